@@ -1,0 +1,88 @@
+"""Seeded families of categories. Sizes are products × segments × suppliers."""
+
+from pathlib import Path
+
+import numpy as np
+
+from xlopt.problem.category import Category, Offer, Product, Supplier, Tier
+from xlopt.problem.settings import Settings
+
+DISCOUNT_SIZES = ((30, 6), (50, 7), (75, 8))
+TRUCKLOAD_SIZES = ((30, 6, 3), (50, 7, 4), (75, 8, 5))
+DISCOUNT_LEVELS = {"high": (0.8, 0.9), "medium": (0.85, 0.95), "low": (0.9, 1.0)}
+FULL_TRUCKS = {"overbuy": True, "part_filled_trucks": False}
+
+
+def _category(
+    sizes: np.ndarray,
+    reservation_prices: np.ndarray,
+    offers: list[Offer],
+    suppliers: list[Supplier] | None = None,
+    weights: np.ndarray | None = None,
+) -> Category:
+    segments, products = reservation_prices.shape
+    weights = np.zeros(products) if weights is None else weights
+    return Category(
+        segments=tuple(f"S{i + 1}" for i in range(segments)),
+        sizes=sizes.astype(float),
+        products=tuple(Product(f"P{j + 1}", weight) for j, weight in enumerate(weights.tolist())),
+        reservation_prices=reservation_prices,
+        offers=tuple(offers),
+        suppliers=tuple(suppliers or [Supplier("V1")]),
+        settings=Settings(compare=False),
+    )
+
+
+def discount(products: int, segments: int, seed: int, level: str = "medium") -> Category:
+    """One supplier, one tier a product, and reservation prices from 10% below cost to 5% above."""
+    draw = np.random.default_rng([1, products, segments, seed]).uniform
+    sizes = np.floor(draw(100, 1000, segments))
+    fixed, cost = draw(30, 100, products), draw(7, 12, products)
+    threshold = sizes.min() * draw(0.99, 5, products)
+    reservation_prices = cost * draw(0.9, 1.05, (segments, products))
+    lower = cost * draw(*DISCOUNT_LEVELS[level], products)
+    terms = np.column_stack([cost, fixed, threshold, lower]).tolist()
+    return _category(sizes, reservation_prices, [Offer(j, 0, *t[:2], (Tier(*t[2:]),)) for j, t in enumerate(terms)])
+
+
+def truckload(products: int, segments: int, suppliers: int, seed: int, tied_to_product: bool = False) -> Category:
+    """Each supplier offers half of the products, with trucks and LTL.
+
+    A reservation price is U(9, 12) × U(0.9, 1.05). The first factor is drawn for each segment and product,
+    or with `tied_to_product` once for each product.
+    """
+    draw = np.random.default_rng([2, products, segments, suppliers, seed]).uniform
+    sizes, weights = np.floor(draw(1000, 10000, segments)), draw(0.5, 2.5, products)
+    capacity = 5000 * np.ceil(draw(3, 6, suppliers))
+    rate = (2 - 0.1 * capacity / 5000) * capacity / 10
+    terms = np.column_stack([draw(500, 1000, suppliers), capacity, rate, rate / capacity * draw(1, 2, suppliers)])
+    offers = [
+        Offer(j, supplier, draw(9, 12), draw(30, 100))
+        for j in range(products)
+        for supplier in range(suppliers)
+        if draw(0, 2) >= 1
+    ]
+    base = draw(9, 12, products if tied_to_product else (segments, products))
+    vendors = [Supplier(f"V{at + 1}", *row) for at, row in enumerate(terms.tolist())]
+    return _category(sizes, base * draw(0.9, 1.05, (segments, products)), offers, vendors, weights)
+
+
+def survey(products: int, people: int, seed: int, noise: float = 0.0) -> Category:
+    """A column for each respondent, whose tastes weight five features of each product."""
+    random = np.random.default_rng([3, products, people, seed])
+    features = random.uniform(0, 1, (products, 5))
+    prices = random.normal(2.6, 1.5, (people, 5)) @ features.T + random.normal(4.5, 1.5, (people, 1))
+    prices += random.normal(0, 1, prices.shape) * noise
+    offers = [Offer(j, 0, cost) for j, cost in enumerate((4 + 2 * features.sum(axis=1)).tolist())]
+    return _category(np.ones(people), np.maximum(prices, 0.0), offers)
+
+
+def envy_free(path: Path) -> Category:
+    """A public instance: `consumers items N`, then N lines of `consumer item value`. Nothing costs anything."""
+    head, *lines = path.read_text().splitlines()
+    consumers, items, count = map(int, head.split())
+    prices = np.full((consumers, items), np.nan)
+    for line in lines[:count]:
+        consumer, item, value = line.split()
+        prices[int(consumer), int(item)] = float(value)
+    return _category(np.ones(consumers), prices, [Offer(j, 0, 0.0) for j in range(items)])

@@ -1,0 +1,48 @@
+"""Everything that xlopt raises on purpose, with the exit status that goes with it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing to mend in the input: what it is, and the sheet and cell where it has them."""
+
+    message: str
+    sheet: str = ""
+    cell: str = ""
+
+    def __str__(self) -> str:
+        place = "!".join(part for part in (self.sheet, self.cell) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class XloptError(Exception):
+    """No plan: the solver, the disk or xlopt itself failed."""
+
+    exit_status = 1
+
+
+class _Listed(XloptError):
+    def __init__(self, problems: str | Iterable[Fault]) -> None:
+        self.problems = (Fault(problems),) if isinstance(problems, str) else tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InputError(_Listed):
+    """The input is wrong. `problems` lists every fault that was found."""
+
+    exit_status = 2
+
+
+class NoPlanError(_Listed):
+    """The rules allow no plan. `problems` lists the rules that conflict."""
+
+    exit_status = 3
+
+
+class SolverError(XloptError):
+    """The solver cannot be used, or failed."""

@@ -1,0 +1,1 @@
+"""From a category to its best plan."""

@@ -1,0 +1,1 @@
+"""The parts of the MILP, a file for each family of rows."""

@@ -1,0 +1,34 @@
+"""Trucks and less-than-truckload freight, for each supplier."""
+
+import numpy as np
+
+from xlopt.optimize.model import Model, Term
+from xlopt.optimize.rows.orders import Orders
+from xlopt.problem.category import Category
+
+
+def add_freight(model: Model, category: Category, orders: Orders) -> None:
+    lanes = orders.lanes
+    for position, supplier in enumerate(category.suppliers):
+        mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight > 0))
+        capacity, weight = supplier.truck_capacity, lanes.weight[mine]
+        if not len(mine):
+            continue
+        if capacity is None:
+            model.add_gain(orders.quantity[mine], -weight * (supplier.ltl_rate or 0.0))
+            continue
+        heaviest = float(weight @ lanes.most[mine])
+        trucks = model.add_columns(1, gain=-supplier.truck_rate, upper=np.ceil(heaviest / capacity), integer=True)
+        unit = min(capacity, heaviest)
+        exactly_full = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
+        # A truck that could never fill is counted at the most that it could carry, which keeps numbers sane.
+        room: list[Term] = [(0, trucks, min(capacity, 2 * heaviest) if exactly_full else unit)]
+        if supplier.ltl_rate is None:
+            # Any weight at all takes a truck.
+            rows = np.arange(len(mine))
+            model.add_rows(len(mine), (rows, orders.used[mine], 1), (rows, trucks, -1), upper=0)
+        else:
+            room.append((0, model.add_columns(1, gain=-supplier.ltl_rate, upper=unit, unit=unit), 1))
+        # The trucks and the LTL part hold the weight.
+        load = (0, orders.quantity[mine], -weight)
+        model.add_rows(1, *room, load, lower=0, upper=0 if exactly_full else np.inf, unit=unit / 100)

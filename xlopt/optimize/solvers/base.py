@@ -1,0 +1,61 @@
+"""What the search asks of a solver."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from xlopt.errors import SolverError
+from xlopt.optimize.clock import Clock
+from xlopt.optimize.model import Matrix, Sparse
+
+
+class LicenceError(SolverError):
+    """Gurobi is missing, or its licence refuses the work."""
+
+
+@dataclass(frozen=True)
+class Request:
+    gap: float = 0.0
+    cutoff: float = -math.inf  # solutions no better than this are of no interest
+    nodes: int | None = None
+    exact: bool = False  # the tightest tolerances, at some cost in speed
+    thorough: bool = False  # a long search, which repays set-up work and both cores
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`bound` holds for every solution, whatever the cutoff. It is minus infinity when there is none."""
+
+    values: np.ndarray | None
+    objective: float
+    bound: float
+    finished: bool
+    interrupted: bool = False
+
+
+class Relaxation(Protocol):
+    """An LP that grows between solves and restarts from its last basis. It is maximised."""
+
+    def add_columns(self, gain: np.ndarray, upper: np.ndarray, columns: Sparse) -> None: ...
+
+    def add_rows(self, upper: np.ndarray, rows: Sparse) -> None: ...
+
+    def drop_rows(self, rows: np.ndarray) -> None: ...
+
+    def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
+        """Column values and row duals, or None when there is no optimum in time."""
+
+    def close(self) -> None: ...
+
+
+class Solver(Protocol):
+    name: str
+    size_limit: float  # the most columns, and the most rows, that its licence accepts
+
+    def solve(self, matrix: Matrix, request: Request, clock: Clock) -> Outcome: ...
+
+    def relaxation(self, matrix: Matrix) -> Relaxation: ...
+
+    def close(self) -> None: ...

@@ -1,0 +1,186 @@
+"""HiGHS, run on a thread of its own so that the time limit and Ctrl-C hold even when it is slow to notice."""
+
+import atexit
+import math
+import os
+import threading
+from typing import Any
+
+import highspy
+import numpy as np
+
+from xlopt.errors import SolverError
+from xlopt.optimize.clock import Clock
+from xlopt.optimize.model import Matrix, Sparse
+from xlopt.optimize.solvers.base import Outcome, Request
+
+_Status = highspy.HighsModelStatus
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
+_EMPTY = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
+_GRACE = 0.02  # seconds past the deadline that HiGHS is given to stop by itself
+
+# The search brings its own plans and bounds, so these heuristics cost more than they find.
+_LEAN = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+}
+
+stragglers: list[threading.Thread] = []
+
+
+@atexit.register
+def _wait_for_stragglers() -> None:
+    """The interpreter would crash if it shut down under a running solver."""
+    for thread in stragglers:
+        thread.join()
+
+
+def _set(highs: Any, options: dict[str, Any]) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"This version of HiGHS refuses the option {name}. Reinstall xlopt.")
+
+
+def _load(matrix: Matrix, integer: np.ndarray) -> Any:
+    """HiGHS minimises here, since it reads a cutoff in that sense."""
+    highs = highspy.Highs()
+    _set(highs, {"output_flag": False, "threads": 1})
+    rows = matrix.rows
+    status = highs.passModel(
+        *(len(matrix.gain), len(matrix.row_lower), len(rows.value), int(highspy.MatrixFormat.kRowwise)),
+        *(int(highspy.ObjSense.kMinimize), 0.0, -matrix.gain, matrix.lower, matrix.upper),
+        *(matrix.row_lower, matrix.row_upper, rows.start, rows.position, rows.value, integer.astype(np.int32)),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model. Look for an extremely large or small number in the input.")
+    return highs
+
+
+def _run(highs: Any, clock: Clock) -> bool:
+    """Whether HiGHS came back in time. If not it is told to stop, and left to do so."""
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            highs.run()
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=work, daemon=True)
+    try:
+        thread.start()
+        # Short waits, because Windows delivers Ctrl-C only between them.
+        while not done.wait(min(0.2, clock.left + _GRACE)) and not clock.over:
+            pass
+        return done.is_set()
+    finally:
+        if thread.is_alive() and not done.is_set():
+            highs.setOptionValue("time_limit", 0.0)
+            stragglers[:] = [*(other for other in stragglers if other.is_alive()), thread]
+
+
+class Highs:
+    name = "highs"
+    size_limit = math.inf
+
+    def __init__(self, cores: int | None = None) -> None:
+        self._cores = cores or min(os.cpu_count() or 1, 4)
+
+    def solve(self, matrix: Matrix, request: Request, clock: Clock) -> Outcome:
+        outcome = self._attempt(matrix, request, clock, {})
+        outcome = outcome or self._attempt(matrix, request, clock, {"presolve": "off"})
+        if outcome is None:
+            raise SolverError("HiGHS failed on this model. Look for an extremely large or small number.")
+        return outcome
+
+    def _attempt(self, matrix: Matrix, request: Request, clock: Clock, extra: dict[str, Any]) -> Outcome | None:
+        highs = _load(matrix, matrix.integer)
+        options = {**_LEAN, "time_limit": clock.left, "mip_rel_gap": request.gap, "mip_abs_gap": 1e-7}
+        options["mip_feasibility_tolerance"] = 1e-9 if request.exact else 1e-6
+        if request.nodes:
+            options["mip_max_nodes"] = request.nodes
+        if request.cutoff > -math.inf:
+            options["objective_bound"] = -request.cutoff
+        if request.thorough and self._cores > 1:
+            options |= {"threads": self._cores, "parallel": "on"}
+        _set(highs, options | extra | TUNE)
+        seen = _Progress(highs)
+        try:
+            if not _run(highs, clock):
+                return seen.outcome(request, interrupted=False)
+        except KeyboardInterrupt:
+            return seen.outcome(request, interrupted=True)
+        status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+        if status in _EMPTY:
+            return Outcome(None, -math.inf, request.cutoff, True)
+        if status != _Status.kOptimal and status not in _STOPPED:
+            return None
+        finished = status == _Status.kOptimal
+        found = solution.value_valid and info.primal_solution_status == highspy.kSolutionStatusFeasible
+        objective = -info.objective_function_value if found else -math.inf
+        bound = -info.mip_dual_bound if matrix.integer.any() else objective if finished else math.inf
+        values = np.array(solution.col_value) if found else None
+        return Outcome(values, objective, max(bound, request.cutoff), finished)
+
+    def relaxation(self, matrix: Matrix) -> "_Relaxation":
+        return _Relaxation(matrix)
+
+    def close(self) -> None:
+        """HiGHS holds no licence."""
+
+
+TUNE: dict[str, Any] = {}
+
+
+class _Progress:
+    """The best solution and bound so far, for a run that has to be left before it returns."""
+
+    def __init__(self, highs: Any) -> None:
+        self.best: tuple[np.ndarray | None, float] = None, -math.inf
+        self.bound = math.inf
+        self.stop = False
+        highs.cbMipImprovingSolution.subscribe(self._improved)
+        highs.cbMipInterrupt.subscribe(self._polled)
+
+    def _improved(self, event: Any) -> None:
+        self.best = np.array(event.data_out.mip_solution), -event.data_out.objective_function_value
+
+    def _polled(self, event: Any) -> None:
+        self.bound = -event.data_out.mip_dual_bound
+        if self.stop:
+            event.interrupt()
+
+    def outcome(self, request: Request, interrupted: bool) -> Outcome:
+        self.stop = True
+        return Outcome(*self.best, max(self.bound, request.cutoff), False, interrupted)
+
+
+class _Relaxation:
+    def __init__(self, matrix: Matrix) -> None:
+        self._highs = _load(matrix, np.zeros(len(matrix.gain)))
+        _set(self._highs, {"presolve": "off"})
+
+    def add_columns(self, gain: np.ndarray, upper: np.ndarray, columns: Sparse) -> None:
+        self._highs.addCols(len(gain), -gain, np.zeros(len(gain)), upper, len(columns.value), *columns)
+
+    def add_rows(self, upper: np.ndarray, rows: Sparse) -> None:
+        self._highs.addRows(len(upper), np.full(len(upper), -np.inf), upper, len(rows.value), *rows)
+
+    def drop_rows(self, rows: np.ndarray) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
+        highs = self._highs
+        _set(highs, {"time_limit": highs.getRunTime() + clock.left})  # its limit counts all runs
+        if not _run(highs, clock) or highs.getModelStatus() != _Status.kOptimal:
+            return None
+        solution = highs.getSolution()
+        return np.array(solution.col_value), -np.array(solution.row_dual)
+
+    def close(self) -> None:
+        """The garbage collector frees it."""

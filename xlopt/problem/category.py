@@ -1,0 +1,150 @@
+"""The facts of one retail category: customers, products and suppliers' terms."""
+
+import math
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlopt.problem.settings import Settings
+
+
+class Tier(NamedTuple):
+    min_quantity: float
+    unit_cost: float
+
+
+class Rebate(NamedTuple):
+    min_spend: float
+    rebate: float
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    weight: float = 0.0
+    min_price: float = 0.0
+    max_price: float = math.inf
+    carry: str | None = None
+    salvage_value: float = 0.0
+    competitor_price: float | None = None
+    current_price: float | None = None
+
+
+@dataclass(frozen=True)
+class Supplier:
+    name: str
+    fixed_cost: float = 0.0
+    truck_capacity: float | None = None
+    truck_rate: float = 0.0
+    ltl_rate: float | None = None
+    payment_days: float = 0.0
+    rebates: tuple[Rebate, ...] = ()
+
+    @property
+    def charges_freight(self) -> bool:
+        return self.truck_capacity is not None or self.ltl_rate is not None
+
+    @property
+    def bulk_rate(self) -> float:
+        """Freight per unit of weight on a very large shipment."""
+        return self.truck_rate / self.truck_capacity if self.truck_capacity else self.ltl_rate or 0.0
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One supplier's terms for one product, both given by position. Tiers rise in quantity."""
+
+    product: int
+    supplier: int
+    unit_cost: float
+    fixed_cost: float = 0.0
+    tiers: tuple[Tier, ...] = ()
+    discount_type: str = "All units"
+    min_order: float = 0.0
+    max_order: float = math.inf
+    case_pack: float | None = None
+
+    @property
+    def incremental(self) -> bool:
+        return self.discount_type == "Incremental"
+
+    @property
+    def lowest_cost(self) -> float:
+        return self.tiers[-1].unit_cost if self.tiers else self.unit_cost
+
+
+@dataclass(frozen=True, eq=False)
+class Category:
+    """`reservation_prices` has a row for each segment and a column for each product; NaN is a blank."""
+
+    segments: tuple[str, ...]
+    sizes: np.ndarray
+    products: tuple[Product, ...]
+    reservation_prices: np.ndarray
+    offers: tuple[Offer, ...]
+    suppliers: tuple[Supplier, ...]
+    settings: Settings = field(default_factory=Settings)
+
+    def with_settings(self, **changes: Any) -> "Category":
+        return replace(self, settings=replace(self.settings, **changes))
+
+    @cached_property
+    def whole_units(self) -> bool:
+        return bool((self.sizes == np.floor(self.sizes)).all())
+
+    @cached_property
+    def overbuyable(self) -> frozenset[int]:
+        """The products whose orders may exceed their demand."""
+        if self.settings.overbuy:
+            return frozenset(range(len(self.products)))
+        return frozenset(offer.product for offer in self.offers if offer.min_order or offer.case_pack)
+
+    @cached_property
+    def offers_of(self) -> tuple[list[int], ...]:
+        """For each product, the positions of its offers."""
+        found: tuple[list[int], ...] = tuple([] for _ in self.products)
+        for position, offer in enumerate(self.offers):
+            found[offer.product].append(position)
+        return found
+
+    def order_step(self, offer: Offer) -> float:
+        """What every order on this offer is a multiple of; 0 when any quantity will do."""
+        if offer.case_pack is None:
+            return 1.0 if self.whole_units else 0.0
+        return float(Fraction(str(offer.case_pack)).numerator) if self.whole_units else offer.case_pack
+
+    def usable(self, offer: Offer) -> bool:
+        """Whether any quantity above 0 fits the offer's bounds and pack."""
+        step = self.order_step(offer)
+        return offer.max_order > 0 and round_up(max(offer.min_order, step), step) <= offer.max_order
+
+    def credit_share(self, supplier: Supplier) -> float:
+        return self.settings.cost_of_capital * supplier.payment_days / 365
+
+    def least_share_paid(self, supplier: Supplier) -> float:
+        """The share of an invoice that is left after payment credit and the best rebate."""
+        return 1 - self.credit_share(supplier) - max((tier.rebate for tier in supplier.rebates), default=0.0)
+
+    def spare_unit_cost(self, offer: Offer) -> float:
+        """The net cost of one more unsold unit on a very large order, freight included."""
+        supplier, product = self.suppliers[offer.supplier], self.products[offer.product]
+        landed = offer.lowest_cost * self.least_share_paid(supplier) + product.weight * supplier.bulk_rate
+        return 0.0 if math.isclose(landed, product.salvage_value) else landed - product.salvage_value
+
+    def pays_without_end(self, offer: Offer) -> bool:
+        """Whether buying more on this offer always pays, so that no plan is the best."""
+        unlimited = offer.product in self.overbuyable and math.isinf(offer.max_order)
+        return unlimited and self.spare_unit_cost(offer) < 0
+
+
+def round_up(quantity: float, step: float) -> float:
+    return float(f"{math.ceil(quantity / step - 1e-9) * step:.15g}") if step else quantity
+
+
+def round_down(quantity: float, step: float) -> float:
+    if not step or math.isinf(quantity):
+        return quantity
+    return float(f"{math.floor(quantity / step + 1e-9) * step:.15g}")

@@ -1,0 +1,28 @@
+"""What each segment gains from each of its options, at given prices."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from xlopt.problem.category import Category
+
+
+def surpluses(category: Category, prices: Mapping[int, float]) -> np.ndarray:
+    """A column for each priced product, in the order given; minus infinity where a segment never buys it."""
+    surplus = category.reservation_prices[:, list(prices)] - np.array(list(prices.values()))
+    return np.where(np.isnan(surplus), -np.inf, surplus)
+
+
+def rival_prices(category: Category) -> dict[int, float]:
+    return {j: p.competitor_price for j, p in enumerate(category.products) if p.competitor_price is not None}
+
+
+def outside_surplus(category: Category) -> np.ndarray:
+    """What each segment gains without us: the best of 0 and its surplus on rivals' products."""
+    return surpluses(category, rival_prices(category)).max(axis=1, initial=0.0)
+
+
+def tie_tolerance(category: Category, prices: Mapping[int, float]) -> np.ndarray:
+    """For each segment, the difference in surplus that is only rounding."""
+    on_sale = category.reservation_prices[:, [*prices, *rival_prices(category)]]
+    return 1e-10 * np.nan_to_num(on_sale).max(axis=1, initial=0.0)

@@ -1,0 +1,31 @@
+"""The values of the Settings range."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str = "auto"
+    time_limit: float = 60.0
+    gap: float = 1e-4
+    overbuy: bool = False
+    part_filled_trucks: bool = True
+    compare: bool = True
+    cost_of_capital: float = 0.0
+    max_products: float | None = None
+    max_suppliers: float | None = None
+    budget: float | None = None
+    price_step: float | None = None
+    price_ending: float | None = None
+    safety_margin: float = 0.0
+    price_uncertainty: float = 0.01
+    search_safety_margins: bool = False
+    negotiation: bool = False
+    purchase_orders: bool = True
+
+    @property
+    def price_grid(self) -> tuple[float, float] | None:
+        """The step and the ending that prices keep to, or None when they are free."""
+        if self.price_step is None and self.price_ending is None:
+            return None
+        return self.price_step or 1.0, self.price_ending or 0.0
