@@ -16,6 +16,8 @@ from xlopt.optimize.smoothing import smoothed_prices
 from xlopt.problem.plan import NOTHING
 
 _TILT = 1e-9  # this share of the margin is added to a surplus, so that ties go the retailer's way
+_HEAT = 0.1  # the loss that a shake may accept at first, as a share of one segment's profit
+_SHIFT = 0.1  # how far a shake moves a group of prices, as a share of the usual margin
 
 
 class _State(NamedTuple):
@@ -37,8 +39,7 @@ class LocalSearch:
         self._penalty = 2 * float(market.sizes.sum()) * (self._highest.max(initial=0.0) + self._cost.unit_cost.max(initial=0.0)) + 1
         self._segments = np.arange(len(market.sizes))
         self._random = np.random.default_rng(0)
-        self._best = self._current = self._state(np.full(len(self._products), NOTHING)[:0])
-        self.moves = 0
+        self._best = self._current = self._state(np.full(len(self._segments), NOTHING))
 
     @property
     def choices(self) -> np.ndarray:
@@ -63,7 +64,7 @@ class LocalSearch:
                 break
             prices, held = self._shaken(self._current)
             state = self._climb(self._at(prices), clock, held)
-            heat = HEAT * (1 - done / rounds) * abs(self._best.score) / len(self._segments)
+            heat = _HEAT * (1 - done / rounds) * abs(self._best.score) / len(self._segments)
             self._settle(state, heat * self._random.exponential())
 
     def _settle(self, state: _State, slack: float) -> None:
@@ -88,7 +89,7 @@ class LocalSearch:
         if kind < 0.5 and state.choices[segment] != NOTHING:
             # Shift the prices of what this segment likes, together.
             group = np.argsort(-surplus)[: random.integers(2, 2 + np.isfinite(prices).sum())]
-            prices[group] += random.normal() * SHIFT * abs(state.score) / market.sizes.sum()
+            prices[group] += random.normal() * _SHIFT * abs(state.score) / market.sizes.sum()
         elif np.isfinite(promise[product]):
             prices[product] = self._value[product, segment] - max(0.0, surplus.max()) - market.margin
             prices[product] -= 1e-7 * abs(prices[product])
@@ -128,7 +129,6 @@ class LocalSearch:
 
     def _state(self, choices: np.ndarray) -> _State:
         market = self._market
-        choices = choices if len(choices) else np.full(len(self._segments), NOTHING)
         prices, found = np.full(len(self._products), np.inf), market.highest_prices(choices)
         if found is None:
             return _State(-1e300, prices, np.full(len(choices), NOTHING), self._cost.unit_cost)
@@ -144,7 +144,6 @@ class LocalSearch:
 
     def _moves(self, state: _State) -> tuple[np.ndarray, np.ndarray]:
         """For each product, its best price with the others held, and about what that gains."""
-        self.moves += 1
         market, segments, choices = self._market, self._segments, state.choices
         surplus = self._surplus(state.prices, self._cost.unit_cost)
         buyers = np.flatnonzero(choices != NOTHING)
@@ -182,7 +181,3 @@ class LocalSearch:
         if carried.sum() == self._max_products:
             earns[~carried] = -np.inf
         return np.maximum(earns, 0.0) - now, np.where(earns > 0, price, np.inf)
-
-
-HEAT = 0.1
-SHIFT = 0.1

@@ -17,8 +17,10 @@ from xlopt.problem.plan import NOTHING, Plan
 class Record:
     """A plan gets in only through the ledger and its audit."""
 
-    def __init__(self, category: Category, market: Market, watcher: Callable[[float, float], None] | None) -> None:
-        self._category, self._market, self._watcher = category, market, watcher
+    def __init__(
+        self, category: Category, market: Market, watcher: Callable[[float, float], None] | None, any_plan: bool
+    ) -> None:
+        self._category, self._market, self._watcher, self._any_plan = category, market, watcher, any_plan
         self.statement: Statement | None = None
         self.profit, self.bound = -math.inf, math.inf
         self.noise = 1e-5 * market.profit_unit  # a billionth of the revenue that the market holds
@@ -29,6 +31,8 @@ class Record:
         """A bound no higher than this proves the plan."""
         if self.statement is None:
             return -math.inf
+        if self._any_plan:
+            return math.inf
         return self.profit + max(self._category.settings.gap * abs(self.profit) * (1 - 1e-9), self.noise)
 
     @property

@@ -1,6 +1,5 @@
 """Orders for a known demand without a solver: quick, valid, and the best unless products share a cost."""
 
-
 from collections.abc import Iterable, Mapping
 
 from xlopt.problem.category import Category, Offer, round_down, round_up
@@ -32,5 +31,4 @@ def _bids(category: Category, offer: Offer, needed: float) -> Iterable[tuple[flo
     most = round_down(offer.max_order, step)
     for quantity in {min(most, round_up(max(needed, offer.min_order, start), step)) for start in [0.0, *starts]}:
         cost = order_cost(offer, quantity) * paid + offer.fixed_cost + quantity * product.weight * supplier.bulk_rate
-
         yield (cost - product.salvage_value * max(0.0, quantity - needed)) / min(quantity, needed), quantity

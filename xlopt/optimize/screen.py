@@ -96,6 +96,7 @@ class _Master:
         self._source, self._by_product = np.empty(0, dtype=int), np.empty((0, len(market.floor)))
         self._lane, self._shares, self._column_gain = np.empty(0, dtype=int), np.empty((0, m)), self._gain
         self._known = np.zeros((2, m, m), dtype=bool)
+        self._known[:, market.sizes == 0] = True  # an empty segment is left out, so it envies nobody
         everyone, own = np.arange(m), np.eye(m, len(self._gain))
         self._note_rows(everyone, allowed * 1.0, 0 * own, np.ones(m))
         self._note_rows(everyone, allowed * (market.floor / unit - self._value), own, np.zeros(m))
@@ -124,7 +125,6 @@ class _Master:
             priced = self._price(duals)
             best, patterns = min(best, priced, key=lambda found: found[0]), priced[1]
             objective = float(values @ self._column_gain)
-            self.rounds = _
             if not self._add_broken_rows(relaxation, values) and best[0] - objective <= _CLOSE * abs(objective) + 1e-6:
                 break
         return self._losses(*best, values)

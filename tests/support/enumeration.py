@@ -1,0 +1,137 @@
+"""The optimum by trying everything, written straight from the model's definition in exact fractions.
+
+It uses nothing of the product but the Category's fields.
+"""
+
+import itertools
+import math
+from fractions import Fraction
+from functools import cache
+
+SPARE = 16  # no random category gains from more extra units on one order than this
+
+
+def exact(number):
+    return None if number is None or not math.isfinite(number) else Fraction(repr(float(number)))
+
+
+def best_profit(category):
+    """None when the rules allow no plan. Sizes must be whole."""
+    products, settings = category.products, category.settings
+    offered = {offer.product for offer in category.offers}
+    sellable = [j for j, product in enumerate(products) if j in offered and product.carry != "Never"]
+    value = [[exact(price) for price in row] for row in category.reservation_prices]
+    cheapest = cache(lambda demand: _cheapest_supply(category, dict(demand)))
+    best = None
+    for choices in itertools.product(*([None, *(j for j in sellable if row[j] is not None)] for row in value)):
+        carried = set(choices) - {None}
+        if any(product.carry == "Must" and j not in carried for j, product in enumerate(products)):
+            continue
+        if settings.max_products is not None and len(carried) > settings.max_products:
+            continue
+        prices = _highest_prices(category, value, choices, carried)
+        if prices is None:
+            continue
+        demand = {j: sum(int(size) for size, c in zip(category.sizes, choices) if c == j) for j in sorted(carried)}
+        cost = cheapest(tuple(demand.items()))
+        if cost is not None:
+            profit = sum(prices[j] * demand[j] for j in carried) - cost
+            best = profit if best is None else max(best, profit)
+    return None if best is None else float(best)
+
+
+def _highest_prices(category, value, choices, carried):
+    products, settings = category.products, category.settings
+    margin, rivals = exact(settings.safety_margin), [exact(p.competitor_price) for p in products]
+    outside = [max([0, *(v - r for v, r in zip(row, rivals) if None not in (v, r))]) for row in value]
+    step, ending = exact(settings.price_step) or 1, exact(settings.price_ending) or 0
+    free = settings.price_step is None and settings.price_ending is None
+
+    def rounded(price):
+        return price if free else ending + math.floor((price - ending) / step) * step
+
+    prices = {j: products[j].max_price if math.isinf(products[j].max_price) else exact(products[j].max_price) for j in carried}
+    for _ in range(len(carried) + 2):
+        before = dict(prices)
+        for row, without, j in zip(value, outside, choices):
+            if j is not None:
+                rival = max([without, *(row[k] - prices[k] for k in carried - {j} if row[k] is not None)])
+                prices[j] = rounded(min(prices[j], row[j] - rival - margin))
+        if prices == before:
+            break
+    else:
+        return None
+    if any(prices[j] < exact(products[j].min_price) for j in carried):
+        return None
+    for row, without, j in zip(value, outside, choices):
+        if j is None and any(row[k] is not None and row[k] - prices[k] + margin > without for k in carried):
+            return None
+    return prices
+
+
+@cache
+def _invoice(offer, quantity):
+    def unit_cost(reached):
+        return exact([offer.unit_cost, *(cost for least, cost in offer.tiers if reached >= least)][-1])
+
+    if offer.discount_type == "Incremental":
+        return sum(unit_cost(before) for before in range(quantity))
+    return quantity * unit_cost(quantity)
+
+
+def _freight(supplier, weight, part_filled):
+    capacity, rate, ltl = exact(supplier.truck_capacity), exact(supplier.truck_rate), exact(supplier.ltl_rate)
+    if capacity is None:
+        return weight * (ltl or 0)
+    needed = math.ceil(weight / capacity)
+    if ltl is None:
+        return needed * rate
+    rests = [(trucks, weight - trucks * capacity) for trucks in range(max(0, needed - 2), needed + 1)]
+    return min(n * rate + max(rest, 0) * ltl for n, rest in rests if rest <= capacity and (part_filled or rest >= 0))
+
+
+def _ways_to_order(category, product, units):
+    offers = [offer for offer in category.offers if offer.product == product]
+    overbuy = category.settings.overbuy or any(offer.min_order or offer.case_pack for offer in offers)
+    sizes = [
+        [q for q in range(units + SPARE * overbuy + 1) if not q or (o.min_order <= q <= o.max_order and q % (o.case_pack or 1) == 0)]
+        for o in offers
+    ]
+    for quantities in itertools.product(*sizes):
+        if sum(quantities) == units or (overbuy and sum(quantities) > units):
+            yield [(o, q) for o, q in zip(offers, quantities) if q], sum(quantities) - units
+
+
+def _cheapest_supply(category, demand):
+    """Product by product, keeping the cheapest way to reach each state of the suppliers' accounts."""
+    settings, suppliers = category.settings, category.suppliers
+    states = {((False, 0, 0),) * len(suppliers): 0}
+    for product, units in demand.items():
+        weight, salvage = exact(category.products[product].weight), exact(category.products[product].salvage_value)
+        grown = {}
+        for orders, extra in _ways_to_order(category, product, units):
+            direct = -salvage * extra
+            for offer, quantity in orders:
+                credit = exact(settings.cost_of_capital) * exact(suppliers[offer.supplier].payment_days) / 365
+                direct += _invoice(offer, quantity) * (1 - credit) + exact(offer.fixed_cost)
+            for state, cost in states.items():
+                state = list(state)
+                for offer, quantity in orders:
+                    supplier, (_, spend, load) = suppliers[offer.supplier], state[offer.supplier]
+                    spend += _invoice(offer, quantity) if supplier.rebates or settings.budget is not None else 0
+                    state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight
+                key = tuple(state)
+                grown[key] = min(grown.get(key, math.inf), cost + direct)
+        states = grown
+    totals = []
+    for state, cost in states.items():
+        if settings.budget is not None and sum(spend for _, spend, _ in state) > exact(settings.budget):
+            continue
+        if settings.max_suppliers is not None and sum(used for used, _, _ in state) > settings.max_suppliers:
+            continue
+        for supplier, (used, spend, load) in zip(suppliers, state):
+            if used:
+                rebate = max([0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))])
+                cost += exact(supplier.fixed_cost) + _freight(supplier, load, settings.part_filled_trucks) - rebate * spend
+        totals.append(cost)
+    return min(totals, default=None)

@@ -1,0 +1,124 @@
+"""Small seeded categories, with the coincidences that break solvers: ties, twins, zeros and exact thresholds."""
+
+import math
+import random
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
+from xlopt.problem.settings import Settings
+
+
+def core_category(seed):
+    """Discounts, fixed costs and freight."""
+    r = random.Random(seed)
+    segments, count = r.randint(1, 4), r.randint(1, 3)
+    top = 5 if r.random() < 0.08 else 30  # sometimes nothing is worth selling
+    prices = np.array([[r.randint(top // 4, top) / 2 if r.random() < 0.9 else np.nan for _ in range(count)] for _ in range(segments)])
+    products = [Product(f"P{j}", r.choice([0, 0.5, 1, 1, 2])) for j in range(count)]
+    suppliers = [_supplier(r, f"V{at}") for at in range(r.choice([1, 1, 2]))]
+    offers = [_offer(r, j, at) for j in range(count) for at in range(len(suppliers)) if r.random() < 0.8]
+    if count > 1 and r.random() < 0.2:  # twins
+        prices[:, 1], products[1] = prices[:, 0], replace(products[0], name="P1")
+        offers = [o for o in offers if o.product != 1] + [replace(o, product=1) for o in offers if o.product == 0]
+    settings = Settings(gap=0, compare=False, overbuy=r.random() < 0.35, part_filled_trucks=r.random() < 0.5)
+    sizes = np.array([r.choice([0, 1, 2, 2, 3, 3, 4, 5]) for _ in range(segments)], dtype=float)
+    names = tuple(f"S{i}" for i in range(segments))
+    return Category(names, sizes, tuple(products), prices, tuple(offers), tuple(suppliers), settings)
+
+
+def _supplier(r, name):
+    supplier = Supplier(name, r.choice([0, 0, 2, 7]))
+    if r.random() < 0.6:
+        supplier = replace(supplier, truck_capacity=r.choice([2, 3, 4]), truck_rate=r.choice([0, 2, 3, 6]))
+    return replace(supplier, ltl_rate=r.choice([None, None, 0.25, 1.5, 4]))
+
+
+def _offer(r, product, supplier):
+    cost, tiers = r.randint(6, 16) / 2, []
+    for least in sorted(r.sample(range(2, 11), r.choice([0, 1, 1, 2]))):
+        tiers.append(Tier(least, max(2, (tiers[-1].unit_cost if tiers else cost) - r.choice([0, 0.5, 1, 3]))))
+    return Offer(product, supplier, cost, r.choice([0, 0, 1, 5]), tuple(tiers))
+
+
+def ruled_category(seed):
+    """A core category with a random mix of every optional term and rule."""
+    category, r = core_category(seed + 10**6), random.Random(seed)
+    chance = r.choice([0.1, 0.2, 0.35])
+
+    def some(member, **choices):
+        return replace(member, **{name: r.choice(among) for name, among in choices.items() if r.random() < chance})
+
+    offers = [
+        some(o, discount_type=["Incremental"], min_order=[2, 4, 7], max_order=[3, 7, 9], case_pack=[2, 3, 4])
+        for o in category.offers
+    ]
+    offers = [replace(o, max_order=math.inf) if o.max_order < o.min_order else o for o in offers]
+    products = [
+        some(p, min_price=[3, 7.25, 9], max_price=[9, 10.5, 12], carry=["Must", "Must", "Never"], salvage_value=[0.5, 1])
+        for p in category.products
+    ]
+    for j, product in enumerate(products):  # salvage above cost, where every offer runs out
+        if all(o.max_order < math.inf for o in offers if o.product == j) and r.random() < 0.3:
+            products[j] = replace(product, salvage_value=7)
+    rebates = [(Rebate(20, 0.1),), (Rebate(15, 0.05), Rebate(30, 0.25))]
+    suppliers = [some(s, rebates=rebates, payment_days=[73]) for s in category.suppliers]
+    prices = category.reservation_prices
+    if r.random() < 1.5 * chance:
+        products.append(Product("Rival", competitor_price=r.choice([4, 6.5, 9])))
+        prices = np.column_stack([prices, [r.choice([np.nan, 5, 8, 10]) for _ in prices]])
+    settings = some(
+        replace(category.settings, cost_of_capital=0.1),
+        max_products=[0, 1, 1, 2],
+        max_suppliers=[0, 1, 1, 1],
+        budget=[0, 12, 25, 40],
+        price_step=[0.25, 0.7, 2],
+        price_ending=[0.49, 0.99],
+        safety_margin=[0.1, 0.5, 1.5],
+    )
+    return Category(category.segments, category.sizes, tuple(products), prices, tuple(offers), tuple(suppliers), settings)
+
+
+def rescaled(category, factor):
+    """The same category in another currency."""
+
+    def times(amount):
+        return None if amount is None else float(Decimal(repr(float(amount))) * Decimal(repr(factor)))
+
+    def scale(member, *names, **others):
+        return replace(member, **{name: times(getattr(member, name)) for name in names}, **others)
+
+    settings = category.settings
+    if settings.price_ending is not None and settings.price_step is None:
+        settings = replace(settings, price_step=1)
+    return replace(
+        category,
+        reservation_prices=np.vectorize(times)(category.reservation_prices),
+        products=tuple(scale(p, "min_price", "max_price", "salvage_value", "competitor_price") for p in category.products),
+        offers=tuple(
+            scale(o, "unit_cost", "fixed_cost", tiers=tuple(Tier(least, times(cost)) for least, cost in o.tiers))
+            for o in category.offers
+        ),
+        suppliers=tuple(
+            scale(s, "fixed_cost", "truck_rate", "ltl_rate", rebates=tuple(Rebate(times(a), b) for a, b in s.rebates))
+            for s in category.suppliers
+        ),
+        settings=scale(settings, "budget", "price_step", "price_ending", "safety_margin"),
+    )
+
+
+def reordered(category, seed):
+    r = random.Random(seed)
+    rows, columns, vendors = (r.sample(range(len(x)), len(x)) for x in (category.segments, category.products, category.suppliers))
+    offers = [replace(o, product=columns.index(o.product), supplier=vendors.index(o.supplier)) for o in category.offers]
+    return Category(
+        tuple(category.segments[i] for i in rows),
+        category.sizes[rows],
+        tuple(category.products[j] for j in columns),
+        category.reservation_prices[np.ix_(rows, columns)],
+        tuple(r.sample(offers, len(offers))),
+        tuple(category.suppliers[at] for at in vendors),
+        category.settings,
+    )

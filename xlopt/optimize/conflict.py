@@ -1,0 +1,125 @@
+"""When the rules allow no plan: a smallest set of them that cannot hold together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import MISSING, fields, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlopt.optimize.clock import Clock
+from xlopt.optimize.model import Model
+from xlopt.optimize.search import Options, search
+from xlopt.optimize.solvers.base import Request
+from xlopt.optimize.solvers.choose import open_highs
+from xlopt.problem.category import Category
+
+# The fields that a user can blank, in the order in which they are tried for leaving out.
+_RULES = {
+    "offers": ("case_pack", "min_order", "max_order"),
+    "products": ("competitor_price", "max_price", "min_price", "carry"),
+    "settings": ("price_ending", "price_step", "safety_margin", "budget", "max_suppliers", "max_products"),
+}
+
+
+class Rule(NamedTuple):
+    """One filled cell: a field of the category's settings, or of one of its offers or products."""
+
+    group: str
+    position: int
+    field: str
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], bool]:
+    """The rules, and whether there was time to prove that no fewer conflict."""
+    rules, tester = list(_rules_of(category)), _Tester(category, clock)
+    tester.conflict = rules
+    try:
+        tester.shrink()
+        # Any conflict includes a rule from each set whose removal allows a plan. Once the smallest set that
+        # does so is itself a conflict, none is smaller.
+        cures: list[list[Rule]] = []
+        while len(candidate := _smallest_hitting_set(rules, cures, clock)) < len(tester.conflict):
+            if tester.allows_plan(candidate):
+                cures.append(tester.cure(candidate, [rule for rule in rules if rule not in candidate]))
+            else:
+                tester.conflict = candidate
+    except _OutOfTime:
+        return tester.conflict, False
+    return tester.conflict, True
+
+
+def _members(category: Category, group: str) -> Sequence[Any]:
+    return [category.settings] if group == "settings" else getattr(category, group)
+
+
+def _blank(member: Any, name: str) -> Any:
+    return next(field.default for field in fields(member) if field.name == name and field.default is not MISSING)
+
+
+def _rules_of(category: Category) -> Iterator[Rule]:
+    for group, names in _RULES.items():
+        for position, member in enumerate(_members(category, group)):
+            yield from (Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name))
+
+
+class _Tester:
+    def __init__(self, category: Category, clock: Clock) -> None:
+        # Salvage decides no plan's validity, and could pay without end once a Max order is left out.
+        products = tuple(replace(product, salvage_value=0.0) for product in category.products)
+        self._category, self._clock = replace(category, products=products), clock
+        self._rules = set(_rules_of(category))
+        self.conflict: list[Rule] = []
+
+    def allows_plan(self, kept: list[Rule]) -> bool:
+        if not any(rule.field == "carry" for rule in kept):
+            return True  # without a Must, carrying nothing is a plan
+        groups = {group: list(_members(self._category, group)) for group in _RULES}
+        for group, position, name in self._rules.difference(kept):
+            member = groups[group][position]
+            groups[group][position] = replace(member, **{name: _blank(member, name)})
+        settings = groups["settings"][0]
+        settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
+        trial = replace(self._category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=settings)
+        solution = search(trial, self._clock.left, Options(any_plan=True))
+        if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):
+            raise _OutOfTime
+        return solution.statement is not None
+
+    def shrink(self) -> None:
+        """Leave out runs of rules, ever shorter, while the rest still conflict."""
+        run = len(self.conflict)
+        while run > 1:
+            run, at = (run + 1) // 2, 0
+            while at < len(self.conflict):
+                rest = self.conflict[:at] + self.conflict[at + run :]
+                if self.allows_plan(rest):
+                    at += run
+                else:
+                    self.conflict = rest
+
+    def cure(self, kept: list[Rule], others: list[Rule]) -> list[Rule]:
+        """Those of `others` that must stay out for `kept` and the rest to allow a plan."""
+        if not others or self.allows_plan(kept + others):
+            return []
+        if len(others) == 1:
+            return others
+        first, second = others[: len(others) // 2], others[len(others) // 2 :]
+        out = self.cure(kept, first)
+        return out + self.cure(kept + [rule for rule in first if rule not in out], second)
+
+
+def _smallest_hitting_set(rules: list[Rule], sets: list[list[Rule]], clock: Clock) -> list[Rule]:
+    if not sets:
+        return []
+    model = Model()
+    model.add_columns(len(rules), gain=-1, integer=True)
+    for members in sets:
+        model.add_rows(1, (0, [rules.index(rule) for rule in members], 1), lower=1)
+    outcome = open_highs(1).solve(model.matrix(), Request(), clock)
+    if outcome.values is None or not outcome.finished:
+        raise _OutOfTime
+    return [rules[at] for at in np.flatnonzero(outcome.values > 0.5)]

@@ -1,0 +1,127 @@
+"""From a category to its best plan."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlopt.errors import SolverError
+from xlopt.optimize.clock import Clock
+from xlopt.optimize.crowd import is_crowd, search_crowd
+from xlopt.optimize.formulation import Form, formulate
+from xlopt.optimize.lanes import Lanes
+from xlopt.optimize.market import Market
+from xlopt.optimize.record import Record
+from xlopt.optimize.reductions import reduced
+from xlopt.optimize.settle import Job
+from xlopt.optimize.solvers.base import LicenceError, Solver
+from xlopt.optimize.solvers.choose import load_libraries, open_gurobi, open_highs
+from xlopt.optimize.stages import search_in_stages
+from xlopt.optimize.warm_start import first_plan
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.problem.plan import Plan
+
+_QUICK_PAIRS = 1000  # with no more than this, the stages give a plan as soon as a local search would
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Without a statement the status is "infeasible", or else the search stopped before it had a plan."""
+
+    statement: Statement | None
+    status: str
+    bound: float
+    solver: str
+    solver_reason: str
+    seconds: float
+
+    @property
+    def profit(self) -> float | None:
+        return self.statement.profit if self.statement else None
+
+    @property
+    def gap(self) -> float:
+        """How far the bound lies above the profit, as a share of it; 1 when the profit is 0."""
+        profit = self.profit or 0.0
+        return (self.bound - profit) / abs(profit) if profit else float(self.bound > 0)
+
+
+@dataclass(frozen=True)
+class Options:
+    cores: int | None = None
+    watcher: Callable[[float, float], None] | None = None  # told the profit and the bound as they improve
+    start: Plan | None = None  # kept if it is valid and nothing better is found
+    any_plan: bool = False  # stop at the first valid plan
+
+
+def search(category: Category, seconds: float | None = None, options: Options | None = None) -> Solution:
+    """`seconds` takes the place of the category's own time limit."""
+    options, asked = options or Options(), category.settings.solver
+    load_libraries(asked)
+    began = time.monotonic()
+    clock = Clock.lasting(0.98 * (category.settings.time_limit if seconds is None else seconds))
+    market, lanes = reduced(category)
+    record = Record(category, market, options.watcher, options.any_plan)
+    if options.start:
+        record.consider(options.start)
+    record.tighten(_plain_bound(market, lanes))
+
+    def run(solver: Solver) -> None:
+        with closing(solver):
+            _run(Job(category, market, lanes, solver, clock, record))
+
+    name, reason, status = "highs", "it was asked for", "time_limit"
+    try:
+        if asked != "highs":
+            try:
+                name, reason = "gurobi", reason if asked == "gurobi" else "its licence accepts this model"
+                run(open_gurobi(lambda limit: _fits(category, market, lanes, limit), options.cores))
+            except LicenceError as error:
+                if asked == "gurobi":
+                    raise SolverError(f"Gurobi was asked for, but {error}. Set Solver to auto or highs.") from error
+                name, reason = "highs", str(error)
+        if name == "highs":
+            run(open_highs(options.cores))
+    except KeyboardInterrupt:
+        status = "interrupted"
+    if record.proven and status != "interrupted":
+        status = "optimal" if record.statement else "infeasible"
+    bound = record.profit if record.bound <= record.profit + record.noise else record.bound
+    return Solution(record.statement, status, bound, name, reason, time.monotonic() - began)
+
+
+def _run(job: Job) -> None:
+    if job.record.proven:
+        return
+    if is_crowd(job.market):
+        search_crowd(job)
+        return
+    if job.market.allowed.sum() > _QUICK_PAIRS:
+        first_plan(replace(job, clock=job.clock.share(0.3)))
+    search_in_stages(job)
+
+
+def _plain_bound(market: Market, lanes: Lanes) -> float:
+    """Every segment pays its ceiling for what suits us best, at the lowest cost there is."""
+    if (market.must & ~market.allowed.any(axis=0)).any():
+        return -math.inf
+    cheapest = np.full(len(market.floor), np.inf)
+    np.minimum.at(cheapest, lanes.product, lanes.landed_cost)
+    margin = np.where(market.allowed, market.ceiling - cheapest, 0.0).max(axis=1, initial=0.0)
+    return float(market.sizes @ margin - np.minimum(lanes.spare_cost, 0.0) @ lanes.spare)
+
+
+def _fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
+    """Whether the whole model, in its smallest form, has at most this many variables and rows."""
+    pairs, segments = int(market.allowed.sum()), len(market.sizes)
+    if pairs + 2 * len(lanes) + segments > limit:
+        return False
+    if 5 * pairs + 4 * len(lanes) + 2 * segments * (segments + 2) + 3 * len(market.floor) < limit / 2:
+        return True
+    nobody = np.zeros(segments, dtype=bool)
+    forms = [Form(envy=envy, shares=False) for envy in ((True, False) if segments < 200 else (False,))]
+    return any(formulate(category, market, lanes, nobody, form).size <= limit - 20 for form in forms)
