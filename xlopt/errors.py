@@ -46,3 +46,16 @@ class NoPlanError(_Listed):
 
 class SolverError(XloptError):
     """The solver cannot be used, or failed."""
+
+
+def as_xlopt_error(error: Exception) -> XloptError:
+    """So that a user never meets a traceback."""
+    if isinstance(error, XloptError):
+        return error
+    if isinstance(error, MemoryError):
+        return XloptError(
+            "There is not enough memory for this workbook. Close other programs, or split the category."
+        )
+    return XloptError(
+        f"xlopt itself failed ({type(error).__name__}: {error}). Please report this, with the workbook."
+    )

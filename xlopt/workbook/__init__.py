@@ -1,0 +1,1 @@
+"""The workbook format: cells to a category, and sheets into a file."""

@@ -1,0 +1,74 @@
+"""Changes to a package's parts. Whatever is not changed is copied byte for byte."""
+
+import io
+import itertools
+import posixpath
+import re
+import shutil
+import zipfile
+from typing import Any
+
+from lxml import etree
+
+from xlopt.workbook.file.package import Package, relationships_part
+
+_TYPES = "[Content_Types].xml"
+
+
+def serialised(root: Any) -> bytes:
+    return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True))
+
+
+def relative(part: str, seen_from: str) -> str:
+    return posixpath.relpath(f"/{part}", f"/{posixpath.dirname(seen_from)}")
+
+
+class Draft:
+    def __init__(self, package: Package) -> None:
+        self._package, self._types = package, package.tree(_TYPES)
+        self._written: dict[str, bytes] = {}
+        self._dropped: set[str] = set()
+
+    def free_name(self, like: str) -> str:
+        """A part name that differs from this one only in its number."""
+        stem, extension = posixpath.splitext(like)
+        names = (f"{re.sub('[0-9]+$', '', stem)}{count}{extension}" for count in itertools.count(1))
+        return next(
+            name for name in names if not self._holds(name) and not self._holds(relationships_part(name))
+        )
+
+    def _holds(self, part: str) -> bool:
+        return part in self._written or (part in self._package and part.lower() not in self._dropped)
+
+    def write(self, part: str, data: bytes, content_type: str | None = None) -> None:
+        self._written[part] = data
+        if content_type:
+            self._forget_type(part)
+            tag = etree.QName(etree.QName(self._types).namespace, "Override")
+            etree.SubElement(self._types, tag, PartName=f"/{part}", ContentType=content_type)
+
+    def drop(self, part: str) -> None:
+        self._dropped |= {part.lower(), relationships_part(part).lower()}
+        self._forget_type(part)
+
+    def _forget_type(self, part: str) -> None:
+        for entry in self._types.findall("{*}Override"):
+            if entry.get("PartName").lower() == f"/{part}".lower():
+                self._types.remove(entry)
+
+    def finished(self) -> bytes:
+        self._types[:] = sorted(self._types, key=lambda entry: entry.get("PartName", ""))
+        written, stream = self._written | {_TYPES: serialised(self._types)}, io.BytesIO()
+        waiting = {part.lower(): part for part in written}
+        with zipfile.ZipFile(stream, "w") as archive:
+            for entry in self._package.zip.infolist():
+                copy = zipfile.ZipInfo(entry.filename, entry.date_time)
+                copy.compress_type, key = zipfile.ZIP_DEFLATED, entry.filename.lower()
+                if key in waiting:
+                    archive.writestr(copy, written[waiting.pop(key)])
+                elif key not in self._dropped:
+                    with self._package.zip.open(entry) as source, archive.open(copy, "w") as target:
+                        shutil.copyfileobj(source, target, 2**20)
+            for part in waiting.values():
+                archive.writestr(zipfile.ZipInfo(part), written[part], zipfile.ZIP_DEFLATED)
+        return stream.getvalue()

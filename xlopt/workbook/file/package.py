@@ -1,0 +1,143 @@
+"""A workbook's zip: its parts and their relationships, opened within limits."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+from lxml import etree
+
+from xlopt.errors import InputError
+
+MAX_UNPACKED = 500 * 2**20
+MAX_TREE = 32 * 2**20  # a part that is held whole in memory: styles, or the list of sheets
+SAFE = {"resolve_entities": False, "no_network": True, "load_dtd": False}
+_SAVE_AS = "Open it in Excel, choose File > Save As, and pick Excel Workbook (.xlsx)."
+_OLE = b"\xd0\xcf\x11\xe0"
+
+
+class Relationship(NamedTuple):
+    kind: str  # the last word of its type, which Strict files share
+    part: str
+
+
+def relationships_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def relationship_id(element: Any) -> str:
+    return next(value for key, value in element.attrib.items() if key.endswith("}id"))
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a workbook, or use xlopt batch.")
+        if path.stat().st_size > MAX_UNPACKED:
+            raise InputError(_too_large(path.name, MAX_UNPACKED))
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}. Check its name and folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Close it elsewhere, or copy it."
+        ) from None
+
+
+def _too_large(name: str, limit: int) -> str:
+    return (
+        f"{name} is too large: it unpacks to more than the limit of {limit // 2**20} MB. "
+        "Copy the input ranges into a new workbook."
+    )
+
+
+class Package:
+    """`name` is what messages call it."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self.name = name
+        if not data:
+            raise InputError(f"{name} is empty. Save it again as an .xlsx, or start from `xlopt new`.")
+        if data.startswith(_OLE):
+            if "EncryptedPackage".encode("utf-16-le") in data:
+                raise InputError(
+                    f"{name} is encrypted. Open it in Excel, and save it as an .xlsx without a password."
+                )
+            raise InputError(f"{name} is an old .xls workbook, or is encrypted with a password. {_SAVE_AS}")
+        if not data.startswith(b"PK"):
+            raise InputError(f"{name} is not an .xlsx workbook, or is damaged. {_SAVE_AS}")
+        with self.reading():
+            self.zip = zipfile.ZipFile(io.BytesIO(data))
+            self._entries = {
+                entry.filename.replace("\\", "/").lower(): entry for entry in self.zip.infolist()
+            }
+            if sum(entry.file_size for entry in self.zip.infolist()) > MAX_UNPACKED:
+                raise InputError(_too_large(name, MAX_UNPACKED))
+            if "mimetype" in self:
+                raise InputError(f"{name} is an OpenDocument (.ods) file. {_SAVE_AS}")
+            self.workbook = self.related("", "officeDocument")[0]
+            if self.workbook.endswith(".bin"):
+                raise InputError(f"{name} is a binary (.xlsb) workbook. {_SAVE_AS}")
+
+    def __contains__(self, part: str) -> bool:
+        return part.lower() in self._entries
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Whatever is malformed inside becomes one message."""
+        try:
+            yield
+        except (zipfile.BadZipFile, zlib.error, etree.Error, LookupError, ValueError, TypeError, AttributeError,
+                EOFError, RuntimeError, StopIteration, OSError, ArithmeticError) as error:  # fmt: skip
+            raise InputError(f"{self.name} is damaged, or is not an Excel workbook. {_SAVE_AS}") from error
+
+    def open(self, part: str) -> Any:
+        return self.zip.open(self._entries[part.lower()])
+
+    def tree(self, part: str) -> Any:
+        if self._entries[part.lower()].file_size > MAX_TREE:
+            raise InputError(_too_large(f"The part {part} of {self.name}", MAX_TREE))
+        with self.open(part) as stream:
+            return self._without_entities(etree.parse(stream, etree.XMLParser(**SAFE)).getroot())
+
+    def stream(self, part: str, *tags: str) -> Iterator[Any]:
+        """The elements with these local names. Each is dropped once it has been seen."""
+        with self.open(part) as stream:
+            elements = etree.iterparse(
+                stream, tag=[f"{{*}}{tag}" for tag in tags], remove_comments=True, **SAFE
+            )
+            for count, (_, element) in enumerate(elements):
+                yield element if count else self._without_entities(element)
+                element.clear()
+                while element.getprevious() is not None:
+                    del element.getparent()[0]
+
+    def _without_entities(self, element: Any) -> Any:
+        if element.getroottree().docinfo.doctype:
+            raise InputError(
+                f"{self.name} declares XML entities, which no spreadsheet program writes. {_SAVE_AS}"
+            )
+        return element
+
+    def relationships(self, part: str) -> dict[str, Relationship]:
+        """Those that point inside the file, by id."""
+        found = {}
+        for link in (
+            self.tree(relationships_part(part)).iterfind("{*}*") if relationships_part(part) in self else ()
+        ):
+            if link.get("TargetMode") != "External":
+                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), link.get("Target")))[
+                    1:
+                ]
+                target = target if target in self else unquote(target)
+                found[link.get("Id")] = Relationship(link.get("Type").rpartition("/")[2], target)
+        return found
+
+    def related(self, part: str, kind: str) -> list[str]:
+        return [link.part for link in self.relationships(part).values() if link.kind == kind]

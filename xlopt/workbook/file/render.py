@@ -1,0 +1,111 @@
+"""Described sheets to a workbook of their own, with XlsxWriter."""
+
+import datetime
+import io
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from xlopt.workbook.sheet import SERIES_COLORS, Chart, Sheet, Value
+
+_PROPERTIES = {
+    "number_format": "num_format",
+    "bold": "bold",
+    "size": "font_size",
+    "color": "font_color",
+    "fill": "bg_color",
+    "align": "align",
+    "wrap": "text_wrap",
+}
+CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that the same content gives the same bytes
+
+
+def render(sheets: Sequence[Sheet]) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"created": CREATED})
+        formats = cache(lambda properties: book.add_format({"valign": "top", **dict(properties)}))
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.name)
+            _write_cells(page, sheet, formats)
+            _set_up(page, sheet)
+            for chart in sheet.charts:
+                page.insert_chart(
+                    chart.row - 1, chart.column - 1, _chart(book, sheet.name, chart), {"x_offset": 8}
+                )
+    return stream.getvalue()
+
+
+def _write_cells(page: Any, sheet: Sheet, formats: Callable[[Any], Any]) -> None:
+    looks: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+    for cells, style in sheet.styles:
+        properties = {
+            _PROPERTIES[name]: value for name, value in style._asdict().items() if value is not None
+        }
+        if style.align == "indented":
+            properties |= {"align": "left", "indent": 1}
+        for row in range(cells.top - 1, cells.bottom):
+            for column in range(cells.left - 1, cells.right):
+                looks[row, column] |= properties
+    values = {
+        (r, c): value for r, row in enumerate(sheet.rows) for c, value in enumerate(row) if value is not None
+    }
+    for cell in sorted(looks.keys() | values.keys()):
+        value, look = values.get(cell), looks[cell]
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'")):
+            look["quote_prefix"] = True  # so that it stays text even if the cell is edited
+        write_value(page, *cell, value, formats(tuple(look.items())))
+
+
+def write_value(page: Any, row: int, column: int, value: Value, look: Any) -> None:
+    """Text is never taken for a formula, a link or markup."""
+    if value is None or value == "":
+        page.write_blank(row, column, None, look)
+    elif not isinstance(value, str):
+        page.write_number(row, column, value, look)
+    elif value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would copy this in as XML
+        page.write_rich_string(row, column, value[0], value[1], value[2:], look)
+    else:
+        page.write_string(row, column, value, look)
+
+
+def _set_up(page: Any, sheet: Sheet) -> None:
+    for column, width in enumerate(sheet.widths):
+        page.set_column(column, column, width)
+    page.hide_gridlines(2)
+    page.set_tab_color(SERIES_COLORS[0])
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    if sheet.header_row:
+        page.freeze_panes(sheet.header_row, 0)
+        page.repeat_rows(sheet.header_row - 1)
+    if sheet.landscape:
+        page.set_landscape()
+    page.fit_to_pages(1, 0)
+    page.set_margins(0.5, 0.5, 0.6, 0.7)
+    page.set_footer("&L&A&RPage &P of &N")
+    page.print_area(str(sheet.print_area))
+
+
+def _chart(book: Any, name: str, chart: Chart) -> Any:
+    drawn, (top, left, bottom, right) = book.add_chart({"type": "column"}), (at - 1 for at in chart.data)
+    font = {"size": 9, "color": "#404040"}
+    for column, color in zip(range(left + 1, right + 1), SERIES_COLORS):
+        series = {
+            "name": [name, top, column],
+            "categories": [name, top + 1, left, bottom, left],
+            "values": [name, top + 1, column, bottom, column],
+            "fill": {"color": color},
+            "gap": 60,
+        }
+        drawn.add_series(series)
+    drawn.set_title({"name": chart.title, "name_font": {"size": 11, "bold": True, "color": "#404040"}})
+    drawn.set_legend({"position": "bottom", "font": font} if right > left + 1 else {"none": True})
+    drawn.set_x_axis({"label_position": "low", "num_font": font})
+    grid = {"visible": True, "line": {"color": "#E0E0E0"}}
+    drawn.set_y_axis({"num_font": font, "major_gridlines": grid, "line": {"none": True}})
+    drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
+    drawn.set_size({"width": chart.width, "height": chart.height})
+    return drawn

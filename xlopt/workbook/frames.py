@@ -1,0 +1,69 @@
+"""Data frames as a source: each is a sheet named for its range, with the header in row 1."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+import pandas as pd
+
+from xlopt.errors import InputError
+from xlopt.workbook.read.text import did_you_mean, find_word
+from xlopt.workbook.schema import TABLES
+from xlopt.workbook.source import Area, ExcelTable, Grid, Name
+
+
+class FrameSource:
+    names: tuple[Name, ...] = ()
+
+    def __init__(self, frames: Mapping[str, Any]) -> None:
+        self._grids: dict[str, Grid] = {}
+        self.tables: list[ExcelTable] = []
+        for given, data in frames.items():
+            name = find_word(given, TABLES)
+            if not name:
+                raise InputError(f'There is no table "{given}".{did_you_mean(given, TABLES)}')
+            if data is not None:
+                self._add(name, _frame(name, data))
+        self.sheet_names = list(self._grids)
+
+    def _add(self, name: str, frame: Any) -> None:
+        lines = [frame.columns, *frame.itertuples(index=False, name=None)]
+        rows = {
+            row: {
+                column: cell
+                for column, value in enumerate(line, start=1)
+                if (cell := _cell(value)) is not None
+            }
+            for row, line in enumerate(lines, start=1)
+        }
+        self._grids[name] = Grid(name, rows)
+        self.tables.append(ExcelTable(name, Area(name, 1, 1, len(lines), max(1, frame.shape[1]))))
+
+    def grid(self, sheet: str) -> Grid:
+        return self._grids[sheet]
+
+
+def _frame(name: str, data: Any) -> Any:
+    if (
+        name == "Settings"
+        and isinstance(data, Mapping)
+        and not any(find_word(key, ["Setting"]) for key in data)
+    ):
+        return pd.DataFrame(list(data.items()), columns=["Setting", "Value"], dtype=object)
+    frame = pd.DataFrame(data)
+    first = TABLES[name].columns[0].name
+    corners = [first, "Segment"] if name == "ReservationPrices" else [first]
+    if frame.empty or any(find_word(header, corners) for header in frame.columns):
+        named = [level for level in frame.index.names if level is not None and level not in frame.columns]
+        return frame.reset_index(named) if named else frame
+    if any(frame.index.names):
+        return frame.reset_index()
+    return frame if isinstance(frame.index, pd.RangeIndex) else frame.rename_axis(first).reset_index()
+
+
+def _cell(value: Any) -> Any:
+    if value is None or value is pd.NA or value is pd.NaT:
+        return None
+    value = value.item() if hasattr(value, "item") else float(value) if isinstance(value, Decimal) else value
+    return None if isinstance(value, float) and math.isnan(value) else value

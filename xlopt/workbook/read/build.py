@@ -1,0 +1,61 @@
+"""Checked rows to a category. A column's value goes to the field of the same name."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
+from xlopt.problem.settings import Settings
+from xlopt.workbook.read.checks import offer_key
+from xlopt.workbook.read.links import labels_in
+from xlopt.workbook.read.prices import PRODUCT
+from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS, Table
+
+
+def _terms(table: Table, row: Row | None) -> dict[str, Any]:
+    values = row.values if row else {}
+    return {
+        column.field: values[column.name] for column in table.columns[table.key :] if column.name in values
+    }
+
+
+def build_category(tables: Tables) -> Category:
+    segments = [row.values["Segment"] for row in tables["Segments"]]
+    products = {row.values[PRODUCT]: at for at, row in enumerate(tables["ReservationPrices"])}
+    suppliers = {
+        name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)
+    }
+    prices = [[row.values.get(name, np.nan) for row in tables["ReservationPrices"]] for name in segments]
+    tiers, rebates = defaultdict(list), defaultdict(list)
+    for row in tables["Discounts"]:
+        tiers[offer_key(row)].append(Tier(row.values["Min quantity"], row.values["Unit cost"]))
+    for row in tables["Rebates"]:
+        rebates[row.values["Supplier"]].append(Rebate(row.values["Min spend"], row.values["Rebate"]))
+    product_rows = {row.values["Product"]: row for row in tables["Products"]}
+    supplier_rows = {row.values["Supplier"]: row for row in tables["Suppliers"]}
+    settings = {
+        row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values
+    }
+
+    def offer(row: Row) -> Offer:
+        key = offer_key(row)
+        return Offer(
+            products[key[0]], suppliers[key[1]], tiers=tuple(sorted(tiers[key])), **_terms(OFFERS, row)
+        )
+
+    def supplier(name: str) -> Supplier:
+        return Supplier(
+            name, rebates=tuple(sorted(rebates[name])), **_terms(SUPPLIERS, supplier_rows.get(name))
+        )
+
+    return Category(
+        segments=tuple(segments),
+        sizes=np.array([row.values["Size"] for row in tables["Segments"]], dtype=float),
+        products=tuple(Product(name, **_terms(PRODUCTS, product_rows.get(name))) for name in products),
+        reservation_prices=np.array(prices, dtype=float).reshape(len(segments), len(products)),
+        offers=tuple(map(offer, tables["Offers"])),
+        suppliers=tuple(map(supplier, suppliers)),
+        settings=Settings(**{SETTING_COLUMNS[name].field: value for name, value in settings.items()}),
+    )

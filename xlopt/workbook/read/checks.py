@@ -1,0 +1,121 @@
+"""Terms that make no sense together."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from xlopt.problem.category import Category
+from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.read.prices import PRODUCT
+from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.text import listed
+
+
+def check_tables(tables: Tables, findings: Findings) -> None:
+    """What the rows show, even when some of their cells were refused."""
+    for name, low, high in (("Offers", "Min order", "Max order"), ("Products", "Min price", "Max price")):
+        for row in tables.get(name, []):
+            if row.values.get(low, 0) > row.values.get(high, float("inf")):
+                message = f"{low} ({row.values[low]:g}) is above {high} ({row.values[high]:g}). Correct one of them."
+                findings.problem(row.place(low), message)
+    for row in tables.get("Suppliers", []):
+        for given, missing in (("Truck capacity", "Truck rate"), ("Truck rate", "Truck capacity")):
+            if given in row.values and not row.filled(missing):
+                findings.problem(row.place(missing), f"{missing} is missing. Fill it in, or clear {given}.")
+    if "Offers" in tables:
+        _check_tiers(tables, findings)
+        if "Products" in tables:
+            _check_products(tables, findings)
+
+
+def offer_key(row: Row) -> tuple[str, str]:
+    return row.values.get("Product", ""), row.values.get("Supplier", "")
+
+
+def _check_tiers(tables: Tables, findings: Findings) -> None:
+    offers, tiers = {offer_key(row): row for row in tables["Offers"]}, defaultdict(list)
+    all_read = all(all(key) for key in offers)
+    for row in tables.get("Discounts", []):
+        key = offer_key(row)
+        if all(key) and key not in offers and all_read:
+            message = (
+                f'Offers has no row for "{key[0]}" from "{key[1]}". Add one with its cost before discounts.'
+            )
+            findings.problem(row.place("Product"), message)
+        elif all(key) and key in offers and not row.refused:
+            tiers[key].append(row)
+    for key, rows in tiers.items():
+        for before, row in pairwise([offers[key], *sorted(rows, key=lambda row: row.values["Min quantity"])]):
+            cost, earlier = row.values["Unit cost"], before.values.get("Unit cost", float("inf"))
+            if cost > earlier:
+                findings.problem(
+                    row.place("Unit cost"),
+                    f"This tier costs {cost:g}, which is dearer than the {earlier:g} for a smaller order "
+                    f"({before.place('Unit cost')}). A larger order may not cost more per unit: correct one of them.",
+                )
+
+
+def _check_products(tables: Tables, findings: Findings) -> None:
+    products = {row.values.get("Product"): row for row in tables["Products"]}
+    freight = {
+        row.values.get("Supplier")
+        for row in tables.get("Suppliers", [])
+        if row.filled("Truck capacity") or row.filled("LTL rate")
+    }
+    offered = set()
+    for offer in (row for row in tables["Offers"] if all(offer_key(row))):
+        name, supplier = offer_key(offer)
+        row = products.get(name, Row({}))
+        offered.add(name)
+        if "Competitor price" in row.values:
+            findings.problem(
+                offer.place("Product"),
+                f'"{name}" has a Competitor price ({row.place("Competitor price")}), so it is a rival\'s product and '
+                "can have no offer. Remove one, or give the rival's version a row of its own.",
+            )
+        elif supplier in freight and not row.filled("Weight") and (name in products or None not in products):
+            place = row.place("Weight") if name in products else offer.place("Product")
+            findings.problem(
+                place,
+                f'"{name}" needs a Weight in Products, since its supplier charges freight. It may be 0.',
+            )
+    for name, row in products.items():
+        if "Competitor price" in row.values and row.values.get("Carry") == "Must":
+            findings.problem(
+                row.place("Carry"), "A rival's product cannot be carried. Clear Carry or Competitor price."
+            )
+        elif "Current price" in row.values and name and name not in offered:
+            findings.note(
+                row.place("Current price"), f'"{name}" has no offer, so its Current price is left out.'
+            )
+
+
+def check_category(category: Category, tables: Tables, findings: Findings) -> None:
+    """What shows only once the terms are put together. Offers are in the order of their rows."""
+    products = {row.values["Product"]: row for row in tables["Products"]}
+    for row, supplier in zip(tables["Suppliers"], category.suppliers):
+        if category.least_share_paid(supplier) <= 0:
+            message = "Payment credit and rebate together return all that is spent. Check Payment days and Cost of capital."
+            findings.problem(row.place("Payment days"), message)
+        elif supplier.payment_days and not category.settings.cost_of_capital:
+            findings.note(
+                row.place("Payment days"), "Payment days earn nothing until Cost of capital is set."
+            )
+    for row, offer in zip(tables["Offers"], category.offers):
+        name = category.products[offer.product].name
+        if not category.usable(offer):
+            message = f'No quantity fits this offer\'s Min order, Max order and Case pack, so it is unusable for "{name}".'
+            findings.note(row.place("Max order"), message)
+        elif category.pays_without_end(offer) and category.products[offer.product].salvage_value:
+            findings.problem(
+                products[name].place("Salvage value"),
+                f'Salvage value is above what an extra unit of "{name}" costs ({row.place("Unit cost")}), so buying more '
+                "always pays. Lower it, or give the offer a Max order.",
+            )
+    idle = [
+        row
+        for row, product, offers in zip(tables["ReservationPrices"], category.products, category.offers_of)
+        if not offers and product.competitor_price is None
+    ]
+    if idle:
+        names = listed(f'"{row.values[PRODUCT]}"' for row in idle)
+        findings.note(idle[0].place(PRODUCT), f"Without an offer, {names} cannot be carried.")

@@ -1,0 +1,143 @@
+"""ReservationPrices, turned either way, to a row for each product."""
+
+from collections.abc import Callable
+from typing import Any
+
+from xlopt.workbook.read.blocks import Block
+from xlopt.workbook.read.records import fill, refuse_unreadable_headers
+from xlopt.workbook.read.rows import Row
+from xlopt.workbook.read.text import Labels, find_word, label_key
+from xlopt.workbook.read.values import ColumnReader, is_number
+from xlopt.workbook.schema import PRICES, RESERVATION_PRICE
+
+# The key of a row's product. A segment's key is its name, which is never blank.
+PRODUCT = ""
+_CORNERS = ("Product", "Segment")
+
+
+def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] | None:
+    """`products` are those that other ranges name. None when the layout cannot be made out."""
+    if not block.find_header(
+        lambda text: find_word(text, _CORNERS) or segments.find(text) or products.find(text)
+    ):
+        return []
+    refuse_unreadable_headers(block)
+    label = _label_column(block, segments, products)
+    headers = {at: text for at, text in block.headers.items() if at != label}
+    turned = _is_turned(block, label, segments, products)
+    if turned is None:
+        message = "Segments and products have the same names, so the way round is unclear. Type Product here."
+        block.findings.problem(block.place(block.header_row, label), message)
+        return None
+    across = _match(block, headers, products if turned else segments, lambda at: (block.header_row, at))
+    cells = block.rows({label, *across}, label, segments if turned else None)
+    down = _labels(block, cells, label, "Segment" if turned else "Product")
+    for at in headers.keys() - across.keys():
+        if any(is_number(block.grid.value(row, at)) for row in cells):
+            where = "Offers or Products" if turned else "Segments"
+            message = f'The column "{headers[at]}" was not read, since {where} has no such name.'
+            block.findings.note(block.place(block.header_row, at), message)
+    if turned:
+        given, down = down, _match(block, down, segments, lambda row: (row, label))
+        for row in given.keys() - down.keys():
+            message = f'"{given[row]}" is not in Segments.{segments.suggest(given[row])}'
+            block.findings.problem(block.place(row, label), message)
+    _report_missing(block, segments, down if turned else across, {} if turned else headers, label)
+    lines, by_segment = ({at: headers[at] for at in across}, down) if turned else (down, across)
+    positions = {PRODUCT: block.header_row if turned else label} | {
+        name: at for at, name in by_segment.items()
+    }
+    rows = [Row({PRODUCT: name}, block.grid.name, line, positions, turned) for line, name in lines.items()]
+    reader = ColumnReader(value for found in cells.values() for at, value in found.items() if at != label)
+    for row in rows:
+        for at, segment in by_segment.items():
+            r, c = (at, row.line) if turned else (row.line, at)
+            if c in cells[r]:
+                cell = cells[r][c], block.grid.formats.get((r, c), "")
+                fill(row, segment, RESERVATION_PRICE, reader, cell, block.findings)
+    return rows
+
+
+def _body(block: Block, column: int) -> set[str]:
+    last = block.located.area.bottom
+    return {block.text(row, column) for row in block.grid.rows if block.header_row < row <= last} - {""}
+
+
+def _label_column(block: Block, segments: Labels, products: Labels) -> int:
+    for at, text in block.headers.items():
+        if find_word(text, _CORNERS):
+            return at
+    area = block.located.area
+    first = [at for at in range(area.left, min(area.right, min(block.headers) + 3) + 1) if _body(block, at)]
+    free = [
+        at for at in first if not any(known.find(block.headers.get(at, "")) for known in (segments, products))
+    ]
+
+    def known_labels(at: int) -> int:
+        return sum(bool(products.find(text) or segments.find(text)) for text in _body(block, at))
+
+    return max(free, key=known_labels, default=area.left)
+
+
+def _is_turned(block: Block, label: int, segments: Labels, products: Labels) -> bool | None:
+    across, down = {text for at, text in block.headers.items() if at != label}, _body(block, label)
+
+    def count(texts: set[str], known: Labels) -> int:
+        return sum(known.find(text) is not None for text in texts)
+
+    corner = find_word(block.headers.get(label), _CORNERS)
+    # The segments must all be there, so they decide first.
+    upright, turned = ((count(a, segments), count(b, products)) for a, b in ((across, down), (down, across)))
+    if upright[0] == turned[0] and corner:
+        return corner == "Segment"
+    return None if upright == turned and upright[0] else turned > upright
+
+
+def _match(
+    block: Block, texts: dict[int, str], known: Labels, cell: Callable[[int], tuple[int, int]]
+) -> dict[int, str]:
+    """The texts that are known labels, in their known spelling."""
+    found: dict[str, int] = {}
+    exact = {known.exactly(text) for text in texts.values()}
+    for at, text in texts.items():
+        name = known.exactly(text) or (None if known.find(text) in exact else known.find(text))
+        if name in found:
+            first = block.place(*cell(found[name])).cell
+            block.findings.problem(
+                block.place(*cell(at)), f'"{text}" appears twice, here and at {first}. Keep one.'
+            )
+        elif name:
+            found[name] = at
+            if label_key(name) != label_key(text):
+                block.findings.note(block.place(*cell(at)), f'"{text}" was read as "{name}".')
+    return {at: name for name, at in found.items()}
+
+
+def _labels(block: Block, cells: dict[int, dict[int, Any]], label: int, what: str) -> dict[int, str]:
+    found = {}
+    for line, filled in cells.items():
+        row = Row({}, block.grid.name, line, {what: label})
+        if label in filled:
+            cell = filled[label], block.grid.formats.get((line, label), "")
+            fill(row, what, PRICES["Product"], ColumnReader([]), cell, block.findings)
+        else:
+            block.findings.problem(row.place(what), f"{what} is missing. Fill it in, or clear the row.")
+        if what in row.values:
+            found[line] = row.values[what]
+    return found
+
+
+def _report_missing(
+    block: Block, segments: Labels, found: dict[int, str], headers: dict[int, str], label: int
+) -> None:
+    spare = {text: at for at, text in headers.items() if at not in found}
+    unclaimed, present = Labels(spare), set(found.values())
+    for name in (name for name in segments.names if name not in present):
+        hint = unclaimed.suggest(name)
+        near = next((text for text in spare if f'"{text}"' in hint), None)
+        if near:
+            message = f'"{near}" is not in Segments. Did you mean "{name}"?'
+            block.findings.problem(block.place(block.header_row, spare[near]), message)
+        else:
+            message = f'The segment "{name}" has no reservation prices. Add them under its name, or take it out of Segments.'
+            block.findings.problem(block.place(block.header_row, label), message)

@@ -1,0 +1,110 @@
+"""A source to a checked category, with its scenarios and notes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlopt.errors import Fault
+from xlopt.problem.category import Category
+from xlopt.workbook.read.blocks import Block
+from xlopt.workbook.read.build import build_category
+from xlopt.workbook.read.checks import check_category, check_tables
+from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.read.links import labels_in, link, without_repeats
+from xlopt.workbook.read.locate import Located, check_version, locate
+from xlopt.workbook.read.prices import PRODUCT, read_prices
+from xlopt.workbook.read.records import read_rows, type_settings
+from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.scenarios import edited_tables
+from xlopt.workbook.read.text import Labels, as_text, find_word
+from xlopt.workbook.read.values import is_blank
+from xlopt.workbook.schema import TABLES
+from xlopt.workbook.source import Source
+
+
+@dataclass(frozen=True)
+class Reading:
+    category: Category
+    scenarios: dict[str, Category]
+    notes: tuple[Fault, ...]
+    tables: Tables
+
+
+def read(source: Source, overrides: Mapping[str, Any] | None = None) -> Reading:
+    """`overrides` take the place of the workbook's settings. Raises InputError with every problem found."""
+    check_version(source)
+    findings = Findings()
+    given = [
+        Row({"Setting": as_text(name)} | ({} if is_blank(value) else {"Value": (value, "")}))
+        for name, value in (overrides or {}).items()
+    ]
+    tables = _read_tables(source, findings)
+    replaced = [row.values["Setting"] for row in given]
+    kept = [row for row in tables.get("Settings", []) if not find_word(row.values.get("Setting"), replaced)]
+    newest = {row.values["Setting"]: row for row in type_settings(given, findings)}
+    tables["Settings"] = type_settings(kept, findings) + list(newest.values())
+    link(tables, findings)
+    category = _category(tables, findings)
+    scenarios = _scenarios(tables, findings) if category else {}
+    findings.raise_problems()
+    assert category is not None
+    return Reading(category, scenarios, tuple(dict.fromkeys(findings.notes)), tables)
+
+
+def _category(tables: Tables, findings: Findings) -> Category | None:
+    tables = without_repeats(tables, findings)
+    check_tables(tables, findings)
+    if findings.problems:
+        return None
+    category = build_category(tables)
+    check_category(category, tables, findings)
+    return None if findings.problems else category
+
+
+def _scenarios(base: Tables, findings: Findings) -> dict[str, Category]:
+    found = {}
+    for name, tables in edited_tables(base, findings):
+        own = Findings()
+        if category := _category(tables, own):
+            found[name] = category
+        first = next(row for row in base["Scenarios"] if row.values["Scenario"] == name).place("Scenario")
+        for fault in own.problems:
+            place = Place(fault.sheet, fault.cell) if fault.cell else first
+            findings.problem(place, f'In the scenario "{name}" ({first}): {fault.message}')
+    return found
+
+
+def _read_tables(source: Source, findings: Findings) -> Tables:
+    located = locate(source, findings)
+    tables: Tables = {name: [] for name in TABLES if name not in located}
+
+    def block(name: str, found: Located, into: Findings) -> Block:
+        area = found.area
+        others = [other.area for key, other in located.items() if other and key != name]
+        others += [table.area for table in source.tables if not table.area.overlaps(area)]
+        return Block(name, source.grid(area.sheet), found, [a for a in others if a.sheet == area.sheet], into)
+
+    def read_table(name: str, known: Labels | None, into: Findings) -> None:
+        found = located.get(name)
+        if found and (rows := read_rows(block(name, found, into), TABLES[name], known)) is not None:
+            tables[name] = rows
+
+    read_table("Segments", None, findings)
+    # A first look, since the products that these name tell which way round the prices lie.
+    read_table("Offers", None, Findings())
+    read_table("Products", None, Findings())
+    if (found := located["ReservationPrices"]) and "Segments" in tables:
+        segments, named = (
+            labels_in(tables, "Segment", "Segments"),
+            labels_in(tables, "Product", "Offers", "Products"),
+        )
+        if (rows := read_prices(block("ReservationPrices", found, findings), segments, named)) is not None:
+            tables["ReservationPrices"] = rows
+    products = labels_in(tables, PRODUCT, "ReservationPrices")
+    for name in ("Offers", "Discounts", "Products"):
+        read_table(name, products, findings)
+    for name in ("Suppliers", "Rebates"):
+        read_table(name, labels_in(tables, "Supplier", "Offers"), findings)
+    for name in ("Scenarios", "Settings"):
+        read_table(name, None, findings)
+    return tables

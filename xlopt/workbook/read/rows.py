@@ -1,0 +1,43 @@
+"""Typed rows that remember their cells."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from xlopt.workbook.read.findings import Place
+from xlopt.workbook.source import address
+
+
+@dataclass
+class Row:
+    """`values` leaves out blank cells, and those in `refused`. A `turned` row runs down a column."""
+
+    values: dict[str, Any]
+    sheet: str = ""
+    line: int = 0
+    positions: dict[str, int] = field(default_factory=dict)
+    turned: bool = False
+    refused: set[str] = field(default_factory=set)
+    edited: dict[str, Place] = field(default_factory=dict)  # cells whose value came from elsewhere
+
+    def place(self, column: str) -> Place:
+        """The column's cell, or the row's first where the range lacks that column."""
+        if column in self.edited:
+            return self.edited[column]
+        if not self.positions:
+            return next(iter(self.edited.values()), Place())
+        at = self.positions.get(column) or next(iter(self.positions.values()))
+        return Place(self.sheet, address(at, self.line) if self.turned else address(self.line, at))
+
+    def filled(self, column: str) -> bool:
+        return column in self.values or column in self.refused
+
+    def with_value(self, column: str, value: Any, place: Place) -> "Row":
+        values = {name: old for name, old in self.values.items() if name != column}
+        values |= {} if value is None else {column: value}
+        return replace(
+            self, values=values, edited=self.edited | {column: place}, refused=self.refused - {column}
+        )
+
+
+# A range that is missing is empty. One that could not be read is absent, so that nothing is checked against it.
+Tables = dict[str, list[Row]]

@@ -1,0 +1,152 @@
+"""The rows of Scenarios, applied as edits to the other ranges."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from xlopt.problem.settings import Settings
+from xlopt.workbook.read.findings import Findings, Refused
+from xlopt.workbook.read.links import key_columns, labels_in
+from xlopt.workbook.read.prices import PRODUCT
+from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.text import as_text, did_you_mean, find_word, label_key, listed, loose_key
+from xlopt.workbook.read.values import ColumnReader, in_range
+from xlopt.workbook.schema import RESERVATION_PRICE, SETTING_COLUMNS, TABLES, Column
+
+EDITABLE = [name for name in TABLES if name != "Scenarios"]
+ALL_SEGMENTS = "All"
+
+
+class _Wrong(Exception):
+    """Its arguments are a column of Scenarios, and what is wrong there."""
+
+
+def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Tables]]:
+    """Each scenario whose rows can all be applied."""
+    edits = [row for row in base["Scenarios"] if not row.refused]
+    names, base = labels_in({"": edits}, "Scenario", ""), _completed(base)
+    reader = ColumnReader(row.values["Value"][0] for row in edits if "Value" in row.values)
+    for name in names.names:
+        tables, problems = {table: list(rows) for table, rows in base.items()}, len(findings.problems)
+        for edit in (edit for edit in edits if names.exactly(edit.values["Scenario"]) == name):
+            try:
+                _apply(edit, base, tables, reader, findings)
+            except _Wrong as wrong:
+                findings.problem(edit.place(wrong.args[0]), wrong.args[1])
+        if len(findings.problems) == problems:
+            yield name, tables
+
+
+def _completed(tables: Tables) -> Tables:
+    """With a blank row for each product, supplier and setting that has none, so that it can be edited."""
+    every = {
+        "Products": labels_in(tables, PRODUCT, "ReservationPrices").names,
+        "Suppliers": labels_in(tables, "Supplier", "Offers").names,
+        "Settings": list(SETTING_COLUMNS),
+    }
+    completed = dict(tables)
+    for table, names in every.items():
+        (key,) = key_columns(table)
+        present = labels_in(tables, key, table)
+        completed[table] = tables[table] + [Row({key: name}) for name in names if not present.exactly(name)]
+    return completed
+
+
+def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findings: Findings) -> None:
+    given = edit.values
+    table = find_word(given["Table"], EDITABLE)
+    if not table:
+        hint = did_you_mean(given["Table"], EDITABLE) or f" Type {listed(EDITABLE, 'or')}."
+        raise _Wrong("Table", f'There is no table "{given["Table"]}".{hint}')
+    if ("Value" in given) == ("Change" in given):
+        raise _Wrong(
+            "Value", "Fill in either Value or Change. To empty the cell, type the word blank as its Value."
+        )
+    source, key, header = "Value" if "Value" in given else "Change", given.get("Row", ""), given["Column"]
+    if table == "Settings" and not key:
+        key, header = header, "Value"
+    columns, changed = _columns(table, header, base), False
+    for at in _matching(table, key, base[table]):
+        for name, column in columns.items():
+            row = tables[table][at]
+            old = row.values.get(name)
+            if table == "Settings":
+                column = SETTING_COLUMNS[row.values["Setting"]]
+                old = old if old is not None else getattr(Settings(), column.field)
+            try:
+                new = (
+                    _value(given["Value"], column, reader)
+                    if source == "Value"
+                    else _scaled(old, given["Change"], column)
+                )
+            except Refused as refusal:
+                raise _Wrong(source, str(refusal)) from None
+            changed |= new is not None or source == "Value"
+            tables[table][at] = row.with_value(name, new, edit.place(source))
+    if not changed:
+        findings.note(
+            edit.place("Change"), "This row changes nothing, since the cells that it scales are blank."
+        )
+
+
+def _value(cell: tuple[Any, str], column: Column, reader: ColumnReader) -> Any:
+    if not find_word(cell[0], ["blank"]):
+        return reader.read(column, *cell)
+    if column.required:
+        raise Refused(f"{column.name} cannot be blank. Type a value.")
+    return None
+
+
+def _scaled(old: Any, change: float, column: Column) -> float | None:
+    if not column.numeric:
+        raise Refused(f"{column.name} is not a number, so it cannot be scaled. Use Value instead.")
+    return None if old is None else in_range(column, float(f"{old * (1 + change):.14g}"))
+
+
+def _columns(table: str, header: str, base: Tables) -> dict[str, Column]:
+    if table == "ReservationPrices":
+        segments = labels_in(base, "Segment", "Segments")
+        if found := segments.find(header):
+            return {found: RESERVATION_PRICE}
+        if find_word(header, [ALL_SEGMENTS]):
+            return dict.fromkeys(segments.names, RESERVATION_PRICE)
+        hint = segments.suggest(header) or f" Name a segment, or type {ALL_SEGMENTS}."
+        raise _Wrong("Column", f'"{header}" is not in Segments.{hint}')
+    columns = {
+        column.name: column for column in TABLES[table].columns if column.kind not in ("label", "text")
+    }
+    if found := find_word(header, columns):
+        return {found: columns[found]}
+    hint = did_you_mean(header, columns) or f" Type {listed(columns, 'or')}."
+    raise _Wrong("Column", f'{table} has no column "{header}" that a scenario can edit.{hint}')
+
+
+def _keys(table: str, row: Row) -> set[str]:
+    """The row's key and each shorter one. Where the supplier is left out of the range, it may be here too."""
+    columns = key_columns(table)
+    ways = [columns, [name for name in columns if name != "Supplier" or name in row.positions]]
+    return {
+        " / ".join(as_text(row.values[name]) for name in way[: n + 1])
+        for way in ways
+        for n in range(len(way))
+    }
+
+
+def _matching(table: str, key: str, rows: list[Row]) -> list[int]:
+    if table == "Settings":
+        key = find_word(key, SETTING_COLUMNS) or key
+    if not rows:
+        raise _Wrong("Table", f"{table} has no rows to edit. Add one there first.")
+    if not key:
+        return list(range(len(rows)))
+    keys = [_keys(table, row) for row in rows]
+    for spelling in (label_key, loose_key):
+        wanted = re.sub(" ?/ ?", "/", spelling(key))
+        found = [
+            at for at, own in enumerate(keys) if any(re.sub(" ?/ ?", "/", spelling(k)) == wanted for k in own)
+        ]
+        if found:
+            return found
+    shape = " / ".join(TABLES[table].key_names)
+    hint = did_you_mean(key, sorted(set().union(*keys))) or f" Its keys have the form {shape}."
+    raise _Wrong("Row", f'No row of {table} has the key "{key}".{hint}')

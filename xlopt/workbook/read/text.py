@@ -1,0 +1,105 @@
+"""Labels and headers: when two spellings are the same thing, and what a wrong one may have meant."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"))
+_TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
+_LONG_FORMS = {"minimum": "min", "maximum": "max", "qty": "quantity", "moq": "minorder", "vendor": "supplier"}
+_PADDED = re.compile(r"0{2,}")
+
+
+def tidy_text(text: str) -> str:
+    return " ".join(text.translate(_INVISIBLE).split())
+
+
+def as_text(value: Any, number_format: str = "") -> str:
+    """A cell as its owner sees it: 1001.0 is 1001, and a format of zeros pads."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        text = str(int(value)) if abs(value) < 1e18 and value == int(value) else f"{value:.15g}"
+        return text.zfill(len(number_format)) if _PADDED.fullmatch(number_format) else text
+    return "" if value is None else tidy_text(str(value))
+
+
+@lru_cache(maxsize=65536)
+def label_key(label: str) -> str:
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold()).translate(
+        _TYPOGRAPHY
+    )
+
+
+def loose_key(label: str) -> str:
+    """Also without the accents of Latin letters, and without the leading zeros that Excel drops from an id."""
+    plain = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFD", label_key(label)))
+    return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
+
+
+def word_key(word: Any) -> str:
+    """For our own words, where spaces and punctuation mean nothing: unit_cost is Unit cost."""
+    return re.sub(r"[\s_.:*-]", "", label_key(as_text(word)))
+
+
+def find_word(word: Any, among: Iterable[str]) -> str | None:
+    key = word_key(word)
+    return next((known for known in among if word_key(known) == key), None)
+
+
+def looks_like(header: str, ours: str) -> bool:
+    """Whether the header is more likely a slip for ours than a column of the user's own."""
+    key, wanted = word_key(re.sub(r"\(.*\)|\[.*\]|[%$€£]", "", header)), word_key(ours)
+    for long, short in _LONG_FORMS.items():
+        key = key.replace(long, short)
+    if key == "height":
+        return False
+    likeness = difflib.SequenceMatcher(None, key, wanted).ratio()
+    return likeness > 0.8 or (likeness >= 0.75 and sorted(key) == sorted(wanted))
+
+
+def did_you_mean(word: str, among: Iterable[str]) -> str:
+    """A sentence with a space before it, or nothing."""
+    known = {label_key(name): name for name in among}
+    close = difflib.get_close_matches(label_key(word), known, n=1, cutoff=0.5)
+    return f' Did you mean "{known[close[0]]}"?' if close else ""
+
+
+def listed(words: Iterable[str], last: str = "and", most: int = 8) -> str:
+    items = list(words)
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+class Labels:
+    """A set of labels, looked up as people retype them."""
+
+    def __init__(self, labels: Iterable[str]) -> None:
+        self._exact: dict[str, str] = {}
+        self._loose: dict[str, list[str]] = {}
+        self._suggestions_left = 200  # each costs a pass over all the labels
+        for label in labels:
+            if label_key(label) not in self._exact:
+                self._exact[label_key(label)] = label
+                self._loose.setdefault(loose_key(label), []).append(label)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._exact.values())
+
+    def exactly(self, label: str) -> str | None:
+        return self._exact.get(label_key(label))
+
+    def find(self, label: str) -> str | None:
+        if found := self.exactly(label):
+            return found
+        near = self._loose.get(loose_key(label), [])
+        return near[0] if len(near) == 1 else None
+
+    def suggest(self, label: str) -> str:
+        self._suggestions_left -= 1
+        return did_you_mean(label, self.names) if self._suggestions_left >= 0 else ""

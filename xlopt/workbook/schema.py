@@ -1,0 +1,205 @@
+"""The format's one schema. The reader, the templates and docs/format.md all follow from it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+FORMAT_VERSION = 1
+VERSION_NAME = "xlopt_format"
+
+# A count is an amount of units or people. A share lies from 0 to 1. A change is a share of either sign.
+Kind = Literal["label", "text", "amount", "count", "whole", "share", "change", "yes_no", "choice", "any"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a range, or a setting."""
+
+    name: str
+    kind: Kind
+    help: str
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    above_zero: bool = False
+
+    @property
+    def field(self) -> str:
+        """Its name in the classes of xlopt.problem."""
+        return self.name.lower().replace(" ", "_").replace("-", "_")
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("amount", "count", "whole", "share", "change")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `key` columns tell its rows apart."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    key: int = 1
+    required: bool = False
+
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def key_names(self) -> list[str]:
+        return [column.name for column in self.columns[: self.key]]
+
+
+_PRODUCT = Column("Product", "label", "A product named in ReservationPrices.", required=True)
+_SUPPLIER = Column("Supplier", "label", "Who sells it. May be blank when there is only one supplier.")
+RESERVATION_PRICE = Column("Reservation price", "amount", "The most it would pay. Blank: it never buys this.")
+
+SEGMENTS = Table(
+    "Segments",
+    "Groups of customers who would pay about the same. Each customer buys one unit of one product, or nothing.",
+    (
+        Column("Segment", "label", "A name for the group.", required=True),
+        Column("Size", "count", "How many customers it has in the selling period.", required=True),
+    ),
+    required=True,
+)
+PRICES = Table(
+    "ReservationPrices",
+    "The most that a customer in each segment would pay for each product: one column for each segment.",
+    (Column("Product", "label", "Every product you might carry, once each.", required=True),),
+    required=True,
+)
+OFFERS = Table(
+    "Offers",
+    "What each supplier charges for each product. A product with no offer cannot be carried.",
+    (
+        _PRODUCT,
+        _SUPPLIER,
+        Column("Unit cost", "amount", "The cost of one unit, before any discount.", required=True),
+        Column("Fixed cost", "amount", "Paid once if you order this product from this supplier."),
+        Column(
+            "Discount type",
+            "choice",
+            "All units (if blank): a tier's cost applies to the whole order. Incremental: only to units beyond it.",
+            choices=("All units", "Incremental"),
+        ),
+        Column("Min order", "count", "The fewest units, if you order at all."),
+        Column("Max order", "count", "The most units that you can order."),
+        Column("Case pack", "count", "Orders are multiples of this many units.", above_zero=True),
+    ),
+    key=2,
+    required=True,
+)
+DISCOUNTS = Table(
+    "Discounts",
+    "Quantity discounts, a row for each tier. A larger order never costs more per unit.",
+    (
+        _PRODUCT,
+        _SUPPLIER,
+        Column("Min quantity", "count", "Order at least this many units to get this cost.", required=True),
+        Column("Unit cost", "amount", "The cost of one unit at this tier (not the % off).", required=True),
+    ),
+    key=3,
+)
+PRODUCTS = Table(
+    "Products",
+    "Facts and rules for each product. A blank cell means no rule.",
+    (
+        _PRODUCT,
+        Column("Weight", "amount", "Of one unit, in the same measure as Truck capacity. Needed for freight."),
+        Column("Min price", "amount", "The lowest price allowed, if it is carried."),
+        Column("Max price", "amount", "The highest price allowed."),
+        Column("Carry", "choice", "Must: even at a loss. Never: leave it out.", choices=("Must", "Never")),
+        Column("Salvage value", "amount", "What you get back for each unit bought beyond demand."),
+        Column(
+            "Competitor price", "amount", "Only for a rival's product: the price at which the rival sells it."
+        ),
+        Column("Current price", "amount", "Your price today, to compare with. Blank: not carried today."),
+    ),
+)
+SUPPLIERS = Table(
+    "Suppliers",
+    "Each supplier's own terms. Leave the freight cells blank if delivery is free.",
+    (
+        Column("Supplier", "label", "Every supplier, once each.", required=True),
+        Column("Fixed cost", "amount", "Paid once if you order anything from this supplier."),
+        Column("Truck capacity", "count", "The weight that one truck holds.", above_zero=True),
+        Column("Truck rate", "amount", "The cost of one truck."),
+        Column("LTL rate", "amount", "Less-than-truckload freight: the cost for each unit of weight."),
+        Column("Payment days", "amount", "Days until you pay. Worth money if Cost of capital is set."),
+    ),
+)
+REBATES = Table(
+    "Rebates",
+    "Volume rebates, a row for each tier. The best tier reached applies to all purchases from the supplier.",
+    (
+        Column("Supplier", "label", "Who pays the rebate.", required=True),
+        Column("Min spend", "amount", "Purchases needed, after discounts and before freight.", required=True),
+        Column("Rebate", "share", "The share paid back, such as 2%.", required=True),
+    ),
+    key=2,
+)
+SCENARIOS = Table(
+    "Scenarios",
+    "What-ifs, each solved beside the plan. Rows with the same Scenario apply together.",
+    (
+        Column("Scenario", "label", "A name for the what-if.", required=True),
+        Column("Table", "text", "The range to edit, such as Offers.", required=True),
+        Column(
+            "Row", "text", "Its key, such as Espresso / Acme. A shorter key matches more rows; blank, all."
+        ),
+        Column("Column", "text", "The header of the column to edit.", required=True),
+        Column("Value", "any", "Replaces the cell. The word blank empties it."),
+        Column("Change", "change", "Or scales the cell: -5% is 5% less."),
+    ),
+    key=0,
+)
+SETTINGS = Table(
+    "Settings",
+    "A blank value means the default.",
+    (
+        Column("Setting", "text", "The setting's name.", required=True),
+        Column("Value", "any", "Its value.", required=True),
+    ),
+)
+
+TABLES = {
+    t.name: t
+    for t in (SEGMENTS, PRICES, OFFERS, DISCOUNTS, PRODUCTS, SUPPLIERS, REBATES, SCENARIOS, SETTINGS)
+}
+
+# Their defaults are those of xlopt.problem.settings.Settings.
+_SETTINGS = (
+    Column(
+        "Overbuy", "yes_no", "Yes allows buying more than will sell, to reach a discount or fill a truck."
+    ),
+    Column(
+        "Part-filled trucks", "yes_no", "No: where a supplier also ships LTL, every truck is exactly full."
+    ),
+    Column("Max products", "whole", "The most products to carry."),
+    Column("Max suppliers", "whole", "The most suppliers to use."),
+    Column("Budget", "amount", "The most to spend on purchases, after discounts and before rebates."),
+    Column("Price step", "amount", "Prices go up in steps of this much, such as 0.50.", above_zero=True),
+    Column("Price ending", "amount", "Prices end in this, such as 0.99. Alone, it has a step of 1."),
+    Column(
+        "Safety margin", "amount", "Every segment's choice beats its next best option by this much money."
+    ),
+    Column("Cost of capital", "share", "What money costs you in a year, such as 8%. It values Payment days."),
+    Column("Compare", "yes_no", "No skips every extra solve and analysis, leaving just the plan."),
+    Column(
+        "Price uncertainty", "share", "How far off a reservation price typically is, for the stress test."
+    ),
+    Column(
+        "Search safety margins", "yes_no", "Yes looks for the plan with the best expected profit. Slower."
+    ),
+    Column("Negotiation", "yes_no", "Yes works out what to ask each supplier for. Slower."),
+    Column("Purchase orders", "yes_no", "Yes adds a purchase order sheet for each supplier in the plan."),
+    Column("Time limit", "amount", "Seconds for the plan and all analyses together.", above_zero=True),
+    Column("Gap", "share", "Stop once the plan is proven within this share of the best. It may be 0."),
+    Column(
+        "Solver",
+        "choice",
+        "auto: Gurobi when its licence accepts the model, otherwise HiGHS.",
+        choices=("auto", "gurobi", "highs"),
+    ),
+)
+SETTING_COLUMNS = {setting.name: setting for setting in _SETTINGS}

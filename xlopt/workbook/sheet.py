@@ -1,0 +1,65 @@
+"""A sheet as plain data. One writer puts it into a file, and another into an open workbook."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from xlopt.workbook.source import Area
+
+Value = str | float | None
+MARK_ROW, TITLE_ROW, SUBTITLE_ROW = 1, 2, 3
+SERIES_COLORS = ("#2F6690", "#E08E0B", "#7F7F7F")
+
+
+class Cells(NamedTuple):
+    """Rows and columns count from 1, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        return Area("", *self).cells
+
+
+class Style(NamedTuple):
+    """None leaves a property as it is. Colours are #RRGGBB."""
+
+    number_format: str | None = None
+    bold: bool | None = None
+    size: int | None = None
+    color: str | None = None
+    fill: str | None = None
+    align: str | None = None  # "left", "indented" or "right"
+    wrap: bool | None = None
+
+
+class Chart(NamedTuple):
+    """Columns. `data` has a header row, labels on the left, and a column for each series."""
+
+    title: str
+    data: Cells
+    row: int
+    column: int
+    width: int = 560  # pixels
+    height: int = 300
+
+
+@dataclass
+class Sheet:
+    """`rows` starts at row 1, which the writers fill with the mark of a result sheet.
+
+    Styles apply in order. There are a few for each table, however many rows it has.
+    """
+
+    name: str
+    rows: list[list[Value]] = field(default_factory=list)
+    styles: list[tuple[Cells, Style]] = field(default_factory=list)
+    widths: list[float] = field(default_factory=list)  # in characters
+    charts: list[Chart] = field(default_factory=list)
+    header_row: int = 0  # frozen, and repeated on each printed page
+    landscape: bool = True
+
+    @property
+    def print_area(self) -> Cells:
+        return Cells(TITLE_ROW, 1, len(self.rows), len(self.widths))

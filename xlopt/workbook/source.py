@@ -1,0 +1,106 @@
+"""What the reader needs from a workbook, whether it is a file, open in Excel, or a set of data frames."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from openpyxl.utils import get_column_letter
+
+LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+MAX_CELLS = 2_000_000  # filled cells, on the sheets that hold input
+
+
+def address(row: int, column: int) -> str:
+    return f"{get_column_letter(column)}{row}"
+
+
+class Area(NamedTuple):
+    """Rows and columns count from 1, and both ends are included."""
+
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def cells(self) -> str:
+        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+    def overlaps(self, other: "Area") -> bool:
+        corner = max(self.top, other.top), max(self.left, other.left)
+        return self.sheet == other.sheet and self.holds(*corner) and other.holds(*corner)
+
+
+class Name(NamedTuple):
+    name: str
+    formula: str
+    scope: str = ""  # its sheet, if it has one
+    hidden: bool = False
+
+
+class ExcelTable(NamedTuple):
+    """`area` includes the header and totals rows."""
+
+    name: str
+    area: Area
+    has_totals: bool = False
+    has_header: bool = True
+
+
+@dataclass(frozen=True)
+class ErrorValue:
+    text: str
+
+
+@dataclass(frozen=True)
+class Unsaved:
+    """A formula whose value is not stored in the file."""
+
+
+@dataclass
+class Grid:
+    """One sheet's filled cells, by row and then column."""
+
+    name: str
+    rows: dict[int, dict[int, Any]] = field(default_factory=dict)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    merged: list[Area] = field(default_factory=list)
+    hidden: set[int] = field(default_factory=set)
+
+    def value(self, row: int, column: int) -> Any:
+        cells = self.rows.get(row)
+        return cells.get(column) if cells else None
+
+    def inspect(self, area: Area) -> None:
+        """Fill in the formats, merged cells and hidden rows of this area, where that is costly."""
+
+
+class Source(Protocol):
+    @property
+    def sheet_names(self) -> Sequence[str]: ...
+
+    @property
+    def names(self) -> Sequence[Name]: ...
+
+    @property
+    def tables(self) -> Sequence[ExcelTable]: ...
+
+    def grid(self, sheet: str) -> Grid: ...
+
+
+def too_many_cells(workbook: str) -> str:
+    return (
+        f"{workbook} is too large: its input sheets pass the limit of {MAX_CELLS:,} cells. "
+        "Move other data to sheets of its own."
+    )
+
+
+def telling_format(code: str) -> str:
+    """What of a number format changes a cell's meaning: "%", a run of padding zeros, or nothing."""
+    code = re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "" if "%" in code else "?", code).split(";")[0]
+    return "%" if "%" in code else code if re.fullmatch("00+", code) else ""
