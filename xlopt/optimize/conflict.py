@@ -57,13 +57,17 @@ def _members(category: Category, group: str) -> Sequence[Any]:
 
 
 def _blank(member: Any, name: str) -> Any:
-    return next(field.default for field in fields(member) if field.name == name and field.default is not MISSING)
+    return next(
+        field.default for field in fields(member) if field.name == name and field.default is not MISSING
+    )
 
 
 def _rules_of(category: Category) -> Iterator[Rule]:
     for group, names in _RULES.items():
         for position, member in enumerate(_members(category, group)):
-            yield from (Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name))
+            yield from (
+                Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name)
+            )
 
 
 class _Tester:
@@ -83,9 +87,16 @@ class _Tester:
             groups[group][position] = replace(member, **{name: _blank(member, name)})
         settings = groups["settings"][0]
         settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
-        trial = replace(self._category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=settings)
+        trial = replace(
+            self._category,
+            offers=tuple(groups["offers"]),
+            products=tuple(groups["products"]),
+            settings=settings,
+        )
         solution = search(trial, self._clock.left, Options(any_plan=True))
-        if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):
+        if solution.status == "interrupted" or (
+            solution.statement is None and solution.status != "infeasible"
+        ):
             raise _OutOfTime
         return solution.statement is not None
 

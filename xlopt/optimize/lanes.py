@@ -69,7 +69,9 @@ def _offer_lanes(category: Category, position: int, demand: float) -> Iterator[t
     offer = category.offers[position]
     supplier, product = category.suppliers[offer.supplier], category.products[offer.product]
     step, paid = category.order_step(offer), category.least_share_paid(supplier)
-    freight = product.weight * min(supplier.bulk_rate, math.inf if supplier.ltl_rate is None else supplier.ltl_rate)
+    freight = product.weight * min(
+        supplier.bulk_rate, math.inf if supplier.ltl_rate is None else supplier.ltl_rate
+    )
     overbuy = offer.product in category.overbuyable
     tiers = [(0.0, offer.unit_cost), *offer.tiers]
     base_cost = 0.0
@@ -87,7 +89,14 @@ def _offer_lanes(category: Category, position: int, demand: float) -> Iterator[t
         if most >= least * (1 - 1e-12) and most > 0:
             yield (
                 *(position, offer.product, offer.supplier, least, max(most, least), step),
-                *(unit_cost, base_cost, offer.fixed_cost, product.weight, min(spare, most), product.salvage_value),
+                *(
+                    unit_cost,
+                    base_cost,
+                    offer.fixed_cost,
+                    product.weight,
+                    min(spare, most),
+                    product.salvage_value,
+                ),
                 *(unit_cost * paid + freight, base_cost * paid + offer.fixed_cost),
             )
 
@@ -109,6 +118,8 @@ def _spare_units(category: Category, offer: Offer, least: float, unit_cost: floa
     # Taking away an exact number of truckloads never loses; nor does taking away more than a truck is worth.
     exact = capacity / product.weight
     if step:
-        exact = step * (Fraction(str(product.weight)) * Fraction(str(step)) / Fraction(str(capacity))).denominator
+        exact = (
+            step * (Fraction(str(product.weight)) * Fraction(str(step)) / Fraction(str(capacity))).denominator
+        )
     worth = max(supplier.truck_rate, capacity * (supplier.ltl_rate or 0.0))
     return spare + min(exact, worth / net_cost + step if net_cost else math.inf)

@@ -67,7 +67,9 @@ class _Master:
         # Rows on lanes: supplier ties, Must, offers that can run out, and the three limits.
         tied = settings.max_suppliers is not None or any(supplier.fixed_cost for supplier in suppliers)
         self._ties = ties = len(suppliers) * tied
-        self._must = np.flatnonzero(market.must & market.sizes.all())  # an empty segment satisfies it for free
+        self._must = np.flatnonzero(
+            market.must & market.sizes.all()
+        )  # an empty segment satisfies it for free
         limited = np.array([offer.max_order < np.inf for offer in category.offers])[lanes.offer]
         self._limited = np.unique(lanes.offer[limited | (lanes.spare_cost < 0)])
         self._limited_lanes = np.flatnonzero(np.isin(lanes.offer, self._limited))
@@ -80,7 +82,9 @@ class _Master:
         self._per_use *= np.array([[settings.max_products is not None], [settings.budget is not None]])
         self._per_unit = lanes.unit_cost / budget * (settings.budget is not None)
         limits = [settings.max_products or 0, bool(settings.budget), settings.max_suppliers or 0]
-        self._upper = np.concatenate([np.zeros(ties * m), -np.ones(len(self._must)), np.ones(len(self._limited)), limits])
+        self._upper = np.concatenate(
+            [np.zeros(ties * m), -np.ones(len(self._must)), np.ones(len(self._limited)), limits]
+        )
         self._lane_rows = len(self._upper)
 
         fixed = np.array([supplier.fixed_cost for supplier in suppliers[:ties]])
@@ -105,13 +109,18 @@ class _Master:
         count = len(self._gain)
         lower = np.full(len(self._upper), -np.inf)
         whole = np.zeros(count, dtype=bool)
-        return Matrix(self._gain, np.zeros(count), self._most, whole, _sparse(self._fixed_part), lower, self._upper)
+        return Matrix(
+            self._gain, np.zeros(count), self._most, whole, _sparse(self._fixed_part), lower, self._upper
+        )
 
     def run(self, relaxation: Relaxation, clock: Clock) -> Losses:
         m = len(self._heads)
         duals, values = np.zeros(len(self._upper)), np.zeros(len(self._gain))
         # Start from what each segment would earn on its own best product, alone.
-        alone = self._worth.T[self._lanes.product] - np.outer(self._lanes.landed_cost, self._heads) / self._market.profit_unit
+        alone = (
+            self._worth.T[self._lanes.product]
+            - np.outer(self._lanes.landed_cost, self._heads) / self._market.profit_unit
+        )
         duals[self._lane_rows : self._lane_rows + m] = np.maximum(alone.max(axis=0), 0.0)
         best = self._price(duals)
         duals[self._lane_rows : self._lane_rows + m] *= START
@@ -125,13 +134,24 @@ class _Master:
             priced = self._price(duals)
             best, patterns = min(best, priced, key=lambda found: found[0]), priced[1]
             objective = float(values @ self._column_gain)
-            if not self._add_broken_rows(relaxation, values) and best[0] - objective <= _CLOSE * abs(objective) + 1e-6:
+            if (
+                not self._add_broken_rows(relaxation, values)
+                and best[0] - objective <= _CLOSE * abs(objective) + 1e-6
+            ):
                 break
         return self._losses(*best, values)
 
-    def _note_rows(self, source: np.ndarray, by_product: np.ndarray, fixed_part: np.ndarray, upper: np.ndarray) -> None:
-        self._source, self._by_product = np.append(self._source, source), np.vstack([self._by_product, by_product])
-        self._fixed_part, self._upper = np.vstack([self._fixed_part, fixed_part]), np.append(self._upper, upper)
+    def _note_rows(
+        self, source: np.ndarray, by_product: np.ndarray, fixed_part: np.ndarray, upper: np.ndarray
+    ) -> None:
+        self._source, self._by_product = (
+            np.append(self._source, source),
+            np.vstack([self._by_product, by_product]),
+        )
+        self._fixed_part, self._upper = (
+            np.vstack([self._fixed_part, fixed_part]),
+            np.append(self._upper, upper),
+        )
 
     def _fractions(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The segment, the product and the share of every purchase in a solution."""
@@ -139,7 +159,11 @@ class _Master:
         active = np.flatnonzero(weight > 1e-9)
         column, segment = np.nonzero(self._shares[active])
         column = active[column]
-        return segment, self._lanes.product[self._lane[column]], self._shares[column, segment] * weight[column]
+        return (
+            segment,
+            self._lanes.product[self._lane[column]],
+            self._shares[column, segment] * weight[column],
+        )
 
     def _add_broken_rows(self, relaxation: Relaxation, values: np.ndarray) -> bool:
         m, value = len(self._heads), self._value
@@ -155,7 +179,9 @@ class _Master:
             return False
         self._known[with_buyer, onlooker, buyer] = True
         by_product = np.where(
-            with_buyer[:, None], value[onlooker] - value[buyer], np.maximum(value[onlooker] - self._ceiling[buyer], 0.0)
+            with_buyer[:, None],
+            value[onlooker] - value[buyer],
+            np.maximum(value[onlooker] - self._ceiling[buyer], 0.0),
         )
         rows, fixed_part = np.arange(len(buyer)), np.zeros((len(buyer), len(self._gain)))
         fixed_part[rows, buyer] = with_buyer
@@ -172,7 +198,9 @@ class _Master:
         must = (lanes.product[lane, None] == self._must) * -shares.sum(axis=1)[:, None]
         products, spend = self._per_use[:, lane]
         limits = np.column_stack([products, spend + self._per_unit[lane] * units, 0 * units])
-        return np.hstack([ties.reshape(len(lane), -1), must, lanes.offer[lane, None] == self._limited, limits])
+        return np.hstack(
+            [ties.reshape(len(lane), -1), must, lanes.offer[lane, None] == self._limited, limits]
+        )
 
     def _add_columns(self, relaxation: Relaxation, patterns: Patterns) -> None:
         lanes, m = self._lanes, len(self._heads)
@@ -197,7 +225,9 @@ class _Master:
         lanes, m, unit = self._lanes, len(self._heads), self._market.profit_unit
         on_segments = duals[self._lane_rows :]
         active = np.flatnonzero(on_segments)
-        charges = ((self._source[active] == np.arange(m)[:, None]) * on_segments[active]) @ self._by_product[active]
+        charges = ((self._source[active] == np.arange(m)[:, None]) * on_segments[active]) @ self._by_product[
+            active
+        ]
         worth = (self._worth - charges).T[lanes.product]
         first_must = self._ties * m
         first_limited = first_must + len(self._must)
@@ -212,7 +242,11 @@ class _Master:
         patterns = best_patterns(gain, self._takers, lanes.least, lanes.most)
         patterns = patterns._replace(value=patterns.value - opening)
         fixed_gain = self._gain - duals @ self._fixed_part
-        bound = duals @ self._upper + np.maximum(fixed_gain, 0.0) @ self._most + np.maximum(patterns.value, 0.0).sum()
+        bound = (
+            duals @ self._upper
+            + np.maximum(fixed_gain, 0.0) @ self._most
+            + np.maximum(patterns.value, 0.0).sum()
+        )
         return float(bound), patterns, np.concatenate([on_segments[:m], -fixed_gain[m : m + self._ties]])
 
     def _losses(self, bound: float, patterns: Patterns, slack: np.ndarray, values: np.ndarray) -> Losses:

@@ -82,7 +82,9 @@ def search(category: Category, seconds: float | None = None, options: Options | 
                 run(open_gurobi(lambda limit: _fits(category, market, lanes, limit), options.cores))
             except LicenceError as error:
                 if asked == "gurobi":
-                    raise SolverError(f"Gurobi was asked for, but {error}. Set Solver to auto or highs.") from error
+                    raise SolverError(
+                        f"Gurobi was asked for, but {error}. Set Solver to auto or highs."
+                    ) from error
                 name, reason = "highs", str(error)
         if name == "highs":
             run(open_highs(options.cores))

@@ -92,7 +92,9 @@ def _realise(job: Job, formulation: Formulation, chosen: np.ndarray, outcome: Ou
         return -math.inf
     orders = formulation.ordered(outcome.values)
     profit = record.consider(Plan(prices, choices, orders))
-    if outcome.bound * unit <= record.target or (profit >= outcome.objective * unit - record.noise and not outcome.finished):
+    if outcome.bound * unit <= record.target or (
+        profit >= outcome.objective * unit - record.noise and not outcome.finished
+    ):
         return outcome.bound * unit
     record.consider_choices(chosen, np.array(list(orders)))
     return min(buy_best(job, chosen, prices), outcome.bound * unit)

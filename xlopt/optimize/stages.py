@@ -16,6 +16,9 @@ LOG = False
 
 def search_in_stages(job: Job) -> None:
     record, segments = job.record, len(job.market.sizes)
+    if not len(job.lanes):  # nothing can be ordered, but a segment of size 0 may still satisfy a Must
+        settle(job, Part(job.market, job.lanes, np.zeros(segments, dtype=bool)), Form(), Request())
+        return
     losses = screen(job.category, job.market, job.lanes, job.solver, job.clock.share(0.5))
     record.tighten(losses.bound)
     rounded = np.where(losses.shares.sum(axis=1) >= 0.5, losses.shares.argmax(axis=1), NOTHING)
@@ -26,7 +29,17 @@ def search_in_stages(job: Job) -> None:
         last = np.searchsorted(ladder, enough) <= JUMP * count
         part = _within(job, losses, enough if last else ladder[count] + record.noise)
         gap = job.category.settings.gap
-        if LOG: print("stage", last, part.market.allowed.sum(), len(part.lanes), record.profit, record.bound, np.searchsorted(ladder, enough), job.clock.left)
+        if LOG:
+            print(
+                "stage",
+                last,
+                part.market.allowed.sum(),
+                len(part.lanes),
+                record.profit,
+                record.bound,
+                np.searchsorted(ladder, enough),
+                job.clock.left,
+            )
         settle(job, part, Form(), Request(gap=gap / 2, thorough=part.market.allowed.sum() > 150))
         if last:
             return

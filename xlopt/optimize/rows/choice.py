@@ -39,7 +39,9 @@ def add_surplus(model: Model, market: Market, choices: Choices) -> np.ndarray:
     most, least = value - market.floor[choices.product], value - market.ceiling[pair]
     model.add_rows(count, (everyone, surplus, 1), (choices.segment, choices.buys, -most), upper=0, unit=unit)
     if least.any():
-        model.add_rows(count, (everyone, surplus, 1), (choices.segment, choices.buys, -least), lower=0, unit=unit)
+        model.add_rows(
+            count, (everyone, surplus, 1), (choices.segment, choices.buys, -least), lower=0, unit=unit
+        )
     return surplus
 
 

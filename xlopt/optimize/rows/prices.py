@@ -22,11 +22,18 @@ def add_prices(model: Model, market: Market, choices: Choices, surplus: np.ndarr
     # A buyer pays at least the price.
     lead = (pairs, buys, top[product] - value)
     model.add_rows(
-        len(pairs), (pairs, kept, 1), lead, (pairs, markup[product], 1), upper=(top - floor)[product], unit=span[product]
+        len(pairs),
+        (pairs, kept, 1),
+        lead,
+        (pairs, markup[product], 1),
+        upper=(top - floor)[product],
+        unit=span[product],
     )
     model.add_rows(len(pairs), (pairs, kept, 1), (pairs, buys, -room), upper=0, unit=unit[segment])
     # No product offers a segment more than it keeps, less the safety margin unless it buys that product.
-    onlooker, shown = np.nonzero((market.value + margin > floor) & market.allowed.any(axis=0) | market.allowed)
+    onlooker, shown = np.nonzero(
+        (market.value + margin > floor) & market.allowed.any(axis=0) | market.allowed
+    )
     rows = np.arange(len(shown))
     model.add_rows(
         len(rows),

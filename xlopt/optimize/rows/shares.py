@@ -24,7 +24,9 @@ def add_shares(model: Model, market: Market, choices: Choices, orders: Orders) -
 
     # A segment's shares add up to its choice.
     pairs, row = np.unique(pair[split], return_inverse=True)
-    model.add_rows(len(pairs), (row, share[split], 1), (np.arange(len(pairs)), choices.buys[pairs], -1), lower=0, upper=0)
+    model.add_rows(
+        len(pairs), (row, share[split], 1), (np.arange(len(pairs)), choices.buys[pairs], -1), lower=0, upper=0
+    )
     # A lane that serves a segment is used, and orders enough for it.
     rows = np.arange(len(share))
     model.add_rows(len(rows), (rows, share, 1), (rows, orders.used[lane], -1), upper=0)
@@ -41,4 +43,6 @@ def add_shares(model: Model, market: Market, choices: Choices, orders: Orders) -
     count = len(orders.engaged)
     if count > 1:
         ties, row = np.unique(segment * count + lanes.supplier[lane], return_inverse=True)
-        model.add_rows(len(ties), (row, share, 1), (np.arange(len(ties)), orders.engaged[ties % count], -1), upper=0)
+        model.add_rows(
+            len(ties), (row, share, 1), (np.arange(len(ties)), orders.engaged[ties % count], -1), upper=0
+        )

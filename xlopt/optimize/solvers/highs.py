@@ -1,6 +1,5 @@
 """HiGHS, run on a thread of its own so that the time limit and Ctrl-C hold even when it is slow to notice."""
 
-import atexit
 import math
 import os
 import threading
@@ -13,6 +12,7 @@ from xlopt.errors import SolverError
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.model import Matrix, Sparse
 from xlopt.optimize.solvers.base import Outcome, Request
+from xlopt.optimize.solvers.stragglers import leave_running
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
@@ -30,15 +30,6 @@ _LEAN = {
     "mip_find_analytic_centre": False,
 }
 
-stragglers: list[threading.Thread] = []
-
-
-@atexit.register
-def _wait_for_stragglers() -> None:
-    """The interpreter would crash if it shut down under a running solver."""
-    for thread in stragglers:
-        thread.join()
-
 
 def _set(highs: Any, options: dict[str, Any]) -> None:
     for name, value in options.items():
@@ -54,10 +45,19 @@ def _load(matrix: Matrix, integer: np.ndarray) -> Any:
     status = highs.passModel(
         *(len(matrix.gain), len(matrix.row_lower), len(rows.value), int(highspy.MatrixFormat.kRowwise)),
         *(int(highspy.ObjSense.kMinimize), 0.0, -matrix.gain, matrix.lower, matrix.upper),
-        *(matrix.row_lower, matrix.row_upper, rows.start, rows.position, rows.value, integer.astype(np.int32)),
+        *(
+            matrix.row_lower,
+            matrix.row_upper,
+            rows.start,
+            rows.position,
+            rows.value,
+            integer.astype(np.int32),
+        ),
     )
     if status == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS refused the model. Look for an extremely large or small number in the input.")
+        raise SolverError(
+            "HiGHS refused the model. Look for an extremely large or small number in the input."
+        )
     return highs
 
 
@@ -81,7 +81,7 @@ def _run(highs: Any, clock: Clock) -> bool:
     finally:
         if thread.is_alive() and not done.is_set():
             highs.setOptionValue("time_limit", 0.0)
-            stragglers[:] = [*(other for other in stragglers if other.is_alive()), thread]
+            leave_running(thread)
 
 
 class Highs:
@@ -98,7 +98,9 @@ class Highs:
             raise SolverError("HiGHS failed on this model. Look for an extremely large or small number.")
         return outcome
 
-    def _attempt(self, matrix: Matrix, request: Request, clock: Clock, extra: dict[str, Any]) -> Outcome | None:
+    def _attempt(
+        self, matrix: Matrix, request: Request, clock: Clock, extra: dict[str, Any]
+    ) -> Outcome | None:
         highs = _load(matrix, matrix.integer)
         options = {**_LEAN, "time_limit": clock.left, "mip_rel_gap": request.gap, "mip_abs_gap": 1e-7}
         options["mip_feasibility_tolerance"] = 1e-9 if request.exact else 1e-6

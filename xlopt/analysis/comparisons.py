@@ -1,0 +1,63 @@
+"""The best plan without discounts and without freight, and what planning blind to freight would earn."""
+
+from dataclasses import dataclass, replace
+
+from xlopt.analysis.solving import Allowance
+from xlopt.optimize.search import Solution
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement, price_plan
+from xlopt.problem.plan import Plan
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Another version of the category, solved. The status may also be "unbounded"."""
+
+    name: str
+    category: Category
+    status: str
+    statement: Statement | None
+
+    @classmethod
+    def of(cls, name: str, category: Category, solution: Solution) -> "Variation":
+        return cls(name, category, solution.status, solution.statement)
+
+    @property
+    def profit(self) -> float | None:
+        return self.statement.profit if self.statement else None
+
+
+def simpler_categories(category: Category) -> dict[str, Category]:
+    found = {}
+    if any(offer.tiers for offer in category.offers):
+        found["without_discounts"] = replace(
+            category, offers=tuple(replace(o, tiers=()) for o in category.offers)
+        )
+    if any(supplier.charges_freight for supplier in category.suppliers):
+        free = tuple(
+            replace(s, truck_capacity=None, truck_rate=0.0, ltl_rate=None) for s in category.suppliers
+        )
+        found["without_freight"] = replace(category, suppliers=free)
+    return found
+
+
+def solve_each(categories: dict[str, Category], plan: Plan, allowance: Allowance) -> list[Variation]:
+    found = []
+    for done, (name, category) in enumerate(categories.items()):
+        if any(category.usable(offer) and category.pays_without_end(offer) for offer in category.offers):
+            found.append(Variation(name, category, "unbounded", None))
+        else:
+            solution = allowance.share(1 / (len(categories) - done)).solve(category, plan)
+            found.append(Variation.of(name, category, solution))
+    return found
+
+
+def compare(category: Category, plan: Plan, allowance: Allowance) -> list[Variation]:
+    found = solve_each(simpler_categories(category), plan, allowance)
+    for free in [v for v in found if v.name == "without_freight"]:
+        if free.statement:
+            # Freight decides no plan's validity, so that plan can be charged as it stands.
+            found.append(
+                Variation("freight_blind", category, free.status, price_plan(category, free.statement.plan))
+            )
+    return found

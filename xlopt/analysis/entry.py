@@ -1,0 +1,126 @@
+"""For the nearest unused offers, the unit cost at which they would enter the plan.
+
+An offer's tiers fall in proportion with its unit cost. Solve at a cost so low that it enters, find by the
+ledger the cost at which that plan only breaks even with the real one, solve there, and repeat until no plan
+does better. Then solve just either side, to confirm it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from xlopt.analysis.solving import Allowance
+from xlopt.analysis.thresholds import with_offer
+from xlopt.problem.audit import breaches
+from xlopt.problem.category import Category, Tier
+from xlopt.problem.customers import outside_surplus, surpluses
+from xlopt.problem.ledger import Statement, price_plan
+from xlopt.problem.plan import Plan
+
+_TRIED = 8
+_ROUNDS = 12
+_GAP = 1e-7  # a looser one would hide the small gains on either side of the entry cost
+EITHER_SIDE = 0.001  # as a share of the unit cost
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`unit_cost` is None when no cost would bring the offer in. Unconfirmed, it enters at that cost or above."""
+
+    offer: int
+    unit_cost: float | None
+    quantity: float  # what would then be ordered
+    confirmed: bool
+
+
+def at_unit_cost(category: Category, position: int, unit_cost: float) -> Category:
+    offer = category.offers[position]
+    tiers = tuple(Tier(least, cost * unit_cost / offer.unit_cost) for least, cost in offer.tiers)
+    return with_offer(category, position, replace(offer, unit_cost=unit_cost, tiers=tiers))
+
+
+def entry_costs(category: Category, statement: Statement, allowance: Allowance) -> list[Entry]:
+    """Nearest first. Offers for which time ran out are left out."""
+    category = category.with_settings(gap=min(_GAP, category.settings.gap))
+    base, nearest = allowance.share(0.2).solve(category, statement.plan), _nearest(category, statement)
+    best, found = base.statement or statement, []
+    for done, position in enumerate(nearest):
+        if entry := _entry(category, position, best, allowance.share(2 / (len(nearest) - done + 1))):
+            found.append(replace(entry, confirmed=entry.confirmed and base.status == "optimal"))
+    return sorted(found, key=lambda entry: -(entry.unit_cost or 0.0) / category.offers[entry.offer].unit_cost)
+
+
+def _nearest(category: Category, statement: Statement) -> list[int]:
+    """By the cut at which some segment would earn as much on the offer as it does now."""
+    plan, offers = statement.plan, category.offers
+    kept = np.column_stack([surpluses(category, plan.prices), outside_surplus(category)]).max(axis=1)
+    cost = {
+        offers[line.offer].product: line.cost / line.quantity for a in statement.accounts for line in a.lines
+    }
+    earned = np.array([plan.prices[j] - cost.get(j, 0.0) if j in plan.prices else 0.0 for j in plan.choices])
+    affordable = np.nan_to_num(category.reservation_prices - (kept + earned)[:, None], nan=-np.inf).max(
+        axis=0, initial=-np.inf
+    )
+    unused = [
+        at
+        for at, offer in enumerate(offers)
+        if at not in plan.orders and offer.unit_cost and category.usable(offer)
+        if category.products[offer.product].carry != "Never" and np.isfinite(affordable[offer.product])
+    ]
+    return sorted(
+        unused,
+        key=lambda at: (offers[at].lowest_cost - affordable[offers[at].product]) / offers[at].unit_cost,
+    )[:_TRIED]
+
+
+def _entry(category: Category, position: int, base: Statement, allowance: Allowance) -> Entry | None:
+    listed, noise = category.offers[position].unit_cost, 1e-9 * base.breakdown["revenue"]
+
+    def gains(plan: Plan, cost: float) -> bool:
+        cheaper = at_unit_cost(category, position, cost)
+        statement = price_plan(cheaper, plan)
+        return (
+            position in plan.orders
+            and statement.profit > base.profit + noise
+            and not breaches(cheaper, statement)
+        )
+
+    def solve(cost: float) -> tuple[Plan | None, bool]:
+        """A plan that gains by the offer at this cost, and whether the search finished."""
+        solution = allowance.share(0.5).solve(at_unit_cost(category, position, cost), base.plan)
+        plan = solution.statement.plan if solution.statement else None
+        return plan if plan and gains(plan, cost) else None, solution.status == "optimal"
+
+    def endless(cost: float) -> bool:
+        cheaper = at_unit_cost(category, position, cost)
+        return cheaper.pays_without_end(cheaper.offers[position])
+
+    lowest = _last(endless, 0.0, listed) + EITHER_SIDE * listed if endless(0.0) else 0.0
+    for cost in (max(0.8 * listed, lowest), lowest):
+        plan, finished = solve(cost)
+        if plan:
+            break
+    else:
+        return Entry(position, None, 0.0, not lowest) if finished else None
+    for _ in range(_ROUNDS):
+        entering = plan
+        cost = _last(partial(gains, entering), cost, listed)
+        plan, finished = solve(min(cost + 1e-6 * listed, listed))
+        if not plan or cost > listed * (1 - 1e-6):
+            break
+    below, above = (
+        solve(max(cost - EITHER_SIDE * listed, lowest)),
+        solve(min(cost + EITHER_SIDE * listed, listed)),
+    )
+    confirmed = bool(below[0]) and above == (None, True)
+    return Entry(position, float(f"{cost:.7g}"), entering.orders[position], confirmed)
+
+
+def _last(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """The highest value at which something that holds at `low` still does."""
+    for _ in range(32):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low

@@ -1,0 +1,49 @@
+"""What a given shelf earns: customers choose among its prices, and their demand is bought at best."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from xlopt.analysis.solving import Allowance
+from xlopt.optimize.search import Solution
+from xlopt.problem.category import Category
+from xlopt.problem.customers import outside_surplus, surpluses, tie_tolerance
+
+
+def solve_shelf(category: Category, prices: Mapping[int, float], allowance: Allowance) -> Solution:
+    """The rules on prices and the assortment are set aside, since both are given."""
+    options = np.column_stack([surpluses(category, prices), outside_surplus(category)])
+    best = options >= (options.max(axis=1) - tie_tolerance(category, prices))[:, None]
+    shelf, buying = np.array(list(prices), dtype=int), np.flatnonzero(~best[:, -1])
+    # Only ties are left to the search. Each segment sees just its best options, all worth exactly their price.
+    worth = np.full(category.reservation_prices.shape, np.nan)
+    worth[:, shelf] = np.where(best[:, :-1], list(prices.values()), np.nan)
+    worth[buying] += max(prices.values(), default=0.0) or 1.0  # so that those who buy cannot be turned away
+    must = (
+        set(shelf[best[buying, :-1].argmax(axis=1)[best[buying].sum(axis=1) == 1]].tolist())
+        if len(shelf)
+        else set()
+    )
+    free = category.with_settings(max_products=None, price_step=None, price_ending=None, safety_margin=0.0)
+    while True:
+        products = tuple(
+            replace(
+                p,
+                min_price=prices.get(j, 0.0),
+                max_price=prices.get(j, 0.0),
+                carry="Must" if j in must else None,
+            )
+            for j, p in enumerate(category.products)
+        )
+        solution = allowance.solve(replace(free, products=products, reservation_prices=worth))
+        choices = solution.statement.plan.choices if solution.statement else ()
+        # A segment torn between products that all lose money still buys one.
+        unserved = [i for i in buying.tolist() if choices and choices[i] < 0]
+        if not unserved:
+            return solution
+        must.add(max(shelf[best[unserved[0], :-1]].tolist(), key=lambda j: _margin(category, j, prices[j])))
+
+
+def _margin(category: Category, product: int, price: float) -> float:
+    return price - min(category.offers[at].unit_cost for at in category.offers_of[product])

@@ -1,0 +1,95 @@
+"""For each order, how far it is from the next tier, rebate or full truck, and what that is worth."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from xlopt.problem.category import Category, Offer, round_down, round_up
+from xlopt.problem.ledger import Statement, price_plan
+from xlopt.problem.purchasing import Account, OrderLine, order_cost, reaches, rebate_share, settle
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """`kind` is "tier", "rebate" or "truck", and `level` the quantity, spend or weight that reaches it."""
+
+    offer: int
+    kind: str
+    level: float
+    units: float  # how many more of this product reach it
+    if_granted: float  # the gain if the supplier gave its rate on today's order
+    if_bought: float | None  # the gain from buying those units and leaving them unsold; None past Max order
+
+
+def thresholds(category: Category, statement: Statement) -> list[Threshold]:
+    found = []
+    for account in statement.accounts:
+        for line in account.lines:
+            ways = (
+                *_tier(category, account, line),
+                *_rebate(category, account, line),
+                *_truck(category, account, line),
+            )
+            for kind, level, quantity, if_granted in ways:
+                larger = replace(statement.plan, orders=statement.plan.orders | {line.offer: quantity})
+                allowed = quantity <= category.offers[line.offer].max_order
+                if_bought = price_plan(category, larger).profit - statement.profit if allowed else None
+                found.append(
+                    Threshold(line.offer, kind, level, quantity - line.quantity, if_granted, if_bought)
+                )
+    return found
+
+
+_Way = tuple[
+    str, float, float, float
+]  # the kind, the level, the order that reaches it, and the gain if granted
+
+
+def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
+    offer = category.offers[line.offer]
+    paid = offer.tiers[line.tier - 1].unit_cost if line.tier else offer.unit_cost
+    for tier in [tier for tier in offer.tiers[line.tier :] if tier.unit_cost < paid][:1]:
+        # An incremental tier's rate never applies to the units below it.
+        granted = offer if offer.incremental else replace(offer, unit_cost=tier.unit_cost, tiers=())
+        (cheaper,) = settle(
+            with_offer(category, line.offer, granted), {x.offer: x.quantity for x in account.lines}
+        )
+        quantity = round_up(tier.min_quantity, category.order_step(offer))
+        yield "tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost
+
+
+def with_offer(category: Category, position: int, offer: Offer) -> Category:
+    return replace(category, offers=(*category.offers[:position], offer, *category.offers[position + 1 :]))
+
+
+def _rebate(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
+    offer, supplier = category.offers[line.offer], category.suppliers[account.supplier]
+    share = rebate_share(supplier, account.purchases)
+    for tier in [tier for tier in supplier.rebates if tier.rebate > share][:1]:
+        invoice, step = tier.min_spend - account.purchases + line.cost, category.order_step(offer)
+        # The invoice is a straight line within each of the offer's own tiers, so try where each would get there.
+        lines = [(0.0, offer.unit_cost), *offer.tiers]
+        tries = [start + max(0.0, invoice - order_cost(offer, start)) / cost for start, cost in lines if cost]
+        enough = [q for q in (round_up(q, step) for q in tries) if q > line.quantity]
+        enough = [q for q in enough if reaches(order_cost(offer, q), invoice)]
+        if enough:
+            yield "rebate", tier.min_spend, min(enough), (tier.rebate - share) * account.purchases
+
+
+def _truck(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
+    offer, supplier, shipment = (
+        category.offers[line.offer],
+        category.suppliers[account.supplier],
+        account.shipment,
+    )
+    weight = category.products[offer.product].weight
+    if supplier.truck_capacity and weight:
+        full = supplier.truck_capacity * math.ceil(shipment.weight / supplier.truck_capacity * (1 - 1e-10))
+        room = round_down((full - shipment.weight) / weight, category.order_step(offer))
+        if room > 1e-9 * line.quantity:
+            yield (
+                "truck",
+                full,
+                line.quantity + room,
+                max(0.0, shipment.cost - shipment.weight * supplier.bulk_rate),
+            )

@@ -1,0 +1,126 @@
+"""A decision as one JSON object. Its keys are public: add to them, and never rename one."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from xlopt.analysis.comparisons import Variation
+from xlopt.analysis.decision import Decision
+from xlopt.analysis.margins import recommended
+from xlopt.analysis.stress import Stress
+from xlopt.errors import Fault, InputError, NoPlanError, XloptError
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.report import records
+from xlopt.report.changes import prices_by_name
+from xlopt.report.negotiation_sheet import entry_records, threshold_records
+from xlopt.report.risk_sheets import PURCHASING, candidate_name
+from xlopt.report.variation_sheets import product_changes, what_changes
+
+Json = dict[str, Any]
+
+
+def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
+    category, statement, solution = decision.category, decision.statement, decision.solution
+    found = {
+        "status": solution.status,
+        "solver": solution.solver,
+        "solver_reason": solution.solver_reason,
+        "gap": float(solution.gap),
+        "bound": float(solution.bound),
+        "seconds": solution.seconds,
+        "total_seconds": decision.total_seconds,
+        **_plan(category, statement),
+        "assortment": records.assortment(category, statement),
+        "customers": records.customers(category, statement),
+        "notes": [asdict(note) for note in notes],
+    }
+    return found | _analyses(decision) if category.settings.compare else found
+
+
+def error_as_json(error: XloptError) -> Json:
+    status = {InputError: "invalid", NoPlanError: "infeasible"}.get(type(error), "failed")
+    problems = error.problems if isinstance(error, InputError | NoPlanError) else [Fault(str(error))]
+    return {"status": status, "profit": None, "problems": [asdict(problem) for problem in problems]}
+
+
+def _plan(category: Category, statement: Statement) -> Json:
+    names = [product.name for product in category.products]
+    return {
+        "profit": statement.profit,
+        "breakdown": dict(statement.breakdown),
+        "prices": prices_by_name(category, statement.plan.prices),
+        "choices": {
+            name: names[at] if at >= 0 else None
+            for name, at in zip(category.segments, statement.plan.choices)
+        },
+        "orders": records.orders(category, statement),
+        "shipments": records.shipments(category, statement),
+    }
+
+
+def _variation(decision: Decision, variation: Variation) -> Json:
+    plan = _plan(variation.category, variation.statement) if variation.statement else {"profit": None}
+    return {
+        "name": variation.name,
+        "status": variation.status,
+        **plan,
+        "changes": what_changes(decision, variation),
+    }
+
+
+def _stress(stress: Stress) -> Json:
+    return {
+        "promised": stress.promised,
+        "mean": stress.mean,
+        "p5": stress.percentile(5),
+        "p95": stress.percentile(95),
+    }
+
+
+def _analyses(decision: Decision) -> Json:
+    category = decision.category
+    found: Json = {
+        "comparisons": {v.name: v.profit for v in decision.comparisons if v.name != "freight_blind"},
+        "comparison_plans": [_variation(decision, variation) for variation in decision.comparisons],
+        "scenarios": [_variation(decision, variation) for variation in decision.scenarios],
+    }
+    if stress := decision.stress:
+        method = {"uncertainty": stress.uncertainty, "draws": len(stress.profits), "purchasing": PURCHASING}
+        found["stress_test"] = _stress(stress) | method
+    if decision.candidates:
+        best = recommended(decision.candidates)
+        found["safety_margins"] = {
+            "candidates": [
+                {
+                    "name": candidate_name(c),
+                    "kind": c.kind,
+                    "amount": c.amount,
+                    **_stress(c.stress),
+                    "recommended": c is best,
+                }
+                for c in decision.candidates
+            ],
+            "recommended": {
+                "name": candidate_name(best),
+                **_stress(best.stress),
+                **_plan(category, best.statement),
+            },
+        }
+    if today := decision.today:
+        now = today.outcome.statement
+        found["today"] = {
+            "status": today.outcome.status,
+            **(_plan(category, now) if now else {"profit": None}),
+        }
+        found["today"] |= {
+            "gain": now and decision.statement.profit - now.profit,
+            "products": product_changes(decision, today) if now else [],
+            "broken_rules": today.broken_rules,
+        }
+    if decision.thresholds is not None:
+        found["negotiation"] = {
+            "thresholds": threshold_records(decision),
+            "entry_costs": entry_records(decision),
+        }
+    return found

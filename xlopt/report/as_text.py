@@ -1,0 +1,70 @@
+"""A decision in a few lines, for a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+
+from xlopt.analysis.decision import Decision
+from xlopt.report import records
+from xlopt.report.words import (
+    LINES,
+    STATUSES,
+    figure,
+    findings,
+    lines_in_use,
+    money,
+    signed,
+    solver_sentence,
+    status_sentence,
+)
+
+_MOST_ROWS = 25
+
+
+def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
+    """Text on the left, and then figures set to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return [
+        "  ".join(
+            cell.ljust(width) if at < text_columns else cell.rjust(width)
+            for at, (cell, width) in enumerate(zip(row, widths))
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) -> list[str]:
+    more = [f"and {len(rows) - _MOST_ROWS} more"] * (len(rows) > _MOST_ROWS)
+    return ["", *aligned([header, *rows[:_MOST_ROWS]], text_columns), *more] if rows else []
+
+
+def as_text(decision: Decision) -> str:
+    category, statement = decision.category, decision.statement
+    revenue, prices = statement.breakdown["revenue"], statement.plan.prices
+    share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
+    breakdown = [
+        [LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)
+    ]
+    carried = [
+        [r["product"], figure(r["price"]), figure(r["units"], 0), money(r["profit"])]
+        for r in records.assortment(category, statement)
+    ]
+    orders = [
+        [r["supplier"], r["product"], figure(r["quantity"], 0), money(r["cost"])]
+        for r in records.orders(category, statement)
+    ]
+    scenarios = [
+        [v.name, STATUSES[v.status], "" if v.profit is None else money(v.profit)] for v in decision.scenarios
+    ]
+    lines = [
+        f"Profit {money(statement.profit)}{share}, from {len(prices)} of {len(category.products)} products.",
+        status_sentence(decision.solution),
+        solver_sentence(decision.solution),
+        "",
+        *aligned([*breakdown, ["Profit", money(statement.profit)]]),
+        *_table(["Carry", "Price", "Units", "Profit"], carried),
+        *_table(["Order from", "Product", "Quantity", "Cost"], orders, text_columns=2),
+        *_table(["Scenario", "Status", "Profit"], scenarios, text_columns=2),
+        "",
+        *(textwrap.fill(sentence, 100, subsequent_indent="  ") for sentence in findings(decision)),
+    ]
+    return "\n".join(lines).rstrip()

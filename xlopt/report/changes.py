@@ -1,0 +1,45 @@
+"""How one plan differs from another: in assortment, prices and suppliers."""
+
+import math
+from collections.abc import Mapping
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.report.words import figure
+from xlopt.workbook.read.text import listed
+
+
+def prices_by_name(category: Category, prices: Mapping[int, float]) -> dict[str, float]:
+    return {category.products[at].name: price for at, price in sorted(prices.items())}
+
+
+def sellers_by_name(category: Category, statement: Statement) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for account in statement.accounts:
+        for line in account.lines:
+            product = category.products[category.offers[line.offer].product]
+            found.setdefault(product.name, []).append(category.suppliers[account.supplier].name)
+    return found
+
+
+def changes(base: tuple[Category, Statement], other: tuple[Category, Statement]) -> str:
+    """What the other plan does differently."""
+    old, new = (prices_by_name(category, statement.plan.prices) for category, statement in (base, other))
+    old_sellers, new_sellers = sellers_by_name(*base), sellers_by_name(*other)
+    kept = [name for name in old if name in new]
+    found = {
+        "Adds": [name for name in new if name not in old],
+        "Drops": [name for name in old if name not in new],
+        "Reprices": [
+            f"{name} from {figure(old[name])} to {figure(new[name])}"
+            for name in kept
+            if not math.isclose(old[name], new[name])
+        ],
+        "Buys": [
+            f"{name} from {' and '.join(new_sellers[name])}"
+            for name in kept
+            if name in new_sellers and old_sellers.get(name) != new_sellers[name]
+        ],
+    }
+    sentences = [f"{verb} {listed(items, most=6)}." for verb, items in found.items() if items]
+    return " ".join(sentences) or "Same products, prices and suppliers."

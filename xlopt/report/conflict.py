@@ -1,0 +1,40 @@
+"""Rules that conflict, as the user's own cells."""
+
+from xlopt.analysis.decision import RulesConflict
+from xlopt.errors import Fault, NoPlanError
+from xlopt.optimize.conflict import Rule
+from xlopt.workbook.read.reading import Reading
+from xlopt.workbook.read.text import as_text
+from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS
+
+
+def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
+    rules = sorted(conflict.rules, key=lambda rule: rule.field != "carry")
+    if len(rules) > 1:
+        opening = (
+            f"These {len(rules)} rules cannot all hold, so there is no plan. Loosen or clear one of them."
+        )
+        opening += "" if conflict.smallest else " Time ran out before it was proven that no fewer conflict."
+    else:
+        category, product = reading.category, rules[0].position
+        why = (
+            "no segment has a reservation price for it" if category.offers_of[product] else "it has no offer"
+        )
+        opening = f"This rule cannot hold, so there is no plan: the product cannot be carried, since {why}."
+    return NoPlanError([Fault(opening), *(_cell(rule, reading) for rule in rules)])
+
+
+def _cell(rule: Rule, reading: Reading) -> Fault:
+    tables = reading.tables
+    if rule.group == "settings":
+        name = next(setting.name for setting in SETTING_COLUMNS.values() if setting.field == rule.field)
+        row = next(row for row in tables["Settings"] if row.values["Setting"] == name)
+        return Fault(f"{name} is {as_text(row.values['Value'])}.", *row.place("Value"))
+    if rule.group == "offers":
+        table, row = OFFERS, tables["Offers"][rule.position]
+    else:
+        product = reading.category.products[rule.position].name
+        table, row = PRODUCTS, next(row for row in tables["Products"] if row.values["Product"] == product)
+    name = next(column.name for column in table.columns if column.field == rule.field)
+    key = " / ".join(row.values[column] for column in table.key_names if column in row.positions)
+    return Fault(f'{name} is {as_text(row.values[name])} for "{key}".', *row.place(name))

@@ -1,0 +1,145 @@
+"""Lay out a result sheet from the top down, in the house style."""
+
+import itertools
+import math
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from xlopt.workbook.placement import WARNING
+from xlopt.workbook.sheet import Cells, Chart, Sheet, Style, Value
+
+TEXT, MONEY, GAIN, WHOLE, SHARE = "", "#,##0.00", "+#,##0.00;-#,##0.00;0.00", "#,##0", "0.0%"
+BLUE = "#1F4E79"
+_HEADER = Style(bold=True, color="#FFFFFF", fill=BLUE, wrap=True)
+_TOTAL = Style(bold=True, fill="#DDE8F3")
+_MUTED = Style(color="#595959")
+_WIDEST, _NARROWEST_PAGE, _CHART_ROWS = 52, 96, 16
+
+
+class Heading(NamedTuple):
+    title: str
+    number_format: str = TEXT
+
+
+def decimals(numbers: Iterable[Value], fewest: int) -> int:
+    """Enough to show these numbers exactly, or else to about six figures."""
+    found = [abs(number) for number in numbers if isinstance(number, int | float) and number]
+    most = max(fewest, min(12, max(2, 5 - math.floor(math.log10(max(found)))))) if found else fewest
+    exact = (d for d in range(fewest, most) if all(math.isclose(n, round(n, d), rel_tol=1e-9) for n in found))
+    return next(exact, most)
+
+
+def exact_format(numbers: Iterable[Value], fewest: int = 2) -> str:
+    """For prices, which must not be rounded, and with `fewest` at 0 for units."""
+    places = decimals(numbers, fewest)
+    return f"#,##0.{'0' * places}" if places else WHOLE
+
+
+def _width(value: Value, number_format: str) -> float:
+    if value is None:
+        return 0
+    if isinstance(value, str):
+        return sum(2 if unicodedata.east_asian_width(mark) in "WF" else 1 for mark in value) * 1.05
+    places = len(number_format.split(";")[0].partition(".")[2].rstrip("%"))
+    return len(f"{value * (100 if '%' in number_format else 1):+,.{places}f}") + 1
+
+
+class Page:
+    def __init__(self, name: str, title: str, subtitle: str = "") -> None:
+        self.sheet = Sheet(name, [[], [title], [subtitle or None]])
+        self._paint(2, 1, Style(bold=True, size=15, color=BLUE))
+        self._paint(3, 1, _MUTED)
+        self._needed = max(len(subtitle) * 0.95, len(title) * 1.5)
+
+    @property
+    def last_row(self) -> int:
+        return len(self.sheet.rows)
+
+    def _paint(self, row: int, columns: int, style: Style, rows: int = 1) -> None:
+        if rows > 0:
+            self.sheet.styles.append((Cells(row, 1, row + rows - 1, columns), style))
+
+    def gap(self) -> None:
+        self.sheet.rows.append([])
+
+    def heading(self, text: str) -> None:
+        self.sheet.rows += [[], [text]]
+        self._paint(self.last_row, 1, Style(bold=True, size=12, color=BLUE))
+
+    def text(self, *paragraphs: str, warning: bool = False, muted: bool = False) -> None:
+        """Broken into lines here, since a cell that spills over its neighbours cannot wrap."""
+        if muted:
+            self.gap()
+        first = self.last_row + 1
+        width = int(max(sum(self.sheet.widths), _NARROWEST_PAGE) * 1.04)
+        lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, width)]
+        self.sheet.rows += [[line] for line in lines]
+        self._needed = max([self._needed, *(len(line) / 1.04 for line in lines)])
+        if warning or muted:
+            self._paint(first, 1, WARNING if warning else _MUTED, len(lines))
+
+    def table(
+        self,
+        headings: Sequence[Heading],
+        rows: Sequence[Sequence[Value]],
+        total: bool = False,
+        frozen: bool = False,
+    ) -> Cells:
+        """With `total`, the last row is set off."""
+        if self.last_row == 3 or len(self.sheet.rows[-1]) > 1:
+            self.gap()
+        top, count = self.last_row + 1, len(headings)
+        self.sheet.rows += [[heading.title for heading in headings], *map(list, rows)]
+        self._paint(top, count, _HEADER)
+        looks = [self._fit(at, heading, [row[at] for row in rows]) for at, heading in enumerate(headings)]
+        left = 1
+        for look, run in itertools.groupby(looks):
+            right = left + len(list(run)) - 1
+            self.sheet.styles.append((Cells(top, left, self.last_row, right), look))
+            left = right + 1
+        if total:
+            self._paint(self.last_row, count, _TOTAL)
+        if frozen:
+            self.sheet.header_row = top
+        return Cells(top, 1, self.last_row, count)
+
+    def _fit(self, at: int, heading: Heading, values: list[Value]) -> Style:
+        """Widen the column for these values, and give their style."""
+        words = [_width(word, TEXT) + 1 for word in heading.title.split()]
+        needed = (
+            max(
+                9,
+                *words,
+                min(len(heading.title) / 2 + 4, 24),
+                *(_width(v, heading.number_format) for v in values),
+            )
+            + 2
+        )
+        widths = self.sheet.widths
+        widths += [0] * (at + 1 - len(widths))
+        widths[at] = max(widths[at], math.ceil(min(needed, _WIDEST)))
+        if heading.number_format:
+            return Style(heading.number_format, align="right")
+        return Style(wrap=True if needed > _WIDEST else None, align="left" if at == 0 else "indented")
+
+    def restyle(self, table: Cells, row: int, number_format: str) -> None:
+        """Another number format for one row of figures, counted from 1 under the header."""
+        self.sheet.styles.append(
+            (Cells(table.top + row, 2, table.top + row, table.right), Style(number_format))
+        )
+
+    def chart(self, title: str, data: Cells) -> None:
+        """Below what is there, as wide as a page."""
+        self.sheet.charts.append(Chart(title, data, self.last_row + 2, 1, width=_NARROWEST_PAGE * 7 - 10))
+        self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
+        self._needed = max(self._needed, _NARROWEST_PAGE)
+
+    def finish(self) -> Sheet:
+        """A last, empty column gives long lines the room to print."""
+        sheet = self.sheet
+        if (missing := self._needed - sum(sheet.widths)) > 0:
+            sheet.widths.append(math.ceil(missing))
+        sheet.landscape = sum(sheet.widths) > _NARROWEST_PAGE + 14
+        return sheet

@@ -1,0 +1,145 @@
+"""Assortment, Orders, Shipments and Customers."""
+
+import math
+from collections.abc import Sequence
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.report import records
+from xlopt.report.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
+from xlopt.report.records import BUYS_NOTHING, Record
+from xlopt.report.words import lines_in_use
+from xlopt.workbook.sheet import Sheet
+
+PRICE, UNITS = "price", "units"  # formats that are fitted to their column
+
+# A record's key, its title, its format, and whether it is totalled.
+Shown = tuple[str, str, str, bool]
+
+
+def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], frozen: bool = True) -> None:
+    shown = [column for column in columns if column]
+    rows = [[record[key] for key, *_ in shown] for record in found]
+    if total := any(summed for *_, summed in shown):
+        sums = [math.fsum(record[key] for record in found) if summed else None for key, *_, summed in shown]
+        rows.append(["Total", *sums[1:]])
+    headings = [
+        Heading(
+            title,
+            exact_format((row[at] for row in rows), 2 * (kind == PRICE)) if kind in (PRICE, UNITS) else kind,
+        )
+        for at, (_, title, kind, _) in enumerate(shown)
+    ]
+    page.table(headings, rows, total=total, frozen=frozen)
+
+
+def assortment(category: Category, statement: Statement, money: str) -> Sheet:
+    page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
+    columns: list[Shown | None] = [
+        ("product", "Product", TEXT, False),
+        ("price", "Price", PRICE, False),
+        ("units", "Units sold", UNITS, True),
+        ("extra_units", "Extra units", UNITS, True) if category.overbuyable else None,
+        ("unit_cost", "Unit cost paid", PRICE, False),
+        ("margin", "Margin %", SHARE, False),
+        ("tier", "Tier reached", TEXT, False) if any(offer.tiers for offer in category.offers) else None,
+        ("revenue", "Revenue", money, True),
+        ("purchases", "Purchases", money, True),
+        ("other_costs", "Other costs", money, True),
+        ("profit", "Profit", money, True),
+    ]
+    show(page, records.assortment(category, statement), columns)
+    credits = ", less rebates, payment credit and salvage" if len(lines_in_use(category)) > 5 else ""
+    page.text(
+        f"Margin % is price less unit cost paid, as a share of price. Other costs are fixed costs and freight{credits}. "
+        "A supplier's freight is shared out by weight, and its other amounts by purchases.",
+        muted=True,
+    )
+    left_out = [
+        (
+            product.name,
+            "Never" if product.carry == "Never" else None if category.offers_of[at] else "No offer",
+        )
+        for at, product in enumerate(category.products)
+        if at not in statement.plan.prices and product.competitor_price is None
+    ]
+    if left_out:
+        page.heading("Not carried")
+        page.text("; ".join(f"{name} ({why})" if why else name for name, why in left_out))
+    return page.finish()
+
+
+def orders(category: Category, statement: Statement, money: str) -> Sheet:
+    page = Page("Orders", "Orders", "What to order from each supplier.")
+    columns: list[Shown | None] = [
+        ("supplier", "Supplier", TEXT, False),
+        ("product", "Product", TEXT, False),
+        ("quantity", "Quantity", UNITS, True),
+        ("unit_cost", "Unit cost paid", PRICE, False),
+        ("tier", "Tier reached", TEXT, False) if any(offer.tiers for offer in category.offers) else None,
+        ("cost", "Cost", money, True),
+        ("fixed_cost", "Fixed cost", money, True),
+        ("weight", "Weight", UNITS, True) if any(product.weight for product in category.products) else None,
+    ]
+    show(page, records.orders(category, statement), columns)
+    return page.finish()
+
+
+def shipments(category: Category, statement: Statement, money: str) -> Sheet:
+    page = Page(
+        "Shipments", "Shipments", "How each supplier's orders travel, and what the supplier costs in all."
+    )
+    lines = lines_in_use(category)
+    columns: list[Shown | None] = [
+        ("supplier", "Supplier", TEXT, False),
+        ("weight", "Weight", UNITS, True),
+        ("trucks", "Trucks", WHOLE, True),
+        ("truck_fill", "How full", SHARE, False),
+        ("ltl_weight", "LTL weight", UNITS, True),
+        ("cost", "Freight", money, True),
+        ("purchases", "Purchases", money, True),
+        ("fixed_costs", "Fixed costs", money, True),
+        ("rebate", "Less rebate", money, True) if "rebates" in lines else None,
+        ("payment_credit", "Less payment credit", money, True) if "payment_credit" in lines else None,
+        ("net_cost", "Net cost", money, True),
+    ]
+    show(page, records.shipments(category, statement), columns)
+    if any(supplier.charges_freight for supplier in category.suppliers):
+        page.text(
+            "How full is the average over the trucks. LTL weight goes as less-than-truckload freight.",
+            muted=True,
+        )
+    else:
+        page.text("No supplier charges freight.", muted=True)
+    return page.finish()
+
+
+def customers(category: Category, statement: Statement) -> Sheet:
+    page = Page(
+        "Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise."
+    )
+    found = records.customers(category, statement)
+    for record in found:
+        rival = record["buys_instead"] and f"{record['buys_instead']} (a rival's)"
+        record |= {
+            "buys": record["product"] or rival or BUYS_NOTHING,
+            "flag": "Indifferent" * record["indifferent"],
+        }
+    columns: list[Shown | None] = [
+        ("segment", "Segment", TEXT, False),
+        ("size", "Size", UNITS, True),
+        ("buys", "Buys", TEXT, False),
+        ("price", "Price", PRICE, False),
+        ("reservation_price", "Would pay", PRICE, False),
+        ("surplus", "Surplus", PRICE, False),
+        ("next_best", "Next best option", TEXT, False),
+        ("lead", "Ahead by", PRICE, False),
+        ("flag", "Flag", TEXT, False),
+    ]
+    show(page, found, columns)
+    page.text(
+        "Surplus is what a customer would pay, less the price. An indifferent segment gains as much from its next best "
+        "option, and the plan counts on it choosing your way. A Safety margin in Settings rules that out.",
+        muted=True,
+    )
+    return page.finish()

@@ -1,0 +1,64 @@
+"""A purchase order for each supplier. It shows nothing of other suppliers, of selling prices or of margins."""
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.problem.purchasing import Account
+from xlopt.report.page import TEXT, Page
+from xlopt.report.plan_sheets import PRICE, UNITS, Shown, show
+from xlopt.report.words import counted, figure, money, percent
+from xlopt.workbook.sheet import Sheet
+
+_BLANK = "_" * 24
+
+
+def purchase_orders(category: Category, statement: Statement, amounts: str) -> list[Sheet]:
+    return [_order(category, account, amounts) for account in statement.accounts]
+
+
+def _order(category: Category, account: Account, amounts: str) -> Sheet:
+    supplier, load = category.suppliers[account.supplier], account.shipment
+    page = Page(f"PO {supplier.name}", "Purchase order", f"To: {supplier.name}")
+    page.text(f"Order number: {_BLANK}     Date: {_BLANK}", muted=True)
+    page.text(f"Deliver to: {_BLANK * 2}", muted=True)
+    page.gap()
+    lines = [
+        {
+            "product": category.products[offer.product].name,
+            "quantity": line.quantity,
+            "cases": f"{figure(line.quantity / offer.case_pack, 0)} × {figure(offer.case_pack, 0)}"
+            if offer.case_pack
+            else None,
+            "unit_cost": line.cost / line.quantity,
+            "cost": line.cost,
+        }
+        for line in account.lines
+        for offer in [category.offers[line.offer]]
+    ]
+    columns: list[Shown | None] = [
+        ("product", "Product", TEXT, False),
+        ("quantity", "Quantity", UNITS, True),
+        ("cases", "Cases", TEXT, False) if any(line["cases"] for line in lines) else None,
+        ("unit_cost", "Unit cost", PRICE, False),
+        ("cost", "Amount", amounts, True),
+    ]
+    show(page, lines, columns, frozen=False)
+    terms = []
+    if any(line.tier and category.offers[line.offer].incremental for line in account.lines):
+        terms.append("Where a discount is incremental, the unit cost is the average over the order.")
+    if load.trucks or load.ltl_weight:
+        ways = [counted(load.trucks, "truck")] * bool(load.trucks) + [
+            f"{figure(load.ltl_weight, 0)} by LTL"
+        ] * bool(load.ltl_weight)
+        terms.append(
+            f"Delivery: a weight of {figure(load.weight, 0)}, as {' and '.join(ways)}. Freight: {money(load.cost)}."
+        )
+    if account.rebate:
+        terms.append(
+            f"Volume rebate due: {percent(account.rebate / account.purchases)}, which is {money(account.rebate)}."
+        )
+    if supplier.payment_days:
+        terms.append(f"Payment: {figure(supplier.payment_days, 0)} days.")
+    if terms:
+        page.heading("Terms")
+        page.text(*terms)
+    return page.finish()

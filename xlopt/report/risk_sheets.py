@@ -1,0 +1,101 @@
+"""Stress test and Safety margins."""
+
+import numpy as np
+
+from xlopt.analysis.decision import Decision
+from xlopt.analysis.margins import Candidate, recommended
+from xlopt.analysis.stress import Stress
+from xlopt.report import records
+from xlopt.report.page import SHARE, TEXT, Heading, Page
+from xlopt.report.plan_sheets import PRICE, UNITS, Shown, show
+from xlopt.report.words import figure, money, percent, ratio
+from xlopt.workbook.sheet import Sheet
+
+PURCHASING = (
+    "Prices stay as planned, and each segment chooses afresh. Purchasing follows demand: a product whose demand changes is "
+    "ordered again from the plan's own offers, on their real terms, so a tier or a rebate can be lost. Demand beyond a Max "
+    "order is lost, and the Budget is not enforced. If you must order before you see demand, the risk is greater than this."
+)
+_BANDS = 8
+
+
+def stress_test(stress: Stress, amounts: str) -> Sheet:
+    subtitle = f"Profit when every reservation price is off by about {percent(stress.uncertainty)} (Price uncertainty)."
+    page = Page("Stress test", "Will it hold if the estimates are a little off?", subtitle)
+    outcomes = {
+        "Promised by the plan": stress.promised,
+        "Expected (the mean)": stress.mean,
+        "Bad case (5th percentile)": stress.percentile(5),
+        "Good case (95th percentile)": stress.percentile(95),
+    }
+    rows = [(name, profit, ratio(profit, max(stress.promised, 0.0))) for name, profit in outcomes.items()]
+    page.table([Heading("Outcome"), Heading("Profit", amounts), Heading("% of the promise", SHARE)], rows)
+    if np.ptp(stress.profits) > 1e-6 * abs(stress.mean):
+        counts, edges = np.histogram(stress.profits, _BANDS)
+        label = (lambda edge: f"{edge:,.0f}") if edges[1] - edges[0] > 10 else figure
+        bands = [
+            (f"{label(a)} to {label(b)}", n / len(stress.profits))
+            for a, b, n in zip(edges, edges[1:], counts.tolist())
+        ]
+        page.chart(
+            "How often each profit comes up",
+            page.table([Heading("Profit"), Heading("Share of draws", SHARE)], bands),
+        )
+    page.heading("How it was tested")
+    page.text(
+        f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. {PURCHASING}",
+        "The best plan prices right at what segments will pay, so a small error can lose a whole segment.",
+    )
+    return page.finish()
+
+
+def candidate_name(candidate: Candidate) -> str:
+    return {
+        "plan": "The plan as it stands",
+        "margin": f"Safety margin {figure(candidate.amount)}",
+        "uniform_cut": f"Every price cut by {percent(candidate.amount)}",
+        "tuned": f"Margin {figure(candidate.amount)}, then tuned"
+        if candidate.amount
+        else "The plan's prices, tuned",
+    }[candidate.kind]
+
+
+def safety_margins(decision: Decision, amounts: str) -> Sheet:
+    category, best = decision.category, recommended(decision.candidates)
+    subtitle = f"Recommended: {candidate_name(best)}. It can be expected to earn {money(best.stress.mean)}."
+    page = Page("Safety margins", "The plan with the best expected profit", subtitle)
+    rows = [
+        (
+            candidate_name(c),
+            c.statement.profit,
+            c.stress.mean,
+            c.stress.percentile(5),
+            c.stress.percentile(95),
+            "Recommended" * (c is best),
+        )
+        for c in decision.candidates
+    ]
+    titles = "Promised", "Expected", "Bad case (5%)", "Good case (95%)"
+    table = page.table([Heading("Plan"), *(Heading(title, amounts) for title in titles), Heading("")], rows)
+    page.chart("Promised and expected profit", table._replace(right=3))
+    page.heading("The recommended plan")
+    prices = {record["product"]: record["price"] for record in records.assortment(category, best.statement)}
+    orders = [
+        order | {"price": prices.pop(order["product"], None)}
+        for order in records.orders(category, best.statement)
+    ]
+    columns: list[Shown | None] = [
+        ("product", "Product", TEXT, False),
+        ("price", "Price", PRICE, False),
+        ("quantity", "Order", UNITS, True),
+        ("unit_cost", "Unit cost", PRICE, False),
+        ("cost", "Cost", amounts, True),
+        ("supplier", "Supplier", TEXT, False),
+    ]
+    show(page, orders, columns, frozen=False)
+    page.text(
+        "All plans are judged on the same fresh draws, which had no part in shaping them. Purchasing responds as in the "
+        "stress test. The other sheets, purchase orders included, show the plan as it stands.",
+        muted=True,
+    )
+    return page.finish()

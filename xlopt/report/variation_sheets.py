@@ -1,0 +1,214 @@
+"""Comparison, Today and What-ifs: other plans set beside the real one."""
+
+import math
+from collections.abc import Sequence
+
+from xlopt.analysis.comparisons import Variation
+from xlopt.analysis.decision import Decision
+from xlopt.analysis.today import Today
+from xlopt.report.changes import changes, prices_by_name, sellers_by_name
+from xlopt.report.page import GAIN, SHARE, TEXT, WHOLE, Heading, Page, exact_format
+from xlopt.report.plan_sheets import PRICE, UNITS, Shown, show
+from xlopt.report.records import assortment, customers
+from xlopt.report.words import LINES, STATUSES, VARIATIONS, lines_in_use, money, ratio, signed
+from xlopt.workbook.sheet import Sheet, Value
+
+_WITHOUT_PLAN = {
+    "infeasible": "The rules allow no plan.",
+    "unbounded": "Buying more would always pay, so no plan is the best.",
+    "time_limit": "Time ran out before a plan was found. Raise Time limit.",
+    "interrupted": "The run was stopped first.",
+}
+
+
+def _the_plan(decision: Decision) -> Variation:
+    return Variation.of("This plan", decision.category, decision.solution)
+
+
+def _title(variation: Variation) -> str:
+    return VARIATIONS.get(variation.name, variation.name)
+
+
+def what_changes(decision: Decision, variation: Variation) -> str:
+    if variation.statement is None:
+        return _WITHOUT_PLAN[variation.status]
+    return changes((decision.category, decision.statement), (variation.category, variation.statement))
+
+
+def _breakdowns(page: Page, variations: Sequence[Variation], amounts: str) -> None:
+    def row(line: str) -> list[Value]:
+        return [LINES[line], *(v.statement and signed(line, v.statement.breakdown[line]) for v in variations)]
+
+    rows = [*map(row, lines_in_use(variations[0].category)), ["Profit", *(v.profit for v in variations)]]
+    page.table(
+        [Heading("From revenue to profit"), *(Heading(_title(v), amounts) for v in variations)],
+        rows,
+        total=True,
+    )
+
+
+def comparison(decision: Decision, amounts: str) -> Sheet:
+    page = Page(
+        "Comparison",
+        "What the contracts are worth",
+        "The best plan without each kind of term, beside the real one.",
+    )
+    variations, profit = [_the_plan(decision), *decision.comparisons], decision.statement.profit
+    rows = [
+        (_title(v), v.profit, None if v.profit is None else v.profit - profit, STATUSES[v.status])
+        for v in variations
+    ]
+    headings = [
+        Heading("Plan"),
+        Heading("Profit", amounts),
+        Heading("Against this plan", GAIN),
+        Heading("Status", amounts),
+    ]
+    page.chart("Profit", page.table(headings, rows)._replace(right=2))
+    page.gap()
+    _breakdowns(page, variations, amounts)
+    solved = [(v, v.statement) for v in variations if v.statement and v.name != "freight_blind"]
+    prices = [prices_by_name(v.category, statement.plan.prices) for v, statement in solved]
+    carried = [
+        product.name
+        for product in decision.category.products
+        if any(product.name in found for found in prices)
+    ]
+    shown = exact_format(price for found in prices for price in found.values())
+    page.table(
+        [Heading("Price, if carried"), *(Heading(_title(v), shown) for v, _ in solved)],
+        [[name, *(found.get(name) for found in prices)] for name in carried],
+    )
+    if len(decision.category.suppliers) > 1:
+        sellers = [sellers_by_name(v.category, statement) for v, statement in solved]
+        page.table(
+            [Heading("Bought from"), *(Heading(_title(v), shown) for v, _ in solved)],
+            [[name, *(", ".join(found.get(name, ())) for found in sellers)] for name in carried],
+        )
+    page.heading("What changes")
+    for variation in decision.comparisons:
+        blind = "The plan made without freight, charged the freight that it would really cost."
+        page.text(
+            f"{_title(variation)}: {blind if variation.name == 'freight_blind' else what_changes(decision, variation)}"
+        )
+    return page.finish()
+
+
+def today(decision: Decision, found: Today, amounts: str) -> Sheet:
+    category, plan, now = decision.category, decision.statement, found.outcome.statement
+    if now is None:
+        page = Page("Today", "The plan against today")
+        beyond = "The demand at today's prices cannot be met from these offers. Check their Max order."
+        page.text(
+            beyond if found.outcome.status == "infeasible" else _WITHOUT_PLAN[found.outcome.status],
+            warning=True,
+        )
+        return page.finish()
+    gain = plan.profit - now.profit
+    page = Page(
+        "Today",
+        "The plan against today",
+        f"The plan earns {money(abs(gain))} {'more' if gain >= 0 else 'less'} than today's prices do.",
+    )
+    lines = [
+        (LINES[x], signed(x, now.breakdown[x]), signed(x, plan.breakdown[x])) for x in lines_in_use(category)
+    ]
+    rows = [(name, old, new, new - old) for name, old, new in [*lines, ("Profit", now.profit, plan.profit)]]
+    headings = [
+        Heading("From revenue to profit"),
+        Heading("Today", amounts),
+        Heading("This plan", amounts),
+        Heading("Gain", GAIN),
+    ]
+    page.chart("Today and the plan", page.table(headings, rows, total=True)._replace(right=3))
+    page.gap()
+    columns: list[Shown | None] = [
+        ("product", "Product", TEXT, False),
+        ("price_today", "Price today", PRICE, False),
+        ("price", "Price in the plan", PRICE, False),
+        ("gain", "Gain", GAIN, True),
+        ("units_today", "Units today", UNITS, True),
+        ("units", "Units in the plan", UNITS, True),
+        ("change", "Change", TEXT, False),
+    ]
+    show(page, product_changes(decision, found), columns, frozen=False)
+    moved = [
+        (new["segment"], old["product"] or "Nothing of yours", new["product"] or "Nothing of yours")
+        for old, new in zip(customers(category, now), customers(category, plan))
+        if old["product"] != new["product"]
+    ]
+    if moved:
+        page.heading("Who switches")
+        page.text(*(f"{segment}: from {old} to {new}." for segment, old, new in moved))
+    page.text(
+        "Today's figures are the model's, with today's demand bought at best. They are not your accounts.",
+        muted=True,
+    )
+    if found.broken_rules:
+        page.text(f"The plan keeps rules that today does not: {'; '.join(found.broken_rules)}.", warning=True)
+    return page.finish()
+
+
+def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
+    category, now, rows = decision.category, found.outcome.statement, []
+    old, new = (
+        {r["product"]: r for r in assortment(category, s)} if s else {} for s in (now, decision.statement)
+    )
+    shelf, none = prices_by_name(category, found.prices), {"units": 0, "profit": 0.0, "price": None}
+    for name in (
+        product.name for product in category.products if product.name in shelf or product.name in new
+    ):
+        before, after = old.get(name, none), new.get(name, none)
+        if name not in shelf or name not in new:
+            change = "Add" if name in new else "Drop"
+        else:
+            same = math.isclose(shelf[name], after["price"])
+            change = (
+                "Keep" if same else "Raise the price" if after["price"] > shelf[name] else "Cut the price"
+            )
+        row = {"product": name, "price_today": shelf.get(name), "price": after["price"], "change": change}
+        rows.append(
+            row
+            | {
+                "units_today": before["units"],
+                "units": after["units"],
+                "gain": after["profit"] - before["profit"],
+            }
+        )
+    return rows
+
+
+def what_ifs(decision: Decision, amounts: str) -> Sheet:
+    page = Page("What-ifs", "What if?", "The best plan in each scenario, beside the base.")
+    profit = decision.statement.profit
+
+    def row(variation: Variation, name: str, words: str) -> list[Value]:
+        found = variation.statement
+        if found is None:
+            return [name, None, None, None, None, None, STATUSES[variation.status], words]
+        revenue = found.breakdown["revenue"]
+        figures = (
+            found.profit,
+            found.profit - profit,
+            revenue,
+            ratio(found.profit, revenue),
+            len(found.plan.prices),
+        )
+        return [name, *figures, STATUSES[variation.status], words]
+
+    rows = [
+        row(_the_plan(decision), "Base", ""),
+        *(row(v, v.name, what_changes(decision, v)) for v in decision.scenarios),
+    ]
+    headings = [
+        Heading("Scenario"),
+        Heading("Profit", amounts),
+        Heading("Against the base", GAIN),
+        Heading("Revenue", amounts),
+        Heading("Profit %", SHARE),
+        Heading("Products", WHOLE),
+        Heading("Status"),
+        Heading("What changes"),
+    ]
+    page.chart("Profit in each scenario", page.table(headings, rows, frozen=True)._replace(right=2))
+    return page.finish()
