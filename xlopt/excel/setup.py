@@ -1,0 +1,155 @@
+"""Connect Excel to this Python, and undo that.
+
+The macros read xlopt.conf, a file of xlopt's own in xlwings' format. So a user's xlwings settings, and the
+Python that their other workbooks use, stay as they are.
+"""
+
+import csv
+import io
+import os
+import re
+import shlex
+import sys
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from xlopt.errors import XloptError
+from xlopt.templates import ADD_IN, built_file
+from xlopt.workbook.file.saving import write_whole
+
+# Every version of xlwings' VBA that a released workbook embeds, newest last. On the Mac each calls a script
+# named for its version, so none may be removed from this list.
+EMBEDDED_XLWINGS = ("0.37.8",)
+NO_EXCEL = "Excel runs only on Windows and the Mac. On this system, use `xlopt solve`, which needs no set-up."
+
+
+@dataclass(frozen=True)
+class Machine:
+    platform: str
+    home: Path
+    app_data: Path
+    python: str
+
+    @classmethod
+    def this(cls) -> "Machine":
+        app_data = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
+        return cls(sys.platform, Path.home(), Path(app_data), sys.executable)
+
+    @property
+    def mac(self) -> bool:
+        return self.platform == "darwin"
+
+    @property
+    def has_excel(self) -> bool:
+        return self.platform in ("win32", "darwin")
+
+    @property
+    def config(self) -> Path:
+        return (
+            self.home
+            / ("Library/Containers/com.microsoft.Excel/Data" if self.mac else ".xlopt")
+            / "xlopt.conf"
+        )
+
+    @property
+    def interpreter_key(self) -> str:
+        return "INTERPRETER_MAC" if self.mac else "INTERPRETER_WIN"
+
+    @property
+    def add_in(self) -> Path:
+        office = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
+        return (self.home / office if self.mac else self.app_data / "Microsoft/Excel/XLSTART") / ADD_IN
+
+    @property
+    def scripts(self) -> list[Path]:
+        folder = self.home / "Library/Application Scripts/com.microsoft.Excel"
+        return [folder / f"xlwings-{version}.applescript" for version in EMBEDDED_XLWINGS if self.mac]
+
+    @property
+    def launcher(self) -> Path:
+        return self.home / ".xlopt" / "python"
+
+    @property
+    def interpreter(self) -> str:
+        """xlwings' AppleScript does not quote the path, so an awkward one goes through a launcher."""
+        return (
+            str(self.launcher)
+            if self.mac and not re.fullmatch(r"[\w./@+-]+", self.python, re.ASCII)
+            else self.python
+        )
+
+    @property
+    def encoding(self) -> str:
+        """What VBA reads text files in."""
+        return "mbcs" if sys.platform == "win32" else "utf-8"
+
+    def settings(self) -> dict[str, str]:
+        text = self.config.read_text(self.encoding, "replace") if self.config.exists() else ""
+        return {row[0].upper(): row[1] for row in csv.reader(text.splitlines()) if len(row) > 1}
+
+
+def _our_settings(machine: Machine) -> dict[str, str]:
+    # Looking up a workbook's folder fails on OneDrive and SharePoint, and nothing is imported from there.
+    return {machine.interpreter_key: machine.interpreter, "ADD_WORKBOOK_TO_PYTHONPATH": "false"}
+
+
+def _save_settings(machine: Machine, settings: dict[str, str]) -> None:
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n" if machine.mac else "\r\n").writerows(
+        settings.items()
+    )
+    try:
+        write_whole(machine.config, text.getvalue().encode(machine.encoding))
+    except UnicodeEncodeError:
+        raise XloptError(
+            f"Excel's macros cannot read the path {machine.python}. Install xlopt in a plainer one."
+        ) from None
+
+
+def _put(path: Path, data: bytes) -> None:
+    """Left alone when it is right already, since Excel locks an add-in while it runs."""
+    if not path.exists() or path.read_bytes() != data:
+        write_whole(path, data)
+
+
+def _xlwings_script() -> bytes:
+    found = find_spec("xlwings")
+    scripts = sorted(Path(found.origin).parent.glob("xlwings*.applescript")) if found and found.origin else []
+    if not scripts:
+        raise XloptError("xlwings, or its AppleScript, is missing. Reinstall xlopt.")
+    return scripts[-1].read_bytes()
+
+
+def connect(machine: Machine) -> list[str]:
+    """Returns what was done, in words."""
+    if not machine.has_excel:
+        raise XloptError(NO_EXCEL)
+    _put(machine.add_in, built_file(ADD_IN).read_bytes())
+    for script in machine.scripts:
+        if not script.exists():
+            write_whole(script, _xlwings_script())
+    if machine.interpreter != machine.python:
+        _put(machine.launcher, f'#!/bin/sh\nexec {shlex.quote(machine.python)} "$@"\n'.encode())
+        machine.launcher.chmod(0o755)
+    _save_settings(machine, machine.settings() | _our_settings(machine))
+    return [
+        f"Excel will use {machine.python} (recorded in {machine.config}).",
+        f"The add-in is at {machine.add_in}.",
+        "Restart Excel to see the xlopt tab. To undo this, run: xlopt setup --undo",
+    ]
+
+
+def disconnect(machine: Machine) -> list[str]:
+    """xlwings' AppleScript stays, since other workbooks may use it."""
+    if not machine.has_excel:
+        raise XloptError(NO_EXCEL)
+    theirs = {key: value for key, value in machine.settings().items() if key not in _our_settings(machine)}
+    try:
+        for path in (machine.add_in, machine.launcher, *[machine.config] * (not theirs)):
+            path.unlink(missing_ok=True)
+    except OSError as error:
+        raise XloptError(f"{error.filename} cannot be removed. Close Excel, and try again.") from error
+    if theirs:
+        _save_settings(machine, theirs)
+    return ["The add-in is removed, and Excel no longer uses this Python. Your workbooks are as they were."]
