@@ -1,0 +1,36 @@
+"""The most profitable assortment, prices and orders, from an Excel workbook.
+
+The names in `__all__` are the public API. Every module below this one is private.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from xlopt._version import __version__
+from xlopt.errors import InputError, NoPlanError, SolverError, XloptError
+
+if TYPE_CHECKING:
+    from xlopt.api import Instance, Result, solve
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "NoPlanError",
+    "Result",
+    "SolverError",
+    "XloptError",
+    "__version__",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The API loads on first use, so that `xlopt --version` starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module 'xlopt' has no attribute {name!r}")
+    from xlopt import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,30 @@
+"""The tables of docs/format.md, written from the schema."""
+
+import re
+
+from templating.workbook import default_of
+from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
+
+_BLOCK = re.compile(r"(<!-- scripts/build_templates writes from here -->\n).*(<!-- to here -->)", re.DOTALL)
+
+
+def updated(page: str) -> str:
+    lines = []
+    for table in TABLES.values():
+        lines += ["", f"### {table.name}{' (required)' * table.required}", "", table.help, ""]
+        if table.name == "Settings":
+            lines += [
+                "Its columns are **Setting** and **Value**.",
+                "",
+                "| Setting | Default | Meaning |",
+                "|---|---|---|",
+            ]
+            for setting in SETTING_COLUMNS.values():
+                default = default_of(setting)
+                lines.append(
+                    f"| {setting.name} | {f'{default:g}' if isinstance(default, float) else default or 'none'} | {setting.help} |"
+                )
+        else:
+            lines += ["| Column | Meaning |", "|---|---|"]
+            lines += [f"| {f'**{c.name}**' if c.required else c.name} | {c.help} |" for c in table.columns]
+    return _BLOCK.sub(lambda found: found[1] + "\n".join(lines) + "\n\n" + found[2], page)

@@ -1,0 +1,35 @@
+"""What Excel checks as a cell is typed. xlopt checks everything again, since pasting gets past these."""
+
+from typing import Any
+
+from xlopt.workbook.schema import Column
+
+
+def rule(column: Column, options: str | list[str] | None = None) -> dict[str, Any]:
+    """XlsxWriter's options for a column. A list of labels only warns, so that sheets can be filled in any order."""
+    if options:
+        check = {"validate": "list", "source": options, "error_type": "warning"}
+        return check | {
+            "error_message": "This is not in the list yet. Keep it only if you will add it there."
+        }
+    if column.kind in ("yes_no", "choice"):
+        return {"validate": "list", "source": list(column.choices or ("Yes", "No"))}
+    if column.kind == "share":
+        between = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 0.9999}
+        return between | {"error_message": "Type a percentage below 100%, such as 5%."}
+    if column.kind == "change":
+        return {
+            "validate": "decimal",
+            "criteria": ">=",
+            "value": -1,
+            "error_message": "Type a percentage, such as -5%.",
+        }
+    if column.numeric:
+        what = f"{'a whole' if column.kind == 'whole' else 'a'} number {'above 0' if column.above_zero else 'of 0 or more'}"
+        check = {"validate": "integer" if column.kind == "whole" else "decimal", "value": 0}
+        return check | {"criteria": ">" if column.above_zero else ">=", "error_message": f"Type {what}."}
+    return {"validate": "any"}
+
+
+def prompt(column: Column) -> dict[str, str]:
+    return {"input_title": column.name, "input_message": column.help}

@@ -1,0 +1,216 @@
+"""Lay out a template: a Start sheet, and an Excel Table for each range."""
+
+import io
+import math
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from templating.examples import Template
+from templating.validation import prompt, rule
+from xlopt.problem.settings import Settings
+from xlopt.report.page import BLUE
+from xlopt.workbook.file.render import CREATED
+from xlopt.workbook.read.scenarios import EDITABLE
+from xlopt.workbook.schema import (
+    FORMAT_VERSION,
+    RESERVATION_PRICE,
+    SETTING_COLUMNS,
+    TABLES,
+    VERSION_NAME,
+    Column,
+)
+
+_HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
+_LAST_ROW, _LAST_SEGMENT = 5000, 200
+_SHEETS = {name: name for name in TABLES} | {"ReservationPrices": "Reservation prices"}
+_LISTS = {"Product": ("xlopt_products", "ReservationPrices"), "Supplier": ("xlopt_suppliers", "Suppliers")}
+_HOW_TO_GROW = {
+    "ReservationPrices": "Type a new product under the last row, and a new segment beside the last header.",
+    "Settings": "",
+}
+_PLAIN = ("Weight", "Payment days", "Time limit", "Max products", "Max suppliers")
+
+
+def default_of(setting: Column) -> Any:
+    value = getattr(Settings(), setting.field)
+    return ("Yes" if value else "No") if isinstance(value, bool) else value or None
+
+
+def build(template: Template, macros: bytes | None = None) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"title": f"xlopt: {template.title}", "created": CREATED})
+        book.define_name(VERSION_NAME, f"={FORMAT_VERSION}")
+        book.set_size(2400, 1400)
+        book.set_tab_ratio(85)
+        _Layout(book, template).write(with_buttons=macros is not None)
+        if macros:
+            add_macros(book, macros)
+    return stream.getvalue()
+
+
+def add_macros(book: Any, macros: bytes) -> None:
+    book.add_vba_project(io.BytesIO(macros), is_stream=True)
+    book.set_vba_name("ThisWorkbook")
+    for number, sheet in enumerate(book.worksheets(), start=1):
+        sheet.set_vba_name(f"Sheet{number}")
+
+
+def _number_format(column: Column) -> str:
+    if column.kind in ("share", "change"):
+        return "0.0#%"
+    if not column.numeric:
+        return "@" if column.kind in ("label", "text") else "General"
+    return "General" if column.name in _PLAIN or column.kind == "count" else "#,##0.00##"
+
+
+class _Layout:
+    def __init__(self, book: Any, template: Template) -> None:
+        self._book, self._template = book, template
+        self._look = cache(lambda **properties: book.add_format(properties))
+        self._title = self._look(bold=True, font_size=15, font_color=BLUE)
+        self._help = self._look(font_size=9, font_color="#595959", text_wrap=True, valign="bottom")
+
+    def write(self, with_buttons: bool) -> None:
+        tables = self._template.tables
+        self._start(with_buttons)
+        for name, rows in tables.items():
+            known = {column.name: column for column in TABLES[name].columns}
+            self._data(name, [known.get(header, RESERVATION_PRICE) for header in rows[0]], rows)
+        self._settings()
+        for list_name, table in _LISTS.values():
+            if table in tables:
+                first = f"'{_SHEETS[table]}'!$A${_HEADER + 2}"
+                self._book.define_name(
+                    list_name, f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_LAST_ROW})),1)"
+                )
+
+    def _page(self, name: str) -> Any:
+        sheet = self._book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def _start(self, with_buttons: bool) -> None:
+        sheet, template = self._page("Start"), self._template
+        heading, wrapped = (
+            self._look(bold=True, font_size=12, font_color=BLUE),
+            self._look(text_wrap=True, valign="top"),
+        )
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 22)
+        sheet.set_column(1, 1, 104)
+        sheet.write(0, 0, f"xlopt: {template.title}", self._title)
+        sheet.write(1, 0, template.purpose)
+        row = 6 if with_buttons else 3
+        sheet.write(row, 0, "1. Fill in these sheets", heading)
+        sheet.write(row + 1, 0, template.example)
+        row += 2
+        for name in (*template.tables, "Settings"):
+            link = self._look(font_color="#0563C1", underline=1, valign="top")
+            sheet.write_url(row, 0, f"internal:'{_SHEETS[name]}'!A{_HEADER + 2}", link, _SHEETS[name])
+            optional = "" if TABLES[name].required or name in ("Products", "Suppliers") else "Optional. "
+            sheet.write(row, 1, optional + TABLES[name].help, wrapped)
+            row += 1
+        press = (
+            "Press Optimize, above."
+            if with_buttons
+            else "Press Optimize on Excel's xlopt tab, or run: xlopt solve and this file's name."
+        )
+        steps = {
+            "": [
+                "Use one currency, one measure of weight and one selling period throughout. A column marked required needs a value in every row."
+            ],
+            "2. Get the plan": [
+                press,
+                "No xlopt on this computer? Save the workbook, and send it to someone who has it.",
+            ],
+            "3. Read the answer": [
+                "Summary and the other results are added after these sheets. Yours are never changed."
+            ],
+        }
+        for title, lines in steps.items():
+            if title:
+                sheet.write(row + 1, 0, title, heading)
+                row += 2
+            sheet.write_column(row, 0, lines)
+            row += len(lines)
+        for left, (caption, macro) in enumerate(
+            {"Optimize": "XloptOptimize", "Check inputs": "XloptCheck"}.items()
+        ):
+            if with_buttons:
+                sheet.insert_button(3, left, {"caption": caption, "macro": macro, "width": 150, "height": 38})
+
+    def _table(
+        self, name: str, headers: list[str], columns: list[Column], count: int, widths: list[int]
+    ) -> Any:
+        sheet = self._page(_SHEETS[name])
+        sheet.write(0, 0, _SHEETS[name], self._title)
+        sheet.write(1, 0, TABLES[name].help, self._look())
+        sheet.write(
+            2,
+            0,
+            _HOW_TO_GROW.get(name, "Type a new row straight under the last, and the table grows."),
+            self._look(font_color="#595959"),
+        )
+        helps = [
+            ("Required. " if column.required and name != "Settings" else "") + column.help
+            for column in columns
+        ]
+        sheet.write_row(_HEADER - 1, 0, helps, self._help)
+        sheet.set_row(
+            _HEADER - 1,
+            4 + 12 * max(math.ceil(len(text) / (width * 1.05)) for text, width in zip(helps, widths)),
+        )
+        described = []
+        for at, (header, column, width) in enumerate(zip(headers, columns, widths)):
+            body = self._look(num_format=_number_format(column))
+            head = self._look(
+                bold=True,
+                font_color="#FFFFFF",
+                bg_color=BLUE,
+                align="right" if column.numeric else "left",
+                num_format="@",
+            )
+            described.append({"header": header, "header_format": head, "format": body})
+            sheet.set_column(at, at, width, body)
+            sheet.data_validation(_HEADER, at, _HEADER, at, {"validate": "any", **prompt(column)})
+        options = {"name": name, "columns": described, "style": "Table Style Light 9", "autofilter": False}
+        sheet.add_table(_HEADER, 0, _HEADER + count, len(headers) - 1, options)
+        sheet.freeze_panes(_HEADER + 1, 1)
+        sheet.repeat_rows(_HEADER)
+        sheet.set_selection(_HEADER + 1, 0, _HEADER + 1, 0)
+        return sheet
+
+    def _data(self, name: str, columns: list[Column], rows: list[list[Any]]) -> None:
+        widths = [
+            26 if column.kind in ("label", "choice") else 20 if column.kind == "text" else 17
+            for column in columns
+        ]
+        sheet = self._table(name, rows[0], columns, len(rows) - 1, widths)
+        for at, column in enumerate(columns):
+            sheet.write_column(
+                _HEADER + 1, at, [row[at] for row in rows[1:]], self._look(num_format=_number_format(column))
+            )
+            list_name, home = _LISTS.get(column.name, ("", name))
+            options = EDITABLE if column.name == "Table" else f"={list_name}" if home != name else None
+            last = _LAST_SEGMENT if column is RESERVATION_PRICE and at == len(columns) - 1 else at
+            if (check := rule(column, options))["validate"] != "any":
+                sheet.data_validation(_HEADER + 1, at, _LAST_ROW, last, check)
+
+    def _settings(self) -> None:
+        settings, headers = self._template.settings, ["Setting", "Value", "What it does"]
+        columns = [
+            *TABLES["Settings"].columns,
+            Column(headers[2], "text", "For you to read. xlopt does not use it."),
+        ]
+        sheet = self._table("Settings", headers, columns, len(settings), [26, 14, 84])
+        for row, (name, value) in enumerate(settings.items(), start=_HEADER + 1):
+            setting = SETTING_COLUMNS[name]
+            sheet.write(row, 0, name)
+            look = self._look(num_format=_number_format(setting), align="right")
+            sheet.write(row, 1, default_of(setting) if value is None else value, look)
+            sheet.write(row, 2, setting.help, self._look(font_color="#595959", indent=1))
+            sheet.data_validation(row, 1, row, 1, rule(setting))

@@ -1,0 +1,140 @@
+"""The Python API."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlopt.analysis.decision import Decision
+from xlopt.errors import InputError
+from xlopt.pipeline import Book, solved_name, work_out
+from xlopt.report.as_json import as_json
+from xlopt.report.as_text import as_text
+from xlopt.report.records import KEYS
+from xlopt.report.sheets import result_sheets
+from xlopt.workbook.file.render import render
+from xlopt.workbook.file.saving import write_whole
+from xlopt.workbook.placement import place
+from xlopt.workbook.read.reading import Reading, read
+from xlopt.workbook.source import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Path = str | os.PathLike[str]
+
+
+class Instance:
+    """One category's checked input. Make one with `from_workbook` or `from_frames`; bad input raises InputError."""
+
+    def __init__(self, _origin: Book | Source) -> None:
+        self._origin = _origin
+        self._reading = self._read(None)
+
+    @classmethod
+    def from_workbook(cls, path: _Path) -> "Instance":
+        return cls(Book.load(Path(path)))
+
+    @classmethod
+    def from_frames(cls, frames: Mapping[str, Any] | None = None, /, **named: Any) -> "Instance":
+        """A data frame for each range, with the workbook's headers: `segments=`, `reservation_prices=`, and so on.
+
+        Anything that `pandas.DataFrame` accepts will do, and `settings` may be a dict.
+        """
+        from xlopt.workbook.frames import FrameSource
+
+        return cls(FrameSource({**(frames or {}), **named}))
+
+    @property
+    def notes(self) -> list[str]:
+        """What was unusual in the input, though not wrong."""
+        return [str(note) for note in self._reading.notes]
+
+    def _read(self, overrides: Mapping[str, Any] | None) -> Reading:
+        return (
+            self._origin.read(overrides) if isinstance(self._origin, Book) else read(self._origin, overrides)
+        )
+
+
+class Result:
+    """An audited plan, with its analyses. `solve` makes one."""
+
+    def __init__(self, _decision: Decision, _reading: Reading, _book: Book | None) -> None:
+        self._decision, self._reading, self._book = _decision, _reading, _book
+        found = self.to_dict()
+        self.status: str = found["status"]
+        self.solver: str = found["solver"]
+        self.profit: float = found["profit"]
+        self.bound: float = found["bound"]
+        self.gap: float = found["gap"]
+        self.breakdown: dict[str, float] = found["breakdown"]
+        self.prices: dict[str, float] = found["prices"]
+        self.choices: dict[str, str | None] = found["choices"]
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, profit {self.profit:,.2f}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, analyses included, as `xlopt solve --json` prints it."""
+        return as_json(self._decision, self._reading.notes)
+
+    def summary(self) -> str:
+        return as_text(self._decision)
+
+    def _frame(self, kind: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()[kind], columns=KEYS[kind].split())
+
+    @property
+    def assortment(self) -> "pd.DataFrame":
+        return self._frame("assortment")
+
+    @property
+    def orders(self) -> "pd.DataFrame":
+        return self._frame("orders")
+
+    @property
+    def shipments(self) -> "pd.DataFrame":
+        return self._frame("shipments")
+
+    @property
+    def customers(self) -> "pd.DataFrame":
+        return self._frame("customers")
+
+    def save(self, path: _Path | None = None) -> Path:
+        """Write a copy of the workbook with the result sheets added, by default beside it as BOOK-solved.
+
+        For an instance from frames, write the result sheets alone.
+        """
+        if self._book:
+            target = solved_name(self._book.path) if path is None else Path(path)
+            self._book.save(target, self._decision, self._reading)
+            return target
+        if path is None or Path(path).suffix.lower() != ".xlsx":
+            raise InputError("These results come from data frames. Name an .xlsx file to save them in.")
+        write_whole(Path(path), render(place(result_sheets(self._decision, self._reading.notes), [], [])[0]))
+        return Path(path)
+
+
+def solve(
+    source: Instance | _Path,
+    *,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Result:
+    """The most profitable plan for an instance, or for the workbook at a path. Nothing is written.
+
+    The keywords override the input's own settings, as in `settings={"Max products": 5}`.
+    """
+    flags = {
+        name: value for name, value in (("Solver", solver), ("Time limit", time_limit)) if value is not None
+    }
+    overrides = {**(settings or {}), **flags}
+    if isinstance(source, Instance):
+        origin, reading = source._origin, source._read(overrides) if overrides else source._reading
+    else:
+        origin = Book.load(Path(source))
+        reading = origin.read(overrides)
+    return Result(work_out(reading), reading, origin if isinstance(origin, Book) else None)

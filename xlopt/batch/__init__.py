@@ -1,0 +1,1 @@
+"""Many workbooks at once, in local processes or on a Dask cluster."""

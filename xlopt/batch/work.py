@@ -1,0 +1,30 @@
+"""The work on one workbook. Bytes go in and come out, so a worker needs no shared disk."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xlopt.errors import XloptError, as_xlopt_error
+from xlopt.pipeline import Book, work_out
+from xlopt.report.as_json import as_json, error_as_json
+
+
+@dataclass(frozen=True)
+class Done:
+    exit_status: int
+    result: dict[str, Any]
+    solved: bytes | None = None
+
+    @classmethod
+    def failed(cls, error: XloptError) -> "Done":
+        return cls(error.exit_status, error_as_json(error))
+
+
+def solve_bytes(name: str, data: bytes, overrides: dict[str, Any], cores: int | None) -> Done:
+    try:
+        book = Book(Path(name), data)
+        reading = book.read(overrides)
+        decision = work_out(reading, cores=cores)
+        return Done(0, as_json(decision, reading.notes), book.with_results(decision, reading))
+    except Exception as error:
+        return Done.failed(as_xlopt_error(error))

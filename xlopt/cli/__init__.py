@@ -1,0 +1,36 @@
+"""The command line. Each command imports what it needs only when it runs."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from xlopt.cli.arguments import parser
+from xlopt.cli.output import report_error
+from xlopt.errors import XloptError, as_xlopt_error
+from xlopt.optimize.solvers.stragglers import leave
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status."""
+    options = parser().parse_args(arguments)
+    try:
+        return int(options.command(options))
+    except BrokenPipeError:
+        return 1
+    except KeyboardInterrupt:
+        error = XloptError("Stopped before there was anything to write.")
+    except Exception as caught:
+        if os.environ.get("XLOPT_DEBUG"):
+            raise
+        error = as_xlopt_error(caught)
+    report_error(error, getattr(options, "book", None), getattr(options, "json", False))
+    return error.exit_status
+
+
+def run() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a label may be in a script that the console lacks
+    leave(main())

@@ -1,0 +1,90 @@
+"""The commands and their flags. They are public: add to them, and never rename one."""
+
+import argparse
+from pathlib import Path
+
+from xlopt._version import __version__
+from xlopt.cli import commands
+from xlopt.templates import TEMPLATES
+
+_EXIT_STATUS = (
+    "Exit status: 0 a plan was written, 1 something failed, 2 the input is wrong, 3 the rules allow no plan."
+)
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form "Setting=Value"')
+    return name, value
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more')
+    return int(text)
+
+
+def _add_settings(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--solver", metavar="NAME", help="auto, gurobi or highs")
+    command.add_argument("--time-limit", metavar="SECONDS", help="for the plan and all analyses together")
+    command.add_argument(
+        "--set",
+        metavar='"Setting=Value"',
+        type=_setting,
+        action="append",
+        default=[],
+        help="override a setting; may be repeated",
+    )
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="xlopt",
+        description="The most profitable assortment, prices and orders, from an Excel workbook.",
+        epilog="To begin: xlopt new combined plan.xlsx, and then xlopt solve plan.xlsx",
+        allow_abbrev=False,
+    )
+    main.add_argument("--version", action="version", version=f"xlopt {__version__}")
+    choices = main.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, purpose: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        layout = argparse.RawDescriptionHelpFormatter
+        command = choices.add_parser(
+            name, help=purpose, description=purpose, epilog=epilog, formatter_class=layout, allow_abbrev=False
+        )
+        command.set_defaults(command=getattr(commands, name))
+        return command
+
+    solve = add("solve", "find the best plan, and write it into a copy of the workbook", _EXIT_STATUS)
+    solve.add_argument("book", metavar="BOOK", type=Path)
+    target = solve.add_mutually_exclusive_group()
+    target.add_argument("-o", "--output", metavar="OUT", type=Path, help="default: BOOK-solved, beside BOOK")
+    target.add_argument("--in-place", action="store_true", help="add the results to BOOK itself")
+    solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    _add_settings(solve)
+
+    check = add("check", "look for problems in the input, without solving")
+    check.add_argument("books", metavar="BOOK", type=Path, nargs="+")
+
+    new = add(
+        "new", "make a fresh workbook from a template", "\n".join(f"{k:20}{v}" for k, v in TEMPLATES.items())
+    )
+    new.add_argument("template", metavar="TEMPLATE", help="one of those listed below")
+    new.add_argument(
+        "path", metavar="PATH", type=Path, nargs="?", help="end it in .xlsm for an Optimize button"
+    )
+
+    batch = add("batch", "solve many workbooks in parallel, and write an overview", _EXIT_STATUS)
+    batch.add_argument("inputs", metavar="BOOK_OR_FOLDER", type=Path, nargs="+")
+    batch.add_argument("-o", "--output", metavar="FOLDER", type=Path, required=True)
+    batch.add_argument(
+        "--jobs", metavar="N", type=_jobs, help="workbooks at a time; default: one for each core"
+    )
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    _add_settings(batch)
+
+    setup = add("setup", "connect Excel to this Python, and install the add-in")
+    setup.add_argument("--undo", action="store_true", help="take both away again")
+    add("doctor", "find what is wrong with that connection, and say how to mend it")
+    return main

@@ -1,0 +1,90 @@
+"""A function for each command. Each returns its exit status."""
+
+import json
+from argparse import Namespace
+from contextlib import suppress
+from typing import Any
+
+from xlopt.cli.output import Ticker, print_notes, report_error
+from xlopt.errors import InputError
+from xlopt.templates import new_workbook
+
+
+def _overrides(options: Namespace) -> dict[str, Any]:
+    flags = [("Solver", options.solver), ("Time limit", options.time_limit)]
+    found: dict[str, Any] = {}
+    for name, value in [*options.set, *(flag for flag in flags if flag[1] is not None)]:
+        with suppress(ValueError):
+            value = float(value)  # on a command line, a point is always the decimal mark
+        found.pop(name, None)
+        found[name] = value
+    return found
+
+
+def solve(options: Namespace) -> int:
+    from xlopt.pipeline import Book, solved_name, work_out
+    from xlopt.report.as_json import as_json
+    from xlopt.report.as_text import as_text
+
+    book = Book.load(options.book)
+    reading = book.read(_overrides(options))
+    target = book.path if options.in_place else options.output or solved_name(book.path)
+    book.check_target(target)
+    print_notes(reading.notes)
+    with Ticker() as ticker:
+        decision = work_out(reading, ticker.update)
+    book.save(target, decision, reading)
+    if options.json:
+        print(
+            json.dumps(as_json(decision, reading.notes) | {"output": str(target)}, indent=2, allow_nan=False)
+        )
+    else:
+        print(f"{as_text(decision)}\n\nThe results are in {target}, from its Summary sheet on.")
+    return 0
+
+
+def check(options: Namespace) -> int:
+    from xlopt.pipeline import Book
+    from xlopt.report.words import contents
+
+    status = 0
+    for path in options.books:
+        try:
+            reading = Book.load(path).read()
+        except InputError as error:
+            report_error(error, path)
+            status = error.exit_status
+        else:
+            print_notes(reading.notes)
+            print(f"{path} is ready to solve: {contents(reading.category)}.")
+    return status
+
+
+def new(options: Namespace) -> int:
+    path = new_workbook(options.template, options.path)
+    button = "press Optimize (after `xlopt setup`), or " if path.suffix.lower() == ".xlsm" else ""
+    quoted = f'"{path}"' if " " in str(path) else path
+    print(f"Made {path}. Replace its example with your own data, then {button}run: xlopt solve {quoted}")
+    return 0
+
+
+def batch(options: Namespace) -> int:
+    from xlopt.batch.run import run_batch
+
+    return run_batch(options.inputs, options.output, _overrides(options), options.jobs, options.scheduler)
+
+
+def setup(options: Namespace) -> int:
+    from xlopt.excel.setup import Machine, connect, disconnect
+
+    print("\n".join((disconnect if options.undo else connect)(Machine.this())))
+    return 0
+
+
+def doctor(options: Namespace) -> int:
+    from xlopt.excel.doctor import examine
+    from xlopt.excel.setup import Machine
+
+    results = examine(Machine.this())
+    print("\n".join(map(str, results)))
+    return int(any(result.level == "fault" for result in results))

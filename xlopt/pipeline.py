@@ -1,0 +1,65 @@
+"""The steps that the command, the button, batches and the API share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xlopt.analysis.decision import Decision, Progress, RulesConflict, decide
+from xlopt.errors import InputError, XloptError
+from xlopt.report.conflict import explain
+from xlopt.report.sheets import result_sheets
+from xlopt.workbook.file.cells import FileSource
+from xlopt.workbook.file.graft import graft
+from xlopt.workbook.file.package import Package, read_file
+from xlopt.workbook.file.saving import check_writable, write_whole
+from xlopt.workbook.read.reading import Reading, read
+
+
+@dataclass(frozen=True)
+class Book:
+    """A workbook file, as it was when it was read."""
+
+    path: Path
+    data: bytes
+
+    @classmethod
+    def load(cls, path: Path) -> "Book":
+        return cls(path, read_file(path))
+
+    def source(self) -> FileSource:
+        return FileSource(Package(self.data, self.path.name))
+
+    def read(self, overrides: Mapping[str, Any] | None = None) -> Reading:
+        return read(self.source(), overrides)
+
+    def with_results(self, decision: Decision, reading: Reading) -> bytes:
+        return graft(self.source(), result_sheets(decision, reading.notes))
+
+    def check_target(self, target: Path) -> None:
+        if target.suffix.lower() != self.path.suffix.lower() and not target.is_dir():
+            raise InputError(
+                f"{target} must end in {self.path.suffix}, as the input does, or Excel will not open it."
+            )
+        check_writable(target)
+
+    def save(self, target: Path, decision: Decision, reading: Reading) -> None:
+        self.check_target(target)
+        solved = self.with_results(decision, reading)
+        same = target.exists() and self.path.exists() and target.samefile(self.path)
+        if same and read_file(target) not in (self.data, solved):
+            raise XloptError(
+                f"{target} was not written: it has been changed since it was read. Solve it again."
+            )
+        write_whole(target, solved)
+
+
+def solved_name(path: Path) -> Path:
+    return path.with_name(f"{path.stem}-solved{path.suffix}")
+
+
+def work_out(reading: Reading, progress: Progress | None = None, cores: int | None = None) -> Decision:
+    try:
+        return decide(reading.category, reading.scenarios, progress, cores)
+    except RulesConflict as conflict:
+        raise explain(conflict, reading) from None

@@ -1,0 +1,34 @@
+"""The built workbooks that ship with xlopt."""
+
+from pathlib import Path
+
+from xlopt.errors import InputError
+from xlopt.workbook.file.saving import write_whole
+
+TEMPLATES = {
+    "quantity-discount": "one supplier, whose unit costs fall with quantity",
+    "truckload": "several suppliers, with truckload and LTL freight",
+    "combined": "discounts and freight together, with every optional term and rule",
+    "discount-scenarios": "an example of what-ifs: 16 small discount cases",
+}
+ADD_IN = "xlopt.xlam"
+
+
+def built_file(name: str) -> Path:
+    """Inside the installed package, or beside it in a checkout."""
+    package = Path(__file__).parent
+    inside = package / "workbook_templates" / name
+    return inside if inside.exists() else package.parent / "workbook_templates" / name
+
+
+def new_workbook(template: str, path: Path | None) -> Path:
+    if template not in TEMPLATES:
+        raise InputError(f'There is no template "{template}". Choose from {", ".join(TEMPLATES)}.')
+    path = path or Path()
+    path = path / f"{template}.xlsx" if path.is_dir() else path if path.suffix else path.with_suffix(".xlsx")
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        raise InputError(f"{path} must end in .xlsx, or in .xlsm for a workbook with an Optimize button.")
+    if path.exists():
+        raise InputError(f"{path} already exists, and was left as it is. Give another name.")
+    write_whole(path, built_file(template + path.suffix.lower()).read_bytes())
+    return path
