@@ -32,14 +32,14 @@ _ = None
 # The weight in kilograms, and what each segment would pay.
 _COFFEES = {
     "House Blend 500 g": (0.55, 7.60, 8.40, 7.90, 6.50, _),
-    "House Blend 1 kg": (1.05, 11.80, 14.90, 15.60, 11.00, _),
+    "House Blend 1 kg": (1.05, 11.80, 13.40, 15.60, 11.00, _),
     "Value Ground 500 g": (0.55, 6.90, 6.40, 5.80, _, _),
-    "Breakfast Roast 500 g": (0.55, 7.40, 9.60, 8.60, 7.80, _),
+    "Breakfast Roast 500 g": (0.55, 7.10, 8.90, 8.60, 7.80, _),
     "Espresso Beans 500 g": (0.55, 6.80, 9.20, 10.40, 11.90, _),
-    "Espresso Beans 1 kg": (1.05, _, 14.20, 18.70, 17.50, _),
+    "Espresso Beans 1 kg": (1.05, _, 13.90, 17.40, 17.50, _),
     "Colombia 250 g": (0.30, 5.20, 7.10, _, 10.80, _),
     "Ethiopia 250 g": (0.30, _, 6.90, _, 12.60, _),
-    "Organic Blend 500 g": (0.55, 7.20, 10.10, 9.40, 11.20, _),
+    "Organic Blend 500 g": (0.55, 6.90, 9.60, 9.40, 11.20, _),
     "Decaf Ground 250 g": (0.30, 4.10, 4.90, 4.60, _, 7.20),
     "Decaf Beans 500 g": (0.55, _, 8.10, 8.30, 8.00, 11.90),
     "Instant 200 g": (0.45, 6.30, 5.90, 7.40, _, 4.20),
@@ -62,19 +62,19 @@ _TERMS = {
 # Three suppliers' unit costs.
 _COSTS = {
     "House Blend 500 g": (5.60, 5.45, _),
-    "House Blend 1 kg": (10.70, 10.40, _),
-    "Value Ground 500 g": (_, 4.75, 4.50),
+    "House Blend 1 kg": (10.70, 10.40, 10.10),
+    "Value Ground 500 g": (_, 4.85, 4.60),
     "Breakfast Roast 500 g": (6.15, _, 5.95),
     "Espresso Beans 500 g": (7.00, 7.20, _),
     "Espresso Beans 1 kg": (12.60, _, 12.20),
     "Colombia 250 g": (5.90, _, _),
-    "Ethiopia 250 g": (7.10, _, 6.90),
-    "Organic Blend 500 g": (_, 6.90, _),
+    "Ethiopia 250 g": (7.10, _, 6.60),
+    "Organic Blend 500 g": (_, 7.10, _),
     "Decaf Ground 250 g": (4.10, 3.95, _),
     "Decaf Beans 500 g": (7.80, _, _),
     "Instant 200 g": (_, 4.55, 4.35),
 }
-_FREIGHT = {NORTH: (250, 2000, 620, 0.55), MERIDIAN: (300, 1500, 540, 0.60), HARBOR: (400, 3000, 1900, 0.95)}
+_FREIGHT = {NORTH: (250, 2000, 620, 0.55), MERIDIAN: (300, 1500, 540, 0.60), HARBOR: (400, 3000, 2900, 1.40)}
 _ANALYSES = ["Compare", "Price uncertainty", "Search safety margins", "Negotiation", "Time limit", "Solver"]
 
 
@@ -169,7 +169,7 @@ def combined() -> Template:
         "Discounts": [
             ["Product", "Supplier", "Min quantity", "Unit cost"],
             ["House Blend 500 g", MERIDIAN, 2000, 5.15],
-            ["House Blend 500 g", MERIDIAN, 4000, 4.60],
+            ["House Blend 500 g", MERIDIAN, 4000, 4.35],
             ["Breakfast Roast 500 g", NORTH, 1500, 5.90],
             ["Espresso Beans 1 kg", NORTH, 500, 11.60],
             ["Colombia 250 g", NORTH, 500, 5.40],

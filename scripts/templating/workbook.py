@@ -30,6 +30,8 @@ _HOW_TO_GROW = {
     "ReservationPrices": "Type a new product under the last row, and a new segment beside the last header.",
     "Settings": "",
 }
+_HELP = {"font_size": 9, "font_color": "#595959", "text_wrap": True}
+_EXPLANATION = Column("What it does", "text", "For you to read. xlopt does not use it.")
 _PLAIN = ("Weight", "Payment days", "Time limit", "Max products", "Max suppliers")
 
 
@@ -66,12 +68,17 @@ def _number_format(column: Column) -> str:
     return "General" if column.name in _PLAIN or column.kind == "count" else "#,##0.00##"
 
 
+def _side(column: Column) -> dict[str, Any]:
+    if column.numeric or column.kind == "any":
+        return {"align": "right"}
+    return {"align": "left", "indent": int(column.kind == "choice" or column is _EXPLANATION)}
+
+
 class _Layout:
     def __init__(self, book: Any, template: Template) -> None:
         self._book, self._template = book, template
         self._look = cache(lambda **properties: book.add_format(properties))
         self._title = self._look(bold=True, font_size=15, font_color=BLUE)
-        self._help = self._look(font_size=9, font_color="#595959", text_wrap=True, valign="bottom")
 
     def write(self, with_buttons: bool) -> None:
         tables = self._template.tables
@@ -86,6 +93,9 @@ class _Layout:
                 self._book.define_name(
                     list_name, f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_LAST_ROW})),1)"
                 )
+
+    def _body(self, column: Column) -> Any:
+        return self._look(num_format=_number_format(column), **_side(column))
 
     def _page(self, name: str) -> Any:
         sheet = self._book.add_worksheet(name)
@@ -159,20 +169,19 @@ class _Layout:
             ("Required. " if column.required and name != "Settings" else "") + column.help
             for column in columns
         ]
-        sheet.write_row(_HEADER - 1, 0, helps, self._help)
         sheet.set_row(
             _HEADER - 1,
             4 + 12 * max(math.ceil(len(text) / (width * 1.05)) for text, width in zip(helps, widths)),
         )
         described = []
         for at, (header, column, width) in enumerate(zip(headers, columns, widths)):
-            body = self._look(num_format=_number_format(column))
+            body, side = self._body(column), _side(column)
+            sheet.write(_HEADER - 1, at, helps[at], self._look(**_HELP, **side))
             head = self._look(
                 bold=True,
                 font_color="#FFFFFF",
                 bg_color=BLUE,
-                align="right" if column.numeric else "left",
-                num_format="@",
+                num_format="@", **side,
             )
             described.append({"header": header, "header_format": head, "format": body})
             sheet.set_column(at, at, width, body)
@@ -192,7 +201,7 @@ class _Layout:
         sheet = self._table(name, rows[0], columns, len(rows) - 1, widths)
         for at, column in enumerate(columns):
             sheet.write_column(
-                _HEADER + 1, at, [row[at] for row in rows[1:]], self._look(num_format=_number_format(column))
+                _HEADER + 1, at, [row[at] for row in rows[1:]], self._body(column)
             )
             list_name, home = _LISTS.get(column.name, ("", name))
             options = EDITABLE if column.name == "Table" else f"={list_name}" if home != name else None
@@ -201,11 +210,8 @@ class _Layout:
                 sheet.data_validation(_HEADER + 1, at, _LAST_ROW, last, check)
 
     def _settings(self) -> None:
-        settings, headers = self._template.settings, ["Setting", "Value", "What it does"]
-        columns = [
-            *TABLES["Settings"].columns,
-            Column(headers[2], "text", "For you to read. xlopt does not use it."),
-        ]
+        settings, columns = self._template.settings, [*TABLES["Settings"].columns, _EXPLANATION]
+        headers = [column.name for column in columns]
         sheet = self._table("Settings", headers, columns, len(settings), [26, 14, 84])
         for row, (name, value) in enumerate(settings.items(), start=_HEADER + 1):
             setting = SETTING_COLUMNS[name]

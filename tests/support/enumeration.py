@@ -21,7 +21,7 @@ def best_profit(category):
     offered = {offer.product for offer in category.offers}
     sellable = [j for j, product in enumerate(products) if j in offered and product.carry != "Never"]
     value = [[exact(price) for price in row] for row in category.reservation_prices]
-    cheapest = cache(lambda demand: _cheapest_supply(category, dict(demand)))
+    cheapest = cache(lambda demand: cheapest_supply(category, dict(demand)))
     best = None
     for choices in itertools.product(
         *([None, *(j for j in sellable if row[j] is not None)] for row in value)
@@ -115,7 +115,7 @@ def _ways_to_order(category, product, units):
             yield [(o, q) for o, q in zip(offers, quantities) if q], sum(quantities) - units
 
 
-def _cheapest_supply(category, demand):
+def cheapest_supply(category, demand):
     """Product by product, keeping the cheapest way to reach each state of the suppliers' accounts."""
     settings, suppliers = category.settings, category.suppliers
     states = {((False, 0, 0),) * len(suppliers): 0}
@@ -159,3 +159,11 @@ def _cheapest_supply(category, demand):
                 )
         totals.append(cost)
     return min(totals, default=None)
+
+
+def is_quick(category):
+    """Whether there are few enough ways to order for a test to try them all."""
+    ways = 1
+    for product in range(len(category.products)):
+        ways *= sum(1 for _ in _ways_to_order(category, product, 5)) or 1
+    return ways <= 20_000

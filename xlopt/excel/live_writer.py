@@ -154,4 +154,7 @@ class LiveWriter:
         drawn.legend.visible = chart.data.right > chart.data.left + 1
         for series, color in zip(drawn.series, SERIES_COLORS):
             series.fill_color = color
+        drawn.value_axis.number_format = chart.number_format
+        if chart.from_zero:
+            drawn.value_axis.minimum_scale = 0
         self._native.lower_labels(drawn)

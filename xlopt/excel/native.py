@@ -53,7 +53,7 @@ class Windows(Native):
         app.PrintCommunication = False  # or each property asks the printer
         try:
             page.Orientation = 2 if described.landscape else 1
-            page.Zoom, page.FitToPagesWide, page.FitToPagesTall = False, 1, False
+            page.Zoom, page.FitToPagesWide, page.FitToPagesTall = False, 1, int(described.one_page) or False
             page.PrintTitleRows = _title_rows(described)
         finally:
             app.PrintCommunication = True
@@ -90,7 +90,7 @@ class Mac(Native):
         page.page_orientation.set(k.landscape if described.landscape else k.portrait)
         page.zoom.set(False)
         page.fit_to_pages_wide.set(1)
-        page.fit_to_pages_tall.set(999)
+        page.fit_to_pages_tall.set(1 if described.one_page else 999)
         page.print_title_rows.set(_title_rows(described))
 
     def lower_labels(self, chart: Any) -> None:

@@ -35,7 +35,7 @@ class _OutOfTime(Exception):
 
 def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], bool]:
     """The rules, and whether there was time to prove that no fewer conflict."""
-    rules, tester = list(_rules_of(category)), _Tester(category, clock)
+    rules, tester = list(rules_of(category)), _Tester(category, clock)
     tester.conflict = rules
     try:
         tester.shrink()
@@ -62,7 +62,7 @@ def _blank(member: Any, name: str) -> Any:
     )
 
 
-def _rules_of(category: Category) -> Iterator[Rule]:
+def rules_of(category: Category) -> Iterator[Rule]:
     for group, names in _RULES.items():
         for position, member in enumerate(_members(category, group)):
             yield from (
@@ -75,7 +75,7 @@ class _Tester:
         # Salvage decides no plan's validity, and could pay without end once a Max order is left out.
         products = tuple(replace(product, salvage_value=0.0) for product in category.products)
         self._category, self._clock = replace(category, products=products), clock
-        self._rules = set(_rules_of(category))
+        self._rules = set(rules_of(category))
         self.conflict: list[Rule] = []
 
     def allows_plan(self, kept: list[Rule]) -> bool:

@@ -13,6 +13,7 @@ from xlopt.optimize.warm_start import local_search, record_choices
 _ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
 _PAIRS = 60_000  # past this, so is any LP
 _SHAKES = 100
+_SPARSE = 15  # pairs for each segment
 
 
 def is_crowd(market: Market) -> bool:
@@ -23,7 +24,7 @@ def is_crowd(market: Market) -> bool:
 def search_crowd(job: Job) -> None:
     market, record = job.market, job.record
     segments, pairs = len(market.sizes), int(market.allowed.sum())
-    whole = Part(market, job.lanes, np.zeros(segments, dtype=bool))
+    whole = job.whole
     search, clock = local_search(job), job.clock.share(0.6)
 
     def explore(rounds: int, shakes: int) -> None:
@@ -35,7 +36,7 @@ def search_crowd(job: Job) -> None:
         record_choices(job, search.choices)
 
     explore(1, _SHAKES)
-    sparse = pairs < 15 * segments
+    sparse = pairs < _SPARSE * segments
     if not sparse:
         explore(6, 4 * _SHAKES)
     if pairs * segments <= _ENVY_ENTRIES:

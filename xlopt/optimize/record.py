@@ -25,6 +25,7 @@ class Record:
         any_plan: bool,
     ) -> None:
         self._category, self._market, self._watcher, self._any_plan = category, market, watcher, any_plan
+        self.gap = category.settings.gap
         self.statement: Statement | None = None
         self.profit, self.bound = -math.inf, math.inf
         self.noise = 1e-5 * market.profit_unit  # a billionth of the revenue that the market holds
@@ -37,7 +38,7 @@ class Record:
             return -math.inf
         if self._any_plan:
             return math.inf
-        return self.profit + max(self._category.settings.gap * abs(self.profit) * (1 - 1e-9), self.noise)
+        return self.profit + max(self.gap * abs(self.profit) * (1 - 1e-9), self.noise)
 
     @property
     def proven(self) -> bool:

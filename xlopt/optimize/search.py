@@ -19,12 +19,13 @@ from xlopt.optimize.reductions import reduced
 from xlopt.optimize.settle import Job
 from xlopt.optimize.solvers.base import LicenceError, Solver
 from xlopt.optimize.solvers.choose import load_libraries, open_gurobi, open_highs
-from xlopt.optimize.stages import search_in_stages
+from xlopt.optimize.stages import close_the_gap, search_in_stages
 from xlopt.optimize.warm_start import first_plan
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
 
+_TINY_PAIRS = 60  # with no more than this, the very best plan costs little more than one within the gap
 _QUICK_PAIRS = 1000  # with no more than this, the stages give a plan as soon as a local search would
 
 
@@ -105,6 +106,8 @@ def _run(job: Job) -> None:
     if job.market.allowed.sum() > _QUICK_PAIRS:
         first_plan(replace(job, clock=job.clock.share(0.3)))
     search_in_stages(job)
+    if job.market.allowed.sum() <= _TINY_PAIRS:
+        close_the_gap(job)
 
 
 def _plain_bound(market: Market, lanes: Lanes) -> float:

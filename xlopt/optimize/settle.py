@@ -31,6 +31,10 @@ class Job:
     clock: Clock
     record: Record
 
+    @property
+    def whole(self) -> "Part":
+        return Part(self.market, self.lanes, np.zeros(len(self.market.sizes), dtype=bool))
+
 
 @dataclass(frozen=True)
 class Part:
@@ -79,7 +83,7 @@ def settle(job: Job, part: Part, form: Form, request: Request, first: Formulatio
             return
         if outcome.bound * unit <= max(record.target, part.outside):
             return
-        if request.gap > job.category.settings.gap and record.statement:
+        if request.gap > job.record.gap and record.statement:
             return
         known_bound = max(known_bound, chosen_bound)
 
@@ -105,7 +109,7 @@ def buy_best(job: Job, chosen: np.ndarray, prices: dict[int, float]) -> float:
     formulation = formulate_buying(job.category, job.market, job.lanes, chosen, prices)
     matrix, bound = formulation.model.matrix(), math.inf
     for exact in (False, True):
-        request = Request(gap=job.category.settings.gap / 4, exact=exact)
+        request = Request(gap=job.record.gap / 4, exact=exact)
         outcome = job.solver.solve(matrix, request, job.clock)
         bound, values = min(bound, outcome.bound * job.market.profit_unit), outcome.values
         if values is None:

@@ -40,6 +40,7 @@ def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) 
 def as_text(decision: Decision) -> str:
     category, statement = decision.category, decision.statement
     revenue, prices = statement.breakdown["revenue"], statement.plan.prices
+    ours = sum(product.competitor_price is None for product in category.products)
     share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
     breakdown = [
         [LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)
@@ -56,7 +57,7 @@ def as_text(decision: Decision) -> str:
         [v.name, STATUSES[v.status], "" if v.profit is None else money(v.profit)] for v in decision.scenarios
     ]
     lines = [
-        f"Profit {money(statement.profit)}{share}, from {len(prices)} of {len(category.products)} products.",
+        f"Profit {money(statement.profit)}{share}, from {len(prices)} of {ours} products.",
         status_sentence(decision.solution),
         solver_sentence(decision.solution),
         "",

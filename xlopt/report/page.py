@@ -15,7 +15,8 @@ BLUE = "#1F4E79"
 _HEADER = Style(bold=True, color="#FFFFFF", fill=BLUE, wrap=True)
 _TOTAL = Style(bold=True, fill="#DDE8F3")
 _MUTED = Style(color="#595959")
-_WIDEST, _NARROWEST_PAGE, _CHART_ROWS = 52, 96, 16
+_WIDEST, _NARROWEST_PAGE, _SIDE_CHART = 60, 96, 76  # in characters
+_CHART_ROWS, _ROW_PIXELS, _CHARACTER_PIXELS = 15, 20, 7
 
 
 class Heading(NamedTuple):
@@ -46,11 +47,18 @@ def _width(value: Value, number_format: str) -> float:
     return len(f"{value * (100 if '%' in number_format else 1):+,.{places}f}") + 1
 
 
+def _lines(value: Value, width: float) -> int:
+    if not isinstance(value, str) or (_width(value, TEXT) <= width - 2 and "\n" not in value):
+        return 1
+    return min(25, sum(len(textwrap.wrap(part, int(width) - 2)) for part in value.splitlines()))
+
+
 class Page:
     def __init__(self, name: str, title: str, subtitle: str = "") -> None:
         self.sheet = Sheet(name, [[], [title], [subtitle or None]])
         self._paint(2, 1, Style(bold=True, size=15, color=BLUE))
         self._paint(3, 1, _MUTED)
+        self._tables: list[Cells] = []
         self._needed = max(len(subtitle) * 0.95, len(title) * 1.5)
 
     @property
@@ -73,10 +81,10 @@ class Page:
         if muted:
             self.gap()
         first = self.last_row + 1
-        width = int(max(sum(self.sheet.widths), _NARROWEST_PAGE) * 1.04)
-        lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, width)]
+        width = int(max(sum(self.sheet.widths), self._needed, _NARROWEST_PAGE) * 1.1)
+        lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, width, subsequent_indent="    " * (len(paragraphs) > 1))]
         self.sheet.rows += [[line] for line in lines]
-        self._needed = max([self._needed, *(len(line) / 1.04 for line in lines)])
+        self._needed = max([self._needed, *(len(line) / 1.1 for line in lines)])
         if warning or muted:
             self._paint(first, 1, WARNING if warning else _MUTED, len(lines))
 
@@ -103,7 +111,8 @@ class Page:
             self._paint(self.last_row, count, _TOTAL)
         if frozen:
             self.sheet.header_row = top
-        return Cells(top, 1, self.last_row, count)
+        self._tables.append(Cells(top, 1, self.last_row, count))
+        return self._tables[-1]
 
     def _fit(self, at: int, heading: Heading, values: list[Value]) -> Style:
         """Widen the column for these values, and give their style."""
@@ -122,7 +131,8 @@ class Page:
         widths[at] = max(widths[at], math.ceil(min(needed, _WIDEST)))
         if heading.number_format:
             return Style(heading.number_format, align="right")
-        return Style(wrap=True if needed > _WIDEST else None, align="left" if at == 0 else "indented")
+        wraps = needed > _WIDEST or any("\n" in value for value in values if isinstance(value, str))
+        return Style(wrap=wraps or None, align="left" if at == 0 else "indented")
 
     def restyle(self, table: Cells, row: int, number_format: str) -> None:
         """Another number format for one row of figures, counted from 1 under the header."""
@@ -130,16 +140,34 @@ class Page:
             (Cells(table.top + row, 2, table.top + row, table.right), Style(number_format))
         )
 
-    def chart(self, title: str, data: Cells) -> None:
-        """Below what is there, as wide as a page."""
-        self.sheet.charts.append(Chart(title, data, self.last_row + 2, 1, width=_NARROWEST_PAGE * 7 - 10))
-        self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
-        self._needed = max(self._needed, _NARROWEST_PAGE)
+    def chart(self, title: str, data: Cells, number_format: str = WHOLE, beside: Cells | None = None) -> None:
+        """Below what is there and as wide as a page, or else to the right of some cells."""
+        values = [
+            value
+            for row in self.sheet.rows[data.top : data.bottom]
+            for value in row[data.left : data.right]
+            if isinstance(value, int | float)
+        ]
+        small = number_format == WHOLE and max(map(abs, values), default=0) < 20
+        axis = "General" if small else number_format, min(values, default=0) >= 0
+        if beside:
+            height = (beside.bottom - beside.top + 1) * _ROW_PIXELS
+            place = beside.top, beside.right + 1, _SIDE_CHART * _CHARACTER_PIXELS - 12, height
+            self._needed = max(self._needed, sum(self.sheet.widths) + _SIDE_CHART)
+        else:
+            place = self.last_row + 2, 1, _NARROWEST_PAGE * _CHARACTER_PIXELS - 12, (_CHART_ROWS - 1) * _ROW_PIXELS
+            self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
+            self._needed = max(self._needed, _NARROWEST_PAGE)
+        self.sheet.charts.append(Chart(title, data, *place, *axis))
 
     def finish(self) -> Sheet:
         """A last, empty column gives long lines the room to print."""
         sheet = self.sheet
         if (missing := self._needed - sum(sheet.widths)) > 0:
             sheet.widths.append(math.ceil(missing))
+        for row in (row for table in self._tables for row in range(table.top, table.bottom + 1)):
+            lines = max(_lines(value, width) for value, width in zip(sheet.rows[row - 1], sheet.widths))
+            if lines > 1:
+                sheet.lines[row] = lines
         sheet.landscape = sum(sheet.widths) > _NARROWEST_PAGE + 14
         return sheet

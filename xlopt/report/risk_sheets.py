@@ -39,7 +39,7 @@ def stress_test(stress: Stress, amounts: str) -> Sheet:
         ]
         page.chart(
             "How often each profit comes up",
-            page.table([Heading("Profit"), Heading("Share of draws", SHARE)], bands),
+            page.table([Heading("Profit"), Heading("Share of draws", SHARE)], bands), "0%",
         )
     page.heading("How it was tested")
     page.text(

@@ -48,7 +48,8 @@ def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     lines = [(LINES[line], signed(line, statement.breakdown[line])) for line in lines_in_use(category)]
     rows = [(name, amount, ratio(amount, revenue)) for name, amount in [*lines, ("Profit", statement.profit)]]
     headings = [Heading("From revenue to profit"), Heading("Amount", amounts), Heading("% of revenue", SHARE)]
-    page.chart("From revenue to profit", page.table(headings, rows, total=True)._replace(right=2))
+    breakdown = page.table(headings, rows, total=True)
+    page.chart("From revenue to profit", breakdown._replace(right=2), beside=breakdown._replace(top=table.top))
     found = findings(decision)
     if not statement.plan.prices and solution.status == "optimal":
         found.insert(
@@ -71,7 +72,6 @@ def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
 def _faults(page: Page, title: str, faults: Sequence[Fault]) -> Sheet:
     rows = [(fault.sheet, fault.cell, fault.message) for fault in faults]
     page.table([Heading("Sheet"), Heading("Cell"), Heading(title)], rows, frozen=True)
-    page.sheet.widths[2] = 80
     return page.finish()
 
 

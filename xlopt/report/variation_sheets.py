@@ -64,7 +64,14 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
         Heading("Against this plan", GAIN),
         Heading("Status", amounts),
     ]
-    page.chart("Profit", page.table(headings, rows)._replace(right=2))
+    profits = page.table(headings, rows)
+    page.heading("What changes")
+    for variation in decision.comparisons:
+        blind = "The plan made without freight, charged the freight that it would really cost."
+        page.text(
+            f"{_title(variation)}: {blind if variation.name == 'freight_blind' else what_changes(decision, variation)}"
+        )
+    page.chart("Profit", profits._replace(right=2))
     page.gap()
     _breakdowns(page, variations, amounts)
     solved = [(v, v.statement) for v in variations if v.statement and v.name != "freight_blind"]
@@ -84,12 +91,6 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
         page.table(
             [Heading("Bought from"), *(Heading(_title(v), shown) for v, _ in solved)],
             [[name, *(", ".join(found.get(name, ())) for found in sellers)] for name in carried],
-        )
-    page.heading("What changes")
-    for variation in decision.comparisons:
-        blind = "The plan made without freight, charged the freight that it would really cost."
-        page.text(
-            f"{_title(variation)}: {blind if variation.name == 'freight_blind' else what_changes(decision, variation)}"
         )
     return page.finish()
 

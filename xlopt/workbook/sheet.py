@@ -41,8 +41,10 @@ class Chart(NamedTuple):
     data: Cells
     row: int
     column: int
-    width: int = 560  # pixels
-    height: int = 300
+    width: int  # pixels
+    height: int
+    number_format: str
+    from_zero: bool  # left alone, the axis may start higher, which exaggerates differences
 
 
 @dataclass
@@ -57,8 +59,14 @@ class Sheet:
     styles: list[tuple[Cells, Style]] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)  # in characters
     charts: list[Chart] = field(default_factory=list)
+    lines: dict[int, int] = field(default_factory=dict)  # for each row whose text wraps
     header_row: int = 0  # frozen, and repeated on each printed page
     landscape: bool = True
+
+    @property
+    def one_page(self) -> bool:
+        """Whether to shrink it a little, rather than print a second page."""
+        return len(self.rows) <= (48 if self.landscape else 70)
 
     @property
     def print_area(self) -> Cells:

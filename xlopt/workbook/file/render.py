@@ -75,6 +75,8 @@ def write_value(page: Any, row: int, column: int, value: Value, look: Any) -> No
 def _set_up(page: Any, sheet: Sheet) -> None:
     for column, width in enumerate(sheet.widths):
         page.set_column(column, column, width)
+    for row, lines in sheet.lines.items():
+        page.set_row(row - 1, 15 * lines)
     page.hide_gridlines(2)
     page.set_tab_color(SERIES_COLORS[0])
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
@@ -83,7 +85,7 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         page.repeat_rows(sheet.header_row - 1)
     if sheet.landscape:
         page.set_landscape()
-    page.fit_to_pages(1, 0)
+    page.fit_to_pages(1, int(sheet.one_page))
     page.set_margins(0.5, 0.5, 0.6, 0.7)
     page.set_footer("&L&A&RPage &P of &N")
     page.print_area(str(sheet.print_area))
@@ -105,7 +107,8 @@ def _chart(book: Any, name: str, chart: Chart) -> Any:
     drawn.set_legend({"position": "bottom", "font": font} if right > left + 1 else {"none": True})
     drawn.set_x_axis({"label_position": "low", "num_font": font})
     grid = {"visible": True, "line": {"color": "#E0E0E0"}}
-    drawn.set_y_axis({"num_font": font, "major_gridlines": grid, "line": {"none": True}})
+    axis = {"num_format": chart.number_format, "min": 0 if chart.from_zero else None}
+    drawn.set_y_axis({"num_font": font, "major_gridlines": grid, "line": {"none": True}} | axis)
     drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
     drawn.set_size({"width": chart.width, "height": chart.height})
     return drawn

@@ -1,0 +1,69 @@
+"""The stress test and the search for safety margins."""
+
+from dataclasses import replace
+from statistics import NormalDist, mean
+
+import numpy as np
+import pytest
+from bench import generators
+
+from tests.support.random_categories import ruled_category
+from xlopt.analysis.decision import RulesConflict, decide
+from xlopt.analysis.margins import recommended
+from xlopt.analysis.stress import Simulator
+from xlopt.problem.audit import breaches
+from xlopt.problem.category import Category, Offer, Product, Supplier, Tier
+from xlopt.problem.settings import Settings
+
+
+def one_product(sizes, prices, offer, **settings):
+    names = tuple(map(str, range(len(sizes))))
+    columns = np.array(prices, dtype=float)[:, None]
+    return Category(names, np.array(sizes, dtype=float), (Product("P"),), columns, (offer,), (Supplier("V"),), Settings(**settings))
+
+
+@pytest.mark.parametrize("margin", [0, 0.1])
+def test_the_mean_is_what_the_normal_law_gives(margin):
+    stress = decide(one_product([100], [10], Offer(0, 0, 6, 50), safety_margin=margin), {}).stress
+    assert stress.mean == pytest.approx(NormalDist().cdf(margin / 0.1) * stress.promised, rel=0.08)
+    assert (stress.percentile(5), stress.percentile(95)) == (0, pytest.approx(stress.promised))
+
+
+def test_a_lost_segment_loses_the_tier_and_extra_demand_stops_at_the_max_order():
+    lost = decide(one_product([100, 100], [10, 20], Offer(0, 0, 9, tiers=(Tier(200, 2),))), {}).stress
+    assert set(lost.profits) == {1600, 100}
+    capped = decide(one_product([100, 100], [20, 19.99], Offer(0, 0, 5, max_order=120)), {}).stress
+    assert set(capped.profits) == {0, 1500, 1800}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_without_uncertainty_every_draw_earns_the_promise(seed):
+    try:
+        decision = decide(ruled_category(seed).with_settings(compare=True, price_uncertainty=0.0), {})
+    except RulesConflict:
+        decision = decide(generators.discount(5, 3, seed).with_settings(compare=True, price_uncertainty=0.0), {})
+    assert decision.stress.profits == pytest.approx(decision.statement.profit)
+
+
+def test_the_recommendation_beats_the_best_uniform_cut_on_draws_that_it_never_saw():
+    ours, cuts = [], []
+    for seed in range(5):
+        category = generators.discount(30, 6, seed).with_settings(compare=True, search_safety_margins=True)
+        decision = decide(category, {})
+        best = recommended(decision.candidates).statement
+        assert not breaches(category, best)
+
+        def expected(statement, cut=0.0, category=category):
+            simulator, prices = Simulator(category, statement), {j: p * (1 - cut) for j, p in statement.plan.prices.items()}
+            return mean(simulator.profits(simulator.draw(99, batch), prices).mean() for batch in range(20))
+
+        ours.append(expected(best) / decision.statement.profit)
+        cuts.append(max(expected(decision.statement, cut / 400) for cut in range(17)) / decision.statement.profit)
+    assert mean(ours) > mean(cuts)
+
+
+def test_every_candidate_keeps_the_rules():
+    category = generators.discount(8, 4, 0).with_settings(compare=True, search_safety_margins=True, price_step=0.05)
+    category = replace(category, products=tuple(replace(product, min_price=9.0) for product in category.products))
+    candidates = decide(category, {}).candidates
+    assert len(candidates) > 3 and not [breach for c in candidates for breach in breaches(category, c.statement)]

@@ -1,0 +1,50 @@
+import json
+import os
+
+import pytest
+from hypothesis import settings
+
+from tests.support.office import Office, uno_python
+from xlopt.cli import main
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=300)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    if not uno_python():
+        why = "LibreOffice Calc and its Python bridge (python3-uno) are not installed"
+        (pytest.fail if os.environ.get("XLOPT_REQUIRE_LIBREOFFICE") else pytest.skip)(why)
+    running = Office(tmp_path_factory.mktemp("profile"))
+    yield running
+    running.close()
+
+
+@pytest.fixture(params=["gurobi", "highs"])
+def solver(request):
+    return request.param
+
+
+class Ran:
+    def __init__(self, status, out, err):
+        self.status, self.out, self.err = status, out, err
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def xlopt_command(capfd):
+    """Runs the command in this process. What solvers print past Python is caught too."""
+
+    def run(*arguments):
+        capfd.readouterr()
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return Ran(status, *capfd.readouterr())
+
+    return run

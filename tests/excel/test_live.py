@@ -1,0 +1,140 @@
+"""The live path, through xlwings, on a workbook that is open in LibreOffice."""
+
+import pytest
+
+from tests.support import books
+from tests.support.engine import live_book
+from xlopt.excel import actions
+from xlopt.excel.live_source import LiveSource
+from xlopt.excel.native import Native
+from xlopt.pipeline import Book, work_out
+from xlopt.templates import TEMPLATES, built_file
+from xlopt.workbook.read.reading import read
+from xlopt.workbook.source import address
+
+AT_REST = {"screen_updating": True, "enable_events": True, "calculation": "automatic", "status_bar": False}
+
+
+@pytest.fixture
+def document(office):
+    yield office.document
+    office.document.before = None
+
+
+def optimize(document):
+    """Returns the application, after checking that its state is back as it was."""
+    book = live_book(document)
+    try:
+        actions.press(actions.optimize, book)
+    finally:
+        assert {name: getattr(book.impl.app, name) for name in AT_REST} == AT_REST
+    return book.impl.app
+
+
+def cells(document, sheet):
+    rows = document.get([sheet, *document.used(sheet)])
+    return {address(r, c): v for r, row in enumerate(rows, 1) for c, v in enumerate(row, 1) if v != ""}
+
+
+def assert_as_from_the_file(document, path):
+    book = Book.load(path)
+    reading = book.read()
+    expected, own = books.values(book.with_results(work_out(reading), reading)), book.source().sheet_names
+    assert [name for name in document.sheets() if document.visible(name)] == list(expected)
+    for name in expected.keys() - set(own):
+        assert cells(document, name) == pytest.approx(expected[name], rel=1e-12), name
+
+
+@pytest.mark.parametrize("template", TEMPLATES)
+def test_the_live_and_file_paths_give_the_same_cells(document, template, tmp_path):
+    path = books.save(built_file(f"{template}.xlsx").read_bytes(), tmp_path / "book.xlsx")
+    document.open(path.as_uri())
+    app = optimize(document)
+    assert app.alerts == []
+    assert_as_from_the_file(document, path)
+    assert [source[1:] for _, source in document.charts("Summary")][0][::2] == [1, 2]
+    assert ("status_bar", "xlopt: Writing the results") in app.history
+
+
+def test_labels_stay_text_and_a_rerun_replaces_only_our_sheets(document, tmp_path):
+    names = {"Espresso": "=1+1", "Filter": "007", "Decaf": "<b>&", "Families": "@x"}
+    book = books.fill({k: [[names.get(v, v) for v in row] for row in rows] for k, rows in books.shop().items()})
+    for cell in (cell for sheet in book for row in sheet.rows for cell in row if cell.value == "=1+1"):
+        cell.data_type = "s"
+    book.create_sheet("Orders")["A1"] = "mine"
+    path = books.save(book, tmp_path / "book.xlsx")
+    document.open(path.as_uri())
+    optimize(document)
+    document.put(["Orders", 2, 1, 2, 1], [["=$Summary.B6*2"]])
+    optimize(document)
+    assert_as_from_the_file(document, path)
+    assert {"=1+1", "007"} <= set(cells(document, "Assortment").values())
+    assert cells(document, "Orders") == {"A1": "mine", "A2": 2 * cells(document, "Summary")["B6"]}
+    assert len(document.charts("Summary")) == 1
+
+
+def test_sheets_that_a_run_no_longer_needs_are_emptied_and_hidden(document, tmp_path):
+    document.open(books.save(books.shop(), tmp_path / "book.xlsx").as_uri())
+    optimize(document)
+    document.put(["Settings", 2, 1, 2, 2], [["Compare", "No"]])
+    optimize(document)
+    assert not document.visible("Comparison") and not document.charts("Comparison")
+    assert cells(document, "Comparison")["A3"] == "The latest run has no such sheet."
+
+
+def test_calls_into_excel_do_not_grow_with_the_rows(document, tmp_path):
+    def calls(count):
+        names = [f"S{i}" for i in range(count)]
+        tables = {
+            "Segments": [["Segment", "Size"], *([name, 10 + i] for i, name in enumerate(names))],
+            "ReservationPrices": [["Product", *names], *([f"P{j}", *[None] * j, 9 + j] for j in range(count))],
+            "Offers": [["Product", "Unit cost"], *([f"P{j}", 5] for j in range(count))],
+        }
+        document.before, made = None, []
+        document.open(books.save(tables, tmp_path / f"{count}.xlsx").as_uri())
+        document.before = lambda *call: made.append(call)
+        assert optimize(document).alerts == []
+        return len(made)
+
+    assert calls(4) == calls(40)
+
+
+@pytest.mark.parametrize("failure", [RuntimeError("Excel is busy"), KeyboardInterrupt()])
+def test_a_failure_in_mid_write_leaves_the_old_results_whole_and_marked(document, tmp_path, failure):
+    document.open(books.save(books.shop(), tmp_path / "book.xlsx").as_uri())
+    optimize(document)
+    before = {name: cells(document, name) for name in ("Summary", "Assortment", "Orders", "Customers")}
+    document.put(["Segments", 2, 2, 2, 2], [[5000]])
+
+    def fail(name, *arguments):
+        if name == "style" and arguments[0][0] == "Orders" and arguments[1] == "CellBackColor":
+            raise failure
+
+    document.before = fail
+    if isinstance(failure, Exception):
+        assert "Excel refused a change" in optimize(document).alerts[0]
+    else:
+        pytest.raises(KeyboardInterrupt, optimize, document)
+    for name, old in before.items():
+        now = cells(document, name)
+        assert now.pop("A3").startswith("OUT OF DATE") and old.pop("A3") and now == old
+    assert "xlopt backup" not in document.sheets()
+
+
+def test_conflicting_rules_are_listed_and_the_first_is_selected(document, tmp_path):
+    tables = books.shop()
+    tables["Products"] = books.with_column(books.with_column(tables["Products"], "Carry", "Must"), "Min price", 20)
+    document.open(books.save(tables, tmp_path / "book.xlsx").as_uri())
+    assert optimize(document).alerts[0].startswith("The rules allow no plan")
+    assert document.selection() == "Products.C2"
+
+
+def test_formats_merges_and_errors_are_read_as_from_a_file(document, tmp_path):
+    book = books.fill(books.shop())
+    book["Offers"].merge_cells("A2:A3")
+    document.open(books.save(book, tmp_path / "book.xlsx").as_uri())
+    assert books.facts(read(LiveSource(live_book(document), Native()))) == books.facts(books.read(books.shop()))
+    document.put(["Offers", 4, 3, 4, 3], [["=NA()"]])
+    document.style(["Offers", 3, 3, 3, 3], "NumberFormat", "0%")
+    (alert,) = optimize(document).alerts
+    assert "Offers!C3: Unit cost is a percentage" in alert and "Offers!C4: Unit cost shows the error #N/A" in alert

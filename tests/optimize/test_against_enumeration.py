@@ -1,0 +1,100 @@
+"""Seeded random categories, against trying every plan."""
+
+import random
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from tests.support.enumeration import best_profit, is_quick
+from tests.support.random_categories import core_category, reordered, rescaled, ruled_category
+from xlopt.optimize import crowd, search, stages
+from xlopt.problem.category import Category
+
+KINDS = {"core": core_category, "ruled": ruled_category}
+SAMPLE = [(kind, seed) for kind, count in (("core", 60), ("ruled", 140)) for seed in range(count) if is_quick(KINDS[kind](seed))]
+
+# What large categories use, forced on for small ones.
+FAST_PATHS = {
+    "stages": {(stages, "_FIRST"): 1, (stages, "_JUMP"): 1, (search, "_QUICK_PAIRS"): 0, (search, "_TINY_PAIRS"): 0},
+    "crowd": {(search, "is_crowd"): lambda market: True, (crowd, "_SHAKES"): 2, (crowd, "_SPARSE"): 0},
+    "crowd with prices": {(search, "is_crowd"): lambda market: True, (crowd, "_SHAKES"): 2, (crowd, "_ENVY_ENTRIES"): 0},
+}
+
+
+@cache
+def optimum(kind, seed):
+    return best_profit(KINDS[kind](seed))
+
+
+def profit(category: Category, solver="highs"):
+    solution = search.search(category.with_settings(solver=solver, time_limit=20))
+    assert solution.status == ("infeasible" if solution.profit is None else "optimal")
+    return solution.profit
+
+
+def agrees(found, expected, factor=1):
+    return found is None if expected is None else found == pytest.approx(expected * factor, rel=1e-7, abs=1e-7 * factor)
+
+
+@pytest.mark.parametrize(("kind", "seed"), SAMPLE)
+def test_every_way_to_search_finds_the_optimum(kind, seed):
+    category, expected = KINDS[kind](seed), optimum(kind, seed)
+    for solver in ("gurobi", "highs"):
+        assert agrees(profit(category, solver), expected), solver
+        for path, changes in FAST_PATHS.items():
+            with pytest.MonkeyPatch.context() as patch:
+                for (module, name), value in changes.items():
+                    patch.setattr(module, name, value)
+                assert agrees(profit(category, solver), expected), (solver, path)
+    # From fractions of a cent to millions, and in any order.
+    for factor, solver in zip((1e-4, 1e6), ("gurobi", "highs") if seed % 2 else ("highs", "gurobi")):
+        assert agrees(profit(reordered(rescaled(category, factor), seed), solver), expected, factor), factor
+
+
+def restricted(category, r):
+    def first(members, **rule):
+        return (replace(members[0], **rule), *members[1:]) if members else members
+
+    product, offer, settings = category.products[0], next(iter(category.offers), None), category.settings
+    choices = [
+        replace(category, products=first(category.products, max_price=min(product.max_price, 9))),
+        replace(category, products=first(category.products, carry=product.carry or r.choice(["Must", "Never"]))),
+        category.with_settings(budget=min(30, 30 if settings.budget is None else settings.budget)),
+        category.with_settings(safety_margin=settings.safety_margin + 0.5),
+        category.with_settings(max_products=min(1, 1 if settings.max_products is None else settings.max_products)),
+    ]
+    if offer:
+        choices.append(replace(category, offers=first(category.offers, case_pack=2 * (offer.case_pack or 2))))
+        choices.append(replace(category, offers=first(category.offers, min_order=offer.min_order + 3)))
+    if not settings.price_grid:
+        choices.append(category.with_settings(price_ending=0.99))
+    return r.choice(choices)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_a_restriction_never_raises_the_profit(seed):
+    category = ruled_category(seed).with_settings(overbuy=True)
+    before, after = profit(category), profit(restricted(category, random.Random(seed)))
+    assert after is None or (before is not None and after <= before + 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_fractional_sizes_lie_between_known_optima(seed, solver):
+    """Halving sizes and quantities and doubling money by the unit changes nothing, but frees orders from whole units."""
+    category = core_category(seed)
+    if not is_quick(category) or (category.sizes % 2 == 0).all():
+        category = replace(category, sizes=category.sizes * 0 + 1).with_settings(overbuy=False)
+    halved = replace(
+        category,
+        sizes=category.sizes / 2,
+        reservation_prices=category.reservation_prices * 2,
+        products=tuple(replace(product, weight=2 * product.weight) for product in category.products),
+        offers=tuple(
+            replace(o, unit_cost=2 * o.unit_cost, tiers=tuple(t._make((t[0] / 2, 2 * t[1])) for t in o.tiers)) for o in category.offers
+        ),
+    )
+    whole, found = best_profit(category), profit(halved, solver)
+    assert found >= whole - 1e-7
+    if not any(supplier.truck_capacity for supplier in category.suppliers):
+        assert found == pytest.approx(whole, abs=1e-6)

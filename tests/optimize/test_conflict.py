@@ -1,0 +1,29 @@
+"""The rules that are named really conflict, and no fewer do."""
+
+import itertools
+from dataclasses import fields, replace
+
+import pytest
+
+from tests.support.enumeration import best_profit, is_quick
+from tests.support.random_categories import ruled_category
+from xlopt.optimize.clock import Clock
+from xlopt.optimize.conflict import rules_of, smallest_conflict
+
+
+def with_only(category, kept):
+    groups = {"offers": list(category.offers), "products": list(category.products), "settings": [category.settings]}
+    for group, at, name in set(rules_of(category)) - set(kept):
+        blank = next(field.default for field in fields(groups[group][at]) if field.name == name)
+        groups[group][at] = replace(groups[group][at], **{name: blank})
+    return replace(category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=groups["settings"][0])
+
+
+@pytest.mark.parametrize("first", range(0, 800, 100))
+def test_the_conflict_is_a_smallest_one(first, solver):
+    with_must = (c for c in map(ruled_category, itertools.count(first)) if any(p.carry == "Must" for p in c.products))
+    category = next(c for c in with_must if len(c.offers) == len(c.products) and is_quick(c) and best_profit(c) is None)
+    rules, proven = smallest_conflict(category.with_settings(solver=solver), Clock.lasting(30))
+    assert proven and best_profit(with_only(category, rules)) is None
+    for fewer in itertools.combinations(rules_of(category), len(rules) - 1):
+        assert not any(rule.field == "carry" for rule in fewer) or best_profit(with_only(category, fewer)) is not None

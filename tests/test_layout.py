@@ -1,0 +1,30 @@
+"""Imports point one way."""
+
+import ast
+import graphlib
+from pathlib import Path
+
+import xlopt
+
+ROOT = Path(xlopt.__file__).parent
+LAYERS = ["problem", "optimize", "analysis", "workbook", "report", "pipeline", "excel", "batch", "api", "cli"]
+IMPORTS = {
+    ".".join(["xlopt", *path.relative_to(ROOT).with_suffix("").parts]): {
+        name
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("xlopt.")
+        for name in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
+    }
+    for path in ROOT.rglob("*.py")
+}
+
+
+def test_there_is_no_circle():
+    assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) >= set(IMPORTS)
+
+
+def test_no_layer_imports_a_later_one():
+    rank = {name: at for at, name in enumerate(LAYERS)}
+    for module, imported in IMPORTS.items():
+        own = rank.get(module.split(".")[1], len(LAYERS))
+        assert not [name for name in imported if rank.get(name.split(".")[1], 0) > own], module

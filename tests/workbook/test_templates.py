@@ -1,0 +1,50 @@
+"""The built workbooks."""
+
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+from templating.format_page import updated
+from templating.outputs import workbooks
+
+import xlopt
+from tests.support import books
+from tests.support.packages import assert_sound
+from xlopt.templates import built_file
+from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
+
+BUILT = workbooks()
+
+
+@pytest.mark.parametrize("name", BUILT)
+def test_a_built_file_is_up_to_date(name):
+    """If this fails, run scripts/build_templates."""
+    assert books.parts(built_file(name).read_bytes()) == books.parts(BUILT[name])
+    assert_sound(BUILT[name])
+
+
+def test_the_format_page_is_up_to_date():
+    page = (Path(__file__).parents[2] / "docs" / "format.md").read_text("utf-8")
+    assert page == updated(page) and all(f"| {name} |" in page for name in SETTING_COLUMNS)
+
+
+@pytest.mark.parametrize("name", ["quantity-discount", "truckload", "combined"])
+def test_the_contract_changes_the_examples_plan(name):
+    found = xlopt.solve(built_file(f"{name}.xlsx")).to_dict()
+    assert found["notes"] == [] and found["status"] == "optimal"
+    assert not found["comparison_plans"][0]["changes"].startswith("Same")
+    assert books.facts(books.read(BUILT[f"{name}.xlsm"])) == books.facts(books.read(BUILT[f"{name}.xlsx"]))
+
+
+def test_combined_has_every_column_and_setting():
+    book = openpyxl.load_workbook(io.BytesIO(BUILT["combined.xlsx"]))
+    headers = {table.name: table.column_names for sheet in book for table in sheet.tables.values()}
+    assert all({column.name for column in table.columns} <= set(headers[name]) for name, table in TABLES.items())
+    assert set(SETTING_COLUMNS) <= {cell.value for cell in book["Settings"]["A"]}
+
+
+def test_the_scenario_example_gives_the_sixteen_published_profits():
+    published = {case["name"]: case["profit"] for case in books.CASES["thesis"]}
+    found = xlopt.solve(built_file("discount-scenarios.xlsx")).to_dict()["scenarios"]
+    assert [(s["name"], s["profit"]) for s in found] == [(f"Case {n}", published[f"table 1, case {n}"]) for n in range(16)]
