@@ -10,21 +10,38 @@ FRAMES = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in books.
 
 
 def test_the_public_names():
-    assert xlopt.__all__ == ["InputError", "Instance", "NoPlanError", "Result", "SolverError", "XloptError", "__version__", "solve"]
+    assert xlopt.__all__ == [
+        "InputError",
+        "Instance",
+        "NoPlanError",
+        "Result",
+        "SolverError",
+        "XloptError",
+        "__version__",
+        "solve",
+    ]
 
 
 def test_frames_and_a_workbook_give_the_same_result(tmp_path):
     path = books.save(books.shop(), tmp_path / "book.xlsx")
-    results = [xlopt.solve(source) for source in (str(path), xlopt.Instance.from_workbook(path), xlopt.Instance.from_frames(FRAMES))]
+    results = [
+        xlopt.solve(source)
+        for source in (str(path), xlopt.Instance.from_workbook(path), xlopt.Instance.from_frames(FRAMES))
+    ]
     assert len({result.summary() for result in results}) == 1 and list(tmp_path.iterdir()) == [path]
     result = results[0]
     assert (result.status, result.solver, result.gap, result.bound) == ("optimal", "highs", 0, result.profit)
     assert result.assortment["profit"].sum() == pytest.approx(result.profit)
     assert result.orders["cost"].sum() == pytest.approx(result.breakdown["purchases"])
     assert result.shipments["cost"].sum() == pytest.approx(result.breakdown["freight"])
-    assert list(result.customers["segment"]) == list(result.choices) and list(result.assortment["product"]) == list(result.prices)
+    assert list(result.customers["segment"]) == list(result.choices) and list(result.assortment["product"]) == list(
+        result.prices
+    )
     assert result.save() == tmp_path / "book-solved.xlsx"
-    assert books.values(results[2].save(tmp_path / "alone.xlsx").read_bytes())["Orders"] == books.values(result.save().read_bytes())["Orders"]
+    assert (
+        books.values(results[2].save(tmp_path / "alone.xlsx").read_bytes())["Orders"]
+        == books.values(result.save().read_bytes())["Orders"]
+    )
 
 
 def test_frames_by_keyword_with_labels_in_the_index():
@@ -45,4 +62,7 @@ def test_errors_list_their_problems():
     (problem,) = caught.value.problems
     assert (problem.sheet, problem.cell) == ("Segments", "B3") and "negative" in problem.message
     with pytest.raises(xlopt.NoPlanError, match="Budget is 0"):
-        xlopt.solve(xlopt.Instance.from_frames(FRAMES | {"Products": FRAMES["Products"].assign(Carry="Must")}), settings={"Budget": 0})
+        xlopt.solve(
+            xlopt.Instance.from_frames(FRAMES | {"Products": FRAMES["Products"].assign(Carry="Must")}),
+            settings={"Budget": 0},
+        )

@@ -31,7 +31,9 @@ def test_new_check_and_solve(template, extension, tmp_path, xlopt_command):
 
 
 def test_json_is_one_object_with_the_documented_keys_and_no_banner(book, solver):
-    ran = subprocess.run([sys.executable, "-m", "xlopt", "solve", book, "--json", "--solver", solver], capture_output=True, text=True)
+    ran = subprocess.run(
+        [sys.executable, "-m", "xlopt", "solve", book, "--json", "--solver", solver], capture_output=True, text=True
+    )
     found = json.loads(ran.stdout)
     assert ran.returncode == 0 and "icense" not in ran.stderr and "HiGHS" not in ran.stderr
     assert {"status", "solver", "gap", "bound", "seconds", "profit", "prices", "choices", "scenarios"} <= set(found)
@@ -42,7 +44,9 @@ def test_json_is_one_object_with_the_documented_keys_and_no_banner(book, solver)
 
 
 def test_flags_override_the_workbook(book, xlopt_command):
-    found = xlopt_command("solve", book, "--json", "--set", "max products=0", "--set", "Gap=0.001", "--solver", "gurobi", "--in-place").json
+    found = xlopt_command(
+        "solve", book, "--json", "--set", "max products=0", "--set", "Gap=0.001", "--solver", "gurobi", "--in-place"
+    ).json
     assert (found["profit"], found["solver"], set(found["choices"].values())) == (0, "gurobi", {None})
     assert list(book.parent.iterdir()) == [book] and "Summary" in books.values(book.read_bytes())
 
@@ -74,7 +78,9 @@ def test_check_goes_through_every_workbook(book, tmp_path, xlopt_command):
 def test_conflicting_rules_are_named_with_their_cells(solver, tmp_path, xlopt_command):
     products = with_column(with_column(shop()["Products"], "Carry", "Must", "Must"), "Max price", 30, 30, 30)
     settings = [["Setting", "Value"], ["Budget", 1e6], ["Max products", 1]]
-    ran = xlopt_command("solve", books.save(shop(Products=products, Settings=settings), tmp_path / "b.xlsx"), "--solver", solver)
+    ran = xlopt_command(
+        "solve", books.save(shop(Products=products, Settings=settings), tmp_path / "b.xlsx"), "--solver", solver
+    )
     assert ran.status == 3
     assert [line.strip() for line in ran.err.splitlines()[1:]] == [
         'Products!C2: Carry is Must for "Espresso".',
@@ -97,7 +103,9 @@ def test_a_long_solve_shows_progress_and_ctrl_c_writes_the_best_plan(tmp_path):
     path = books.save(tables.as_tables(generators.survey(30, 100, 0)), tmp_path / "survey.xlsx")
     command = [sys.executable, "-m", "xlopt", "solve", path, "--json", "--time-limit", "600"]
     restore = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=restore) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=restore
+    ) as process:
         next(line for line in process.stderr if "Best plan so far" in line and " 0.00;" not in line)
         process.send_signal(signal.SIGINT)
         found = json.loads(process.communicate()[0])
@@ -108,7 +116,9 @@ def test_a_long_solve_shows_progress_and_ctrl_c_writes_the_best_plan(tmp_path):
 def test_heavy_imports_stay_off_the_start_up_path(book):
     def loaded(*arguments):
         script = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); from xlopt.cli import run; run()"
-        return set(subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True).stdout.split())
+        return set(
+            subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True).stdout.split()
+        )
 
     assert xlopt.__version__ in loaded("--version") and not {"numpy", "openpyxl"} & loaded("--version")
     assert {"highspy", "gurobipy", "pandas", "xlwings", "distributed"} & loaded("solve", book) == {"highspy"}

@@ -11,16 +11,7 @@ from xlopt.errors import InputError, NoPlanError, SolverError, XloptError
 if TYPE_CHECKING:
     from xlopt.api import Instance, Result, solve
 
-__all__ = [
-    "InputError",
-    "Instance",
-    "NoPlanError",
-    "Result",
-    "SolverError",
-    "XloptError",
-    "__version__",
-    "solve",
-]
+__all__ = ["InputError", "Instance", "NoPlanError", "Result", "SolverError", "XloptError", "__version__", "solve"]
 
 
 def __getattr__(name: str) -> Any:

@@ -51,9 +51,7 @@ class Instance:
         return [str(note) for note in self._reading.notes]
 
     def _read(self, overrides: Mapping[str, Any] | None) -> Reading:
-        return (
-            self._origin.read(overrides) if isinstance(self._origin, Book) else read(self._origin, overrides)
-        )
+        return self._origin.read(overrides) if isinstance(self._origin, Book) else read(self._origin, overrides)
 
 
 class Result:
@@ -128,9 +126,7 @@ def solve(
 
     The keywords override the input's own settings, as in `settings={"Max products": 5}`.
     """
-    flags = {
-        name: value for name, value in (("Solver", solver), ("Time limit", time_limit)) if value is not None
-    }
+    flags = {name: value for name, value in (("Solver", solver), ("Time limit", time_limit)) if value is not None}
     overrides = {**(settings or {}), **flags}
     if isinstance(source, Instance):
         origin, reading = source._origin, source._read(overrides) if overrides else source._reading

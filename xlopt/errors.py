@@ -18,12 +18,10 @@ class Fault:
 
 
 class XloptError(Exception):
-    """No plan: the solver, the disk or xlopt itself failed."""
+    """No plan: the solver, the disk or xlopt itself failed. `problems` says what went wrong."""
 
     exit_status = 1
 
-
-class _Listed(XloptError):
     def __init__(self, problems: str | Iterable[Fault]) -> None:
         self.problems = (Fault(problems),) if isinstance(problems, str) else tuple(dict.fromkeys(problems))
         super().__init__(self.problems)
@@ -32,13 +30,13 @@ class _Listed(XloptError):
         return "\n".join(map(str, self.problems))
 
 
-class InputError(_Listed):
+class InputError(XloptError):
     """The input is wrong. `problems` lists every fault that was found."""
 
     exit_status = 2
 
 
-class NoPlanError(_Listed):
+class NoPlanError(XloptError):
     """The rules allow no plan. `problems` lists the rules that conflict."""
 
     exit_status = 3
@@ -53,9 +51,5 @@ def as_xlopt_error(error: Exception) -> XloptError:
     if isinstance(error, XloptError):
         return error
     if isinstance(error, MemoryError):
-        return XloptError(
-            "There is not enough memory for this workbook. Close other programs, or split the category."
-        )
-    return XloptError(
-        f"xlopt itself failed ({type(error).__name__}: {error}). Please report this, with the workbook."
-    )
+        return XloptError("There is not enough memory for this workbook. Close other programs, or split the category.")
+    return XloptError(f"xlopt itself failed ({type(error).__name__}: {error}). Please report this, with the workbook.")

@@ -38,9 +38,7 @@ class Book:
 
     def check_target(self, target: Path) -> None:
         if target.suffix.lower() != self.path.suffix.lower() and not target.is_dir():
-            raise InputError(
-                f"{target} must end in {self.path.suffix}, as the input does, or Excel will not open it."
-            )
+            raise InputError(f"{target} must end in {self.path.suffix}, as the input does, or Excel will not open it.")
         check_writable(target)
 
     def save(self, target: Path, decision: Decision, reading: Reading) -> None:
@@ -48,9 +46,7 @@ class Book:
         solved = self.with_results(decision, reading)
         same = target.exists() and self.path.exists() and target.samefile(self.path)
         if same and read_file(target) not in (self.data, solved):
-            raise XloptError(
-                f"{target} was not written: it has been changed since it was read. Solve it again."
-            )
+            raise XloptError(f"{target} was not written: it has been changed since it was read. Solve it again.")
         write_whole(target, solved)
 
 

@@ -28,11 +28,7 @@ def _choices(model: Model, category: Category) -> tuple[np.ndarray, np.ndarray]:
     top, i, j, ij = alpha.max(axis=0), np.arange(m)[:, None], np.arange(n), np.arange(m * n).reshape(m, n)
     x = model.add_columns(m * n, integer=True).reshape(m, n)
     g = model.add_columns(m * n, gain=np.repeat(category.sizes, n), upper=alpha.ravel()).reshape(m, n)
-    z, p, w = (
-        model.add_columns(n, integer=True),
-        model.add_columns(n, upper=top),
-        model.add_columns(n, upper=top),
-    )
+    z, p, w = (model.add_columns(n, integer=True), model.add_columns(n, upper=top), model.add_columns(n, upper=top))
     surplus = (ij[:, :, None], x[:, None], alpha[:, None]), (ij[:, :, None], g[:, None], -1)
     model.add_rows(m * n, *surplus, (ij, z, -alpha), (ij, w, 1), lower=0)
     model.add_rows(m, (i, x, alpha), (i, g, -1), lower=0)
@@ -53,9 +49,7 @@ def discount_model(category: Category) -> Model:
     model = Model()
     x, z = _choices(model, category)
     n, total, j = len(z), category.sizes.sum(), np.arange(len(z))
-    cost, fixed, threshold, lower = np.array(
-        [(o.unit_cost, o.fixed_cost, *o.tiers[0]) for o in category.offers]
-    ).T
+    cost, fixed, threshold, lower = np.array([(o.unit_cost, o.fixed_cost, *o.tiers[0]) for o in category.offers]).T
     threshold = np.ceil(threshold)
     model.add_gain(z, -fixed)
     q1, q2 = (model.add_columns(n, gain=-c, upper=total, integer=True) for c in (cost, lower))

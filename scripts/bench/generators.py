@@ -42,14 +42,10 @@ def discount(products: int, segments: int, seed: int, level: str = "medium") -> 
     reservation_prices = cost * draw(0.9, 1.05, (segments, products))
     lower = cost * draw(*DISCOUNT_LEVELS[level], products)
     terms = np.column_stack([cost, fixed, threshold, lower]).tolist()
-    return _category(
-        sizes, reservation_prices, [Offer(j, 0, *t[:2], (Tier(*t[2:]),)) for j, t in enumerate(terms)]
-    )
+    return _category(sizes, reservation_prices, [Offer(j, 0, *t[:2], (Tier(*t[2:]),)) for j, t in enumerate(terms)])
 
 
-def truckload(
-    products: int, segments: int, suppliers: int, seed: int, tied_to_product: bool = False
-) -> Category:
+def truckload(products: int, segments: int, suppliers: int, seed: int, tied_to_product: bool = False) -> Category:
     """Each supplier offers half of the products, with trucks and LTL.
 
     A reservation price is U(9, 12) × U(0.9, 1.05). The first factor is drawn for each segment and product,
@@ -59,9 +55,7 @@ def truckload(
     sizes, weights = np.floor(draw(1000, 10000, segments)), draw(0.5, 2.5, products)
     capacity = 5000 * np.ceil(draw(3, 6, suppliers))
     rate = (2 - 0.1 * capacity / 5000) * capacity / 10
-    terms = np.column_stack(
-        [draw(500, 1000, suppliers), capacity, rate, rate / capacity * draw(1, 2, suppliers)]
-    )
+    terms = np.column_stack([draw(500, 1000, suppliers), capacity, rate, rate / capacity * draw(1, 2, suppliers)])
     offers = [
         Offer(j, supplier, draw(9, 12), draw(30, 100))
         for j in range(products)

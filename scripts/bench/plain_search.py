@@ -29,9 +29,7 @@ def plain_search(category: Category, seconds: float, seed: int = 0) -> float:
                 surplus, margin = earnings(prices)
                 switch = value[:, product] - surplus - 1e-9
                 order = np.argsort(-switch)
-                gain = (switch[order] - cost[product]) * sizes[order].cumsum() - (margin * sizes)[
-                    order
-                ].cumsum()
+                gain = (switch[order] - cost[product]) * sizes[order].cumsum() - (margin * sizes)[order].cumsum()
                 at = gain.argmax()
                 prices[product] = switch[order[at]] if gain[at] > 0 else np.inf
                 profit = float(margin @ sizes) + max(gain[at], 0.0)

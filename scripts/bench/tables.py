@@ -14,11 +14,20 @@ def as_tables(category: Category) -> dict[str, list[list[Any]]]:
     return {
         "Segments": [["Segment", "Size"], *map(list, zip(category.segments, category.sizes.tolist()))],
         "ReservationPrices": [["Product", *category.segments], *([p.name, *row] for p, row in zip(products, prices))],
-        "Offers": [["Product", "Supplier", "Unit cost", "Fixed cost"], *([*key, o.unit_cost, o.fixed_cost] for *key, o in offers)],
-        "Discounts": [["Product", "Supplier", "Min quantity", "Unit cost"], *([*key, *tier] for *key, o in offers for tier in o.tiers)],
+        "Offers": [
+            ["Product", "Supplier", "Unit cost", "Fixed cost"],
+            *([*key, o.unit_cost, o.fixed_cost] for *key, o in offers),
+        ],
+        "Discounts": [
+            ["Product", "Supplier", "Min quantity", "Unit cost"],
+            *([*key, *tier] for *key, o in offers for tier in o.tiers),
+        ],
         "Products": [["Product", "Weight"], *([product.name, product.weight] for product in products)],
         "Suppliers": [
             ["Supplier", "Fixed cost", "Truck capacity", "Truck rate", "LTL rate"],
-            *([s.name, s.fixed_cost, s.truck_capacity, s.truck_capacity and s.truck_rate, s.ltl_rate] for s in suppliers),
+            *(
+                [s.name, s.fixed_cost, s.truck_capacity, s.truck_capacity and s.truck_rate, s.ltl_rate]
+                for s in suppliers
+            ),
         ],
     }

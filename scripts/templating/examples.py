@@ -9,25 +9,17 @@ from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
 
 class Template(NamedTuple):
-    """Each table is a list of rows, the header first. Settings lists the ones shown, with any that is not the default."""
+    """Each table is a list of rows, the header first. A setting that is None shows its default."""
 
     title: str
     purpose: str
     tables: dict[str, list[list[Any]]]
     settings: dict[str, Any]
-    example: str = (
-        "The example is an invented coffee category. Type over it, and delete the rows that you do not need."
-    )
+    example: str = "The example is an invented coffee category. Type over it, and delete the rows that you do not need."
 
 
 NORTH, MERIDIAN, HARBOR = "Northbay Roasters", "Meridian Foods", "Harbor Wholesale"
-_SEGMENTS = {
-    "Budget shoppers": 2600,
-    "Families": 1900,
-    "Offices": 800,
-    "Enthusiasts": 550,
-    "Decaf drinkers": 400,
-}
+_SEGMENTS = {"Budget shoppers": 2600, "Families": 1900, "Offices": 800, "Enthusiasts": 550, "Decaf drinkers": 400}
 _ = None
 # The weight in kilograms, and what each segment would pay.
 _COFFEES = {
@@ -86,10 +78,7 @@ def _table(name: str, rows: list[dict[str, Any]], every_column: bool = False) ->
 def _customers() -> dict[str, list[list[Any]]]:
     return {
         "Segments": [["Segment", "Size"], *map(list, _SEGMENTS.items())],
-        "ReservationPrices": [
-            ["Product", *_SEGMENTS],
-            *([name, *facts[1:]] for name, facts in _COFFEES.items()),
-        ],
+        "ReservationPrices": [["Product", *_SEGMENTS], *([name, *facts[1:]] for name, facts in _COFFEES.items())],
     }
 
 
@@ -113,10 +102,7 @@ def _suppliers() -> list[dict[str, Any]]:
 
 def quantity_discount() -> Template:
     tables = _customers() | {
-        "Offers": [
-            ["Product", "Unit cost", "Fixed cost"],
-            *([name, terms[0], 120] for name, terms in _TERMS.items()),
-        ],
+        "Offers": [["Product", "Unit cost", "Fixed cost"], *([name, terms[0], 120] for name, terms in _TERMS.items())],
         "Discounts": [
             ["Product", "Min quantity", "Unit cost"],
             *([n, *tier] for n, terms in _TERMS.items() for tier in terms[1:]),
@@ -130,9 +116,7 @@ def truckload() -> Template:
     rows = {"Offers": _offers(), "Products": _products(), "Suppliers": _suppliers()}
     tables = _customers() | {name: _table(name, found) for name, found in rows.items()}
     purpose = "Finds what to carry, at what price, and from whom to order, when suppliers charge for freight."
-    return Template(
-        "Truckload freight", purpose, tables, dict.fromkeys(["Overbuy", "Part-filled trucks", *_ANALYSES])
-    )
+    return Template("Truckload freight", purpose, tables, dict.fromkeys(["Overbuy", "Part-filled trucks", *_ANALYSES]))
 
 
 def combined() -> Template:
@@ -190,11 +174,7 @@ def combined() -> Template:
         ],
     }
     purpose = "Finds what to carry, at what price, and from whom to order, under discounts, freight and your own rules."
-    settings = dict.fromkeys(SETTING_COLUMNS) | {
-        "Price step": 0.1,
-        "Price ending": 0.09,
-        "Cost of capital": 0.08,
-    }
+    settings = dict.fromkeys(SETTING_COLUMNS) | {"Price step": 0.1, "Price ending": 0.09, "Cost of capital": 0.08}
     return Template("Discounts, freight and rules", purpose, tables, settings)
 
 
@@ -214,18 +194,14 @@ def discount_scenarios() -> Template:
                     if new[column] != old[column]
                 )
 
-    tables = {
-        name: [list(rows[0]), *(list(row.values()) for row in rows)] for name, rows in base.items() if rows
-    }
+    tables = {name: [list(rows[0]), *(list(row.values()) for row in rows)] for name, rows in base.items() if rows}
     header, unchanged = (
         [column.name for column in TABLES["Scenarios"].columns],
         ["Case 0", "Segments", _, "Size", _, 0],
     )
     tables["Scenarios"] = [header, unchanged, *(edit for number in range(1, 16) for edit in edits(number))]
     purpose = "Shows how the Scenarios sheet works: each what-if is solved, and set beside the base."
-    example = (
-        "The figures are 16 published cases with two products and two segments. Case 0 is the base itself."
-    )
+    example = "The figures are 16 published cases with two products and two segments. Case 0 is the base itself."
     return Template("Sixteen discount cases", purpose, tables, dict.fromkeys(["Overbuy", "Compare"]), example)
 
 

@@ -3,6 +3,7 @@
 import re
 
 from templating.workbook import default_of
+from xlopt.workbook.read.text import as_text
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
 _BLOCK = re.compile(r"(<!-- scripts/build_templates writes from here -->\n).*(<!-- to here -->)", re.DOTALL)
@@ -20,10 +21,7 @@ def updated(page: str) -> str:
                 "|---|---|---|",
             ]
             for setting in SETTING_COLUMNS.values():
-                default = default_of(setting)
-                lines.append(
-                    f"| {setting.name} | {f'{default:g}' if isinstance(default, float) else default or 'none'} | {setting.help} |"
-                )
+                lines.append(f"| {setting.name} | {as_text(default_of(setting)) or 'none'} | {setting.help} |")
         else:
             lines += ["| Column | Meaning |", "|---|---|"]
             lines += [f"| {f'**{c.name}**' if c.required else c.name} | {c.help} |" for c in table.columns]

@@ -31,9 +31,7 @@ def _replaced(text: str, old: str, new: str) -> str:
 def modules(add_in: bool = False) -> dict[str, str]:
     """Source text by module name."""
     if metadata.version("xlwings") != EMBEDDED_XLWINGS[-1]:
-        raise ValueError(
-            "This is another version of xlwings. Add it to EMBEDDED_XLWINGS, or install the pinned one."
-        )
+        raise ValueError("This is another version of xlwings. Add it to EMBEDDED_XLWINGS, or install the pinned one.")
     folder = Path(find_spec("xlwings").origin).parent
     name, project = ("xlwings_custom_addin.bas", "myaddin") if add_in else ("xlwings.bas", "xlwings")
     # The project's name decides which file tells it where Python is.
@@ -72,9 +70,7 @@ def add_in() -> bytes:
         parts = {name: source.read(name) for name in source.namelist()}
         types = _replaced(parts["[Content_Types].xml"].decode(), "sheet.macroEnabled", "addin.macroEnabled")
         parts["[Content_Types].xml"] = types.encode()
-        parts["_rels/.rels"] = parts["_rels/.rels"].replace(
-            b"</Relationships>", _RIBBON + b"</Relationships>"
-        )
+        parts["_rels/.rels"] = parts["_rels/.rels"].replace(b"</Relationships>", _RIBBON + b"</Relationships>")
         parts["customUI/customUI.xml"] = (VBA / "customUI.xml").read_bytes()
         for name, data in parts.items():
             target.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)

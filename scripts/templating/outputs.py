@@ -9,8 +9,5 @@ from xlopt.templates import ADD_IN, TEMPLATES
 def workbooks() -> dict[str, bytes]:
     macros, built = project(modules()), {ADD_IN: add_in()}
     for name in TEMPLATES:
-        built[f"{name}.xlsx"], built[f"{name}.xlsm"] = (
-            build(EXAMPLES[name]()),
-            build(EXAMPLES[name](), macros),
-        )
+        built[f"{name}.xlsx"], built[f"{name}.xlsm"] = (build(EXAMPLES[name]()), build(EXAMPLES[name](), macros))
     return built

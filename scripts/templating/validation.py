@@ -9,9 +9,7 @@ def rule(column: Column, options: str | list[str] | None = None) -> dict[str, An
     """XlsxWriter's options for a column. A list of labels only warns, so that sheets can be filled in any order."""
     if options:
         check = {"validate": "list", "source": options, "error_type": "warning"}
-        return check | {
-            "error_message": "This is not in the list yet. Keep it only if you will add it there."
-        }
+        return check | {"error_message": "This is not in the list yet. Keep it only if you will add it there."}
     if column.kind in ("yes_no", "choice"):
         return {"validate": "list", "source": list(column.choices or ("Yes", "No"))}
     if column.kind == "share":
@@ -25,7 +23,8 @@ def rule(column: Column, options: str | list[str] | None = None) -> dict[str, An
             "error_message": "Type a percentage, such as -5%.",
         }
     if column.numeric:
-        what = f"{'a whole' if column.kind == 'whole' else 'a'} number {'above 0' if column.above_zero else 'of 0 or more'}"
+        what = "a whole number" if column.kind == "whole" else "a number"
+        what += " above 0" if column.above_zero else " of 0 or more"
         check = {"validate": "integer" if column.kind == "whole" else "decimal", "value": 0}
         return check | {"criteria": ">" if column.above_zero else ">=", "error_message": f"Type {what}."}
     return {"validate": "any"}

@@ -13,14 +13,7 @@ from xlopt.problem.settings import Settings
 from xlopt.report.page import BLUE
 from xlopt.workbook.file.render import CREATED
 from xlopt.workbook.read.scenarios import EDITABLE
-from xlopt.workbook.schema import (
-    FORMAT_VERSION,
-    RESERVATION_PRICE,
-    SETTING_COLUMNS,
-    TABLES,
-    VERSION_NAME,
-    Column,
-)
+from xlopt.workbook.schema import FORMAT_VERSION, RESERVATION_PRICE, SETTING_COLUMNS, TABLES, VERSION_NAME, Column
 
 _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
 _LAST_ROW, _LAST_SEGMENT = 5000, 200
@@ -90,9 +83,7 @@ class _Layout:
         for list_name, table in _LISTS.values():
             if table in tables:
                 first = f"'{_SHEETS[table]}'!$A${_HEADER + 2}"
-                self._book.define_name(
-                    list_name, f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_LAST_ROW})),1)"
-                )
+                self._book.define_name(list_name, f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_LAST_ROW})),1)")
 
     def _body(self, column: Column) -> Any:
         return self._look(num_format=_number_format(column), **_side(column))
@@ -130,9 +121,7 @@ class _Layout:
             else "Press Optimize on Excel's xlopt tab, or run: xlopt solve and this file's name."
         )
         steps = {
-            "": [
-                "Use one currency, one measure of weight and one selling period throughout. A column marked required needs a value in every row."
-            ],
+            "": ["Use one currency, one measure of weight and one selling period throughout."],
             "2. Get the plan": [
                 press,
                 "No xlopt on this computer? Save the workbook, and send it to someone who has it.",
@@ -147,15 +136,11 @@ class _Layout:
                 row += 2
             sheet.write_column(row, 0, lines)
             row += len(lines)
-        for left, (caption, macro) in enumerate(
-            {"Optimize": "XloptOptimize", "Check inputs": "XloptCheck"}.items()
-        ):
+        for left, (caption, macro) in enumerate({"Optimize": "XloptOptimize", "Check inputs": "XloptCheck"}.items()):
             if with_buttons:
                 sheet.insert_button(3, left, {"caption": caption, "macro": macro, "width": 150, "height": 38})
 
-    def _table(
-        self, name: str, headers: list[str], columns: list[Column], count: int, widths: list[int]
-    ) -> Any:
+    def _table(self, name: str, headers: list[str], columns: list[Column], count: int, widths: list[int]) -> Any:
         sheet = self._page(_SHEETS[name])
         sheet.write(0, 0, _SHEETS[name], self._title)
         sheet.write(1, 0, TABLES[name].help, self._look())
@@ -165,24 +150,15 @@ class _Layout:
             _HOW_TO_GROW.get(name, "Type a new row straight under the last, and the table grows."),
             self._look(font_color="#595959"),
         )
-        helps = [
-            ("Required. " if column.required and name != "Settings" else "") + column.help
-            for column in columns
-        ]
+        helps = [("Required. " if column.required and name != "Settings" else "") + column.help for column in columns]
         sheet.set_row(
-            _HEADER - 1,
-            4 + 12 * max(math.ceil(len(text) / (width * 1.05)) for text, width in zip(helps, widths)),
+            _HEADER - 1, 4 + 12 * max(math.ceil(len(text) / (width * 1.05)) for text, width in zip(helps, widths))
         )
         described = []
         for at, (header, column, width) in enumerate(zip(headers, columns, widths)):
             body, side = self._body(column), _side(column)
             sheet.write(_HEADER - 1, at, helps[at], self._look(**_HELP, **side))
-            head = self._look(
-                bold=True,
-                font_color="#FFFFFF",
-                bg_color=BLUE,
-                num_format="@", **side,
-            )
+            head = self._look(bold=True, font_color="#FFFFFF", bg_color=BLUE, num_format="@", **side)
             described.append({"header": header, "header_format": head, "format": body})
             sheet.set_column(at, at, width, body)
             sheet.data_validation(_HEADER, at, _HEADER, at, {"validate": "any", **prompt(column)})
@@ -195,14 +171,11 @@ class _Layout:
 
     def _data(self, name: str, columns: list[Column], rows: list[list[Any]]) -> None:
         widths = [
-            26 if column.kind in ("label", "choice") else 20 if column.kind == "text" else 17
-            for column in columns
+            26 if column.kind in ("label", "choice") else 20 if column.kind == "text" else 17 for column in columns
         ]
         sheet = self._table(name, rows[0], columns, len(rows) - 1, widths)
         for at, column in enumerate(columns):
-            sheet.write_column(
-                _HEADER + 1, at, [row[at] for row in rows[1:]], self._body(column)
-            )
+            sheet.write_column(_HEADER + 1, at, [row[at] for row in rows[1:]], self._body(column))
             list_name, home = _LISTS.get(column.name, ("", name))
             options = EDITABLE if column.name == "Table" else f"={list_name}" if home != name else None
             last = _LAST_SEGMENT if column is RESERVATION_PRICE and at == len(columns) - 1 else at

@@ -31,13 +31,20 @@ def test_planning_blind_to_freight():
     tables = {
         "Segments": [{"Segment": "S", "Size": 100}],
         "ReservationPrices": [{"Product": "P", "S": 10}],
-        "Offers": [{"Product": "P", "Supplier": "Far", "Unit cost": 5}, {"Product": "P", "Supplier": "Near", "Unit cost": 6}],
+        "Offers": [
+            {"Product": "P", "Supplier": "Far", "Unit cost": 5},
+            {"Product": "P", "Supplier": "Near", "Unit cost": 6},
+        ],
         "Products": [{"Product": "P", "Weight": 1}],
         "Suppliers": [{"Supplier": "Far", "LTL rate": 3}, {"Supplier": "Near", "Fixed cost": 10}],
     }
     found = xlopt.solve(xlopt.Instance.from_frames(tables)).to_dict()
     assert (found["profit"], found["comparisons"]) == (390, {"without_freight": 500})
-    assert [(p["name"], p["profit"], p["changes"]) for p in found["comparison_plans"]][1] == ("freight_blind", 200, "Buys P from Far.")
+    assert [(p["name"], p["profit"], p["changes"]) for p in found["comparison_plans"]][1] == (
+        "freight_blind",
+        200,
+        "Buys P from Far.",
+    )
 
 
 def test_compare_no_leaves_just_the_plan(tmp_path):
@@ -58,7 +65,10 @@ def scenario(*rows):
         ([("ReservationPrices", "Filter", "Cafés", "9,5", None)], {"ReservationPrices!C3": 9.5}),
         ([("ReservationPrices", "Decaf", "All", None, 1)], {"ReservationPrices!B4": 16, "ReservationPrices!C4": 25}),
         ([("Discounts", "Espresso/Acme/1500", "Min quantity", 900, None)], {"Discounts!C2": 900}),
-        ([("Suppliers", "Bolt", "LTL rate", "blank", None), ("Settings", "Overbuy", "Value", "yes", None)], {"Suppliers!E3": None, "Settings!B2": "Yes"}),
+        (
+            [("Suppliers", "Bolt", "LTL rate", "blank", None), ("Settings", "Overbuy", "Value", "yes", None)],
+            {"Suppliers!E3": None, "Settings!B2": "Yes"},
+        ),
         ([("Rebates", "Acme", "Rebate", "10%", None), ("Rebates", "Acme", "Rebate", None, 1)], {"Rebates!C2": 0.2}),
     ],
 )
@@ -94,13 +104,17 @@ def test_a_scenario_without_a_plan_fails_only_itself(tmp_path):
     assert found["profit"] > 0 and [(s["status"], s["profit"]) for s in found["scenarios"]] == [("infeasible", None)]
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(70) if core_category(seed).offers and is_quick(core_category(seed))])
+@pytest.mark.parametrize(
+    "seed", [seed for seed in range(70) if core_category(seed).offers and is_quick(core_category(seed))]
+)
 def test_today_is_the_best_over_every_way_to_break_ties(seed):
     """A product that loses money stays on the shelf, and is bought."""
     category, random = core_category(seed), np.random.default_rng(seed)
     highest = np.nan_to_num(category.reservation_prices).max(axis=0)
     prices = {o.product: max(0.0, highest[o.product] - random.choice([0, 0, 1, 4, 9])) for o in category.offers}
-    category = replace(category, products=tuple(replace(p, current_price=prices.get(j)) for j, p in enumerate(category.products)))
+    category = replace(
+        category, products=tuple(replace(p, current_price=prices.get(j)) for j, p in enumerate(category.products))
+    )
 
     def best_options(row):
         gains = {None: 0} | {j: row[j] - price for j, price in prices.items() if not math.isnan(row[j])}
@@ -111,12 +125,16 @@ def test_today_is_the_best_over_every_way_to_break_ties(seed):
         return sum(prices[j] * units for j, units in demand.items()) - cheapest_supply(category, demand)
 
     expected = max(map(profit, itertools.product(*map(best_options, category.reservation_prices))))
-    assert decide(category.with_settings(compare=True), {}).today.outcome.profit == pytest.approx(float(expected), abs=1e-6)
+    assert decide(category.with_settings(compare=True), {}).today.outcome.profit == pytest.approx(
+        float(expected), abs=1e-6
+    )
 
 
 def test_the_gain_over_today_adds_up_and_names_rules_that_today_breaks(tmp_path):
     products = with_column(with_column(shop()["Products"], "Current price", 9, 9.5), "Min price", 10)
     found = result(shop(Products=products), tmp_path)
     today = found["today"]
-    assert today["gain"] == pytest.approx(found["profit"] - today["profit"]) == sum(p["gain"] for p in today["products"])
+    assert (
+        today["gain"] == pytest.approx(found["profit"] - today["profit"]) == sum(p["gain"] for p in today["products"])
+    )
     assert today["broken_rules"] == ["the price of Espresso is out of bounds"]

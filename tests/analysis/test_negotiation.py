@@ -27,7 +27,9 @@ def test_an_offer_enters_just_below_its_entry_cost_and_not_above(category):
     for entry in entries:
         below, above = (search(at_unit_cost(category, entry.offer, entry.unit_cost + step)) for step in (-0.002, 0.002))
         assert entry.offer in below.statement.plan.orders and below.profit > decision.statement.profit
-        assert entry.offer not in above.statement.plan.orders and above.profit == pytest.approx(decision.statement.profit)
+        assert entry.offer not in above.statement.plan.orders and above.profit == pytest.approx(
+            decision.statement.profit
+        )
 
 
 def test_the_units_reach_each_threshold_and_one_fewer_does_not():
@@ -46,7 +48,9 @@ def test_the_units_reach_each_threshold_and_one_fewer_does_not():
 
 
 def test_a_granted_tier_is_worth_what_solving_again_gives():
-    category = books.read(books.shop(Discounts=[books.shop()["Discounts"][0], ["Espresso", "Acme", 5000, 8.45]])).category
+    category = books.read(
+        books.shop(Discounts=[books.shop()["Discounts"][0], ["Espresso", "Acme", 5000, 8.45]])
+    ).category
     category = replace(category, offers=category.offers[:1])
     base = search(category).statement
     (tier,) = [threshold for threshold in thresholds(category, base) if threshold.kind == "tier"]

@@ -19,7 +19,9 @@ from xlopt.problem.settings import Settings
 def one_product(sizes, prices, offer, **settings):
     names = tuple(map(str, range(len(sizes))))
     columns = np.array(prices, dtype=float)[:, None]
-    return Category(names, np.array(sizes, dtype=float), (Product("P"),), columns, (offer,), (Supplier("V"),), Settings(**settings))
+    return Category(
+        names, np.array(sizes, dtype=float), (Product("P"),), columns, (offer,), (Supplier("V"),), Settings(**settings)
+    )
 
 
 @pytest.mark.parametrize("margin", [0, 0.1])
@@ -54,7 +56,10 @@ def test_the_recommendation_beats_the_best_uniform_cut_on_draws_that_it_never_sa
         assert not breaches(category, best)
 
         def expected(statement, cut=0.0, category=category):
-            simulator, prices = Simulator(category, statement), {j: p * (1 - cut) for j, p in statement.plan.prices.items()}
+            simulator, prices = (
+                Simulator(category, statement),
+                {j: p * (1 - cut) for j, p in statement.plan.prices.items()},
+            )
             return mean(simulator.profits(simulator.draw(99, batch), prices).mean() for batch in range(20))
 
         ours.append(expected(best) / decision.statement.profit)

@@ -16,7 +16,9 @@ def cluster():
     from distributed import LocalCluster
 
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs={"allowed_failures": 0}, **options) as running:
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, scheduler_kwargs={"allowed_failures": 0}, **options
+    ) as running:
         yield running.scheduler_address
 
 

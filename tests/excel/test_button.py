@@ -32,7 +32,9 @@ def press(office, tmp_path):
     launcher, report, path = tmp_path / "python", tmp_path / "report", tmp_path / "plan.xlsm"
     command = shlex.join([sys.executable, "-m", "tests.support.engine", office.pipe])
     root = shlex.quote(str(Path(__file__).parents[2]))
-    launcher.write_text(f'#!/bin/sh\ncd {root}\nunset PYTHONHOME PYTHONPATH\n{command} "$1" {report} 2> {tmp_path}/errors\n')
+    launcher.write_text(
+        f'#!/bin/sh\ncd {root}\nunset PYTHONHOME PYTHONPATH\n{command} "$1" {report} 2> {tmp_path}/errors\n'
+    )
     launcher.chmod(0o755)
     macros = {"xlwings": _XLWINGS.format(launcher=launcher), "XloptButtons": modules()["XloptButtons"]}
     path.write_bytes(build(EXAMPLES["quantity-discount"](), project(macros)))
@@ -78,4 +80,6 @@ def test_an_unsaved_edit_gives_the_new_profit_and_bad_input_is_pointed_out(offic
 
 
 def _instance(tables):
-    return xlopt.Instance.from_frames({name: [dict(zip(rows[0], row)) for row in rows[1:]] for name, rows in tables.items()})
+    return xlopt.Instance.from_frames(
+        {name: [dict(zip(rows[0], row)) for row in rows[1:]] for name, rows in tables.items()}
+    )

@@ -42,7 +42,8 @@ def assert_as_from_the_file(document, path):
     expected, own = books.values(book.with_results(work_out(reading), reading)), book.source().sheet_names
     assert [name for name in document.sheets() if document.visible(name)] == list(expected)
     for name in expected.keys() - set(own):
-        assert cells(document, name) == pytest.approx(expected[name], rel=1e-12), name
+        close = {cell: v if isinstance(v, str) else pytest.approx(v, rel=1e-12) for cell, v in expected[name].items()}
+        assert cells(document, name) == close, name
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
@@ -52,7 +53,9 @@ def test_the_live_and_file_paths_give_the_same_cells(document, template, tmp_pat
     app = optimize(document)
     assert app.alerts == []
     assert_as_from_the_file(document, path)
-    assert [source[1:] for _, source in document.charts("Summary")][0][::2] == [1, 2]
+    ((_, (top, left, bottom, right)),) = document.charts("Summary")
+    charted = document.get(["Summary", top, left, bottom, right])
+    assert (charted[0], charted[-1][0]) == (["From revenue to profit", "Amount"], "Profit")
     assert ("status_bar", "xlopt: Writing the results") in app.history
 
 
@@ -114,7 +117,8 @@ def test_a_failure_in_mid_write_leaves_the_old_results_whole_and_marked(document
     if isinstance(failure, Exception):
         assert "Excel refused a change" in optimize(document).alerts[0]
     else:
-        pytest.raises(KeyboardInterrupt, optimize, document)
+        with pytest.raises(KeyboardInterrupt):
+            optimize(document)
     for name, old in before.items():
         now = cells(document, name)
         assert now.pop("A3").startswith("OUT OF DATE") and old.pop("A3") and now == old

@@ -25,12 +25,17 @@ def test_our_vba_is_embedded_with_xlwings_and_passes_a_static_check(name):
     assert "XloptButtons" in found and not [d for module in found if module.startswith("Xlopt") for d in found[module]]
     with ExcelFile(built_file(name)) as book:
         embedded = book.get_module("xlwings")
-        assert (VBA / "XloptButtons.bas").read_text().partition("\n")[2] in book.get_module("XloptButtons").replace("\r", "")
+        assert (VBA / "XloptButtons.bas").read_text().partition("\n")[2] in book.get_module("XloptButtons").replace(
+            "\r", ""
+        )
         assert "MIT" in book.get_module("Dictionary")
-    assert "Redistribution and use in source and binary forms" in embedded and 'PROJECT_NAME As String = "xlopt"' in embedded
+    assert (
+        "Redistribution and use in source and binary forms" in embedded
+        and 'PROJECT_NAME As String = "xlopt"' in embedded
+    )
 
 
-@pytest.mark.parametrize("path", VBA.glob("*.bas"), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(VBA.glob("*.bas")), ids=lambda path: path.name)
 def test_every_block_is_closed(path):
     """The static check misses an unclosed If."""
     open_blocks = []
@@ -43,7 +48,7 @@ def test_every_block_is_closed(path):
 
 
 def test_each_ribbon_button_calls_something_that_exists(monkeypatch):
-    ribbon, called = etree.fromstring(books.parts(built_file("xlopt.xlam").read_bytes())["customUI/customUI.xml"]), []
+    ribbon, called = (etree.fromstring(books.parts(built_file("xlopt.xlam").read_bytes())["customUI/customUI.xml"]), [])
     monkeypatch.setattr(actions, "press", lambda action: action(None))
     for name in ("optimize", "check", "new"):
         monkeypatch.setattr(actions, name, lambda excel, *template, name=name: called.extend(template or [name]))
@@ -56,10 +61,16 @@ def test_each_ribbon_button_calls_something_that_exists(monkeypatch):
 def test_new_workbook_never_overwrites(tmp_path, monkeypatch):
     opened = []
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
-    book = type("Book", (), {"app": type("App", (), {"books": type("Books", (), {"open": staticmethod(opened.append)})})})
+    book = type(
+        "Book", (), {"app": type("App", (), {"books": type("Books", (), {"open": staticmethod(opened.append)})})}
+    )
     for _ in range(2):
         actions.new(actions.Excel(book, native.Native()), "truckload")
-    assert [Path(path).name for path in opened] == ["truckload 1.xlsx", "truckload 2.xlsx"] == sorted(p.name for p in tmp_path.iterdir())
+    assert (
+        [Path(path).name for path in opened]
+        == ["truckload 1.xlsx", "truckload 2.xlsx"]
+        == sorted(p.name for p in tmp_path.iterdir())
+    )
 
 
 def test_every_mac_term_is_in_excels_dictionary():

@@ -23,7 +23,10 @@ def faults(machine):
 
 def test_setup_mends_what_the_doctor_finds_and_can_be_undone(machine):
     theirs = machine.home / ".xlwings" / "xlwings.conf"
-    for path, text in ((theirs, '"INTERPRETER_WIN","C:\\other\\python.exe"\n'), (machine.config, '"SHOW CONSOLE","True"\n')):
+    for path, text in (
+        (theirs, '"INTERPRETER_WIN","C:\\other\\python.exe"\n'),
+        (machine.config, '"SHOW CONSOLE","True"\n'),
+    ):
         path.parent.mkdir(parents=True)
         path.write_text(text)
     assert "not connected" in faults(machine) and "add-in is not installed" in faults(machine)

@@ -8,17 +8,28 @@ import pytest
 
 from tests.support.enumeration import best_profit, is_quick
 from tests.support.random_categories import core_category, reordered, rescaled, ruled_category
-from xlopt.optimize import crowd, search, stages
+from xlopt.optimize import crowd, screen, search, stages
+from xlopt.optimize.solvers import highs
 from xlopt.problem.category import Category
 
 KINDS = {"core": core_category, "ruled": ruled_category}
-SAMPLE = [(kind, seed) for kind, count in (("core", 60), ("ruled", 140)) for seed in range(count) if is_quick(KINDS[kind](seed))]
+SAMPLE = [
+    (kind, seed)
+    for kind, count in (("core", 60), ("ruled", 140))
+    for seed in range(count)
+    if is_quick(KINDS[kind](seed))
+]
 
 # What large categories use, forced on for small ones.
 FAST_PATHS = {
+    "no levels, no branching": {(screen, "_LEVEL_ENTRIES"): 0, (highs, "_SMALL"): 0},
     "stages": {(stages, "_FIRST"): 1, (stages, "_JUMP"): 1, (search, "_QUICK_PAIRS"): 0, (search, "_TINY_PAIRS"): 0},
     "crowd": {(search, "is_crowd"): lambda market: True, (crowd, "_SHAKES"): 2, (crowd, "_SPARSE"): 0},
-    "crowd with prices": {(search, "is_crowd"): lambda market: True, (crowd, "_SHAKES"): 2, (crowd, "_ENVY_ENTRIES"): 0},
+    "crowd with prices": {
+        (search, "is_crowd"): lambda market: True,
+        (crowd, "_SHAKES"): 2,
+        (crowd, "_ENVY_ENTRIES"): 0,
+    },
 }
 
 
@@ -80,8 +91,8 @@ def test_a_restriction_never_raises_the_profit(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_fractional_sizes_lie_between_known_optima(seed, solver):
-    """Halving sizes and quantities and doubling money by the unit changes nothing, but frees orders from whole units."""
+def test_fractional_orders_gain_only_where_trucks_can_be_filled(seed, solver):
+    """Half the quantities at twice the money a unit is the same category, with orders freed from whole units."""
     category = core_category(seed)
     if not is_quick(category) or (category.sizes % 2 == 0).all():
         category = replace(category, sizes=category.sizes * 0 + 1).with_settings(overbuy=False)
@@ -91,7 +102,8 @@ def test_fractional_sizes_lie_between_known_optima(seed, solver):
         reservation_prices=category.reservation_prices * 2,
         products=tuple(replace(product, weight=2 * product.weight) for product in category.products),
         offers=tuple(
-            replace(o, unit_cost=2 * o.unit_cost, tiers=tuple(t._make((t[0] / 2, 2 * t[1])) for t in o.tiers)) for o in category.offers
+            replace(o, unit_cost=2 * o.unit_cost, tiers=tuple(t._make((t[0] / 2, 2 * t[1])) for t in o.tiers))
+            for o in category.offers
         ),
     )
     whole, found = best_profit(category), profit(halved, solver)

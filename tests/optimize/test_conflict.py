@@ -16,7 +16,9 @@ def with_only(category, kept):
     for group, at, name in set(rules_of(category)) - set(kept):
         blank = next(field.default for field in fields(groups[group][at]) if field.name == name)
         groups[group][at] = replace(groups[group][at], **{name: blank})
-    return replace(category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=groups["settings"][0])
+    return replace(
+        category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=groups["settings"][0]
+    )
 
 
 @pytest.mark.parametrize("first", range(0, 800, 100))

@@ -27,7 +27,13 @@ PLAN = Plan({0: 15.0}, (0, -1), {0: 100.0})
 
 @pytest.mark.parametrize(
     ("kind", "quantity", "cost"),
-    [("All units", 99, 990), ("All units", 100, 900), ("All units", 250, 2000), ("Incremental", 100, 1000), ("Incremental", 250, 2300)],
+    [
+        ("All units", 99, 990),
+        ("All units", 100, 900),
+        ("All units", 250, 2000),
+        ("Incremental", 100, 1000),
+        ("Incremental", 250, 2300),
+    ],
 )
 def test_order_cost(kind, quantity, cost):
     assert order_cost(replace(OFFER, discount_type=kind), quantity) == cost
@@ -54,7 +60,9 @@ def test_freight(terms, weight, part_filled, expected):
 def test_every_line_of_the_breakdown():
     statement = price_plan(SHOP, PLAN)
     costs = {"purchases": 900, "offer_fixed": 30, "supplier_fixed": 20, "freight": 150}
-    assert statement.breakdown == pytest.approx({"revenue": 1350, **costs, "rebates": 45, "payment_credit": 18, "salvage": 30})
+    assert statement.breakdown == pytest.approx(
+        {"revenue": 1350, **costs, "rebates": 45, "payment_credit": 18, "salvage": 30}
+    )
     assert statement.profit == pytest.approx(343) and not breaches(SHOP, statement)
 
 

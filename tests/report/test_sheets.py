@@ -27,7 +27,12 @@ def sheets_of(decision):
 def decisions():
     for seed in range(30):
         try:
-            yield decide(ruled_category(seed).with_settings(compare=True, negotiation=seed < 10, search_safety_margins=seed > 24), {})
+            yield decide(
+                ruled_category(seed).with_settings(
+                    compare=True, negotiation=seed < 10, search_safety_margins=seed > 24
+                ),
+                {},
+            )
         except RulesConflict:
             continue
 
@@ -37,11 +42,16 @@ def test_the_figures_add_up_on_every_sheet():
         sheets, profit, lines = sheets_of(decision), decision.statement.profit, decision.statement.breakdown
         *parts, total = table(sheets["Summary"], "From revenue to profit")
         assert sum(row["Amount"] for row in parts) == pytest.approx(profit) == total["Amount"]
-        assortment, orders, shipments = (table(sheets[n], h)[-1] for n, h in (("Assortment", "Product"), ("Orders", "Supplier"), ("Shipments", "Supplier")))
+        assortment, orders, shipments = (
+            table(sheets[n], h)[-1]
+            for n, h in (("Assortment", "Product"), ("Orders", "Supplier"), ("Shipments", "Supplier"))
+        )
         assert assortment["Profit"] == pytest.approx(profit)
         assert orders["Cost"] == pytest.approx(assortment["Purchases"]) == shipments["Purchases"]
         assert lines["revenue"] + lines["salvage"] - shipments["Net cost"] == pytest.approx(profit)
-        assert render(place(list(sheets.values()), [], [])[0]).startswith(b"PK") and as_text(decision).startswith("Profit")
+        assert render(place(list(sheets.values()), [], [])[0]).startswith(b"PK") and as_text(decision).startswith(
+            "Profit"
+        )
 
 
 def test_customers_are_flagged_exactly_where_they_are_indifferent():
@@ -71,6 +81,9 @@ def test_a_purchase_order_shows_nothing_of_other_suppliers_or_of_prices():
         assert not [word for word in {*orders, "argin", "rofit"} - {supplier} if word in str(cells)]
 
 
-@pytest.mark.parametrize(("prices", "expected"), [([13.5, 9], "#,##0.00"), ([1.234], "#,##0.000"), ([0.00042], "#,##0.00000"), ([1e6 / 3], "#,##0.00")])
+@pytest.mark.parametrize(
+    ("prices", "expected"),
+    [([13.5, 9], "#,##0.00"), ([1.234], "#,##0.000"), ([0.00042], "#,##0.00000"), ([1e6 / 3], "#,##0.00")],
+)
 def test_prices_are_shown_with_the_decimals_that_they_need(prices, expected):
     assert exact_format(prices) == expected

@@ -24,7 +24,7 @@ def _color(text):
 
 
 class Engine:
-    name, type = "libreoffice", "desktop"
+    name, type = "remote", "desktop"  # by this name, activating a sheet does not look for Excel
 
     @staticmethod
     def prepare_xl_data_element(value, options):
@@ -47,6 +47,8 @@ class App:
         self.history.append((name, value))
         self.__dict__[name] = value
 
+    def activate(self, steal_focus): ...
+
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
 
@@ -64,6 +66,8 @@ class Book:
 
     def __init__(self, document):
         self.document, self.app = document, App(document)
+
+    def activate(self): ...
 
     @property
     def names(self):
@@ -85,7 +89,9 @@ class Sheet:
         self.book, self.name, self.document = book, name, book.document
         self.page_setup = SimpleNamespace()
 
-    visible = property(lambda self: self.document.visible(self.name), lambda self, on: self.document.visible(self.name, on))
+    visible = property(
+        lambda self: self.document.visible(self.name), lambda self, on: self.document.visible(self.name, on)
+    )
     used_range = property(lambda self: Range(self, *self.document.used(self.name)))
 
     def range(self, first, second=None):
@@ -110,7 +116,9 @@ class Sheet:
 
         def add(left, top, width, height, source, anchor, **_):
             name = secrets.token_hex(4)
-            self.document.add_chart(name, source.area, anchor.impl.area if hasattr(anchor, "impl") else anchor.area, width, height)
+            self.document.add_chart(
+                name, source.area, anchor.impl.area if hasattr(anchor, "impl") else anchor.area, width, height
+            )
             return chart(name)
 
         found = Collection(chart(name) for name, _ in self.document.charts(self.name))
@@ -135,11 +143,15 @@ class Font:
     def __init__(self, cells):
         self.document, self.area = cells.document, cells.area
 
-    bold, size, color = _style("CharWeight", lambda on: 150 if on else 100), _style("CharHeight"), _style("CharColor", _color)
+    bold, size, color = (
+        _style("CharWeight", lambda on: 150 if on else 100),
+        _style("CharHeight"),
+        _style("CharColor", _color),
+    )
 
 
 class Range:
-    api = max_cells_per_read = max_cells_per_write = None
+    api, max_cells_per_read, max_cells_per_write = True, None, None
 
     def __init__(self, sheet, top, left, bottom, right):
         self.sheet, self.document, self.area = sheet, sheet.document, [sheet.name, top, left, bottom, right]

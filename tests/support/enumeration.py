@@ -23,9 +23,7 @@ def best_profit(category):
     value = [[exact(price) for price in row] for row in category.reservation_prices]
     cheapest = cache(lambda demand: cheapest_supply(category, dict(demand)))
     best = None
-    for choices in itertools.product(
-        *([None, *(j for j in sellable if row[j] is not None)] for row in value)
-    ):
+    for choices in itertools.product(*([None, *(j for j in sellable if row[j] is not None)] for row in value)):
         carried = set(choices) - {None}
         if any(product.carry == "Must" and j not in carried for j, product in enumerate(products)):
             continue
@@ -34,9 +32,7 @@ def best_profit(category):
         prices = _highest_prices(category, value, choices, carried)
         if prices is None:
             continue
-        demand = {
-            j: sum(int(size) for size, c in zip(category.sizes, choices) if c == j) for j in sorted(carried)
-        }
+        demand = {j: sum(int(size) for size, c in zip(category.sizes, choices) if c == j) for j in sorted(carried)}
         cost = cheapest(tuple(demand.items()))
         if cost is not None:
             profit = sum(prices[j] * demand[j] for j in carried) - cost
@@ -55,8 +51,7 @@ def _highest_prices(category, value, choices, carried):
         return price if free else ending + math.floor((price - ending) / step) * step
 
     prices = {
-        j: products[j].max_price if math.isinf(products[j].max_price) else exact(products[j].max_price)
-        for j in carried
+        j: products[j].max_price if math.isinf(products[j].max_price) else exact(products[j].max_price) for j in carried
     }
     for _ in range(len(carried) + 2):
         before = dict(prices)
@@ -94,9 +89,7 @@ def _freight(supplier, weight, part_filled):
     if ltl is None:
         return needed * rate
     rests = [(trucks, weight - trucks * capacity) for trucks in range(max(0, needed - 2), needed + 1)]
-    return min(
-        n * rate + max(rest, 0) * ltl for n, rest in rests if rest <= capacity and (part_filled or rest >= 0)
-    )
+    return min(n * rate + max(rest, 0) * ltl for n, rest in rests if rest <= capacity and (part_filled or rest >= 0))
 
 
 def _ways_to_order(category, product, units):
@@ -120,10 +113,7 @@ def cheapest_supply(category, demand):
     settings, suppliers = category.settings, category.suppliers
     states = {((False, 0, 0),) * len(suppliers): 0}
     for product, units in demand.items():
-        weight, salvage = (
-            exact(category.products[product].weight),
-            exact(category.products[product].salvage_value),
-        )
+        weight, salvage = (exact(category.products[product].weight), exact(category.products[product].salvage_value))
         grown = {}
         for orders, extra in _ways_to_order(category, product, units):
             direct = -salvage * extra
@@ -134,9 +124,7 @@ def cheapest_supply(category, demand):
                 state = list(state)
                 for offer, quantity in orders:
                     supplier, (_, spend, load) = suppliers[offer.supplier], state[offer.supplier]
-                    spend += (
-                        _invoice(offer, quantity) if supplier.rebates or settings.budget is not None else 0
-                    )
+                    spend += _invoice(offer, quantity) if supplier.rebates or settings.budget is not None else 0
                     state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight
                 key = tuple(state)
                 grown[key] = min(grown.get(key, math.inf), cost + direct)
@@ -149,13 +137,9 @@ def cheapest_supply(category, demand):
             continue
         for supplier, (used, spend, load) in zip(suppliers, state):
             if used:
-                rebate = max(
-                    [0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))]
-                )
+                rebate = max([0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))])
                 cost += (
-                    exact(supplier.fixed_cost)
-                    + _freight(supplier, load, settings.part_filled_trucks)
-                    - rebate * spend
+                    exact(supplier.fixed_cost) + _freight(supplier, load, settings.part_filled_trucks) - rebate * spend
                 )
         totals.append(cost)
     return min(totals, default=None)

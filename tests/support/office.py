@@ -26,7 +26,9 @@ class Office:
         self.pipe = f"xlopt{secrets.token_hex(4)}"
         flags = "--headless", "--norestore", f"--accept=pipe,name={self.pipe};urp;"
         command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", *flags]
-        self._process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True)
+        self._process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True
+        )
         self.document = Remote(self.pipe)
 
     def close(self):
@@ -39,7 +41,9 @@ class Remote:
     """Calls the methods of uno_bridge.Document. `before` hears of each call, and may raise."""
 
     def __init__(self, pipe):
-        self._bridge = subprocess.Popen([uno_python(), "-I", BRIDGE, pipe], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self._bridge = subprocess.Popen(
+            [uno_python(), "-I", BRIDGE, pipe], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
         self.before = None
 
     def disconnect(self):

@@ -21,7 +21,11 @@ def assert_sound(data):
         owner = posixpath.join(folder, posixpath.basename(name).removesuffix(".rels"))
         ids = [link.get("Id") for link in trees[name]]
         assert _unique(ids) and (not owner or owner in files), name
-        used = {v for e in trees[owner].iter("{*}*") for k, v in e.attrib.items() if k.endswith("ships}id")} if owner in trees else set()
+        used = (
+            {v for e in trees[owner].iter("{*}*") for k, v in e.attrib.items() if k.endswith("ships}id")}
+            if owner in trees
+            else set()
+        )
         assert used <= {*ids, ""}, name
         inside = (link.get("Target") for link in trees[name] if link.get("TargetMode") != "External")
         linked |= {name, *(posixpath.normpath(posixpath.join("/", folder, target))[1:] for target in inside)}

@@ -17,19 +17,14 @@ def core_category(seed):
     segments, count = r.randint(1, 4), r.randint(1, 3)
     top = 5 if r.random() < 0.08 else 30  # sometimes nothing is worth selling
     prices = np.array(
-        [
-            [r.randint(top // 4, top) / 2 if r.random() < 0.9 else np.nan for _ in range(count)]
-            for _ in range(segments)
-        ]
+        [[r.randint(top // 4, top) / 2 if r.random() < 0.9 else np.nan for _ in range(count)] for _ in range(segments)]
     )
     products = [Product(f"P{j}", r.choice([0, 0.5, 1, 1, 2])) for j in range(count)]
     suppliers = [_supplier(r, f"V{at}") for at in range(r.choice([1, 1, 2]))]
     offers = [_offer(r, j, at) for j in range(count) for at in range(len(suppliers)) if r.random() < 0.8]
     if count > 1 and r.random() < 0.2:  # twins
         prices[:, 1], products[1] = prices[:, 0], replace(products[0], name="P1")
-        offers = [o for o in offers if o.product != 1] + [
-            replace(o, product=1) for o in offers if o.product == 0
-        ]
+        offers = [o for o in offers if o.product != 1] + [replace(o, product=1) for o in offers if o.product == 0]
     settings = Settings(gap=0, compare=False, overbuy=r.random() < 0.35, part_filled_trucks=r.random() < 0.5)
     sizes = np.array([r.choice([0, 1, 2, 2, 3, 3, 4, 5]) for _ in range(segments)], dtype=float)
     names = tuple(f"S{i}" for i in range(segments))
@@ -56,9 +51,7 @@ def ruled_category(seed):
     chance = r.choice([0.1, 0.2, 0.35])
 
     def some(member, **choices):
-        return replace(
-            member, **{name: r.choice(among) for name, among in choices.items() if r.random() < chance}
-        )
+        return replace(member, **{name: r.choice(among) for name, among in choices.items() if r.random() < chance})
 
     offers = [
         some(o, discount_type=["Incremental"], min_order=[2, 4, 7], max_order=[3, 7, 9], case_pack=[2, 3, 4])
@@ -67,11 +60,7 @@ def ruled_category(seed):
     offers = [replace(o, max_order=math.inf) if o.max_order < o.min_order else o for o in offers]
     products = [
         some(
-            p,
-            min_price=[3, 7.25, 9],
-            max_price=[9, 10.5, 12],
-            carry=["Must", "Must", "Never"],
-            salvage_value=[0.5, 1],
+            p, min_price=[3, 7.25, 9], max_price=[9, 10.5, 12], carry=["Must", "Must", "Never"], salvage_value=[0.5, 1]
         )
         for p in category.products
     ]
@@ -117,19 +106,11 @@ def rescaled(category, factor):
             scale(p, "min_price", "max_price", "salvage_value", "competitor_price") for p in category.products
         ),
         offers=tuple(
-            scale(
-                o, "unit_cost", "fixed_cost", tiers=tuple(Tier(least, times(cost)) for least, cost in o.tiers)
-            )
+            scale(o, "unit_cost", "fixed_cost", tiers=tuple(Tier(least, times(cost)) for least, cost in o.tiers))
             for o in category.offers
         ),
         suppliers=tuple(
-            scale(
-                s,
-                "fixed_cost",
-                "truck_rate",
-                "ltl_rate",
-                rebates=tuple(Rebate(times(a), b) for a, b in s.rebates),
-            )
+            scale(s, "fixed_cost", "truck_rate", "ltl_rate", rebates=tuple(Rebate(times(a), b) for a, b in s.rebates))
             for s in category.suppliers
         ),
         settings=scale(settings, "budget", "price_step", "price_ending", "safety_margin"),
@@ -141,10 +122,7 @@ def reordered(category, seed):
     rows, columns, vendors = (
         r.sample(range(len(x)), len(x)) for x in (category.segments, category.products, category.suppliers)
     )
-    offers = [
-        replace(o, product=columns.index(o.product), supplier=vendors.index(o.supplier))
-        for o in category.offers
-    ]
+    offers = [replace(o, product=columns.index(o.product), supplier=vendors.index(o.supplier)) for o in category.offers]
     return Category(
         tuple(category.segments[i] for i in rows),
         category.sizes[rows],

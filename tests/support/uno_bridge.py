@@ -78,7 +78,9 @@ class Document:
     def tables(self, sheet):
         number, ranges = self.sheets().index(sheet), self.book.DatabaseRanges
         found = [(name, ranges[name]) for name in ranges.ElementNames]
-        return [[name, edges(table.DataArea), table.TotalsRow] for name, table in found if table.DataArea.Sheet == number]
+        return [
+            [name, edges(table.DataArea), table.TotalsRow] for name, table in found if table.DataArea.Sheet == number
+        ]
 
     def _cells(self, area):
         sheet, top, left, bottom, right = area
@@ -144,6 +146,7 @@ class Document:
         self.book.Sheets[sheet].Charts.removeByName(name)
 
     def select(self, area):
+        self.book.CurrentController.ActiveSheet = self.book.Sheets[area[0]]
         self.book.CurrentController.select(self._cells(area))
 
     def selection(self):

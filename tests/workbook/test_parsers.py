@@ -19,7 +19,12 @@ from xlopt.workbook.source import Area, Grid, Name
 STYLES = [("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("\u00a0", "."), ("'", "."), ("’", ".")]
 
 
-@given(st.integers(0, 10**11), st.integers(0, 4), st.sampled_from(STYLES), st.sampled_from(["{}", " {} ", "${}", "{} €", "CHF {}"]))
+@given(
+    st.integers(0, 10**11),
+    st.integers(0, 4),
+    st.sampled_from(STYLES),
+    st.sampled_from(["{}", " {} ", "${}", "{} €", "CHF {}"]),
+)
 def test_a_written_number_is_read_right_or_refused_and_its_column_settles_it(digits, places, style, frame):
     number = Decimal(digits).scaleb(-places)
     text = frame.format(f"{number:,.{places}f}".translate({ord(","): style[0], ord("."): style[1]}))
@@ -36,12 +41,26 @@ def test_any_text_gives_a_number_in_range_or_a_refusal(text):
         assert 0 <= ColumnReader([text]).read(OFFERS["Unit cost"], text) < 1e15
 
 
-@pytest.mark.parametrize("text", ["1,2,3", "1.2.3", "12,34.5", "1 2", "10²", "½", "1-2", "--1", "$5€", ".", "nan", "inf", "1_0", "12 kg"])
+@pytest.mark.parametrize(
+    "text", ["1,2,3", "1.2.3", "12,34.5", "1 2", "10²", "½", "1-2", "--1", "$5€", ".", "nan", "inf", "1_0", "12 kg"]
+)
 def test_what_is_not_a_number(text):
     assert parse_number(text) is None
 
 
-@pytest.mark.parametrize(("text", "value"), [("(1.5)", -1.5), ("−2", -2), ("1,23,456.5", 123456.5), ("١٢٫٥", 12.5), ("１２", 12), ("1e3", 1000), ("0,125", 0.125), ("2,5%", 0.025)])
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("(1.5)", -1.5),
+        ("−2", -2),
+        ("1,23,456.5", 123456.5),
+        ("١٢٫٥", 12.5),
+        ("１２", 12),
+        ("1e3", 1000),
+        ("0,125", 0.125),
+        ("2,5%", 0.025),
+    ],
+)
 def test_rarer_spellings(text, value):
     assert set(parse_number(text).values.values()) == {value}
 
@@ -51,7 +70,11 @@ def resolve(formula, sheet="S"):
     return Resolver(source).area(Name("Offers", formula))
 
 
-@given(st.text("aZ1 '!,;()$#&é表-.\"{", min_size=1, max_size=12).filter(lambda s: s == s.strip("'")), *[st.integers(1, 700)] * 4, st.booleans())
+@given(
+    st.text("aZ1 '!,;()$#&é表-.\"{", min_size=1, max_size=12).filter(lambda s: s == s.strip("'")),
+    *[st.integers(1, 700)] * 4,
+    st.booleans(),
+)
 def test_a_range_is_found_on_a_sheet_of_any_name(sheet, top, left, height, width, by_offset):
     quoted, column = "'" + sheet.replace("'", "''") + "'", get_column_letter
     bottom, right = top + height - 1, left + width - 1
@@ -61,8 +84,15 @@ def test_a_range_is_found_on_a_sheet_of_any_name(sheet, top, left, height, width
     assert resolve(formula, sheet) == Area(sheet, top, left, bottom, right)
 
 
-@given(st.lists(st.sampled_from([*"():,+-*/!'\"[]# ", "S!", "$A$1", "B:C", "3", "0", "OFFSET(", "INDEX(", "COUNTA(", "x", "1e999"]), max_size=14))
+@given(
+    st.lists(
+        st.sampled_from(
+            [*"():,+-*/!'\"[]# ", "S!", "$A$1", "B:C", "3", "0", "OFFSET(", "INDEX(", "COUNTA(", "x", "1e999"]
+        ),
+        max_size=14,
+    )
+)
 def test_any_formula_gives_an_area_or_a_refusal(pieces):
     with suppress(Refused):
         area = resolve("".join(pieces))
-        assert 1 <= area.top and 1 <= area.left
+        assert area.top >= 1 and area.left >= 1

@@ -52,7 +52,9 @@ def test_one_bad_cell_gives_one_problem(sheet, cell, value, expected):
     assert found.startswith(f"{sheet}!{cell}: ") and expected in found
 
 
-@pytest.mark.parametrize("name", ["Segments", "ReservationPrices", "Offers", "Discounts", "Products", "Suppliers", "Rebates", "Settings"])
+@pytest.mark.parametrize(
+    "name", ["Segments", "ReservationPrices", "Offers", "Discounts", "Products", "Suppliers", "Rebates", "Settings"]
+)
 def test_a_repeated_row(name):
     rows = shop()[name]
     (found,) = problems(shop(**{name: [*rows, [rows[1][0].upper(), *rows[1][1:]]]}))
@@ -84,14 +86,26 @@ def test_an_offer_that_no_quantity_fits_is_only_a_note():
 
 def test_every_problem_comes_at_once():
     book = fill(shop())
-    book["Segments"]["B3"], book["Offers"]["A5"], book["Discounts"]["D2"], book["Settings"]["A2"] = "x", "Dekaf", 99, "Gapp"
-    assert {found.partition(":")[0] for found in problems(book)} == {"Segments!B3", "Offers!A5", "Discounts!D2", "Settings!A2"}
+    book["Segments"]["B3"], book["Offers"]["A5"], book["Discounts"]["D2"], book["Settings"]["A2"] = (
+        "x",
+        "Dekaf",
+        99,
+        "Gapp",
+    )
+    assert {found.partition(":")[0] for found in problems(book)} == {
+        "Segments!B3",
+        "Offers!A5",
+        "Discounts!D2",
+        "Settings!A2",
+    }
 
 
 def test_two_currencies_in_a_column():
     book = fill(shop())
     book["Offers"]["C2"], book["Offers"]["C3"] = "$8.50", "€8.25"
-    assert problems(book) == ['Offers!C3: "€8.25" is in another currency than the cells before it. Use one currency throughout.']
+    assert problems(book) == [
+        'Offers!C3: "€8.25" is in another currency than the cells before it. Use one currency throughout.'
+    ]
 
 
 @pytest.mark.parametrize(
@@ -169,11 +183,16 @@ def test_a_file_that_cannot_be_read(expected):
 
 
 def test_limits_are_enforced_before_anything_is_parsed(monkeypatch):
-    many = changed(_SHEET, lambda xml: xml.replace(b"</sheetData>", b"<row><c><v>1</v></c></row>" * 2_000_001 + b"</sheetData>"))
+    many = changed(
+        _SHEET, lambda xml: xml.replace(b"</sheetData>", b"<row><c><v>1</v></c></row>" * 2_000_001 + b"</sheetData>")
+    )
     monkeypatch.setattr(cells.FileSource, "_rows", None)
     assert "limit of 2,000,000 cells" in problems(many)[0]
     stream = io.BytesIO(GOOD)
-    with zipfile.ZipFile(stream, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("xl/big.xml", "w") as part:
+    with (
+        zipfile.ZipFile(stream, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/big.xml", "w") as part,
+    ):
         for _ in range(501):
             part.write(bytes(2**20))
     monkeypatch.setattr(package.Package, "open", None)

@@ -47,4 +47,6 @@ def test_combined_has_every_column_and_setting():
 def test_the_scenario_example_gives_the_sixteen_published_profits():
     published = {case["name"]: case["profit"] for case in books.CASES["thesis"]}
     found = xlopt.solve(built_file("discount-scenarios.xlsx")).to_dict()["scenarios"]
-    assert [(s["name"], s["profit"]) for s in found] == [(f"Case {n}", published[f"table 1, case {n}"]) for n in range(16)]
+    assert [(s["name"], s["profit"]) for s in found] == [
+        (f"Case {n}", published[f"table 1, case {n}"]) for n in range(16)
+    ]

@@ -85,7 +85,9 @@ def test_merged_labels():
     same(book)
 
 
-@pytest.mark.parametrize("totals", [["Total", 1950], ["TOTAL:", "=SUM(B2:B4)"], [None, 1950], ["Total market", "1,950"]])
+@pytest.mark.parametrize(
+    "totals", [["Total", 1950], ["TOTAL:", "=SUM(B2:B4)"], [None, 1950], ["Total market", "1,950"]]
+)
 def test_a_totals_row(totals):
     same(shop(Segments=[*shop()["Segments"], totals]), "Segments!A5: This is a totals row")
 
@@ -149,7 +151,12 @@ def test_labels_and_headers_as_people_retype_them():
 def test_ids_match_as_numbers_or_text_and_keep_their_zeros():
     book = fill(shop(Discounts=None))
     for sheet, cell, value in [
-        *(("ReservationPrices", "A2", 1001), ("Offers", "A2", "1001"), ("Offers", "A3", 1001.0), ("Products", "A2", "1001")),
+        *(
+            ("ReservationPrices", "A2", 1001),
+            ("Offers", "A2", "1001"),
+            ("Offers", "A3", 1001.0),
+            ("Products", "A2", "1001"),
+        ),
         *(("ReservationPrices", "A3", "007"), ("Offers", "A4", 7), ("Products", "A3", "007")),
         *(("ReservationPrices", "A4", 42), ("Offers", "A5", "00042"), ("Products", "A4", "00042")),
     ]:
@@ -162,10 +169,19 @@ def test_ids_match_as_numbers_or_text_and_keep_their_zeros():
 
 @pytest.mark.parametrize(
     "style",
-    [str, "{:,.2f}".format, "$ {:,.2f}".format, lambda n: f"{n:,.2f} €".translate(str.maketrans(",.", ".,")), lambda n: f"{n:,}".replace(",", "\u202f").replace(".", ",")],
+    [
+        str,
+        "{:,.2f}".format,
+        "$ {:,.2f}".format,
+        lambda n: f"{n:,.2f} €".translate(str.maketrans(",.", ".,")),
+        lambda n: f"{n:,}".replace(",", "\u202f").replace(".", ","),
+    ],
 )
 def test_numbers_stored_as_text(style):
-    tables = {name: [[style(v) if isinstance(v, int | float) else v for v in row] for row in rows] for name, rows in shop().items()}
+    tables = {
+        name: [[style(v) if isinstance(v, int | float) else v for v in row] for row in rows]
+        for name, rows in shop().items()
+    }
     tables["Rebates"][1][2] = "5 %"
     same(tables)
 

@@ -19,7 +19,13 @@ from xlopt.workbook.file.strict import as_strict
 
 READING = books.read(shop())
 DECISION = work_out(READING)
-MAY_CHANGE = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml", "xl/calcChain.xml"}
+MAY_CHANGE = {
+    "[Content_Types].xml",
+    "xl/workbook.xml",
+    "xl/_rels/workbook.xml.rels",
+    "xl/styles.xml",
+    "xl/calcChain.xml",
+}
 HOSTS = [built_file("combined.xlsm"), *sorted((SHARED / "excel-saved").glob("*.xlsx"))]
 
 
@@ -62,7 +68,9 @@ def test_results_are_still_replaced_after_another_program_saves_them(office, tmp
 
 def test_a_strict_host_gets_strict_sheets():
     result = parts(solved(books.zipped({name: as_strict(xml) for name, xml in parts(books.as_bytes(shop())).items()})))
-    assert not [name for name, xml in result.items() if b"openxmlformats.org/spreadsheetml" in xml or b"org/drawingml" in xml]
+    assert not [
+        name for name, xml in result.items() if b"openxmlformats.org/spreadsheetml" in xml or b"org/drawingml" in xml
+    ]
     assert_sound(solved(books.zipped(result)))
 
 
@@ -95,7 +103,12 @@ def test_formulas_that_point_at_results_survive_and_unused_sheets_go(office, tmp
 
 @pytest.mark.parametrize("label", ["=1+1", "@x", "<b>&", "<r>x</r>", "007", "http://x.y", "a/b:c*[d]'" * 4, "咖啡 ☕"])
 def test_a_label_stays_text(label):
-    book = books.fill({name: [[label if v in ("Espresso", "Acme") else v for v in row] for row in rows] for name, rows in shop().items()})
+    book = books.fill(
+        {
+            name: [[label if v in ("Espresso", "Acme") else v for v in row] for row in rows]
+            for name, rows in shop().items()
+        }
+    )
     for cell in (cell for sheet in book for row in sheet.rows for cell in row if cell.value == label):
         cell.data_type = "s"
     result = solved(book)
@@ -112,7 +125,10 @@ def original(tmp_path):
     assert path.read_bytes() == before
 
 
-@pytest.mark.parametrize(("call", "code", "expected"), [("fsync", errno.ENOSPC, "the disk is full"), ("replace", errno.EACCES, "open in another program")])
+@pytest.mark.parametrize(
+    ("call", "code", "expected"),
+    [("fsync", errno.ENOSPC, "the disk is full"), ("replace", errno.EACCES, "open in another program")],
+)
 def test_a_failed_write_leaves_the_original_whole(call, code, expected, original, xlopt_command, monkeypatch):
     def fail(*_):
         raise OSError(code, os.strerror(code))

@@ -30,13 +30,9 @@ class Variation:
 def simpler_categories(category: Category) -> dict[str, Category]:
     found = {}
     if any(offer.tiers for offer in category.offers):
-        found["without_discounts"] = replace(
-            category, offers=tuple(replace(o, tiers=()) for o in category.offers)
-        )
+        found["without_discounts"] = replace(category, offers=tuple(replace(o, tiers=()) for o in category.offers))
     if any(supplier.charges_freight for supplier in category.suppliers):
-        free = tuple(
-            replace(s, truck_capacity=None, truck_rate=0.0, ltl_rate=None) for s in category.suppliers
-        )
+        free = tuple(replace(s, truck_capacity=None, truck_rate=0.0, ltl_rate=None) for s in category.suppliers)
         found["without_freight"] = replace(category, suppliers=free)
     return found
 
@@ -57,7 +53,5 @@ def compare(category: Category, plan: Plan, allowance: Allowance) -> list[Variat
     for free in [v for v in found if v.name == "without_freight"]:
         if free.statement:
             # Freight decides no plan's validity, so that plan can be charged as it stands.
-            found.append(
-                Variation("freight_blind", category, free.status, price_plan(category, free.statement.plan))
-            )
+            found.append(Variation("freight_blind", category, free.status, price_plan(category, free.statement.plan)))
     return found

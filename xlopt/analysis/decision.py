@@ -47,10 +47,7 @@ class Decision:
 
 
 def decide(
-    category: Category,
-    scenarios: dict[str, Category],
-    progress: Progress | None = None,
-    cores: int | None = None,
+    category: Category, scenarios: dict[str, Category], progress: Progress | None = None, cores: int | None = None
 ) -> Decision:
     tell = progress or (lambda *_: None)
     load_libraries(category.settings.solver)
@@ -59,18 +56,14 @@ def decide(
     effort = sum(weight for _, weight, _ in analyses)
     # The plan comes first. Whatever time it does not need goes to the analyses.
     seconds = clock.left * (1 - min(0.4, 0.06 * effort))
-    solution = search(
-        category, seconds, Options(cores, lambda profit, bound: tell("The plan", profit, bound))
-    )
+    solution = search(category, seconds, Options(cores, lambda profit, bound: tell("The plan", profit, bound)))
     if solution.status == "infeasible":
         tell("Which rules conflict", None, None)
         raise RulesConflict(*smallest_conflict(category, Clock.lasting(max(clock.left, 2.0))))
     if solution.statement is None:
         if solution.status == "interrupted":
             raise KeyboardInterrupt
-        raise XloptError(
-            "Time ran out before any plan that keeps the Must rules was found. Raise Time limit."
-        )
+        raise XloptError("Time ran out before any plan that keeps the Must rules was found. Raise Time limit.")
     decision = Decision(category, solution, solution.statement)
     allowance = Allowance(clock, cores, Stop(solution.status == "interrupted"))
     for name, weight, run in analyses:

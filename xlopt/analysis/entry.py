@@ -56,9 +56,7 @@ def _nearest(category: Category, statement: Statement) -> list[int]:
     """By the cut at which some segment would earn as much on the offer as it does now."""
     plan, offers = statement.plan, category.offers
     kept = np.column_stack([surpluses(category, plan.prices), outside_surplus(category)]).max(axis=1)
-    cost = {
-        offers[line.offer].product: line.cost / line.quantity for a in statement.accounts for line in a.lines
-    }
+    cost = {offers[line.offer].product: line.cost / line.quantity for a in statement.accounts for line in a.lines}
     earned = np.array([plan.prices[j] - cost.get(j, 0.0) if j in plan.prices else 0.0 for j in plan.choices])
     affordable = np.nan_to_num(category.reservation_prices - (kept + earned)[:, None], nan=-np.inf).max(
         axis=0, initial=-np.inf
@@ -70,8 +68,7 @@ def _nearest(category: Category, statement: Statement) -> list[int]:
         if category.products[offer.product].carry != "Never" and np.isfinite(affordable[offer.product])
     ]
     return sorted(
-        unused,
-        key=lambda at: (offers[at].lowest_cost - affordable[offers[at].product]) / offers[at].unit_cost,
+        unused, key=lambda at: (offers[at].lowest_cost - affordable[offers[at].product]) / offers[at].unit_cost
     )[:_TRIED]
 
 
@@ -81,11 +78,7 @@ def _entry(category: Category, position: int, base: Statement, allowance: Allowa
     def gains(plan: Plan, cost: float) -> bool:
         cheaper = at_unit_cost(category, position, cost)
         statement = price_plan(cheaper, plan)
-        return (
-            position in plan.orders
-            and statement.profit > base.profit + noise
-            and not breaches(cheaper, statement)
-        )
+        return position in plan.orders and statement.profit > base.profit + noise and not breaches(cheaper, statement)
 
     def solve(cost: float) -> tuple[Plan | None, bool]:
         """A plan that gains by the offer at this cost, and whether the search finished."""
@@ -110,10 +103,7 @@ def _entry(category: Category, position: int, base: Statement, allowance: Allowa
         plan, finished = solve(min(cost + 1e-6 * listed, listed))
         if not plan or cost > listed * (1 - 1e-6):
             break
-    below, above = (
-        solve(max(cost - EITHER_SIDE * listed, lowest)),
-        solve(min(cost + EITHER_SIDE * listed, listed)),
-    )
+    below, above = (solve(max(cost - EITHER_SIDE * listed, lowest)), solve(min(cost + EITHER_SIDE * listed, listed)))
     confirmed = bool(below[0]) and above == (None, True)
     return Entry(position, float(f"{cost:.7g}"), entering.orders[position], confirmed)
 

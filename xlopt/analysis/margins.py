@@ -46,9 +46,7 @@ class _Shaper:
 
     def __init__(self, category: Category, statement: Statement) -> None:
         self._category, self._simulator = category, Simulator(category, statement)
-        self._drawn = np.concatenate(
-            [self._simulator.draw(_SHAPING, batch) for batch in range(_SHAPING_BATCHES)]
-        )
+        self._drawn = np.concatenate([self._simulator.draw(_SHAPING, batch) for batch in range(_SHAPING_BATCHES)])
         self.prices = statement.plan.prices
         self.expected = self._expected(self.prices)
 
@@ -77,26 +75,19 @@ class _Shaper:
         for step in _STEPS:
             improved = True
             while improved:
-                moves = (
-                    (group, errors) for group in groups for errors in (step, -step) if not allowance.over
-                )
+                moves = ((group, errors) for group in groups for errors in (step, -step) if not allowance.over)
                 improved = sum(self.accept(self.cut(self.prices, *move)) for move in moves) > 0
 
 
 def search_margins(category: Category, plan: Statement, allowance: Allowance) -> list[Candidate]:
     found = list(_candidates(category, plan, allowance.share(0.85)))
     return [
-        Candidate(
-            *candidate,
-            stress_test(category, candidate[2], allowance.share(1 / (len(found) - done)), _JUDGING),
-        )
+        Candidate(*candidate, stress_test(category, candidate[2], allowance.share(1 / (len(found) - done)), _JUDGING))
         for done, candidate in enumerate(found)
     ]
 
 
-def _candidates(
-    category: Category, plan: Statement, allowance: Allowance
-) -> Iterator[tuple[str, float, Statement]]:
+def _candidates(category: Category, plan: Statement, allowance: Allowance) -> Iterator[tuple[str, float, Statement]]:
     settings, units = category.settings, sum(plan.demand.values())
     error = settings.price_uncertainty * plan.breakdown["revenue"] / units if units else 0.0
     yield "plan", settings.safety_margin, plan
@@ -106,9 +97,7 @@ def _candidates(
     for done, errors in enumerate(_MARGINS):
         margin = float(f"{settings.safety_margin + errors * error:.2g}")
         if margin > max(solved):
-            solution = solving.share(1 / (len(_MARGINS) - done)).solve(
-                category.with_settings(safety_margin=margin)
-            )
+            solution = solving.share(1 / (len(_MARGINS) - done)).solve(category.with_settings(safety_margin=margin))
             if solution.statement and solution.statement.plan.prices:
                 solved[margin] = solution.statement
                 yield "margin", margin, solution.statement
@@ -117,22 +106,16 @@ def _candidates(
         statement = solve_shelf(category, prices, allowance.share(0.5)).statement
         return statement if statement and not breaches(category, statement) else None
 
-    shapers = {
-        margin: _Shaper(category, statement) for margin, statement in solved.items() if not allowance.over
-    }
+    shapers = {margin: _Shaper(category, statement) for margin, statement in solved.items() if not allowance.over}
     if alike := shapers.get(settings.safety_margin):
         prices = plan.plan.prices
-        gains = [
-            cut for cut in _CUTS if not allowance.over and alike.accept(alike.cut(prices, list(prices), cut))
-        ]
+        gains = [cut for cut in _CUTS if not allowance.over and alike.accept(alike.cut(prices, list(prices), cut))]
         if gains and (statement := valid(alike.prices)):
             yield "uniform_cut", gains[-1] * settings.price_uncertainty, statement
     promising = sorted(shapers, key=lambda margin: -shapers[margin].expected)[:_TUNED]
     for margin in promising:
         shapers[margin].tune(allowance.share(0.3))
     for margin in sorted(promising, key=lambda margin: -shapers[margin].expected):
-        if shapers[margin].prices != solved[margin].plan.prices and (
-            statement := valid(shapers[margin].prices)
-        ):
+        if shapers[margin].prices != solved[margin].plan.prices and (statement := valid(shapers[margin].prices)):
             yield "tuned", margin, statement
             return

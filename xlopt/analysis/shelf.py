@@ -20,30 +20,20 @@ def solve_shelf(category: Category, prices: Mapping[int, float], allowance: Allo
     worth = np.full(category.reservation_prices.shape, np.nan)
     worth[:, shelf] = np.where(best[:, :-1], list(prices.values()), np.nan)
     worth[buying] += max(prices.values(), default=0.0) or 1.0  # so that those who buy cannot be turned away
-    must = (
-        set(shelf[best[buying, :-1].argmax(axis=1)[best[buying].sum(axis=1) == 1]].tolist())
-        if len(shelf)
-        else set()
-    )
+    must = set(shelf[best[buying, :-1].argmax(axis=1)[best[buying].sum(axis=1) == 1]].tolist()) if len(shelf) else set()
     free = category.with_settings(max_products=None, price_step=None, price_ending=None, safety_margin=0.0)
-    while True:
+
+    def solve(must: set[int]) -> Solution:
         products = tuple(
-            replace(
-                p,
-                min_price=prices.get(j, 0.0),
-                max_price=prices.get(j, 0.0),
-                carry="Must" if j in must else None,
-            )
+            replace(p, min_price=prices.get(j, 0.0), max_price=prices.get(j, 0.0), carry="Must" if j in must else None)
             for j, p in enumerate(category.products)
         )
         solution = allowance.solve(replace(free, products=products, reservation_prices=worth))
         choices = solution.statement.plan.choices if solution.statement else ()
-        # A segment torn between products that all lose money still buys one.
-        unserved = [i for i in buying.tolist() if choices and choices[i] < 0]
-        if not unserved:
-            return solution
-        must.add(max(shelf[best[unserved[0], :-1]].tolist(), key=lambda j: _margin(category, j, prices[j])))
+        for segment in (at for at in buying.tolist() if choices and choices[at] < 0):
+            # A segment torn between products that all lose money still buys one of them.
+            ways = [solve(must | {product}) for product in shelf[best[segment, :-1]].tolist()]
+            return max(ways, key=lambda way: -np.inf if way.profit is None else way.profit)
+        return solution
 
-
-def _margin(category: Category, product: int, price: float) -> float:
-    return price - min(category.offers[at].unit_cost for at in category.offers_of[product])
+    return solve(must)

@@ -4,6 +4,7 @@ Prices stay as planned, and segments choose afresh. Purchasing follows demand: a
 changed is ordered again from the plan's own offers, on their real terms. Demand past their limits is lost.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -52,9 +53,7 @@ class Simulator:
 
         def worth(product: int) -> np.ndarray:
             errors = np.random.default_rng([seed, batch, product]).standard_normal(shape)
-            drawn = category.reservation_prices[:, product] * (
-                1 + category.settings.price_uncertainty * errors
-            )
+            drawn = category.reservation_prices[:, product] * (1 + category.settings.price_uncertainty * errors)
             return np.nan_to_num(drawn, nan=-np.inf)
 
         outside = np.max([np.zeros(shape), *(worth(j) - price for j, price in rivals.items())], axis=0)
@@ -66,31 +65,26 @@ class Simulator:
         sizes = np.tile(self._category.sizes, len(drawn))
         demands = np.bincount(choices.ravel(), sizes, count * len(drawn)).reshape(-1, count)[:, :-1]
         supplied = [self._cost(tuple(demand)) for demand in demands.tolist()]
-        return np.array([sold for sold, _ in supplied]).reshape(demands.shape) @ listed - [
-            cost for _, cost in supplied
-        ]
+        return np.array([sold for sold, _ in supplied]).reshape(demands.shape) @ listed - [cost for _, cost in supplied]
 
     def _cost_of(self, demand: tuple[float, ...]) -> tuple[list[float], float]:
         """The units sold of each product, and the net cost of supplying them."""
-        sold, orders, salvage = [], {}, 0.0
+        sold, orders, salvage = [], dict[int, float](), 0.0
         for product, units in zip(self.shelf, demand):
             mine = self._orders(product, units)
             bought = sum(mine.values())
             sold.append(min(units, bought))
             orders |= mine
             salvage += self._category.products[product].salvage_value * max(0.0, bought - units)
-        return sold, sum(account.net_cost for account in settle(self._category, orders)) - salvage
+        accounts = settle(self._category, orders)
+        return sold, math.fsum(account.net_cost for account in accounts) - salvage
 
     def _orders_for(self, product: int, units: float) -> dict[int, float]:
         category, statement = self._category, self._statement
         planned = {at: q for at, q in statement.plan.orders.items() if category.offers[at].product == product}
-        if np.isclose(units, statement.demand[product], rtol=1e-10, atol=0):
+        if math.isclose(units, statement.demand[product], rel_tol=1e-10):
             return planned
-        most = {
-            at: round_down(o.max_order, category.order_step(o))
-            for at in planned
-            for o in [category.offers[at]]
-        }
+        most = {at: round_down(o.max_order, category.order_step(o)) for at in planned for o in [category.offers[at]]}
         orders = restock(category, {product: units}, planned)
         return most if orders is None else orders
 

@@ -34,15 +34,11 @@ def thresholds(category: Category, statement: Statement) -> list[Threshold]:
                 larger = replace(statement.plan, orders=statement.plan.orders | {line.offer: quantity})
                 allowed = quantity <= category.offers[line.offer].max_order
                 if_bought = price_plan(category, larger).profit - statement.profit if allowed else None
-                found.append(
-                    Threshold(line.offer, kind, level, quantity - line.quantity, if_granted, if_bought)
-                )
+                found.append(Threshold(line.offer, kind, level, quantity - line.quantity, if_granted, if_bought))
     return found
 
 
-_Way = tuple[
-    str, float, float, float
-]  # the kind, the level, the order that reaches it, and the gain if granted
+_Way = tuple[str, float, float, float]  # the kind, the level, the order that reaches it, and the gain if granted
 
 
 def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
@@ -51,9 +47,7 @@ def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Wa
     for tier in [tier for tier in offer.tiers[line.tier :] if tier.unit_cost < paid][:1]:
         # An incremental tier's rate never applies to the units below it.
         granted = offer if offer.incremental else replace(offer, unit_cost=tier.unit_cost, tiers=())
-        (cheaper,) = settle(
-            with_offer(category, line.offer, granted), {x.offer: x.quantity for x in account.lines}
-        )
+        (cheaper,) = settle(with_offer(category, line.offer, granted), {x.offer: x.quantity for x in account.lines})
         quantity = round_up(tier.min_quantity, category.order_step(offer))
         yield "tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost
 
@@ -77,19 +71,10 @@ def _rebate(category: Category, account: Account, line: OrderLine) -> Iterator[_
 
 
 def _truck(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer, supplier, shipment = (
-        category.offers[line.offer],
-        category.suppliers[account.supplier],
-        account.shipment,
-    )
+    offer, supplier, shipment = (category.offers[line.offer], category.suppliers[account.supplier], account.shipment)
     weight = category.products[offer.product].weight
     if supplier.truck_capacity and weight:
         full = supplier.truck_capacity * math.ceil(shipment.weight / supplier.truck_capacity * (1 - 1e-10))
         room = round_down((full - shipment.weight) / weight, category.order_step(offer))
         if room > 1e-9 * line.quantity:
-            yield (
-                "truck",
-                full,
-                line.quantity + room,
-                max(0.0, shipment.cost - shipment.weight * supplier.bulk_rate),
-            )
+            yield ("truck", full, line.quantity + room, max(0.0, shipment.cost - shipment.weight * supplier.bulk_rate))

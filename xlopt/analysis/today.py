@@ -29,7 +29,5 @@ def evaluate_today(category: Category, allowance: Allowance) -> Today:
     solution = solve_shelf(category, prices, allowance)
     if solution.status == "infeasible":
         solution = solve_shelf(category.with_settings(budget=None, max_suppliers=None), prices, allowance)
-    broken = (
-        breaches(category.with_settings(safety_margin=0.0), solution.statement) if solution.statement else []
-    )
+    broken = breaches(category.with_settings(safety_margin=0.0), solution.statement) if solution.statement else []
     return Today(prices, Variation.of("today", category, solution), broken)

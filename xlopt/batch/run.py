@@ -28,22 +28,16 @@ def run_batch(
     if not targets:
         raise InputError(f"There is no workbook to solve in {', '.join(map(str, inputs))}.")
     _check_folder(folder)
-    entries = {
-        path: _entry(path, None, Done.failed(XloptError("The batch was stopped first."))) for path in targets
-    }
+    entries = {path: _entry(path, None, Done.failed(XloptError("The batch was stopped first."))) for path in targets}
     workers: Workers = DaskWorkers(scheduler, jobs) if scheduler else LocalWorkers(jobs, len(targets))
     bar = tqdm(total=len(targets), unit="workbook", file=sys.stderr)
     with ThreadPoolExecutor(workers.count) as threads, closing(workers), bar:
-        running = {
-            threads.submit(_solve_one, workers, path, targets[path], overrides): path for path in targets
-        }
+        running = {threads.submit(_solve_one, workers, path, targets[path], overrides): path for path in targets}
         with suppress(KeyboardInterrupt):
             for future in as_completed(running):
                 entry = entries[running[future]] = future.result()
                 if entry["exit_status"]:
-                    bar.write(
-                        "\n  ".join([f"{entry['input']} failed:", *problems_of(entry)[:10]]), sys.stderr
-                    )
+                    bar.write("\n  ".join([f"{entry['input']} failed:", *problems_of(entry)[:10]]), sys.stderr)
                 bar.update()
         threads.shutdown(wait=False, cancel_futures=True)
     overview = write_overview(folder, list(entries.values()))
@@ -76,9 +70,4 @@ def _solve_one(workers: Workers, path: Path, target: Path, overrides: dict[str, 
 
 
 def _entry(path: Path, target: Path | None, done: Done) -> dict[str, Any]:
-    return {
-        "input": str(path),
-        "output": target and str(target),
-        "exit_status": done.exit_status,
-        **done.result,
-    }
+    return {"input": str(path), "output": target and str(target), "exit_status": done.exit_status, **done.result}

@@ -11,9 +11,7 @@ from typing import Any, Protocol
 from xlopt.batch.work import Done, solve_bytes
 from xlopt.errors import InputError, XloptError
 
-_DIED = (
-    "The worker died while solving this workbook, perhaps for lack of memory. Try it alone with xlopt solve."
-)
+_DIED = "The worker died while solving this workbook, perhaps for lack of memory. Try it alone with xlopt solve."
 
 
 class Workers(Protocol):
@@ -64,15 +62,11 @@ class DaskWorkers:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError(
-                '--scheduler needs Dask. Install xlopt with its extra: pip install ".[dask]"'
-            ) from None
+            raise InputError('--scheduler needs Dask. Install xlopt with its extra: pip install ".[dask]"') from None
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise XloptError(
-                f"No Dask scheduler answers at {address}. Check the address, and that it runs."
-            ) from error
+            raise XloptError(f"No Dask scheduler answers at {address}. Check the address, and that it runs.") from error
         self.count = jobs or max(1, sum(self._client.nthreads().values()))
 
     def solve(self, name: str, data: bytes, overrides: dict[str, Any]) -> Done:

@@ -7,9 +7,7 @@ from xlopt._version import __version__
 from xlopt.cli import commands
 from xlopt.templates import TEMPLATES
 
-_EXIT_STATUS = (
-    "Exit status: 0 a plan was written, 1 something failed, 2 the input is wrong, 3 the rules allow no plan."
-)
+_EXIT_STATUS = "Exit status: 0 a plan was written, 1 something failed, 2 the input is wrong, 3 the rules allow no plan."
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -67,20 +65,14 @@ def parser() -> argparse.ArgumentParser:
     check = add("check", "look for problems in the input, without solving")
     check.add_argument("books", metavar="BOOK", type=Path, nargs="+")
 
-    new = add(
-        "new", "make a fresh workbook from a template", "\n".join(f"{k:20}{v}" for k, v in TEMPLATES.items())
-    )
+    new = add("new", "make a fresh workbook from a template", "\n".join(f"{k:20}{v}" for k, v in TEMPLATES.items()))
     new.add_argument("template", metavar="TEMPLATE", help="one of those listed below")
-    new.add_argument(
-        "path", metavar="PATH", type=Path, nargs="?", help="end it in .xlsm for an Optimize button"
-    )
+    new.add_argument("path", metavar="PATH", type=Path, nargs="?", help="end it in .xlsm for an Optimize button")
 
     batch = add("batch", "solve many workbooks in parallel, and write an overview", _EXIT_STATUS)
     batch.add_argument("inputs", metavar="BOOK_OR_FOLDER", type=Path, nargs="+")
     batch.add_argument("-o", "--output", metavar="FOLDER", type=Path, required=True)
-    batch.add_argument(
-        "--jobs", metavar="N", type=_jobs, help="workbooks at a time; default: one for each core"
-    )
+    batch.add_argument("--jobs", metavar="N", type=_jobs, help="workbooks at a time; default: one for each core")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     _add_settings(batch)
 

@@ -35,9 +35,7 @@ def solve(options: Namespace) -> int:
         decision = work_out(reading, ticker.update)
     book.save(target, decision, reading)
     if options.json:
-        print(
-            json.dumps(as_json(decision, reading.notes) | {"output": str(target)}, indent=2, allow_nan=False)
-        )
+        print(json.dumps(as_json(decision, reading.notes) | {"output": str(target)}, indent=2, allow_nan=False))
     else:
         print(f"{as_text(decision)}\n\nThe results are in {target}, from its Summary sheet on.")
     return 0

@@ -61,9 +61,7 @@ class Ticker:
         seconds = pause = _QUIET_SECONDS
         while not self._done.wait(pause):
             line = f"{seconds:3.0f} s  {self._text}"
-            sys.stderr.write(
-                f"\r{line + '  (Ctrl-C keeps the best so far)':100}" if self._live else f"{line}\n"
-            )
+            sys.stderr.write(f"\r{line + '  (Ctrl-C keeps the best so far)':100}" if self._live else f"{line}\n")
             sys.stderr.flush()
             pause = 1.0 if self._live else 5.0
             seconds += pause

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlopt.errors import Fault, InputError, NoPlanError, XloptError, as_xlopt_error
+from xlopt.errors import Fault, XloptError, as_xlopt_error
 from xlopt.excel.live_source import LiveSource
 from xlopt.excel.live_writer import LiveWriter
 from xlopt.excel.native import Native, native
@@ -22,7 +22,9 @@ from xlopt.workbook.read.reading import read
 
 _STATUS_SECONDS = 0.5
 _IN_A_BOX = 4  # problems or notes
-_REFUSED = "Excel refused a change. Finish editing any cell, unprotect the workbook and its result sheets, and try again."
+_REFUSED = (
+    "Excel refused a change. Finish editing any cell, unprotect the workbook and its result sheets, and try again."
+)
 
 
 @dataclass
@@ -124,12 +126,13 @@ def _some(faults: Sequence[Fault]) -> str:
 
 def _report(excel: Excel, error: XloptError) -> str:
     """List the problems in the workbook, and select the first cell among them."""
-    problems = error.problems if isinstance(error, InputError | NoPlanError) else (Fault(str(error)),)
+    problems = error.problems
     titles = {
-        InputError: f"{counted(len(problems), 'problem')} in the input",
-        NoPlanError: "The rules allow no plan",
+        1: "No plan was written",
+        2: f"{counted(len(problems), 'problem')} in the input",
+        3: "The rules allow no plan",
     }
-    title, where = titles.get(type(error), "No plan was written"), ""
+    title, where = titles[error.exit_status], ""
     with suppress(XloptError), excel.writing() as writer:
         writer.mark_out_of_date()
         (name,) = writer.write([problems_sheet(title, problems)], only_these=True)

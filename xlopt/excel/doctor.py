@@ -59,9 +59,7 @@ def _highs() -> Finding:
     try:
         _try(open_highs(1))
     except SolverError as error:
-        return Finding(
-            "fault", f"HiGHS does not work: {error}", "Run: python -m pip install --upgrade highspy"
-        )
+        return Finding("fault", f"HiGHS does not work: {error}", "Run: python -m pip install --upgrade highspy")
     return Finding("ok", "HiGHS solves a test model.")
 
 
@@ -78,7 +76,8 @@ def _gurobi() -> Finding:
         return Finding("ok", f"{name}, on a licence with no size limit.")
     return Finding(
         "note",
-        f"{name}, on its bundled licence: up to {limit:,} variables and rows, for non-production use, until it expires.",
+        f"{name}, on its bundled licence: up to {limit:,} variables and rows, for non-production use, until it "
+        "expires.",
         "For production use, set Solver to highs, or install a Gurobi licence of your own.",
     )
 
@@ -112,9 +111,7 @@ def _files(machine: Machine) -> Iterator[Finding]:
     else:
         yield Finding("ok", f"The add-in is at {machine.add_in}.")
     for script in (script for script in machine.scripts if not script.exists()):
-        yield Finding(
-            "fault", f"The script {script.name}, which Excel needs to start Python, is missing.", _SETUP
-        )
+        yield Finding("fault", f"The script {script.name}, which Excel needs to start Python, is missing.", _SETUP)
     if machine.mac:
         mend = "If the button does nothing, allow it in System Settings > Privacy & Security > Automation."
         yield Finding("note", "macOS must let Python control Excel. That cannot be checked from here.", mend)

@@ -13,16 +13,7 @@ from xlopt.excel.native import Native
 from xlopt.workbook.read.text import looks_like
 from xlopt.workbook.read.values import is_number
 from xlopt.workbook.schema import TABLES
-from xlopt.workbook.source import (
-    MAX_CELLS,
-    Area,
-    ErrorValue,
-    ExcelTable,
-    Grid,
-    Name,
-    telling_format,
-    too_many_cells,
-)
+from xlopt.workbook.source import MAX_CELLS, Area, ErrorValue, ExcelTable, Grid, Name, telling_format, too_many_cells
 
 _ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 _SMALL = 100_000  # a larger used range may be mostly stray formats
@@ -62,9 +53,7 @@ class LiveSource:
     @cached_property
     def tables(self) -> list[ExcelTable]:
         return [
-            ExcelTable(
-                table.name, _area(name, table.range), bool(table.show_totals), bool(table.show_headers)
-            )
+            ExcelTable(table.name, _area(name, table.range), bool(table.show_totals), bool(table.show_headers))
             for name, sheet in self._sheets.items()
             for table in sheet.tables
         ]
@@ -104,20 +93,14 @@ class _LiveGrid(Grid):
             unrounded, shown = self.native.unrounded(cells), self.native.shown(cells)
         exact, texts = (values if extra is None else _two_dimensional(extra) for extra in (unrounded, shown))
         for row, line in enumerate(zip(values, exact, texts), start=area.top):
-            found = {
-                at: v
-                for at, cell in enumerate(zip(*line), start=area.left)
-                if (v := _value(*cell)) is not None
-            }
+            found = {at: v for at, cell in enumerate(zip(*line), start=area.left) if (v := _value(*cell)) is not None}
             if found:
                 self.rows[row] = found
 
     @staticmethod
     def _shortest(area: Area, enough: Callable[[Area], bool]) -> Area:
         """The area without the last rows and columns that it can do without."""
-        rows = bisect.bisect_left(
-            range(area.top, area.bottom), True, key=lambda at: enough(area._replace(bottom=at))
-        )
+        rows = bisect.bisect_left(range(area.top, area.bottom), True, key=lambda at: enough(area._replace(bottom=at)))
         short = area._replace(bottom=area.top + rows)
         columns = bisect.bisect_left(
             range(area.left, area.right), True, key=lambda at: enough(short._replace(right=at))
@@ -141,9 +124,7 @@ class _LiveGrid(Grid):
 
         if hides(whole := self._around(filled)):
             rows = range(whole.top, whole.bottom)
-            self.hidden.add(
-                whole.top + bisect.bisect_left(rows, True, key=lambda at: hides(whole._replace(bottom=at)))
-            )
+            self.hidden.add(whole.top + bisect.bisect_left(rows, True, key=lambda at: hides(whole._replace(bottom=at))))
 
     def _around(self, cells: list[tuple[int, int]]) -> Area:
         rows, columns = zip(*cells)
@@ -164,9 +145,7 @@ class _LiveGrid(Grid):
                 yield group, answer
             elif len(group) > 1:
                 axis, middle = (
-                    (1, (area.left + area.right) // 2)
-                    if area.left < area.right
-                    else (0, (area.top + area.bottom) // 2)
+                    (1, (area.left + area.right) // 2) if area.left < area.right else (0, (area.top + area.bottom) // 2)
                 )
                 waiting += [[c for c in group if c[axis] <= middle], [c for c in group if c[axis] > middle]]
 
@@ -180,9 +159,7 @@ def _value(value: Any, unrounded: Any, shown: Any) -> Any:
         return ErrorValue(value) if value in _ERRORS else value
     if value is None:
         return ErrorValue(shown) if isinstance(shown, str) and shown.startswith("#") else None
-    if (
-        type(value) is int and value < -2_000_000_000
-    ):  # Windows gives a newer error, such as #SPILL!, as its code
+    if type(value) is int and value < -2_000_000_000:  # Windows gives a newer error, such as #SPILL!, as its code
         return ErrorValue("value")
     if isinstance(value, Decimal | float):
         return float(unrounded if is_number(unrounded) else value)

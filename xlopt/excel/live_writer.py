@@ -22,9 +22,7 @@ class LiveWriter:
     def __init__(self, book: Any, native: Native) -> None:
         self._book, self._native = book, native
         self._sheets = {sheet.name: sheet for sheet in book.sheets}
-        self._ours = [
-            name for name, sheet in self._sheets.items() if is_ours(name, sheet.range((MARK_ROW, 1)).value)
-        ]
+        self._ours = [name for name, sheet in self._sheets.items() if is_ours(name, sheet.range((MARK_ROW, 1)).value)]
 
     def mark_out_of_date(self) -> None:
         for name in self._ours:
@@ -39,9 +37,7 @@ class LiveWriter:
             for sheet in (*placed, *emptied):
                 self._fill(self._sheets.get(sheet.name) or self._add(sheet.name), sheet)
             for sheet in (*placed, *emptied):  # until now each has said that it is out of date
-                self._sheets[sheet.name].range(str(_SUBTITLE)).value = _literal(
-                    sheet.rows[SUBTITLE_ROW - 1][0]
-                )
+                self._sheets[sheet.name].range(str(_SUBTITLE)).value = _literal(sheet.rows[SUBTITLE_ROW - 1][0])
         for sheet in (*placed, *emptied):
             self._dress(self._sheets[sheet.name], sheet)
         for sheet in emptied:
@@ -104,11 +100,7 @@ class LiveWriter:
 
     def _paint(self, page: Any, cells: Cells, style: Style) -> None:
         target = page.range(str(cells))
-        for name, value in (
-            ("number_format", style.number_format),
-            ("color", style.fill),
-            ("wrap_text", style.wrap),
-        ):
+        for name, value in (("number_format", style.number_format), ("color", style.fill), ("wrap_text", style.wrap)):
             if value is not None:
                 setattr(target, name, value)
         for name in ("bold", "size", "color"):

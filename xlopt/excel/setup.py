@@ -46,11 +46,7 @@ class Machine:
 
     @property
     def config(self) -> Path:
-        return (
-            self.home
-            / ("Library/Containers/com.microsoft.Excel/Data" if self.mac else ".xlopt")
-            / "xlopt.conf"
-        )
+        return self.home / ("Library/Containers/com.microsoft.Excel/Data" if self.mac else ".xlopt") / "xlopt.conf"
 
     @property
     def interpreter_key(self) -> str:
@@ -74,9 +70,7 @@ class Machine:
     def interpreter(self) -> str:
         """xlwings' AppleScript does not quote the path, so an awkward one goes through a launcher."""
         return (
-            str(self.launcher)
-            if self.mac and not re.fullmatch(r"[\w./@+-]+", self.python, re.ASCII)
-            else self.python
+            str(self.launcher) if self.mac and not re.fullmatch(r"[\w./@+-]+", self.python, re.ASCII) else self.python
         )
 
     @property
@@ -96,9 +90,7 @@ def _our_settings(machine: Machine) -> dict[str, str]:
 
 def _save_settings(machine: Machine, settings: dict[str, str]) -> None:
     text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n" if machine.mac else "\r\n").writerows(
-        settings.items()
-    )
+    csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n" if machine.mac else "\r\n").writerows(settings.items())
     try:
         write_whole(machine.config, text.getvalue().encode(machine.encoding))
     except UnicodeEncodeError:

@@ -1,6 +1,7 @@
 """When the rules allow no plan: a smallest set of them that cannot hold together."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import MISSING, fields, replace
 from typing import Any, NamedTuple
 
@@ -57,17 +58,13 @@ def _members(category: Category, group: str) -> Sequence[Any]:
 
 
 def _blank(member: Any, name: str) -> Any:
-    return next(
-        field.default for field in fields(member) if field.name == name and field.default is not MISSING
-    )
+    return next(field.default for field in fields(member) if field.name == name and field.default is not MISSING)
 
 
 def rules_of(category: Category) -> Iterator[Rule]:
     for group, names in _RULES.items():
         for position, member in enumerate(_members(category, group)):
-            yield from (
-                Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name)
-            )
+            yield from (Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name))
 
 
 class _Tester:
@@ -88,15 +85,10 @@ class _Tester:
         settings = groups["settings"][0]
         settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
         trial = replace(
-            self._category,
-            offers=tuple(groups["offers"]),
-            products=tuple(groups["products"]),
-            settings=settings,
+            self._category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=settings
         )
         solution = search(trial, self._clock.left, Options(any_plan=True))
-        if solution.status == "interrupted" or (
-            solution.statement is None and solution.status != "infeasible"
-        ):
+        if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):
             raise _OutOfTime
         return solution.statement is not None
 
@@ -130,7 +122,8 @@ def _smallest_hitting_set(rules: list[Rule], sets: list[list[Rule]], clock: Cloc
     model.add_columns(len(rules), gain=-1, integer=True)
     for members in sets:
         model.add_rows(1, (0, [rules.index(rule) for rule in members], 1), lower=1)
-    outcome = open_highs(1).solve(model.matrix(), Request(), clock)
+    with closing(open_highs(1)) as solver:
+        outcome = solver.solve(model.matrix(), Request(), clock)
     if outcome.values is None or not outcome.finished:
         raise _OutOfTime
     return [rules[at] for at in np.flatnonzero(outcome.values > 0.5)]

@@ -1,13 +1,11 @@
 """The search for many segments, as in survey data: local search supplies the plan, and the solver the bound."""
 
-import numpy as np
-
 from xlopt.optimize.cuts import bound_by_cuts
 from xlopt.optimize.formulation import Form
 from xlopt.optimize.market import Market
+from xlopt.optimize.probe import probe
 from xlopt.optimize.settle import Job, Part, settle
 from xlopt.optimize.solvers.base import Request
-from xlopt.optimize.stages import search_in_stages
 from xlopt.optimize.warm_start import local_search, record_choices
 
 _ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
@@ -24,7 +22,7 @@ def is_crowd(market: Market) -> bool:
 def search_crowd(job: Job) -> None:
     market, record = job.market, job.record
     segments, pairs = len(market.sizes), int(market.allowed.sum())
-    whole = job.whole
+    small = pairs * segments <= _ENVY_ENTRIES
     search, clock = local_search(job), job.clock.share(0.6)
 
     def explore(rounds: int, shakes: int) -> None:
@@ -35,23 +33,21 @@ def search_crowd(job: Job) -> None:
         search.shake(0 if record.proven else shakes, clock)
         record_choices(job, search.choices)
 
-    explore(1, _SHAKES)
-    sparse = pairs < _SPARSE * segments
+    def promising() -> Part:
+        losses = probe(market, job.lanes) if small else None
+        return losses.within(job, losses.bound - record.target) if losses else job.whole
+
+    explore(1, _SHAKES // 2)
+    # The solver makes short work of a market in which each segment has few products worth selling it.
+    sparse = promising().market.allowed.sum() < _SPARSE * segments
     if not sparse:
         explore(6, 4 * _SHAKES)
-    if pairs * segments <= _ENVY_ENTRIES:
-        if pairs > 50 * segments:
-            search_in_stages(job)
-            return
-        if not sparse and not record.proven:
-            bound_by_cuts(job, whole, job.clock.share(0.4))
-        if not record.proven:
-            settle(job, whole, Form(), Request(gap=job.category.settings.gap / 2, thorough=True))
+    part = promising()
+    if not sparse and pairs <= _PAIRS and not record.proven:
+        bound_by_cuts(job, part, job.clock.share(0.3 if small else 0.7))
+    if (small or sparse) and not record.proven:
+        settle(job, part, Form(envy=small), Request(gap=record.gap / 2, thorough=True, cuts=True))
         return
-    if pairs <= _PAIRS and not record.proven:
-        bound_by_cuts(job, whole, job.clock.share(0.7))
-    if sparse and not record.proven:
-        settle(job, whole, Form(envy=False), Request(gap=job.category.settings.gap / 2, thorough=True))
     clock = job.clock.share(0.95)
     while not record.proven and not clock.over:
         explore(2, _SHAKES)

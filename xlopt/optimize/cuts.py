@@ -32,7 +32,7 @@ def bound_by_cuts(job: Job, part: Part, clock: Clock) -> None:
                 return
             values, duals = solved
             bound = float(matrix.gain @ values) * job.market.profit_unit
-            job.record.tighten(bound + job.record.noise)
+            job.record.tighten(max(bound + job.record.noise, part.outside))
             rows = _broken_rows(formulation, values)
             if job.record.proven or last - bound < _STALLED * abs(bound) or len(rows.start) == 1:
                 return
@@ -45,25 +45,17 @@ def bound_by_cuts(job: Job, part: Part, clock: Clock) -> None:
 def _broken_rows(formulation: Formulation, values: np.ndarray) -> Sparse:
     """The most broken rows, in the solver's units."""
     market, choices, units = formulation.market, formulation.choices, formulation.model.units
-    surplus, kept, count = (
-        np.asarray(formulation.surplus),
-        np.asarray(formulation.pair_surplus),
-        len(market.sizes),
-    )
+    surplus, kept, count = (np.asarray(formulation.surplus), np.asarray(formulation.pair_surplus), len(market.sizes))
     real, live = values * units, np.flatnonzero(values[choices.buys] > 1e-7)
     buyer, product = choices.segment[live], choices.product[live]
     lead = np.maximum(market.value, market.floor)[:, product] - market.value[buyer, product]
     gain = np.maximum(real[kept[live]] + lead * real[choices.buys[live]], 0.0)
-    broken = (gain @ (buyer[:, None] == np.arange(count)) - real[surplus][:, None]) / market.surplus_unit[
-        :, None
-    ]
+    broken = (gain @ (buyer[:, None] == np.arange(count)) - real[surplus][:, None]) / market.surplus_unit[:, None]
     worst = np.argsort(-broken, axis=None)[: _PER_SEGMENT * count]
     onlooker, envied = np.unravel_index(worst[broken.ravel()[worst] > 1e-5], broken.shape)
     # Pairs that are not in use join a row wherever they can only strengthen it.
     row, pair = np.nonzero(envied[:, None] == choices.segment)
-    lead = (
-        market.value[onlooker[row], choices.product[pair]] - market.value[envied[row], choices.product[pair]]
-    )
+    lead = market.value[onlooker[row], choices.product[pair]] - market.value[envied[row], choices.product[pair]]
     used = (lead >= 0) | (
         real[kept[pair]] + np.maximum(lead, -1e30) * real[choices.buys[pair]] > 1e-9 * units[kept[pair]]
     )

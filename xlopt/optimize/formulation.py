@@ -58,9 +58,7 @@ class Formulation:
         return dict(zip(lanes.offer[used].tolist(), units[used].tolist()))
 
 
-def formulate(
-    category: Category, market: Market, lanes: Lanes, buying: np.ndarray, form: Form
-) -> Formulation:
+def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarray, form: Form) -> Formulation:
     """The plans that use only the allowed pairs and these lanes, and in which the `buying` segments buy."""
     model = Model(market.profit_unit)
     choices = add_choices(model, market, buying)
@@ -80,16 +78,12 @@ def formulate_buying(
     market = market.keeping(chosen[:, None] == np.arange(len(market.floor)))
     model = Model(market.profit_unit)
     choices = add_choices(model, market, chosen != NOTHING)
-    model.add_gain(
-        choices.buys, market.sizes[choices.segment] * [prices[j] for j in choices.product.tolist()]
-    )
+    model.add_gain(choices.buys, market.sizes[choices.segment] * [prices[j] for j in choices.product.tolist()])
     orders = _add_buying(model, category, market, lanes, choices, Form(shares=False, whole_units=True))
     return Formulation(model, market, choices, orders)
 
 
-def _add_buying(
-    model: Model, category: Category, market: Market, lanes: Lanes, choices: Choices, form: Form
-) -> Orders:
+def _add_buying(model: Model, category: Category, market: Market, lanes: Lanes, choices: Choices, form: Form) -> Orders:
     orders = add_orders(model, category, market, lanes.serving(market), choices, form.whole_units)
     if form.shares:
         add_shares(model, market, choices, orders)

@@ -56,7 +56,7 @@ class Lanes:
         most = np.minimum(self.most, (market.sizes @ market.allowed)[self.product] + self.spare)
         steps = np.where(self.step > 0, self.step, 1.0)
         most = np.where(self.step > 0, np.minimum(np.floor(most / steps + 1e-9) * steps, self.most), most)
-        useful = market.allowed.any(axis=0)[self.product] & (most >= self.least * (1 - 1e-12)) & (most > 0)
+        useful = np.asarray(market.allowed.any(axis=0))[self.product] & (most >= self.least * (1 - 1e-12)) & (most > 0)
         return replace(self, most=np.maximum(most, self.least)).keeping(useful)
 
     @property
@@ -69,9 +69,7 @@ def _offer_lanes(category: Category, position: int, demand: float) -> Iterator[t
     offer = category.offers[position]
     supplier, product = category.suppliers[offer.supplier], category.products[offer.product]
     step, paid = category.order_step(offer), category.least_share_paid(supplier)
-    freight = product.weight * min(
-        supplier.bulk_rate, math.inf if supplier.ltl_rate is None else supplier.ltl_rate
-    )
+    freight = product.weight * min(supplier.bulk_rate, math.inf if supplier.ltl_rate is None else supplier.ltl_rate)
     overbuy = offer.product in category.overbuyable
     tiers = [(0.0, offer.unit_cost), *offer.tiers]
     base_cost = 0.0
@@ -89,14 +87,7 @@ def _offer_lanes(category: Category, position: int, demand: float) -> Iterator[t
         if most >= least * (1 - 1e-12) and most > 0:
             yield (
                 *(position, offer.product, offer.supplier, least, max(most, least), step),
-                *(
-                    unit_cost,
-                    base_cost,
-                    offer.fixed_cost,
-                    product.weight,
-                    min(spare, most),
-                    product.salvage_value,
-                ),
+                *(unit_cost, base_cost, offer.fixed_cost, product.weight, min(spare, most), product.salvage_value),
                 *(unit_cost * paid + freight, base_cost * paid + offer.fixed_cost),
             )
 
@@ -118,8 +109,6 @@ def _spare_units(category: Category, offer: Offer, least: float, unit_cost: floa
     # Taking away an exact number of truckloads never loses; nor does taking away more than a truck is worth.
     exact = capacity / product.weight
     if step:
-        exact = (
-            step * (Fraction(str(product.weight)) * Fraction(str(step)) / Fraction(str(capacity))).denominator
-        )
+        exact = step * (Fraction(str(product.weight)) * Fraction(str(step)) / Fraction(str(capacity))).denominator
     worth = max(supplier.truck_rate, capacity * (supplier.ltl_rate or 0.0))
     return spare + min(exact, worth / net_cost + step if net_cost else math.inf)

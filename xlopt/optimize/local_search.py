@@ -28,9 +28,7 @@ class _State(NamedTuple):
 
 
 class LocalSearch:
-    def __init__(
-        self, market: Market, lanes: Lanes, max_products: float | None, budget: float | None
-    ) -> None:
+    def __init__(self, market: Market, lanes: Lanes, max_products: float | None, budget: float | None) -> None:
         self._products = np.flatnonzero(market.allowed.any(axis=0))
         self._market = market = market.among(self._products)
         self._cost = CostEstimate(lanes, self._products)
@@ -39,10 +37,7 @@ class LocalSearch:
         self._max_products = np.inf if max_products is None else max_products
         self._budget = np.inf if budget is None else budget
         self._penalty = (
-            2
-            * float(market.sizes.sum())
-            * (self._highest.max(initial=0.0) + self._cost.unit_cost.max(initial=0.0))
-            + 1
+            2 * float(market.sizes.sum()) * (self._highest.max(initial=0.0) + self._cost.unit_cost.max(initial=0.0)) + 1
         )
         self._segments = np.arange(len(market.sizes))
         self._random = np.random.default_rng(0)
@@ -92,9 +87,7 @@ class LocalSearch:
         # Win the segment for one of the products that it suits best.
         promise = self._value[:, segment] - self._cost.unit_cost
         promise[~market.allowed[segment]] = -np.inf
-        product = int(
-            np.argsort(-promise)[min(random.geometric(0.4), max(1, np.isfinite(promise).sum())) - 1]
-        )
+        product = int(np.argsort(-promise)[min(random.geometric(0.4), max(1, np.isfinite(promise).sum())) - 1])
         if kind < 0.5 and state.choices[segment] != NOTHING:
             # Shift the prices of what this segment likes, together.
             group = np.argsort(-surplus)[: random.integers(2, 2 + np.isfinite(prices).sum())]
@@ -146,14 +139,10 @@ class LocalSearch:
         cost = self._cost(demand[:, None])[:, 0]
         spend = min(cost.sum(), 1e200)
         broken = market.must.sum() - market.must[carried].sum() + max(0.0, len(carried) - self._max_products)
-        score = (
-            found[1] @ demand[carried] - spend - self._penalty * broken - 10 * max(0.0, spend - self._budget)
-        )
+        score = found[1] @ demand[carried] - spend - self._penalty * broken - 10 * max(0.0, spend - self._budget)
         usual = self._cost.unit_cost
         unit_cost = (
-            usual
-            if self._cost.linear
-            else np.divide(cost, demand, usual.copy(), where=(demand > 0) & (cost < 1e20))
+            usual if self._cost.linear else np.divide(cost, demand, usual.copy(), where=(demand > 0) & (cost < 1e20))
         )
         return _State(score - (self._penalty if spend > self._budget else 0.0), prices, choices, unit_cost)
 
@@ -184,9 +173,7 @@ class LocalSearch:
             valid[:, :-1] &= switch[:, 1:] < price[:, :-1]
         demand = market.sizes[order].cumsum(axis=1)
         earns = (
-            np.where(valid, price, 0.0) * demand
-            - self._cost(demand)
-            - otherwise[rows[:, None], order].cumsum(axis=1)
+            np.where(valid, price, 0.0) * demand - self._cost(demand) - otherwise[rows[:, None], order].cumsum(axis=1)
         )
         earns[~valid] = -np.inf
         at = earns.argmax(axis=1)

@@ -33,11 +33,7 @@ class Market:
         products, settings = category.products, category.settings
         value = np.nan_to_num(category.reservation_prices, nan=-np.inf)
         rival = np.array([np.inf if p.competitor_price is None else p.competitor_price for p in products])
-        value = (
-            tidy(value - (value - rival).max(axis=1, initial=0.0)[:, None])
-            if np.isfinite(rival).any()
-            else value
-        )
+        value = tidy(value - (value - rival).max(axis=1, initial=0.0)[:, None]) if np.isfinite(rival).any() else value
         grid = settings.price_grid
         floor = np.array([product.min_price for product in products])
         if grid:
@@ -118,9 +114,7 @@ class Market:
             return None
         # Those who buy nothing must not be tempted.
         tempted = value[order[: counts[0]]].max(axis=0, initial=-np.inf) + self.margin
-        return (
-            None if (prices < np.maximum(tempted, self.floor[carried]) - noise).any() else (carried, prices)
-        )
+        return None if (prices < np.maximum(tempted, self.floor[carried]) - noise).any() else (carried, prices)
 
 
 def onto_grid(prices: np.ndarray, grid: tuple[float, float] | None) -> np.ndarray:

@@ -80,12 +80,7 @@ class Model:
         return np.arange(self.column_count - count, self.column_count)
 
     def add_rows(
-        self,
-        count: int,
-        *terms: Term,
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
-        unit: ArrayLike = 1.0,
+        self, count: int, *terms: Term, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, unit: ArrayLike = 1.0
     ) -> None:
         """Terms number their rows from 0 to count − 1."""
         block = np.empty((3, count))

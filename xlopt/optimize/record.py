@@ -18,11 +18,7 @@ class Record:
     """A plan gets in only through the ledger and its audit."""
 
     def __init__(
-        self,
-        category: Category,
-        market: Market,
-        watcher: Callable[[float, float], None] | None,
-        any_plan: bool,
+        self, category: Category, market: Market, watcher: Callable[[float, float], None] | None, any_plan: bool
     ) -> None:
         self._category, self._market, self._watcher, self._any_plan = category, market, watcher, any_plan
         self.gap = category.settings.gap

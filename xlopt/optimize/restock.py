@@ -6,18 +6,12 @@ from xlopt.problem.category import Category, Offer, round_down, round_up
 from xlopt.problem.purchasing import order_cost
 
 
-def restock(
-    category: Category, demand: Mapping[int, float], offers: Iterable[int]
-) -> dict[int, float] | None:
+def restock(category: Category, demand: Mapping[int, float], offers: Iterable[int]) -> dict[int, float] | None:
     """Units by offer, from these offers alone. None when it finds no way to meet the demand."""
     available = set(offers)
     orders: dict[int, float] = {}
     for product, units in demand.items():
-        mine = [
-            at
-            for at in category.offers_of[product]
-            if at in available and category.usable(category.offers[at])
-        ]
+        mine = [at for at in category.offers_of[product] if at in available and category.usable(category.offers[at])]
         while units > 1e-12 * demand[product]:
             bids = [(*bid, at) for at in mine for bid in _bids(category, category.offers[at], units)]
             if not bids:
@@ -35,12 +29,6 @@ def _bids(category: Category, offer: Offer, needed: float) -> Iterable[tuple[flo
     step, paid = category.order_step(offer), 1 - category.credit_share(supplier)
     starts = [tier.min_quantity for tier in offer.tiers] if offer.product in category.overbuyable else []
     most = round_down(offer.max_order, step)
-    for quantity in {
-        min(most, round_up(max(needed, offer.min_order, start), step)) for start in [0.0, *starts]
-    }:
-        cost = (
-            order_cost(offer, quantity) * paid
-            + offer.fixed_cost
-            + quantity * product.weight * supplier.bulk_rate
-        )
+    for quantity in {min(most, round_up(max(needed, offer.min_order, start), step)) for start in [0.0, *starts]}:
+        cost = order_cost(offer, quantity) * paid + offer.fixed_cost + quantity * product.weight * supplier.bulk_rate
         yield (cost - product.salvage_value * max(0.0, quantity - needed)) / min(quantity, needed), quantity

@@ -13,6 +13,8 @@ import numpy as np
 
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.lanes import Lanes
+from xlopt.optimize.levels import Levels, split, unsplit
+from xlopt.optimize.losses import Losses
 from xlopt.optimize.market import Market
 from xlopt.optimize.model import Matrix, Sparse
 from xlopt.optimize.patterns import Patterns, best_patterns
@@ -20,24 +22,29 @@ from xlopt.optimize.solvers.base import Relaxation, Solver
 from xlopt.problem.category import Category
 
 _ROUNDS = 400
+_ADDED = 3  # rows, and columns, for each segment in a round
+_LEVEL_ENTRIES = 600_000  # past this many pairs × segments, splitting products into levels is too heavy
 _CLOSE = 1e-5  # stop when the bound is within this share of the LP's value
 
 
-class Losses(NamedTuple):
-    """A plan that uses a pair or a lane, or leaves a segment unserved, earns at most `bound` less its loss."""
-
-    bound: float
-    pair: np.ndarray
-    lane: np.ndarray
-    unserved: np.ndarray
+class Screened(NamedTuple):
+    losses: Losses
     shares: np.ndarray  # the LP's fractional choices
     lane_use: np.ndarray
 
 
-def screen(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Losses:
-    master = _Master(category, market, lanes)
+def screen(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Screened:
+    levels = unsplit(market, lanes)
+    if (lanes.least > market.sizes.min()).any() and market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES:
+        levels = max(levels, split(market, lanes), key=lambda found: len(found.lanes))
+    master = _Master(category, levels, market.must)
     with closing(solver.relaxation(master.first_matrix())) as relaxation:
-        return master.run(relaxation, clock)
+        losses, by_level, use = master.run(relaxation, clock)
+    pair, lane, shares = (np.full(market.allowed.shape, np.inf), np.full(len(lanes), np.inf), 0.0 * market.allowed)
+    np.minimum.at(pair.T, levels.product, losses.pair.T)
+    np.minimum.at(lane, levels.lane, losses.lane)
+    np.add.at(shares.T, levels.product, by_level.T)
+    return Screened(losses._replace(pair=pair, lane=lane), shares, np.bincount(levels.lane, use, len(lanes)))
 
 
 def _sparse(dense: np.ndarray) -> Sparse:
@@ -53,7 +60,9 @@ class _Master:
     Columns are: surpluses, suppliers, a costly way out for each Must, then the patterns.
     """
 
-    def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
+    def __init__(self, category: Category, levels: Levels, must: np.ndarray) -> None:
+        market, lanes = levels.market, levels.lanes
+        self._product = product = levels.product[lanes.product]
         self._market, self._lanes, settings = market, lanes, category.settings
         m, suppliers = len(market.sizes), category.suppliers
         self._unit = unit = float(market.surplus_unit.max())
@@ -67,18 +76,16 @@ class _Master:
         # Rows on lanes: supplier ties, Must, offers that can run out, and the three limits.
         tied = settings.max_suppliers is not None or any(supplier.fixed_cost for supplier in suppliers)
         self._ties = ties = len(suppliers) * tied
-        self._must = np.flatnonzero(
-            market.must & market.sizes.all()
-        )  # an empty segment satisfies it for free
+        self._must = np.flatnonzero(must & market.sizes.all())  # an empty segment satisfies it for free
         limited = np.array([offer.max_order < np.inf for offer in category.offers])[lanes.offer]
         self._limited = np.unique(lanes.offer[limited | (lanes.spare_cost < 0)])
         self._limited_lanes = np.flatnonzero(np.isin(lanes.offer, self._limited))
-        self._must_lanes = np.flatnonzero(np.isin(lanes.product, self._must))
+        self._must_lanes = np.flatnonzero(np.isin(product, self._must))
         self._limited_row = np.searchsorted(self._limited, lanes.offer[self._limited_lanes])
-        self._must_row = np.searchsorted(self._must, lanes.product[self._must_lanes])
+        self._must_row = np.searchsorted(self._must, product[self._must_lanes])
         offers = np.array([len(mine) for mine in category.offers_of])
         budget = settings.budget or 1.0
-        self._per_use = np.array([1 / offers[lanes.product], lanes.base_cost / budget])
+        self._per_use = np.array([1 / offers[product], lanes.base_cost / budget])
         self._per_use *= np.array([[settings.max_products is not None], [settings.budget is not None]])
         self._per_unit = lanes.unit_cost / budget * (settings.budget is not None)
         limits = [settings.max_products or 0, bool(settings.budget), settings.max_suppliers or 0]
@@ -104,16 +111,15 @@ class _Master:
         everyone, own = np.arange(m), np.eye(m, len(self._gain))
         self._note_rows(everyone, allowed * 1.0, 0 * own, np.ones(m))
         self._note_rows(everyone, allowed * (market.floor / unit - self._value), own, np.zeros(m))
+        self._note_rows(everyone, np.maximum(self._value - self._ceiling, 0.0), -own, np.zeros(m))
 
     def first_matrix(self) -> Matrix:
         count = len(self._gain)
         lower = np.full(len(self._upper), -np.inf)
         whole = np.zeros(count, dtype=bool)
-        return Matrix(
-            self._gain, np.zeros(count), self._most, whole, _sparse(self._fixed_part), lower, self._upper
-        )
+        return Matrix(self._gain, np.zeros(count), self._most, whole, _sparse(self._fixed_part), lower, self._upper)
 
-    def run(self, relaxation: Relaxation, clock: Clock) -> Losses:
+    def run(self, relaxation: Relaxation, clock: Clock) -> Screened:
         m = len(self._heads)
         duals, values = np.zeros(len(self._upper)), np.zeros(len(self._gain))
         # Start from what each segment would earn on its own best product, alone.
@@ -123,7 +129,7 @@ class _Master:
         )
         duals[self._lane_rows : self._lane_rows + m] = np.maximum(alone.max(axis=0), 0.0)
         best = self._price(duals)
-        duals[self._lane_rows : self._lane_rows + m] *= START
+        duals[self._lane_rows : self._lane_rows + m] *= 0.7
         patterns = self._price(duals)[1]
         for _ in range(_ROUNDS):
             self._add_columns(relaxation, patterns)
@@ -134,24 +140,13 @@ class _Master:
             priced = self._price(duals)
             best, patterns = min(best, priced, key=lambda found: found[0]), priced[1]
             objective = float(values @ self._column_gain)
-            if (
-                not self._add_broken_rows(relaxation, values)
-                and best[0] - objective <= _CLOSE * abs(objective) + 1e-6
-            ):
+            if not self._add_broken_rows(relaxation, values) and best[0] - objective <= _CLOSE * abs(objective) + 1e-6:
                 break
         return self._losses(*best, values)
 
-    def _note_rows(
-        self, source: np.ndarray, by_product: np.ndarray, fixed_part: np.ndarray, upper: np.ndarray
-    ) -> None:
-        self._source, self._by_product = (
-            np.append(self._source, source),
-            np.vstack([self._by_product, by_product]),
-        )
-        self._fixed_part, self._upper = (
-            np.vstack([self._fixed_part, fixed_part]),
-            np.append(self._upper, upper),
-        )
+    def _note_rows(self, source: np.ndarray, by_product: np.ndarray, fixed_part: np.ndarray, upper: np.ndarray) -> None:
+        self._source, self._by_product = (np.append(self._source, source), np.vstack([self._by_product, by_product]))
+        self._fixed_part, self._upper = (np.vstack([self._fixed_part, fixed_part]), np.append(self._upper, upper))
 
     def _fractions(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The segment, the product and the share of every purchase in a solution."""
@@ -159,11 +154,7 @@ class _Master:
         active = np.flatnonzero(weight > 1e-9)
         column, segment = np.nonzero(self._shares[active])
         column = active[column]
-        return (
-            segment,
-            self._lanes.product[self._lane[column]],
-            self._shares[column, segment] * weight[column],
-        )
+        return (segment, self._lanes.product[self._lane[column]], self._shares[column, segment] * weight[column])
 
     def _add_broken_rows(self, relaxation: Relaxation, values: np.ndarray) -> bool:
         m, value = len(self._heads), self._value
@@ -173,15 +164,13 @@ class _Master:
         envy = (shown - value[segment, product]) @ spread + surplus
         ceiling = np.maximum(shown - self._ceiling[segment, product], 0.0) @ spread
         broken = np.where(self._known, 0.0, np.array([ceiling, envy]) - surplus[:, None])
-        worst = np.argsort(-broken, axis=None)[: ROWS * m]
+        worst = np.argsort(-broken, axis=None)[: _ADDED * m]
         with_buyer, onlooker, buyer = np.unravel_index(worst[broken.ravel()[worst] > 1e-7], broken.shape)
         if not len(buyer):
             return False
         self._known[with_buyer, onlooker, buyer] = True
         by_product = np.where(
-            with_buyer[:, None],
-            value[onlooker] - value[buyer],
-            np.maximum(value[onlooker] - self._ceiling[buyer], 0.0),
+            with_buyer[:, None], value[onlooker] - value[buyer], np.maximum(value[onlooker] - self._ceiling[buyer], 0.0)
         )
         rows, fixed_part = np.arange(len(buyer)), np.zeros((len(buyer), len(self._gain)))
         fixed_part[rows, buyer] = with_buyer
@@ -195,18 +184,16 @@ class _Master:
         """The coefficients of these patterns in the rows on lanes."""
         lanes = self._lanes
         ties = (lanes.supplier[lane, None] == np.arange(self._ties))[:, :, None] * shares[:, None, :]
-        must = (lanes.product[lane, None] == self._must) * -shares.sum(axis=1)[:, None]
+        must = (self._product[lane, None] == self._must) * -shares.sum(axis=1)[:, None]
         products, spend = self._per_use[:, lane]
         limits = np.column_stack([products, spend + self._per_unit[lane] * units, 0 * units])
-        return np.hstack(
-            [ties.reshape(len(lane), -1), must, lanes.offer[lane, None] == self._limited, limits]
-        )
+        return np.hstack([ties.reshape(len(lane), -1), must, lanes.offer[lane, None] == self._limited, limits])
 
     def _add_columns(self, relaxation: Relaxation, patterns: Patterns) -> None:
         lanes, m = self._lanes, len(self._heads)
         # The best lanes overall, and the best for each segment, so that one round serves them all.
         serves = np.where(patterns.units[:, :m] > 0, patterns.value[:, None], -np.inf)
-        lane = np.union1d(np.argsort(-patterns.value)[: COLS * m], serves.argmax(axis=0))
+        lane = np.union1d(np.argsort(-patterns.value)[: _ADDED * m], serves.argmax(axis=0))
         lane = lane[patterns.value[lane] > 1e-7]
         if not len(lane):
             return
@@ -225,9 +212,7 @@ class _Master:
         lanes, m, unit = self._lanes, len(self._heads), self._market.profit_unit
         on_segments = duals[self._lane_rows :]
         active = np.flatnonzero(on_segments)
-        charges = ((self._source[active] == np.arange(m)[:, None]) * on_segments[active]) @ self._by_product[
-            active
-        ]
+        charges = ((self._source[active] == np.arange(m)[:, None]) * on_segments[active]) @ self._by_product[active]
         worth = (self._worth - charges).T[lanes.product]
         first_must = self._ties * m
         first_limited = first_must + len(self._must)
@@ -242,14 +227,10 @@ class _Master:
         patterns = best_patterns(gain, self._takers, lanes.least, lanes.most)
         patterns = patterns._replace(value=patterns.value - opening)
         fixed_gain = self._gain - duals @ self._fixed_part
-        bound = (
-            duals @ self._upper
-            + np.maximum(fixed_gain, 0.0) @ self._most
-            + np.maximum(patterns.value, 0.0).sum()
-        )
+        bound = duals @ self._upper + np.maximum(fixed_gain, 0.0) @ self._most + np.maximum(patterns.value, 0.0).sum()
         return float(bound), patterns, np.concatenate([on_segments[:m], -fixed_gain[m : m + self._ties]])
 
-    def _losses(self, bound: float, patterns: Patterns, slack: np.ndarray, values: np.ndarray) -> Losses:
+    def _losses(self, bound: float, patterns: Patterns, slack: np.ndarray, values: np.ndarray) -> Screened:
         lanes, market, m = self._lanes, self._market, len(self._heads)
         lane = np.maximum(-patterns.value, 0.0)
         if self._ties:
@@ -263,9 +244,4 @@ class _Master:
         weight = values[len(self._gain) :]
         use = np.bincount(self._lane[: len(weight)], weight, len(lanes))
         unit = market.profit_unit
-        return Losses(bound * unit, pair * unit, lane * unit, slack[:m] * unit, shares, use)
-
-
-START = 0.7
-ROWS = 3
-COLS = 3
+        return Screened(Losses(bound * unit, pair * unit, lane * unit, slack[:m] * unit), shares, use)

@@ -1,6 +1,5 @@
 """From a category to its best plan."""
 
-import math
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -14,6 +13,7 @@ from xlopt.optimize.crowd import is_crowd, search_crowd
 from xlopt.optimize.formulation import Form, formulate
 from xlopt.optimize.lanes import Lanes
 from xlopt.optimize.market import Market
+from xlopt.optimize.probe import plain_bound
 from xlopt.optimize.record import Record
 from xlopt.optimize.reductions import reduced
 from xlopt.optimize.settle import Job
@@ -25,6 +25,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
 
+_LAST_RESORT = 0.05  # seconds
 _TINY_PAIRS = 60  # with no more than this, the very best plan costs little more than one within the gap
 _QUICK_PAIRS = 1000  # with no more than this, the stages give a plan as soon as a local search would
 
@@ -69,7 +70,7 @@ def search(category: Category, seconds: float | None = None, options: Options | 
     record = Record(category, market, options.watcher, options.any_plan)
     if options.start:
         record.consider(options.start)
-    record.tighten(_plain_bound(market, lanes))
+    record.tighten(plain_bound(market, lanes))
 
     def run(solver: Solver) -> None:
         with closing(solver):
@@ -83,9 +84,7 @@ def search(category: Category, seconds: float | None = None, options: Options | 
                 run(open_gurobi(lambda limit: _fits(category, market, lanes, limit), options.cores))
             except LicenceError as error:
                 if asked == "gurobi":
-                    raise SolverError(
-                        f"Gurobi was asked for, but {error}. Set Solver to auto or highs."
-                    ) from error
+                    raise SolverError(f"Gurobi was asked for, but {error}. Set Solver to auto or highs.") from error
                 name, reason = "highs", str(error)
         if name == "highs":
             run(open_highs(options.cores))
@@ -98,26 +97,19 @@ def search(category: Category, seconds: float | None = None, options: Options | 
 
 
 def _run(job: Job) -> None:
-    if job.record.proven:
+    record, pairs = job.record, job.market.allowed.sum()
+    if record.proven:
         return
     if is_crowd(job.market):
         search_crowd(job)
-        return
-    if job.market.allowed.sum() > _QUICK_PAIRS:
-        first_plan(replace(job, clock=job.clock.share(0.3)))
-    search_in_stages(job)
-    if job.market.allowed.sum() <= _TINY_PAIRS:
+    else:
+        if pairs > _QUICK_PAIRS:
+            first_plan(replace(job, clock=job.clock.share(0.3)))
+        search_in_stages(job)
+    if pairs <= _TINY_PAIRS:
         close_the_gap(job)
-
-
-def _plain_bound(market: Market, lanes: Lanes) -> float:
-    """Every segment pays its ceiling for what suits us best, at the lowest cost there is."""
-    if (market.must & ~market.allowed.any(axis=0)).any():
-        return -math.inf
-    cheapest = np.full(len(market.floor), np.inf)
-    np.minimum.at(cheapest, lanes.product, lanes.landed_cost)
-    margin = np.where(market.allowed, market.ceiling - cheapest, 0.0).max(axis=1, initial=0.0)
-    return float(market.sizes @ margin - np.minimum(lanes.spare_cost, 0.0) @ lanes.spare)
+    if not record.proven and record.profit <= 0:  # however short the limit, do better than an empty shelf
+        first_plan(replace(job, clock=Clock.lasting(_LAST_RESORT)))
 
 
 def _fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:

@@ -13,9 +13,7 @@ from xlopt.optimize.market import Market
 _STEPS = 400
 
 
-def smoothed_prices(
-    market: Market, unit_cost: np.ndarray, random: np.random.Generator, clock: Clock
-) -> np.ndarray:
+def smoothed_prices(market: Market, unit_cost: np.ndarray, random: np.random.Generator, clock: Clock) -> np.ndarray:
     headroom = np.where(market.allowed, market.ceiling - unit_cost, 0.0).max(axis=1, initial=0.0)
     usual = float(headroom @ market.sizes) / max(float(market.sizes.sum()), 1e-300)
     if usual <= 0:

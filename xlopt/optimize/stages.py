@@ -6,44 +6,32 @@ import numpy as np
 
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.formulation import Form
-from xlopt.optimize.screen import Losses, screen
-from xlopt.optimize.settle import Job, Part, settle
+from xlopt.optimize.screen import screen
+from xlopt.optimize.settle import Job, settle
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import NOTHING
 
 _FIRST = 3  # pairs for each segment, in the first stage
 _GROWTH = 2
-_JUMP = 2
-LOG = False
+_LONG = 300  # pairs in a stage that is worth both cores
+_JUMP = 3  # go straight to the last stage once it is at most this many times as large as the next
 
 
 def search_in_stages(job: Job) -> None:
-    record, segments = job.record, len(job.market.sizes)
+    record, market = job.record, job.market
     if not len(job.lanes):  # nothing can be ordered, but a segment of size 0 may still satisfy a Must
         settle(job, job.whole, Form(), Request())
         return
-    losses = screen(job.category, job.market, job.lanes, job.solver, job.clock.share(0.5))
+    losses, shares, lane_use = screen(job.category, market, job.lanes, job.solver, job.clock.share(0.5))
     record.tighten(losses.bound)
-    rounded = np.where(losses.shares.sum(axis=1) >= 0.5, losses.shares.argmax(axis=1), NOTHING)
-    record.consider_choices(rounded, job.lanes.offer[losses.lane_use > 1e-6])
-    ladder, count = np.sort(losses.pair[np.isfinite(losses.pair)]), _FIRST * segments
+    rounded = np.where(shares.sum(axis=1) >= 0.5, shares.argmax(axis=1), NOTHING)
+    record.consider_choices(rounded, job.lanes.offer[lane_use > 1e-6])
+    ladder, count = np.sort(losses.pair[np.isfinite(losses.pair)]), _FIRST * len(market.sizes)
     while not record.proven and not job.clock.over:
         enough = losses.bound - record.target
         last = np.searchsorted(ladder, enough) <= _JUMP * count
-        part = _within(job, losses, enough if last else ladder[count] + record.noise)
-        gap = job.category.settings.gap
-        if LOG:
-            print(
-                "stage",
-                last,
-                part.market.allowed.sum(),
-                len(part.lanes),
-                record.profit,
-                record.bound,
-                np.searchsorted(ladder, enough),
-                job.clock.left,
-            )
-        settle(job, part, Form(), Request(gap=gap / 2, thorough=part.market.allowed.sum() > 150))
+        part = losses.within(job, enough if last else ladder[count] + record.noise)
+        settle(job, part, Form(), Request(gap=record.gap / 2, thorough=part.market.allowed.sum() > _LONG))
         if last:
             return
         count *= _GROWTH
@@ -59,12 +47,3 @@ def close_the_gap(job: Job) -> None:
             settle(brief, job.whole, Form(), Request(nodes=200))
         finally:
             record.gap = asked
-
-
-def _within(job: Job, losses: Losses, allowance: float) -> Part:
-    """The plans that lose no more than this."""
-    pairs, lanes = losses.pair <= allowance, losses.lane <= allowance
-    buying = losses.unserved > allowance
-    left_out = np.concatenate([losses.pair[~pairs], losses.lane[~lanes], losses.unserved[buying]])
-    outside = losses.bound - left_out.min(initial=np.inf)
-    return Part(job.market.keeping(pairs), job.lanes.keeping(lanes), buying, outside)

@@ -17,9 +17,7 @@ def record_choices(job: Job, chosen: np.ndarray) -> None:
     if prices is None:
         return
     job.record.consider_choices(chosen, job.lanes.offer)
-    shared = (
-        len(category.suppliers) > 1 or category.suppliers[0].truck_capacity or category.suppliers[0].rebates
-    )
+    shared = len(category.suppliers) > 1 or category.suppliers[0].truck_capacity or category.suppliers[0].rebates
     if shared and not job.clock.over:
         buy_best(job, chosen, prices)
 

@@ -8,7 +8,7 @@ from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.decision import Decision
 from xlopt.analysis.margins import recommended
 from xlopt.analysis.stress import Stress
-from xlopt.errors import Fault, InputError, NoPlanError, XloptError
+from xlopt.errors import Fault, XloptError
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
@@ -39,9 +39,8 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
 
 
 def error_as_json(error: XloptError) -> Json:
-    status = {InputError: "invalid", NoPlanError: "infeasible"}.get(type(error), "failed")
-    problems = error.problems if isinstance(error, InputError | NoPlanError) else [Fault(str(error))]
-    return {"status": status, "profit": None, "problems": [asdict(problem) for problem in problems]}
+    status = {1: "failed", 2: "invalid", 3: "infeasible"}[error.exit_status]
+    return {"status": status, "profit": None, "problems": [asdict(problem) for problem in error.problems]}
 
 
 def _plan(category: Category, statement: Statement) -> Json:
@@ -51,8 +50,7 @@ def _plan(category: Category, statement: Statement) -> Json:
         "breakdown": dict(statement.breakdown),
         "prices": prices_by_name(category, statement.plan.prices),
         "choices": {
-            name: names[at] if at >= 0 else None
-            for name, at in zip(category.segments, statement.plan.choices)
+            name: names[at] if at >= 0 else None for name, at in zip(category.segments, statement.plan.choices)
         },
         "orders": records.orders(category, statement),
         "shipments": records.shipments(category, statement),
@@ -61,21 +59,11 @@ def _plan(category: Category, statement: Statement) -> Json:
 
 def _variation(decision: Decision, variation: Variation) -> Json:
     plan = _plan(variation.category, variation.statement) if variation.statement else {"profit": None}
-    return {
-        "name": variation.name,
-        "status": variation.status,
-        **plan,
-        "changes": what_changes(decision, variation),
-    }
+    return {"name": variation.name, "status": variation.status, **plan, "changes": what_changes(decision, variation)}
 
 
 def _stress(stress: Stress) -> Json:
-    return {
-        "promised": stress.promised,
-        "mean": stress.mean,
-        "p5": stress.percentile(5),
-        "p95": stress.percentile(95),
-    }
+    return {"promised": stress.promised, "mean": stress.mean, "p5": stress.percentile(5), "p95": stress.percentile(95)}
 
 
 def _analyses(decision: Decision) -> Json:
@@ -101,26 +89,16 @@ def _analyses(decision: Decision) -> Json:
                 }
                 for c in decision.candidates
             ],
-            "recommended": {
-                "name": candidate_name(best),
-                **_stress(best.stress),
-                **_plan(category, best.statement),
-            },
+            "recommended": {"name": candidate_name(best), **_stress(best.stress), **_plan(category, best.statement)},
         }
     if today := decision.today:
         now = today.outcome.statement
-        found["today"] = {
-            "status": today.outcome.status,
-            **(_plan(category, now) if now else {"profit": None}),
-        }
+        found["today"] = {"status": today.outcome.status, **(_plan(category, now) if now else {"profit": None})}
         found["today"] |= {
             "gain": now and decision.statement.profit - now.profit,
             "products": product_changes(decision, today) if now else [],
             "broken_rules": today.broken_rules,
         }
     if decision.thresholds is not None:
-        found["negotiation"] = {
-            "thresholds": threshold_records(decision),
-            "entry_costs": entry_records(decision),
-        }
+        found["negotiation"] = {"thresholds": threshold_records(decision), "entry_costs": entry_records(decision)}
     return found

@@ -42,9 +42,7 @@ def as_text(decision: Decision) -> str:
     revenue, prices = statement.breakdown["revenue"], statement.plan.prices
     ours = sum(product.competitor_price is None for product in category.products)
     share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
-    breakdown = [
-        [LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)
-    ]
+    breakdown = [[LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)]
     carried = [
         [r["product"], figure(r["price"]), figure(r["units"], 0), money(r["profit"])]
         for r in records.assortment(category, statement)
@@ -53,9 +51,7 @@ def as_text(decision: Decision) -> str:
         [r["supplier"], r["product"], figure(r["quantity"], 0), money(r["cost"])]
         for r in records.orders(category, statement)
     ]
-    scenarios = [
-        [v.name, STATUSES[v.status], "" if v.profit is None else money(v.profit)] for v in decision.scenarios
-    ]
+    scenarios = [[v.name, STATUSES[v.status], "" if v.profit is None else money(v.profit)] for v in decision.scenarios]
     lines = [
         f"Profit {money(statement.profit)}{share}, from {len(prices)} of {ours} products.",
         status_sentence(decision.solution),

@@ -11,15 +11,11 @@ from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS
 def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
     rules = sorted(conflict.rules, key=lambda rule: rule.field != "carry")
     if len(rules) > 1:
-        opening = (
-            f"These {len(rules)} rules cannot all hold, so there is no plan. Loosen or clear one of them."
-        )
+        opening = f"These {len(rules)} rules cannot all hold, so there is no plan. Loosen or clear one of them."
         opening += "" if conflict.smallest else " Time ran out before it was proven that no fewer conflict."
     else:
         category, product = reading.category, rules[0].position
-        why = (
-            "no segment has a reservation price for it" if category.offers_of[product] else "it has no offer"
-        )
+        why = "no segment has a reservation price for it" if category.offers_of[product] else "it has no offer"
         opening = f"This rule cannot hold, so there is no plan: the product cannot be carried, since {why}."
     return NoPlanError([Fault(opening), *(_cell(rule, reading) for rule in rules)])
 

@@ -17,10 +17,7 @@ _GOALS = {
 
 def _names(decision: Decision, position: int) -> Record:
     category, offer = decision.category, decision.category.offers[position]
-    return {
-        "supplier": category.suppliers[offer.supplier].name,
-        "product": category.products[offer.product].name,
-    }
+    return {"supplier": category.suppliers[offer.supplier].name, "product": category.products[offer.product].name}
 
 
 def threshold_records(decision: Decision) -> list[Record]:
@@ -44,9 +41,7 @@ def entry_records(decision: Decision) -> list[Record]:
 
 
 def negotiation(decision: Decision, amounts: str) -> Sheet:
-    page = Page(
-        "Negotiation", "What to ask your suppliers for", "Each line stands alone: the gains do not add up."
-    )
+    page = Page("Negotiation", "What to ask your suppliers for", "Each line stands alone: the gains do not add up.")
     names: list[Shown | None] = [("supplier", "Supplier", TEXT, False), ("product", "Product", TEXT, False)]
     page.heading("Orders that are short of a better rate")
     if near := threshold_records(decision):
@@ -63,9 +58,9 @@ def negotiation(decision: Decision, amounts: str) -> Sheet:
             frozen=False,
         )
         page.text(
-            "Granted: the supplier gives that tier's cost, that rebate or the full-truck rate on the order as it is. An "
-            "incremental tier gains nothing that way. Buying: the extra units go unsold, and are blank past a Max order. "
-            "A rebate or a truck is reached through any one of the supplier's products.",
+            "Granted: the supplier gives that tier's cost, that rebate or the full-truck rate on the order as it "
+            "is. An incremental tier gains nothing that way. Buying: the extra units go unsold, and are blank "
+            "past a Max order. A rebate or a truck is reached through any one of the supplier's products.",
             muted=True,
         )
     else:
@@ -75,11 +70,7 @@ def negotiation(decision: Decision, amounts: str) -> Sheet:
         for entry in entries:
             never = "Not at any cost" if entry["confirmed"] else "Not at any cost tried"
             entry["check"] = (
-                never
-                if entry["entry_cost"] is None
-                else "Confirmed"
-                if entry["confirmed"]
-                else "Or a little higher"
+                never if entry["entry_cost"] is None else "Confirmed" if entry["confirmed"] else "Or a little higher"
             )
         columns = [
             ("unit_cost", "Unit cost now", PRICE, False),

@@ -82,18 +82,18 @@ class Page:
             self.gap()
         first = self.last_row + 1
         width = int(max(sum(self.sheet.widths), self._needed, _NARROWEST_PAGE) * 1.1)
-        lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, width, subsequent_indent="    " * (len(paragraphs) > 1))]
+        lines = [
+            line
+            for paragraph in paragraphs
+            for line in textwrap.wrap(paragraph, width, subsequent_indent="    " * (len(paragraphs) > 1))
+        ]
         self.sheet.rows += [[line] for line in lines]
         self._needed = max([self._needed, *(len(line) / 1.1 for line in lines)])
         if warning or muted:
             self._paint(first, 1, WARNING if warning else _MUTED, len(lines))
 
     def table(
-        self,
-        headings: Sequence[Heading],
-        rows: Sequence[Sequence[Value]],
-        total: bool = False,
-        frozen: bool = False,
+        self, headings: Sequence[Heading], rows: Sequence[Sequence[Value]], total: bool = False, frozen: bool = False
     ) -> Cells:
         """With `total`, the last row is set off."""
         if self.last_row == 3 or len(self.sheet.rows[-1]) > 1:
@@ -118,13 +118,7 @@ class Page:
         """Widen the column for these values, and give their style."""
         words = [_width(word, TEXT) + 1 for word in heading.title.split()]
         needed = (
-            max(
-                9,
-                *words,
-                min(len(heading.title) / 2 + 4, 24),
-                *(_width(v, heading.number_format) for v in values),
-            )
-            + 2
+            max(9, *words, min(len(heading.title) / 2 + 4, 24), *(_width(v, heading.number_format) for v in values)) + 2
         )
         widths = self.sheet.widths
         widths += [0] * (at + 1 - len(widths))
@@ -136,9 +130,7 @@ class Page:
 
     def restyle(self, table: Cells, row: int, number_format: str) -> None:
         """Another number format for one row of figures, counted from 1 under the header."""
-        self.sheet.styles.append(
-            (Cells(table.top + row, 2, table.top + row, table.right), Style(number_format))
-        )
+        self.sheet.styles.append((Cells(table.top + row, 2, table.top + row, table.right), Style(number_format)))
 
     def chart(self, title: str, data: Cells, number_format: str = WHOLE, beside: Cells | None = None) -> None:
         """Below what is there and as wide as a page, or else to the right of some cells."""
@@ -155,7 +147,7 @@ class Page:
             place = beside.top, beside.right + 1, _SIDE_CHART * _CHARACTER_PIXELS - 12, height
             self._needed = max(self._needed, sum(self.sheet.widths) + _SIDE_CHART)
         else:
-            place = self.last_row + 2, 1, _NARROWEST_PAGE * _CHARACTER_PIXELS - 12, (_CHART_ROWS - 1) * _ROW_PIXELS
+            place = (self.last_row + 2, 1, _NARROWEST_PAGE * _CHARACTER_PIXELS - 12, (_CHART_ROWS - 1) * _ROW_PIXELS)
             self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
             self._needed = max(self._needed, _NARROWEST_PAGE)
         self.sheet.charts.append(Chart(title, data, *place, *axis))

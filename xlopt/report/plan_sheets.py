@@ -24,10 +24,7 @@ def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], f
         sums = [math.fsum(record[key] for record in found) if summed else None for key, *_, summed in shown]
         rows.append(["Total", *sums[1:]])
     headings = [
-        Heading(
-            title,
-            exact_format((row[at] for row in rows), 2 * (kind == PRICE)) if kind in (PRICE, UNITS) else kind,
-        )
+        Heading(title, exact_format((row[at] for row in rows), 2 * (kind == PRICE)) if kind in (PRICE, UNITS) else kind)
         for at, (_, title, kind, _) in enumerate(shown)
     ]
     page.table(headings, rows, total=total, frozen=frozen)
@@ -51,15 +48,12 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
     show(page, records.assortment(category, statement), columns)
     credits = ", less rebates, payment credit and salvage" if len(lines_in_use(category)) > 5 else ""
     page.text(
-        f"Margin % is price less unit cost paid, as a share of price. Other costs are fixed costs and freight{credits}. "
-        "A supplier's freight is shared out by weight, and its other amounts by purchases.",
+        "Margin % is price less unit cost paid, as a share of price. Other costs are fixed costs and "
+        f"freight{credits}. A supplier's freight is shared out by weight, and its other amounts by purchases.",
         muted=True,
     )
     left_out = [
-        (
-            product.name,
-            "Never" if product.carry == "Never" else None if category.offers_of[at] else "No offer",
-        )
+        (product.name, "Never" if product.carry == "Never" else None if category.offers_of[at] else "No offer")
         for at, product in enumerate(category.products)
         if at not in statement.plan.prices and product.competitor_price is None
     ]
@@ -86,9 +80,7 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
 
 
 def shipments(category: Category, statement: Statement, money: str) -> Sheet:
-    page = Page(
-        "Shipments", "Shipments", "How each supplier's orders travel, and what the supplier costs in all."
-    )
+    page = Page("Shipments", "Shipments", "How each supplier's orders travel, and what the supplier costs in all.")
     lines = lines_in_use(category)
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
@@ -106,8 +98,7 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
     show(page, records.shipments(category, statement), columns)
     if any(supplier.charges_freight for supplier in category.suppliers):
         page.text(
-            "How full is the average over the trucks. LTL weight goes as less-than-truckload freight.",
-            muted=True,
+            "How full is the average over the trucks. LTL weight goes as less-than-truckload freight.", muted=True
         )
     else:
         page.text("No supplier charges freight.", muted=True)
@@ -115,16 +106,11 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
 
 
 def customers(category: Category, statement: Statement) -> Sheet:
-    page = Page(
-        "Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise."
-    )
+    page = Page("Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise.")
     found = records.customers(category, statement)
     for record in found:
         rival = record["buys_instead"] and f"{record['buys_instead']} (a rival's)"
-        record |= {
-            "buys": record["product"] or rival or BUYS_NOTHING,
-            "flag": "Indifferent" * record["indifferent"],
-        }
+        record |= {"buys": record["product"] or rival or BUYS_NOTHING, "flag": "Indifferent" * record["indifferent"]}
     columns: list[Shown | None] = [
         ("segment", "Segment", TEXT, False),
         ("size", "Size", UNITS, True),

@@ -46,9 +46,9 @@ def _order(category: Category, account: Account, amounts: str) -> Sheet:
     if any(line.tier and category.offers[line.offer].incremental for line in account.lines):
         terms.append("Where a discount is incremental, the unit cost is the average over the order.")
     if load.trucks or load.ltl_weight:
-        ways = [counted(load.trucks, "truck")] * bool(load.trucks) + [
-            f"{figure(load.ltl_weight, 0)} by LTL"
-        ] * bool(load.ltl_weight)
+        ways = [counted(load.trucks, "truck")] * bool(load.trucks) + [f"{figure(load.ltl_weight, 0)} by LTL"] * bool(
+            load.ltl_weight
+        )
         terms.append(
             f"Delivery: a weight of {figure(load.weight, 0)}, as {' and '.join(ways)}. Freight: {money(load.cost)}."
         )

@@ -19,7 +19,9 @@ BUYS_NOTHING = "Nothing"
 KEYS = {
     "assortment": "product price units ordered extra_units unit_cost margin tier revenue purchases other_costs profit",
     "orders": "product supplier quantity cost unit_cost tier fixed_cost weight",
-    "shipments": "supplier trucks ltl_weight cost weight truck_fill purchases fixed_costs rebate payment_credit net_cost",
+    "shipments": (
+        "supplier trucks ltl_weight cost weight truck_fill purchases fixed_costs rebate payment_credit net_cost"
+    ),
     "customers": "segment size product price reservation_price surplus buys_instead next_best lead indifferent",
 }
 
@@ -39,14 +41,7 @@ def orders(category: Category, statement: Statement) -> list[Record]:
         product, supplier = category.products[offer.product], category.suppliers[offer.supplier]
         terms = line.cost / line.quantity, tier_reached(offer, line.tier), offer.fixed_cost
         rows.append(
-            (
-                product.name,
-                supplier.name,
-                whole(line.quantity),
-                line.cost,
-                *terms,
-                line.quantity * product.weight,
-            )
+            (product.name, supplier.name, whole(line.quantity), line.cost, *terms, line.quantity * product.weight)
         )
     return _records("orders", rows)
 
@@ -63,23 +58,15 @@ def shipments(category: Category, statement: Statement) -> list[Record]:
             account.payment_credit,
         )
         rows.append(
-            (
-                supplier.name,
-                load.trucks,
-                load.ltl_weight,
-                load.cost,
-                load.weight,
-                fill,
-                *costs,
-                account.net_cost,
-            )
+            (supplier.name, load.trucks, load.ltl_weight, load.cost, load.weight, fill, *costs, account.net_cost)
         )
     return _records("shipments", rows)
 
 
 def assortment(category: Category, statement: Statement) -> list[Record]:
     """Freight is shared out by weight, and a supplier's other amounts by purchases, so the profits add up."""
-    purchases, other, tiers = defaultdict(float), defaultdict(float), defaultdict(list)
+    purchases, other = defaultdict[int, float](float), defaultdict[int, float](float)
+    tiers = defaultdict[int, list[str]](list)
     for account in statement.accounts:
         shared = account.supplier_fixed - account.rebate - account.payment_credit
         for line in account.lines:
@@ -118,13 +105,9 @@ def customers(category: Category, statement: Statement) -> list[Record]:
         lead = surplus - float(options.max())
         surplus, lead = (0.0 if abs(gain) <= tolerance[at] else gain for gain in (surplus, lead))
         paid = (
-            (names[taken], plan.prices[choice], float(category.reservation_prices[at, choice]))
-            if buys
-            else (None,) * 3
+            (names[taken], plan.prices[choice], float(category.reservation_prices[at, choice])) if buys else (None,) * 3
         )
         runner_up = (names[int(options.argmax())], lead) if math.isfinite(lead) else (None, None)
         instead = names[taken] if taken > ours else None
-        rows.append(
-            (segment, whole(float(category.sizes[at])), *paid, surplus, instead, *runner_up, lead == 0)
-        )
+        rows.append((segment, whole(float(category.sizes[at])), *paid, surplus, instead, *runner_up, lead == 0))
     return _records("customers", rows)

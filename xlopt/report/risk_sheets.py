@@ -12,9 +12,10 @@ from xlopt.report.words import figure, money, percent, ratio
 from xlopt.workbook.sheet import Sheet
 
 PURCHASING = (
-    "Prices stay as planned, and each segment chooses afresh. Purchasing follows demand: a product whose demand changes is "
-    "ordered again from the plan's own offers, on their real terms, so a tier or a rebate can be lost. Demand beyond a Max "
-    "order is lost, and the Budget is not enforced. If you must order before you see demand, the risk is greater than this."
+    "Prices stay as planned, and each segment chooses afresh. Purchasing follows demand: a product whose demand "
+    "changes is ordered again from the plan's own offers, on their real terms, so a tier or a rebate can be lost. "
+    "Demand beyond a Max order is lost, and the Budget is not enforced. If you must order before you see demand, "
+    "the risk is greater than this."
 )
 _BANDS = 8
 
@@ -34,16 +35,17 @@ def stress_test(stress: Stress, amounts: str) -> Sheet:
         counts, edges = np.histogram(stress.profits, _BANDS)
         label = (lambda edge: f"{edge:,.0f}") if edges[1] - edges[0] > 10 else figure
         bands = [
-            (f"{label(a)} to {label(b)}", n / len(stress.profits))
-            for a, b, n in zip(edges, edges[1:], counts.tolist())
+            (f"{label(a)} to {label(b)}", n / len(stress.profits)) for a, b, n in zip(edges, edges[1:], counts.tolist())
         ]
         page.chart(
             "How often each profit comes up",
-            page.table([Heading("Profit"), Heading("Share of draws", SHARE)], bands), "0%",
+            page.table([Heading("Profit"), Heading("Share of draws", SHARE)], bands),
+            "0%",
         )
     page.heading("How it was tested")
     page.text(
-        f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. {PURCHASING}",
+        f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. "
+        f"{PURCHASING}",
         "The best plan prices right at what segments will pay, so a small error can lose a whole segment.",
     )
     return page.finish()
@@ -54,9 +56,7 @@ def candidate_name(candidate: Candidate) -> str:
         "plan": "The plan as it stands",
         "margin": f"Safety margin {figure(candidate.amount)}",
         "uniform_cut": f"Every price cut by {percent(candidate.amount)}",
-        "tuned": f"Margin {figure(candidate.amount)}, then tuned"
-        if candidate.amount
-        else "The plan's prices, tuned",
+        "tuned": f"Margin {figure(candidate.amount)}, then tuned" if candidate.amount else "The plan's prices, tuned",
     }[candidate.kind]
 
 
@@ -81,8 +81,7 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
     page.heading("The recommended plan")
     prices = {record["product"]: record["price"] for record in records.assortment(category, best.statement)}
     orders = [
-        order | {"price": prices.pop(order["product"], None)}
-        for order in records.orders(category, best.statement)
+        order | {"price": prices.pop(order["product"], None)} for order in records.orders(category, best.statement)
     ]
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
@@ -94,8 +93,8 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
     ]
     show(page, orders, columns, frozen=False)
     page.text(
-        "All plans are judged on the same fresh draws, which had no part in shaping them. Purchasing responds as in the "
-        "stress test. The other sheets, purchase orders included, show the plan as it stands.",
+        "All plans are judged on the same fresh draws, which had no part in shaping them. Purchasing responds as "
+        "in the stress test. The other sheets, purchase orders included, show the plan as it stands.",
         muted=True,
     )
     return page.finish()

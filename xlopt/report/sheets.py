@@ -34,6 +34,4 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
         sheets.append(negotiation(decision, amounts))
     if notes:
         sheets.append(notes_sheet(notes))
-    return sheets + (
-        purchase_orders(category, statement, amounts) if category.settings.purchase_orders else []
-    )
+    return sheets + (purchase_orders(category, statement, amounts) if category.settings.purchase_orders else [])

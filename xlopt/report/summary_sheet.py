@@ -5,16 +5,7 @@ from collections.abc import Sequence
 from xlopt.analysis.decision import Decision
 from xlopt.errors import Fault
 from xlopt.report.page import MONEY, SHARE, WHOLE, Heading, Page, exact_format
-from xlopt.report.words import (
-    LINES,
-    counted,
-    findings,
-    lines_in_use,
-    ratio,
-    signed,
-    solver_sentence,
-    status_sentence,
-)
+from xlopt.report.words import LINES, counted, findings, lines_in_use, ratio, signed, solver_sentence, status_sentence
 from xlopt.workbook.sheet import Sheet, Value
 
 PROBLEMS = "Problems"
@@ -28,11 +19,7 @@ def money_format(decision: Decision) -> str:
 
 def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     category, statement, solution = decision.category, decision.statement, decision.solution
-    revenue, sold, amounts = (
-        statement.breakdown["revenue"],
-        sum(statement.demand.values()),
-        money_format(decision),
-    )
+    revenue, sold, amounts = (statement.breakdown["revenue"], sum(statement.demand.values()), money_format(decision))
     page = Page("Summary", "Plan summary", status_sentence(solution))
     figures: list[list[Value]] = [
         ["Profit", statement.profit],
@@ -53,8 +40,7 @@ def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     found = findings(decision)
     if not statement.plan.prices and solution.status == "optimal":
         found.insert(
-            0,
-            "No product can be sold at a profit under these terms and rules, so the plan is to carry nothing.",
+            0, "No product can be sold at a profit under these terms and rules, so the plan is to carry nothing."
         )
     if found or notes:
         page.heading("Before you act")
@@ -77,18 +63,12 @@ def _faults(page: Page, title: str, faults: Sequence[Fault]) -> Sheet:
 
 def notes_sheet(notes: Sequence[Fault]) -> Sheet:
     return _faults(
-        Page(
-            "Notes",
-            "Notes on your input",
-            "None of these stopped the plan. Check that they are what you meant.",
-        ),
+        Page("Notes", "Notes on your input", "None of these stopped the plan. Check that they are what you meant."),
         "Note",
         notes,
     )
 
 
 def problems_sheet(title: str, problems: Sequence[Fault]) -> Sheet:
-    page = Page(
-        PROBLEMS, title, "Nothing in your input was changed. Mend what is listed, and press the button again."
-    )
+    page = Page(PROBLEMS, title, "Nothing in your input was changed. Mend what is listed, and press the button again.")
     return _faults(page, "What is wrong, and what to do", problems)

@@ -37,26 +37,21 @@ def what_changes(decision: Decision, variation: Variation) -> str:
 
 def _breakdowns(page: Page, variations: Sequence[Variation], amounts: str) -> None:
     def row(line: str) -> list[Value]:
-        return [LINES[line], *(v.statement and signed(line, v.statement.breakdown[line]) for v in variations)]
+        return [LINES[line], *(signed(line, v.statement.breakdown[line]) if v.statement else None for v in variations)]
 
     rows = [*map(row, lines_in_use(variations[0].category)), ["Profit", *(v.profit for v in variations)]]
     page.table(
-        [Heading("From revenue to profit"), *(Heading(_title(v), amounts) for v in variations)],
-        rows,
-        total=True,
+        [Heading("From revenue to profit"), *(Heading(_title(v), amounts) for v in variations)], rows, total=True
     )
 
 
 def comparison(decision: Decision, amounts: str) -> Sheet:
     page = Page(
-        "Comparison",
-        "What the contracts are worth",
-        "The best plan without each kind of term, beside the real one.",
+        "Comparison", "What the contracts are worth", "The best plan without each kind of term, beside the real one."
     )
     variations, profit = [_the_plan(decision), *decision.comparisons], decision.statement.profit
     rows = [
-        (_title(v), v.profit, None if v.profit is None else v.profit - profit, STATUSES[v.status])
-        for v in variations
+        (_title(v), v.profit, None if v.profit is None else v.profit - profit, STATUSES[v.status]) for v in variations
     ]
     headings = [
         Heading("Plan"),
@@ -76,11 +71,7 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
     _breakdowns(page, variations, amounts)
     solved = [(v, v.statement) for v in variations if v.statement and v.name != "freight_blind"]
     prices = [prices_by_name(v.category, statement.plan.prices) for v, statement in solved]
-    carried = [
-        product.name
-        for product in decision.category.products
-        if any(product.name in found for found in prices)
-    ]
+    carried = [product.name for product in decision.category.products if any(product.name in found for found in prices)]
     shown = exact_format(price for found in prices for price in found.values())
     page.table(
         [Heading("Price, if carried"), *(Heading(_title(v), shown) for v, _ in solved)],
@@ -100,10 +91,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
     if now is None:
         page = Page("Today", "The plan against today")
         beyond = "The demand at today's prices cannot be met from these offers. Check their Max order."
-        page.text(
-            beyond if found.outcome.status == "infeasible" else _WITHOUT_PLAN[found.outcome.status],
-            warning=True,
-        )
+        page.text(beyond if found.outcome.status == "infeasible" else _WITHOUT_PLAN[found.outcome.status], warning=True)
         return page.finish()
     gain = plan.profit - now.profit
     page = Page(
@@ -111,9 +99,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         "The plan against today",
         f"The plan earns {money(abs(gain))} {'more' if gain >= 0 else 'less'} than today's prices do.",
     )
-    lines = [
-        (LINES[x], signed(x, now.breakdown[x]), signed(x, plan.breakdown[x])) for x in lines_in_use(category)
-    ]
+    lines = [(LINES[x], signed(x, now.breakdown[x]), signed(x, plan.breakdown[x])) for x in lines_in_use(category)]
     rows = [(name, old, new, new - old) for name, old, new in [*lines, ("Profit", now.profit, plan.profit)]]
     headings = [
         Heading("From revenue to profit"),
@@ -142,8 +128,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         page.heading("Who switches")
         page.text(*(f"{segment}: from {old} to {new}." for segment, old, new in moved))
     page.text(
-        "Today's figures are the model's, with today's demand bought at best. They are not your accounts.",
-        muted=True,
+        "Today's figures are the model's, with today's demand bought at best. They are not your accounts.", muted=True
     )
     if found.broken_rules:
         page.text(f"The plan keeps rules that today does not: {'; '.join(found.broken_rules)}.", warning=True)
@@ -152,29 +137,18 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
 
 def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
     category, now, rows = decision.category, found.outcome.statement, []
-    old, new = (
-        {r["product"]: r for r in assortment(category, s)} if s else {} for s in (now, decision.statement)
-    )
+    old, new = ({r["product"]: r for r in assortment(category, s)} if s else {} for s in (now, decision.statement))
     shelf, none = prices_by_name(category, found.prices), {"units": 0, "profit": 0.0, "price": None}
-    for name in (
-        product.name for product in category.products if product.name in shelf or product.name in new
-    ):
+    for name in (product.name for product in category.products if product.name in shelf or product.name in new):
         before, after = old.get(name, none), new.get(name, none)
         if name not in shelf or name not in new:
             change = "Add" if name in new else "Drop"
         else:
             same = math.isclose(shelf[name], after["price"])
-            change = (
-                "Keep" if same else "Raise the price" if after["price"] > shelf[name] else "Cut the price"
-            )
+            change = "Keep" if same else "Raise the price" if after["price"] > shelf[name] else "Cut the price"
         row = {"product": name, "price_today": shelf.get(name), "price": after["price"], "change": change}
         rows.append(
-            row
-            | {
-                "units_today": before["units"],
-                "units": after["units"],
-                "gain": after["profit"] - before["profit"],
-            }
+            row | {"units_today": before["units"], "units": after["units"], "gain": after["profit"] - before["profit"]}
         )
     return rows
 
@@ -188,13 +162,7 @@ def what_ifs(decision: Decision, amounts: str) -> Sheet:
         if found is None:
             return [name, None, None, None, None, None, STATUSES[variation.status], words]
         revenue = found.breakdown["revenue"]
-        figures = (
-            found.profit,
-            found.profit - profit,
-            revenue,
-            ratio(found.profit, revenue),
-            len(found.plan.prices),
-        )
+        figures = (found.profit, found.profit - profit, revenue, ratio(found.profit, revenue), len(found.plan.prices))
         return [name, *figures, STATUSES[variation.status], words]
 
     rows = [

@@ -83,9 +83,7 @@ def status_sentence(solution: Solution) -> str:
     if solution.status == "optimal":
         if solution.gap < 1e-9:
             return "This is the most profitable plan: it is proven that none earns more."
-        return (
-            f"This plan is proven to be within {100 * solution.gap:.2g}% of the most that any plan can earn."
-        )
+        return f"This plan is proven to be within {100 * solution.gap:.2g}% of the most that any plan can earn."
     why = "Time ran out" if solution.status == "time_limit" else "The search was stopped"
     gap = f", which is {percent(solution.gap)} more" if solution.profit else ""
     return f"{why}, so this is the best plan found. No plan can earn more than {money(solution.bound)}{gap}."
@@ -130,7 +128,8 @@ def findings(decision: Decision) -> list[str]:
         unproven = "" if variation.status == "optimal" else " That is the best found in time."
         what = "the plan would really earn" if variation.name == "freight_blind" else "the best plan earns"
         found.append(
-            f"{VARIATIONS[variation.name]}: {what} {money(variation.profit)}, which is {against(variation.profit)}.{unproven}"
+            f"{VARIATIONS[variation.name]}: {what} {money(variation.profit)}, "
+            f"which is {against(variation.profit)}.{unproven}"
         )
     if decision.skipped:
         found.append(f"Left out because the run was stopped: {', '.join(decision.skipped)}.")

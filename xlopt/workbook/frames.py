@@ -30,11 +30,7 @@ class FrameSource:
     def _add(self, name: str, frame: Any) -> None:
         lines = [frame.columns, *frame.itertuples(index=False, name=None)]
         rows = {
-            row: {
-                column: cell
-                for column, value in enumerate(line, start=1)
-                if (cell := _cell(value)) is not None
-            }
+            row: {column: cell for column, value in enumerate(line, start=1) if (cell := _cell(value)) is not None}
             for row, line in enumerate(lines, start=1)
         }
         self._grids[name] = Grid(name, rows)
@@ -45,11 +41,7 @@ class FrameSource:
 
 
 def _frame(name: str, data: Any) -> Any:
-    if (
-        name == "Settings"
-        and isinstance(data, Mapping)
-        and not any(find_word(key, ["Setting"]) for key in data)
-    ):
+    if name == "Settings" and isinstance(data, Mapping) and not any(find_word(key, ["Setting"]) for key in data):
         return pd.DataFrame(list(data.items()), columns=["Setting", "Value"], dtype=object)
     frame = pd.DataFrame(data)
     first = TABLES[name].columns[0].name

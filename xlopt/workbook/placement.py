@@ -34,9 +34,7 @@ def marked(sheet: Sheet, name: str) -> Sheet:
     return replace(sheet, name=name, rows=[[mark], *sheet.rows[1:]], styles=[*sheet.styles, style])
 
 
-def place(
-    sheets: Sequence[Sheet], existing: Sequence[str], ours: Collection[str]
-) -> tuple[list[Sheet], list[Sheet]]:
+def place(sheets: Sequence[Sheet], existing: Sequence[str], ours: Collection[str]) -> tuple[list[Sheet], list[Sheet]]:
     """The results under their final names, and an emptied sheet for each of ours that this run has no use for."""
     taken, placed = {name.casefold() for name in existing if name not in ours}, []
     spelling = {name.casefold(): name for name in ours}

@@ -110,9 +110,7 @@ PRODUCTS = Table(
         Column("Max price", "amount", "The highest price allowed."),
         Column("Carry", "choice", "Must: even at a loss. Never: leave it out.", choices=("Must", "Never")),
         Column("Salvage value", "amount", "What you get back for each unit bought beyond demand."),
-        Column(
-            "Competitor price", "amount", "Only for a rival's product: the price at which the rival sells it."
-        ),
+        Column("Competitor price", "amount", "Only for a rival's product: the price at which the rival sells it."),
         Column("Current price", "amount", "Your price today, to compare with. Blank: not carried today."),
     ),
 )
@@ -144,9 +142,7 @@ SCENARIOS = Table(
     (
         Column("Scenario", "label", "A name for the what-if.", required=True),
         Column("Table", "text", "The range to edit, such as Offers.", required=True),
-        Column(
-            "Row", "text", "Its key, such as Espresso / Acme. A shorter key matches more rows; blank, all."
-        ),
+        Column("Row", "text", "Its key, such as Espresso / Acme. A shorter key matches more rows; blank, all."),
         Column("Column", "text", "The header of the column to edit.", required=True),
         Column("Value", "any", "Replaces the cell. The word blank empties it."),
         Column("Change", "change", "Or scales the cell: -5% is 5% less."),
@@ -162,35 +158,22 @@ SETTINGS = Table(
     ),
 )
 
-TABLES = {
-    t.name: t
-    for t in (SEGMENTS, PRICES, OFFERS, DISCOUNTS, PRODUCTS, SUPPLIERS, REBATES, SCENARIOS, SETTINGS)
-}
+TABLES = {t.name: t for t in (SEGMENTS, PRICES, OFFERS, DISCOUNTS, PRODUCTS, SUPPLIERS, REBATES, SCENARIOS, SETTINGS)}
 
 # Their defaults are those of xlopt.problem.settings.Settings.
 _SETTINGS = (
-    Column(
-        "Overbuy", "yes_no", "Yes allows buying more than will sell, to reach a discount or fill a truck."
-    ),
-    Column(
-        "Part-filled trucks", "yes_no", "No: where a supplier also ships LTL, every truck is exactly full."
-    ),
+    Column("Overbuy", "yes_no", "Yes allows buying more than will sell, to reach a discount or fill a truck."),
+    Column("Part-filled trucks", "yes_no", "No: where a supplier also ships LTL, every truck is exactly full."),
     Column("Max products", "whole", "The most products to carry."),
     Column("Max suppliers", "whole", "The most suppliers to use."),
     Column("Budget", "amount", "The most to spend on purchases, after discounts and before rebates."),
     Column("Price step", "amount", "Prices go up in steps of this much, such as 0.50.", above_zero=True),
     Column("Price ending", "amount", "Prices end in this, such as 0.99. Alone, it has a step of 1."),
-    Column(
-        "Safety margin", "amount", "Every segment's choice beats its next best option by this much money."
-    ),
+    Column("Safety margin", "amount", "Every segment's choice beats its next best option by this much money."),
     Column("Cost of capital", "share", "What money costs you in a year, such as 8%. It values Payment days."),
     Column("Compare", "yes_no", "No skips every extra solve and analysis, leaving just the plan."),
-    Column(
-        "Price uncertainty", "share", "How far off a reservation price typically is, for the stress test."
-    ),
-    Column(
-        "Search safety margins", "yes_no", "Yes looks for the plan with the best expected profit. Slower."
-    ),
+    Column("Price uncertainty", "share", "How far off a reservation price typically is, for the stress test."),
+    Column("Search safety margins", "yes_no", "Yes looks for the plan with the best expected profit. Slower."),
     Column("Negotiation", "yes_no", "Yes works out what to ask each supplier for. Slower."),
     Column("Purchase orders", "yes_no", "Yes adds a purchase order sheet for each supplier in the plan."),
     Column("Time limit", "amount", "Seconds for the plan and all analyses together.", above_zero=True),

@@ -21,8 +21,9 @@ def add_choices(model: Model, market: Market, buying: np.ndarray) -> Choices:
     """Segments marked in `buying` must buy something."""
     segment, product = np.nonzero(market.allowed)
     buys = model.add_columns(len(segment), integer=True)
-    # A segment buys at most one product.
-    model.add_rows(len(buying), (segment, buys, 1), lower=np.where(buying, 1, -np.inf), upper=1)
+    # A segment buys one product if it is served. That is a column, since it is the best thing to branch on.
+    served = model.add_columns(len(buying), lower=buying, integer=True)
+    model.add_rows(len(buying), (segment, buys, 1), (np.arange(len(buying)), served, -1), lower=0, upper=0)
     # Somebody buys each product that must be carried.
     must, wanted = np.flatnonzero(market.must), market.must[product]
     model.add_rows(len(must), (np.searchsorted(must, product[wanted]), buys[wanted], 1), lower=1)
@@ -39,9 +40,7 @@ def add_surplus(model: Model, market: Market, choices: Choices) -> np.ndarray:
     most, least = value - market.floor[choices.product], value - market.ceiling[pair]
     model.add_rows(count, (everyone, surplus, 1), (choices.segment, choices.buys, -most), upper=0, unit=unit)
     if least.any():
-        model.add_rows(
-            count, (everyone, surplus, 1), (choices.segment, choices.buys, -least), lower=0, unit=unit
-        )
+        model.add_rows(count, (everyone, surplus, 1), (choices.segment, choices.buys, -least), lower=0, unit=unit)
     return surplus
 
 

@@ -49,6 +49,4 @@ def add_price_steps(model: Model, market: Market, choices: Choices, surplus: np.
         len(surplus), lower=-step, upper=market.ceiling.max(axis=1, initial=0.0), integer=True, unit=step
     )
     worth = (choices.segment, choices.buys, ending - market.value[choices.segment, choices.product])
-    model.add_rows(
-        len(surplus), (everyone, surplus, 1), (everyone, steps, 1), worth, lower=0, upper=0, unit=step
-    )
+    model.add_rows(len(surplus), (everyone, surplus, 1), (everyone, steps, 1), worth, lower=0, upper=0, unit=step)

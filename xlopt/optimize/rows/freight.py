@@ -18,9 +18,7 @@ def add_freight(model: Model, category: Category, orders: Orders) -> None:
             model.add_gain(orders.quantity[mine], -weight * (supplier.ltl_rate or 0.0))
             continue
         heaviest = float(weight @ lanes.most[mine])
-        trucks = model.add_columns(
-            1, gain=-supplier.truck_rate, upper=np.ceil(heaviest / capacity), integer=True
-        )
+        trucks = model.add_columns(1, gain=-supplier.truck_rate, upper=np.ceil(heaviest / capacity), integer=True)
         unit = min(capacity, heaviest)
         exactly_full = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
         # A truck that could never fill is counted at the most that it could carry, which keeps numbers sane.

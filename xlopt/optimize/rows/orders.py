@@ -30,12 +30,8 @@ def add_orders(
     whole = (lanes.step > 0) & (whole_units | (lanes.step != 1))
     unit = np.where(whole, lanes.step, lanes.most)
     used = model.add_columns(len(lanes), gain=-lanes.fixed_cost - paid * lanes.base_cost, integer=True)
-    quantity = model.add_columns(
-        len(lanes), gain=-paid * lanes.unit_cost, upper=lanes.most, integer=whole, unit=unit
-    )
-    engaged = model.add_columns(
-        len(suppliers), gain=[-supplier.fixed_cost for supplier in suppliers], integer=True
-    )
+    quantity = model.add_columns(len(lanes), gain=-paid * lanes.unit_cost, upper=lanes.most, integer=whole, unit=unit)
+    engaged = model.add_columns(len(suppliers), gain=[-supplier.fixed_cost for supplier in suppliers], integer=True)
 
     # An order is 0, or within its lane.
     model.add_rows(len(each), (each, quantity, 1), (each, used, -lanes.most), upper=0, unit=unit)
@@ -47,9 +43,7 @@ def add_orders(
 
     # An offer uses one lane at most, and only with its supplier.
     _, first, offer = np.unique(lanes.offer, return_index=True, return_inverse=True)
-    model.add_rows(
-        len(first), (offer, used, 1), (np.arange(len(first)), engaged[lanes.supplier[first]], -1), upper=0
-    )
+    model.add_rows(len(first), (offer, used, 1), (np.arange(len(first)), engaged[lanes.supplier[first]], -1), upper=0)
 
     # Orders add up to demand, plus any extra units where overbuying is allowed.
     count = len(market.floor)
@@ -62,9 +56,7 @@ def add_orders(
     salvage[lanes.product] = lanes.salvage
     extra = model.add_columns(len(over), gain=salvage[over], upper=spare[over], unit=size[over])
     demand = (choices.product, choices.buys, -market.sizes[choices.segment])
-    model.add_rows(
-        count, (lanes.product, quantity, 1), demand, (over, extra, -1), lower=0, upper=0, unit=size
-    )
+    model.add_rows(count, (lanes.product, quantity, 1), demand, (over, extra, -1), lower=0, upper=0, unit=size)
 
     # Extra units are bought only of a product that is carried.
     offers = np.bincount(lanes.product[first], minlength=count)
@@ -72,11 +64,7 @@ def add_orders(
     model.add_rows(
         len(over),
         (np.searchsorted(over, lanes.product[ordered]), used[ordered], 1),
-        (
-            np.searchsorted(over, choices.product[bought]),
-            choices.buys[bought],
-            -offers[choices.product[bought]],
-        ),
+        (np.searchsorted(over, choices.product[bought]), choices.buys[bought], -offers[choices.product[bought]]),
         upper=0,
     )
     return Orders(lanes, used, quantity, engaged)

@@ -31,9 +31,7 @@ def add_prices(model: Model, market: Market, choices: Choices, surplus: np.ndarr
     )
     model.add_rows(len(pairs), (pairs, kept, 1), (pairs, buys, -room), upper=0, unit=unit[segment])
     # No product offers a segment more than it keeps, less the safety margin unless it buys that product.
-    onlooker, shown = np.nonzero(
-        (market.value + margin > floor) & market.allowed.any(axis=0) | market.allowed
-    )
+    onlooker, shown = np.nonzero((market.value + margin > floor) & market.allowed.any(axis=0) | market.allowed)
     rows = np.arange(len(shown))
     model.add_rows(
         len(rows),

@@ -24,8 +24,5 @@ def add_rebates(model: Model, category: Category, orders: Orders) -> None:
         model.add_rows(1, (0, claimed, 1), upper=1)
         model.add_rows(len(each), (each, spend, 1), (each, claimed, -min_spend), lower=0, unit=unit)
         model.add_rows(len(each), (each, spend, 1), (each, claimed, -most), upper=0, unit=unit)
-        invoices = (
-            (0, orders.used[mine], -lanes.base_cost[mine]),
-            (0, orders.quantity[mine], -lanes.unit_cost[mine]),
-        )
+        invoices = ((0, orders.used[mine], -lanes.base_cost[mine]), (0, orders.quantity[mine], -lanes.unit_cost[mine]))
         model.add_rows(1, (0, spend, 1), *invoices, upper=0, unit=unit)

@@ -43,6 +43,4 @@ def add_shares(model: Model, market: Market, choices: Choices, orders: Orders) -
     count = len(orders.engaged)
     if count > 1:
         ties, row = np.unique(segment * count + lanes.supplier[lane], return_inverse=True)
-        model.add_rows(
-            len(ties), (row, share, 1), (np.arange(len(ties)), orders.engaged[ties % count], -1), upper=0
-        )
+        model.add_rows(len(ties), (row, share, 1), (np.arange(len(ties)), orders.engaged[ties % count], -1), upper=0)

@@ -21,6 +21,7 @@ class Request:
     cutoff: float = -math.inf  # solutions no better than this are of no interest
     nodes: int | None = None
     exact: bool = False  # the tightest tolerances, at some cost in speed
+    cuts: bool = False  # a model whose bound the solver's own cuts improve
     thorough: bool = False  # a long search, which repays set-up work and both cores
 
 
@@ -51,8 +52,9 @@ class Relaxation(Protocol):
 
 
 class Solver(Protocol):
-    name: str
-    size_limit: float  # the most columns, and the most rows, that its licence accepts
+    @property
+    def size_limit(self) -> float:
+        """The most columns, and the most rows, that its licence accepts."""
 
     def solve(self, matrix: Matrix, request: Request, clock: Clock) -> Outcome: ...
 

@@ -1,5 +1,6 @@
 """Gurobi, on the licence that comes in its package or on the user's own."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,7 +34,7 @@ def _translated() -> Iterator[None]:
 
 def _lines(sparse: Sparse, items: list[Any]) -> Iterator[tuple[list[float], list[Any]]]:
     start, position, value = (array.tolist() for array in sparse)
-    for first, last in zip(start, start[1:]):
+    for first, last in itertools.pairwise(start):
         yield value[first:last], [items[at] for at in position[first:last]]
 
 
@@ -55,8 +56,6 @@ def _load(environment: Any, matrix: Matrix, integer: np.ndarray) -> tuple[Any, l
 
 
 class Gurobi:
-    name = "gurobi"
-
     def __init__(self, cores: int | None = None) -> None:
         try:
             # Only a parameter given at creation silences the banner.

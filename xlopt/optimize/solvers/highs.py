@@ -1,5 +1,6 @@
-"""HiGHS, run on a thread of its own so that the time limit and Ctrl-C hold even when it is slow to notice."""
+"""HiGHS. A long run has a thread of its own, so that the time limit and Ctrl-C hold when it is slow to notice."""
 
+import itertools
 import math
 import os
 import threading
@@ -12,11 +13,13 @@ from xlopt.errors import SolverError
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.model import Matrix, Sparse
 from xlopt.optimize.solvers.base import Outcome, Request
+from xlopt.optimize.solvers.branching import GaveUp, Relaxed, branch_and_bound
 from xlopt.optimize.solvers.stragglers import leave_running
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
 _EMPTY = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
+_SMALL, _NODES = 600, 300  # the most columns, and the most nodes, for plain branching
 _GRACE = 0.02  # seconds past the deadline that HiGHS is given to stop by itself
 
 # The search brings its own plans and bounds, so these heuristics cost more than they find.
@@ -28,6 +31,7 @@ _LEAN = {
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,  # no strong branching
 }
 
 
@@ -45,19 +49,10 @@ def _load(matrix: Matrix, integer: np.ndarray) -> Any:
     status = highs.passModel(
         *(len(matrix.gain), len(matrix.row_lower), len(rows.value), int(highspy.MatrixFormat.kRowwise)),
         *(int(highspy.ObjSense.kMinimize), 0.0, -matrix.gain, matrix.lower, matrix.upper),
-        *(
-            matrix.row_lower,
-            matrix.row_upper,
-            rows.start,
-            rows.position,
-            rows.value,
-            integer.astype(np.int32),
-        ),
+        *(matrix.row_lower, matrix.row_upper, rows.start, rows.position, rows.value, integer.astype(np.int32)),
     )
     if status == highspy.HighsStatus.kError:
-        raise SolverError(
-            "HiGHS refused the model. Look for an extremely large or small number in the input."
-        )
+        raise SolverError("HiGHS refused the model. Look for an extremely large or small number in the input.")
     return highs
 
 
@@ -84,33 +79,61 @@ def _run(highs: Any, clock: Clock) -> bool:
             leave_running(thread)
 
 
+def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | None:
+    """None if that does not settle it in a few hundred nodes."""
+    highs, integer = (_load(matrix, np.zeros(len(matrix.gain))), np.flatnonzero(matrix.integer).astype(np.int32))
+    _set(highs, {"presolve": "off"})
+    nodes = itertools.count()
+
+    def solve_node(lower: np.ndarray, upper: np.ndarray, cutoff: float) -> Relaxed | None:
+        if next(nodes) > _NODES or clock.over:
+            raise GaveUp
+        highs.changeColsBounds(len(integer), integer, lower, upper)
+        highs.setOptionValue("objective_bound", -cutoff)
+        highs.run()
+        if (status := highs.getModelStatus()) in _EMPTY:
+            return None
+        if status != _Status.kOptimal:
+            raise GaveUp
+        solution = highs.getSolution()
+        return Relaxed(-highs.getObjectiveValue(), np.array(solution.col_value), -np.array(solution.col_dual))
+
+    try:
+        return branch_and_bound(matrix, request, solve_node)
+    except GaveUp:
+        return None
+
+
 class Highs:
-    name = "highs"
     size_limit = math.inf
 
     def __init__(self, cores: int | None = None) -> None:
         self._cores = cores or min(os.cpu_count() or 1, 4)
+        self.close()
 
     def solve(self, matrix: Matrix, request: Request, clock: Clock) -> Outcome:
-        outcome = self._attempt(matrix, request, clock, {})
+        small = len(matrix.gain) <= _SMALL and not request.exact
+        outcome = (_by_branching(matrix, request, clock) if small else None) or self._attempt(
+            matrix, request, clock, {}
+        )
         outcome = outcome or self._attempt(matrix, request, clock, {"presolve": "off"})
         if outcome is None:
             raise SolverError("HiGHS failed on this model. Look for an extremely large or small number.")
         return outcome
 
-    def _attempt(
-        self, matrix: Matrix, request: Request, clock: Clock, extra: dict[str, Any]
-    ) -> Outcome | None:
+    def _attempt(self, matrix: Matrix, request: Request, clock: Clock, extra: dict[str, Any]) -> Outcome | None:
         highs = _load(matrix, matrix.integer)
-        options = {**_LEAN, "time_limit": clock.left, "mip_rel_gap": request.gap, "mip_abs_gap": 1e-7}
+        options: dict[str, Any] = {**_LEAN, "time_limit": clock.left, "mip_rel_gap": request.gap, "mip_abs_gap": 1e-7}
         options["mip_feasibility_tolerance"] = 1e-9 if request.exact else 1e-6
+        if not request.cuts:
+            options["mip_pool_soft_limit"] = 1
         if request.nodes:
             options["mip_max_nodes"] = request.nodes
         if request.cutoff > -math.inf:
             options["objective_bound"] = -request.cutoff
         if request.thorough and self._cores > 1:
             options |= {"threads": self._cores, "parallel": "on"}
-        _set(highs, options | extra | TUNE)
+        _set(highs, options | extra)
         seen = _Progress(highs)
         try:
             if not _run(highs, clock):
@@ -133,10 +156,8 @@ class Highs:
         return _Relaxation(matrix)
 
     def close(self) -> None:
-        """HiGHS holds no licence."""
-
-
-TUNE: dict[str, Any] = {}
+        """HiGHS keeps a pool of one size for each calling thread, and the caller may use HiGHS with another."""
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 class _Progress:
@@ -179,7 +200,11 @@ class _Relaxation:
     def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
         highs = self._highs
         _set(highs, {"time_limit": highs.getRunTime() + clock.left})  # its limit counts all runs
-        if not _run(highs, clock) or highs.getModelStatus() != _Status.kOptimal:
+        if highs.getNumRow() <= _SMALL:
+            highs.run()  # too brief to be worth a thread
+        elif not _run(highs, clock):
+            return None
+        if highs.getModelStatus() != _Status.kOptimal:
             return None
         solution = highs.getSolution()
         return np.array(solution.col_value), -np.array(solution.row_dual)

@@ -58,12 +58,8 @@ class FileSource:
             self._book, links = package.tree(package.workbook), package.relationships(package.workbook)
             sheets = self._book.find("{*}sheets").findall("{*}sheet")
             self.sheet_names = [_unescaped(sheet.get("name")) for sheet in sheets]
-            linked = {
-                name: links.get(relationship_id(sheet)) for name, sheet in zip(self.sheet_names, sheets)
-            }
-            self.parts = {
-                name: link.part for name, link in linked.items() if link and link.kind == "worksheet"
-            }
+            linked = {name: links.get(relationship_id(sheet)) for name, sheet in zip(self.sheet_names, sheets)}
+            self.parts = {name: link.part for name, link in linked.items() if link and link.kind == "worksheet"}
             self.names = [self._name(name) for name in self._book.iterfind("{*}definedNames/{*}definedName")]
             self.tables = [
                 self._table(sheet, package.tree(table))
@@ -77,9 +73,7 @@ class FileSource:
 
     def _table(self, sheet: str, table: Any) -> ExcelTable:
         name, area = table.get("displayName") or table.get("name"), _area(sheet, table.get("ref"))
-        return ExcelTable(
-            name, area, table.get("totalsRowCount", "0") != "0", table.get("headerRowCount") != "0"
-        )
+        return ExcelTable(name, area, table.get("totalsRowCount", "0") != "0", table.get("headerRowCount") != "0")
 
     @cached_property
     def _strings(self) -> list[str]:
@@ -94,13 +88,9 @@ class FileSource:
         found = {}
         for part in self.package.related(self.package.workbook, "styles")[:1]:
             styles = self.package.tree(part)
-            codes = {
-                int(f.get("numFmtId")): f.get("formatCode") for f in styles.iterfind("{*}numFmts/{*}numFmt")
-            }
+            codes = {int(f.get("numFmtId")): f.get("formatCode") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
             codes = dict.fromkeys(_LOCAL_DATES, "yyyy") | BUILTIN_FORMATS | codes
-            kinds = {
-                key: "date" if is_date_format(code) else telling_format(code) for key, code in codes.items()
-            }
+            kinds = {key: "date" if is_date_format(code) else telling_format(code) for key, code in codes.items()}
             for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
                 if kind := kinds.get(int(style.get("numFmtId", 0))):
                     found[at] = kind
@@ -150,9 +140,7 @@ class FileSource:
                 grid.rows.setdefault(row, {})[column] = Unsaved()
         return grid
 
-    def _rows(
-        self, sheet: str, grid: Grid, formulas: list[tuple[int, int]]
-    ) -> Iterator[tuple[int, dict[int, Any]]]:
+    def _rows(self, sheet: str, grid: Grid, formulas: list[tuple[int, int]]) -> Iterator[tuple[int, dict[int, Any]]]:
         """Formats, merged cells and hidden rows go into the grid, and the cells with formulas into the list."""
         parser = WorkSheetParser(None, self._strings, data_only=True)
         for element in self.package.stream(self.parts[sheet], "row", "mergeCell"):
@@ -163,9 +151,7 @@ class FileSource:
             parser.col_counter, cells = 0, {}
             if element.get("hidden") in _TRUE:
                 grid.hidden.add(row)
-            if not element.tag.startswith(
-                f"{{{SHEET_MAIN_NS}}}"
-            ):  # Strict Open XML, which openpyxl does not know
+            if not element.tag.startswith(f"{{{SHEET_MAIN_NS}}}"):  # Strict Open XML, which openpyxl does not know
                 for part in element.iterdescendants("{*}*"):
                     part.tag = f"{{{SHEET_MAIN_NS}}}{etree.QName(part).localname}"
             for cell in element.iterchildren(f"{{{SHEET_MAIN_NS}}}c"):

@@ -33,9 +33,7 @@ class Draft:
         """A part name that differs from this one only in its number."""
         stem, extension = posixpath.splitext(like)
         names = (f"{re.sub('[0-9]+$', '', stem)}{count}{extension}" for count in itertools.count(1))
-        return next(
-            name for name in names if not self._holds(name) and not self._holds(relationships_part(name))
-        )
+        return next(name for name in names if not self._holds(name) and not self._holds(relationships_part(name)))
 
     def _holds(self, part: str) -> bool:
         return part in self._written or (part in self._package and part.lower() not in self._dropped)

@@ -32,9 +32,7 @@ def graft(host: FileSource, sheets: Sequence[Sheet]) -> bytes:
     placed, emptied = place(sheets, host.sheet_names, ours)
     rendered = FileSource(Package(render([*placed, *emptied]), "The results"))
     with host.package.reading():
-        return _Graft(host, rendered, ours).run(
-            [sheet.name for sheet in placed], [sheet.name for sheet in emptied]
-        )
+        return _Graft(host, rendered, ours).run([sheet.name for sheet in placed], [sheet.name for sheet in emptied])
 
 
 def _reachable(package: Package, starts: Iterable[str], avoiding: Collection[str] = ()) -> set[str]:
@@ -103,28 +101,18 @@ class _Graft:
 
     def _code_name(self, name: str) -> str | None:
         """What VBA calls the sheet, once Excel has saved it in a workbook with macros."""
-        heads = (
-            self._host.package.stream(self._host.parts[name], "sheetPr", "row")
-            if name in self._host.parts
-            else ()
-        )
+        heads = self._host.package.stream(self._host.parts[name], "sheetPr", "row") if name in self._host.parts else ()
         return next((element.get("codeName") for element in heads), None)
 
     def _is_used(self, name: str) -> bool:
         """Whether a formula, a chart, a pivot, a name or VBA may refer to this sheet. It errs toward yes."""
         word = re.findall("[A-Za-z]+", name)[0].encode()
         mention = re.compile(word + rb'[^<!]{0,200}!|sheet="[^"]*' + word)
-        names = (
-            item.formula.encode()
-            for item in self._host.names
-            if item.scope != name and "_xlnm" not in item.name
-        )
+        names = (item.formula.encode() for item in self._host.names if item.scope != name and "_xlnm" not in item.name)
         if self._code_name(name) or any(map(mention.search, names)):
             return True
         package = self._host.package
-        for part in (
-            part for part in self._theirs - {package.workbook} if part.endswith(".xml") and part in package
-        ):
+        for part in (part for part in self._theirs - {package.workbook} if part.endswith(".xml") and part in package):
             with package.open(part) as stream:
                 tail = b""
                 while chunk := stream.read(2**20):

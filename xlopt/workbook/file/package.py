@@ -45,9 +45,7 @@ def read_file(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be read ({error.strerror}). Close it elsewhere, or copy it."
-        ) from None
+        raise InputError(f"{path} cannot be read ({error.strerror}). Close it elsewhere, or copy it.") from None
 
 
 def _too_large(name: str, limit: int) -> str:
@@ -66,17 +64,13 @@ class Package:
             raise InputError(f"{name} is empty. Save it again as an .xlsx, or start from `xlopt new`.")
         if data.startswith(_OLE):
             if "EncryptedPackage".encode("utf-16-le") in data:
-                raise InputError(
-                    f"{name} is encrypted. Open it in Excel, and save it as an .xlsx without a password."
-                )
+                raise InputError(f"{name} is encrypted. Open it in Excel, and save it as an .xlsx without a password.")
             raise InputError(f"{name} is an old .xls workbook, or is encrypted with a password. {_SAVE_AS}")
         if not data.startswith(b"PK"):
             raise InputError(f"{name} is not an .xlsx workbook, or is damaged. {_SAVE_AS}")
         with self.reading():
             self.zip = zipfile.ZipFile(io.BytesIO(data))
-            self._entries = {
-                entry.filename.replace("\\", "/").lower(): entry for entry in self.zip.infolist()
-            }
+            self._entries = {entry.filename.replace("\\", "/").lower(): entry for entry in self.zip.infolist()}
             if sum(entry.file_size for entry in self.zip.infolist()) > MAX_UNPACKED:
                 raise InputError(_too_large(name, MAX_UNPACKED))
             if "mimetype" in self:
@@ -109,9 +103,7 @@ class Package:
     def stream(self, part: str, *tags: str) -> Iterator[Any]:
         """The elements with these local names. Each is dropped once it has been seen."""
         with self.open(part) as stream:
-            elements = etree.iterparse(
-                stream, tag=[f"{{*}}{tag}" for tag in tags], remove_comments=True, **SAFE
-            )
+            elements = etree.iterparse(stream, tag=[f"{{*}}{tag}" for tag in tags], remove_comments=True, **SAFE)
             for count, (_, element) in enumerate(elements):
                 yield element if count else self._without_entities(element)
                 element.clear()
@@ -120,21 +112,15 @@ class Package:
 
     def _without_entities(self, element: Any) -> Any:
         if element.getroottree().docinfo.doctype:
-            raise InputError(
-                f"{self.name} declares XML entities, which no spreadsheet program writes. {_SAVE_AS}"
-            )
+            raise InputError(f"{self.name} declares XML entities, which no spreadsheet program writes. {_SAVE_AS}")
         return element
 
     def relationships(self, part: str) -> dict[str, Relationship]:
         """Those that point inside the file, by id."""
         found = {}
-        for link in (
-            self.tree(relationships_part(part)).iterfind("{*}*") if relationships_part(part) in self else ()
-        ):
+        for link in self.tree(relationships_part(part)).iterfind("{*}*") if relationships_part(part) in self else ():
             if link.get("TargetMode") != "External":
-                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), link.get("Target")))[
-                    1:
-                ]
+                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), link.get("Target")))[1:]
                 target = target if target in self else unquote(target)
                 found[link.get("Id")] = Relationship(link.get("Type").rpartition("/")[2], target)
         return found

@@ -33,26 +33,20 @@ def render(sheets: Sequence[Sheet]) -> bytes:
             _write_cells(page, sheet, formats)
             _set_up(page, sheet)
             for chart in sheet.charts:
-                page.insert_chart(
-                    chart.row - 1, chart.column - 1, _chart(book, sheet.name, chart), {"x_offset": 8}
-                )
+                page.insert_chart(chart.row - 1, chart.column - 1, _chart(book, sheet.name, chart), {"x_offset": 8})
     return stream.getvalue()
 
 
 def _write_cells(page: Any, sheet: Sheet, formats: Callable[[Any], Any]) -> None:
     looks: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
     for cells, style in sheet.styles:
-        properties = {
-            _PROPERTIES[name]: value for name, value in style._asdict().items() if value is not None
-        }
+        properties = {_PROPERTIES[name]: value for name, value in style._asdict().items() if value is not None}
         if style.align == "indented":
             properties |= {"align": "left", "indent": 1}
         for row in range(cells.top - 1, cells.bottom):
             for column in range(cells.left - 1, cells.right):
                 looks[row, column] |= properties
-    values = {
-        (r, c): value for r, row in enumerate(sheet.rows) for c, value in enumerate(row) if value is not None
-    }
+    values = {(r, c): value for r, row in enumerate(sheet.rows) for c, value in enumerate(row) if value is not None}
     for cell in sorted(looks.keys() | values.keys()):
         value, look = values.get(cell), looks[cell]
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'")):

@@ -36,9 +36,7 @@ def check_writable(path: Path) -> None:
         raise _refusal(path, f"{error.strerror}") from error
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if os.path.exists(path.with_name(lock)):
-            raise _refusal(
-                path, f"it is open in a spreadsheet program. Close it, or if it is not open, delete {lock}"
-            )
+            raise _refusal(path, f"it is open in a spreadsheet program. Close it, or if it is not open, delete {lock}")
 
 
 def write_whole(path: Path, data: bytes) -> None:
@@ -56,9 +54,7 @@ def write_whole(path: Path, data: bytes) -> None:
             os.fsync(stream.fileno())
         os.replace(draft, target)
     except OSError as error:
-        raise _refusal(
-            path, _ADVICE.get(error.errno or 0, f"{error.strerror}. Write it elsewhere")
-        ) from error
+        raise _refusal(path, _ADVICE.get(error.errno or 0, f"{error.strerror}. Write it elsewhere")) from error
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -13,12 +13,7 @@ def child(parent: Any, name: str, after: tuple[str, ...]) -> Any:
     """The child of this name, added if missing just after any of those that must come before it."""
     found = parent.find(f"{{*}}{name}")
     if found is None:
-        earlier = [
-            at
-            for tag in after
-            for element in parent.iterfind(f"{{*}}{tag}")
-            for at in [parent.index(element)]
-        ]
+        earlier = [at for tag in after for element in parent.iterfind(f"{{*}}{tag}") for at in [parent.index(element)]]
         found = etree.Element(etree.QName(etree.QName(parent).namespace, name))
         parent.insert(max(earlier, default=-1) + 1, found)
     return found
@@ -71,10 +66,7 @@ class StyleMerger:
         return style
 
     def _number_format(self, custom: Any) -> str:
-        known = {
-            entry.get("formatCode"): entry.get("numFmtId")
-            for entry in self._group("numFmts").iterfind("{*}*")
-        }
+        known = {entry.get("formatCode"): entry.get("numFmtId") for entry in self._group("numFmts").iterfind("{*}*")}
         if custom.get("formatCode") not in known:
             used = [int(entry.get("numFmtId")) for entry in self._host.iter("{*}numFmt")]
             custom = deepcopy(custom)

@@ -13,19 +13,7 @@ from xlopt.workbook.read.values import is_blank, is_number
 from xlopt.workbook.source import Area, Grid, Unsaved, address
 
 _TITLE_ROWS = 20
-_SUMS = {
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sum",
-    "summe",
-    "gesamt",
-    "totale",
-    "totaal",
-    "合计",
-    "合計",
-}
+_SUMS = {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "合计", "合計"}
 _MEANS = {"average", "mean", "avg"}
 
 
@@ -67,17 +55,13 @@ class Block:
         self.header_row = row = max(inside[:_TITLE_ROWS], key=score)
         if score(area.top - 1)[0] > max(1, score(row)[0]):
             self.header_row = row = area.top - 1
-            self.findings.note(
-                self.place(row, area.left), f"The header of {self.name} is just above its range."
-            )
+            self.findings.note(self.place(row, area.left), f"The header of {self.name} is just above its range.")
         self.headers = {column: self.text(row, column) for column in sorted(self.cells(row))}
         for column, step in ((area.right + 1, 1), (area.left - 1, -1)):
             while self.text(row, column) and not self._taken(row, column):
                 if is_ours(text := self.text(row, column)) and text not in self.headers.values():
                     self.headers[column] = text
-                    message = (
-                        f'The column "{text}" lies just outside the range {self.name}, and was read too.'
-                    )
+                    message = f'The column "{text}" lies just outside the range {self.name}, and was read too.'
                     self.findings.note(self.place(row, column), message)
                 column += step
         return True
@@ -85,9 +69,7 @@ class Block:
     def _taken(self, row: int, column: int) -> bool:
         return any(other.holds(row, column) for other in self.others)
 
-    def rows(
-        self, columns: Collection[int], label: int, known: Labels | None = None
-    ) -> dict[int, dict[int, Any]]:
+    def rows(self, columns: Collection[int], label: int, known: Labels | None = None) -> dict[int, dict[int, Any]]:
         """The filled cells of these columns, by row. A row whose label is `known` is never a totals row."""
         rows = dict(self._filled_rows(columns, label))
         self._fill_merged(rows, columns)
@@ -95,9 +77,7 @@ class Block:
             is_known = known is not None and known.exactly(self.text(row, label))
             if not is_known and _is_totals(rows, row, label):
                 del rows[row]
-                self.findings.note(
-                    self.place(row, label), f"This is a totals row, and is left out of {self.name}."
-                )
+                self.findings.note(self.place(row, label), f"This is a totals row, and is left out of {self.name}.")
         if hidden := sorted(self.grid.hidden.intersection(rows)):
             message = f"Hidden or filtered rows of {self.name}, such as this one, were read too."
             self.findings.note(self.place(hidden[0], label), message)
@@ -107,27 +87,17 @@ class Block:
         area, reach, totals_row = self.located
         last, added = area.bottom, []
         for row in sorted(row for row in self.grid.rows if row > self.header_row and row != totals_row):
-            cells = {
-                at: value
-                for at, value in self.grid.rows[row].items()
-                if at in columns and not is_blank(value)
-            }
+            cells = {at: value for at, value in self.grid.rows[row].items() if at in columns and not is_blank(value)}
             if not cells:
                 continue
-            if any(
-                other.top > self.header_row and other.holds(row, at) for other in self.others for at in cells
-            ):
+            if any(other.top > self.header_row and other.holds(row, at) for other in self.others for at in cells):
                 break
             if row > area.bottom:
                 attached, place = row == last + 1 or row <= reach, self.place(row, min(cells))
                 if not attached or len(cells) < min(2, len(columns)):
-                    looks_like_data = (
-                        label in cells and any(map(is_number, cells.values())) and row <= last + 3
-                    )
+                    looks_like_data = label in cells and any(map(is_number, cells.values())) and row <= last + 3
                     if attached or looks_like_data:
-                        self.findings.note(
-                            place, f"This row lies under the range {self.name}, and was not read."
-                        )
+                        self.findings.note(place, f"This row lies under the range {self.name}, and was not read.")
                     if not attached:
                         break
                     last = row
@@ -145,11 +115,7 @@ class Block:
         last = max(rows, default=0)
         for merged in self.grid.merged:
             value = rows.get(merged.top, {}).get(merged.left)
-            spanned = (
-                [at for at in columns if merged.left <= at <= merged.right]
-                if is_number(value)
-                else [merged.left]
-            )
+            spanned = [at for at in columns if merged.left <= at <= merged.right] if is_number(value) else [merged.left]
             for row in range(merged.top, min(merged.bottom, last) + 1) if value is not None else ():
                 for column in spanned if row in rows else ():
                     rows[row].setdefault(column, value)
@@ -180,11 +146,7 @@ def _is_totals(rows: dict[int, dict[int, Any]], row: int, label: int) -> bool:
 
     def sums_up(column: int, value: Any) -> bool:
         parts = [found for cells in above if (found := _readings(cells.get(column)))]
-        totals = [
-            math.fsum(map(pick, parts)) / (len(parts) or 1 if words in _MEANS else 1) for pick in (min, max)
-        ]
-        return any(
-            math.isclose(given, total, abs_tol=0.005) for given in _readings(value) for total in totals
-        )
+        totals = [math.fsum(map(pick, parts)) / (len(parts) or 1 if words in _MEANS else 1) for pick in (min, max)]
+        return any(math.isclose(given, total, abs_tol=0.005) for given in _readings(value) for total in totals)
 
     return all(sums_up(column, value) for column, value in figures.items())

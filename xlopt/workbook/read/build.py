@@ -16,17 +16,13 @@ from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS, 
 
 def _terms(table: Table, row: Row | None) -> dict[str, Any]:
     values = row.values if row else {}
-    return {
-        column.field: values[column.name] for column in table.columns[table.key :] if column.name in values
-    }
+    return {column.field: values[column.name] for column in table.columns[table.key :] if column.name in values}
 
 
 def build_category(tables: Tables) -> Category:
     segments = [row.values["Segment"] for row in tables["Segments"]]
     products = {row.values[PRODUCT]: at for at, row in enumerate(tables["ReservationPrices"])}
-    suppliers = {
-        name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)
-    }
+    suppliers = {name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)}
     prices = [[row.values.get(name, np.nan) for row in tables["ReservationPrices"]] for name in segments]
     tiers, rebates = defaultdict(list), defaultdict(list)
     for row in tables["Discounts"]:
@@ -35,20 +31,14 @@ def build_category(tables: Tables) -> Category:
         rebates[row.values["Supplier"]].append(Rebate(row.values["Min spend"], row.values["Rebate"]))
     product_rows = {row.values["Product"]: row for row in tables["Products"]}
     supplier_rows = {row.values["Supplier"]: row for row in tables["Suppliers"]}
-    settings = {
-        row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values
-    }
+    settings = {row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values}
 
     def offer(row: Row) -> Offer:
         key = offer_key(row)
-        return Offer(
-            products[key[0]], suppliers[key[1]], tiers=tuple(sorted(tiers[key])), **_terms(OFFERS, row)
-        )
+        return Offer(products[key[0]], suppliers[key[1]], tiers=tuple(sorted(tiers[key])), **_terms(OFFERS, row))
 
     def supplier(name: str) -> Supplier:
-        return Supplier(
-            name, rebates=tuple(sorted(rebates[name])), **_terms(SUPPLIERS, supplier_rows.get(name))
-        )
+        return Supplier(name, rebates=tuple(sorted(rebates[name])), **_terms(SUPPLIERS, supplier_rows.get(name)))
 
     return Category(
         segments=tuple(segments),

@@ -15,7 +15,9 @@ def check_tables(tables: Tables, findings: Findings) -> None:
     for name, low, high in (("Offers", "Min order", "Max order"), ("Products", "Min price", "Max price")):
         for row in tables.get(name, []):
             if row.values.get(low, 0) > row.values.get(high, float("inf")):
-                message = f"{low} ({row.values[low]:g}) is above {high} ({row.values[high]:g}). Correct one of them."
+                message = (
+                    f"{low} ({row.values[low]:.12g}) is above {high} ({row.values[high]:.12g}). Correct one of them."
+                )
                 findings.problem(row.place(low), message)
     for row in tables.get("Suppliers", []):
         for given, missing in (("Truck capacity", "Truck rate"), ("Truck rate", "Truck capacity")):
@@ -37,9 +39,7 @@ def _check_tiers(tables: Tables, findings: Findings) -> None:
     for row in tables.get("Discounts", []):
         key = offer_key(row)
         if all(key) and key not in offers and all_read:
-            message = (
-                f'Offers has no row for "{key[0]}" from "{key[1]}". Add one with its cost before discounts.'
-            )
+            message = f'Offers has no row for "{key[0]}" from "{key[1]}". Add one with its cost before discounts.'
             findings.problem(row.place("Product"), message)
         elif all(key) and key in offers and not row.refused:
             tiers[key].append(row)
@@ -49,13 +49,13 @@ def _check_tiers(tables: Tables, findings: Findings) -> None:
             if cost > earlier:
                 findings.problem(
                     row.place("Unit cost"),
-                    f"This tier costs {cost:g}, which is dearer than the {earlier:g} for a smaller order "
+                    f"This tier costs {cost:.12g}, which is dearer than the {earlier:.12g} for a smaller order "
                     f"({before.place('Unit cost')}). A larger order may not cost more per unit: correct one of them.",
                 )
 
 
 def _check_products(tables: Tables, findings: Findings) -> None:
-    products = {row.values.get("Product"): row for row in tables["Products"]}
+    products = {row.values.get("Product", ""): row for row in tables["Products"]}
     freight = {
         row.values.get("Supplier")
         for row in tables.get("Suppliers", [])
@@ -72,11 +72,10 @@ def _check_products(tables: Tables, findings: Findings) -> None:
                 f'"{name}" has a Competitor price ({row.place("Competitor price")}), so it is a rival\'s product and '
                 "can have no offer. Remove one, or give the rival's version a row of its own.",
             )
-        elif supplier in freight and not row.filled("Weight") and (name in products or None not in products):
+        elif supplier in freight and not row.filled("Weight") and (name in products or "" not in products):
             place = row.place("Weight") if name in products else offer.place("Product")
             findings.problem(
-                place,
-                f'"{name}" needs a Weight in Products, since its supplier charges freight. It may be 0.',
+                place, f'"{name}" needs a Weight in Products, since its supplier charges freight. It may be 0.'
             )
     for name, row in products.items():
         if "Competitor price" in row.values and row.values.get("Carry") == "Must":
@@ -84,9 +83,7 @@ def _check_products(tables: Tables, findings: Findings) -> None:
                 row.place("Carry"), "A rival's product cannot be carried. Clear Carry or Competitor price."
             )
         elif "Current price" in row.values and name and name not in offered:
-            findings.note(
-                row.place("Current price"), f'"{name}" has no offer, so its Current price is left out.'
-            )
+            findings.note(row.place("Current price"), f'"{name}" has no offer, so its Current price is left out.')
 
 
 def check_category(category: Category, tables: Tables, findings: Findings) -> None:
@@ -94,22 +91,24 @@ def check_category(category: Category, tables: Tables, findings: Findings) -> No
     products = {row.values["Product"]: row for row in tables["Products"]}
     for row, supplier in zip(tables["Suppliers"], category.suppliers):
         if category.least_share_paid(supplier) <= 0:
-            message = "Payment credit and rebate together return all that is spent. Check Payment days and Cost of capital."
+            message = (
+                "Payment credit and rebate together return all that is spent. Check Payment days and Cost of capital."
+            )
             findings.problem(row.place("Payment days"), message)
         elif supplier.payment_days and not category.settings.cost_of_capital:
-            findings.note(
-                row.place("Payment days"), "Payment days earn nothing until Cost of capital is set."
-            )
+            findings.note(row.place("Payment days"), "Payment days earn nothing until Cost of capital is set.")
     for row, offer in zip(tables["Offers"], category.offers):
         name = category.products[offer.product].name
         if not category.usable(offer):
-            message = f'No quantity fits this offer\'s Min order, Max order and Case pack, so it is unusable for "{name}".'
+            message = (
+                f'No quantity fits this offer\'s Min order, Max order and Case pack, so it is unusable for "{name}".'
+            )
             findings.note(row.place("Max order"), message)
         elif category.pays_without_end(offer) and category.products[offer.product].salvage_value:
             findings.problem(
                 products[name].place("Salvage value"),
-                f'Salvage value is above what an extra unit of "{name}" costs ({row.place("Unit cost")}), so buying more '
-                "always pays. Lower it, or give the offer a Max order.",
+                f'Salvage value is above what an extra unit of "{name}" costs ({row.place("Unit cost")}), so '
+                "buying more always pays. Lower it, or give the offer a Max order.",
             )
     idle = [
         row

@@ -10,9 +10,7 @@ UNNAMED_SUPPLIER = "Supplier"
 
 
 def labels_in(tables: Tables, column: str, *names: str) -> Labels:
-    return Labels(
-        row.values[column] for name in names for row in tables.get(name, []) if column in row.values
-    )
+    return Labels(row.values[column] for name in names for row in tables.get(name, []) if column in row.values)
 
 
 def key_columns(table: str) -> list[str]:
@@ -31,10 +29,7 @@ def link(tables: Tables, findings: Findings) -> None:
 
 def _link_suppliers(tables: Tables, findings: Findings) -> None:
     home = "Suppliers" if tables["Suppliers"] else "Offers"
-    named = (
-        labels_in(tables, "Supplier", home).names
-        or labels_in(tables, "Supplier", "Discounts", "Rebates").names[:1]
-    )
+    named = labels_in(tables, "Supplier", home).names or labels_in(tables, "Supplier", "Discounts", "Rebates").names[:1]
     suppliers = Labels(named or [UNNAMED_SUPPLIER])
     if home == "Offers":
         _note_near_twins(tables["Offers"], findings)
@@ -51,9 +46,7 @@ def _link_suppliers(tables: Tables, findings: Findings) -> None:
                     row.values["Supplier"] = among[0]
                 else:
                     row.refused.add("Supplier")
-                    findings.problem(
-                        row.place("Supplier"), f"Supplier is missing. Name one of {listed(among, 'or')}."
-                    )
+                    findings.problem(row.place("Supplier"), f"Supplier is missing. Name one of {listed(among, 'or')}.")
             if name == "Offers" and "Supplier" in row.values:
                 sellers.setdefault(product, set()).add(row.values["Supplier"])
 
@@ -83,14 +76,16 @@ def without_repeats(tables: Tables, findings: Findings) -> Tables:
     """Each repeated key is a problem, and only its first row is kept."""
     kept: Tables = {}
     for name, rows in tables.items():
-        columns, first = key_columns(name), {}
+        columns, first = key_columns(name), dict[tuple[str, ...], Row]()
         kept[name] = []
         for row in rows:
             parts = [as_text(row.values.get(column)) for column in columns]
             key = tuple(map(label_key, parts))
             if columns and all(parts) and key in first:
                 shown = " / ".join(part for part in parts if part != UNNAMED_SUPPLIER) or parts[0]
-                message = f'"{shown}" appears twice in {name}, here and at {first[key].place(columns[0]).cell}. Keep one.'
+                message = (
+                    f'"{shown}" appears twice in {name}, here and at {first[key].place(columns[0]).cell}. Keep one.'
+                )
                 findings.problem(row.place(columns[0]), message)
             else:
                 first[key] = row

@@ -29,7 +29,8 @@ def check_version(source: Source) -> None:
 def locate(source: Source, findings: Findings) -> dict[str, Located | None]:
     """None stands for a range that is required or named, and cannot be used."""
     found: dict[str, Located | None] = {}
-    theirs = [item.name for item in (*source.tables, *source.names) if not find_word(item.name, TABLES)]
+    named = [table.name for table in source.tables] + [name.name for name in source.names]
+    theirs = [name for name in named if not find_word(name, TABLES)]
     for table in TABLES.values():
         try:
             located = _locate_one(source, table.name)
@@ -48,9 +49,7 @@ def locate(source: Source, findings: Findings) -> dict[str, Located | None]:
             findings.problem(Place(sheet), f"There is no range or Table named {table.name}. {how}")
             found[table.name] = None
         elif near or (sheet and _has_header(source, sheet, table.name)):
-            findings.note(
-                Place(sheet), f"There is no range or Table named {table.name}, so none was read. {how}"
-            )
+            findings.note(Place(sheet), f"There is no range or Table named {table.name}, so none was read. {how}")
     return found
 
 
@@ -67,9 +66,7 @@ def _locate_one(source: Source, wanted: str) -> Located | None:
         if find_word(name.name, [wanted]):
             area = resolver.area(name)
             if not area.sheet:
-                raise Refused(
-                    f"is {name.formula}, which names no sheet. Define it again in Formulas > Name Manager."
-                )
+                raise Refused(f"is {name.formula}, which names no sheet. Define it again in Formulas > Name Manager.")
             found[area] = resolver.reach
     if len({(area.sheet, area.top, area.left) for area in found}) > 1:
         places = listed(f"{area.sheet}!{address(area.top, area.left)}" for area in found)
@@ -78,9 +75,7 @@ def _locate_one(source: Source, wanted: str) -> Located | None:
         return None
     area = max(found)
     if len(found) > 1 and not any(table.area == area for table in source.tables):
-        raise Refused(
-            "is defined twice, with different sizes. Delete all but one in Formulas > Name Manager."
-        )
+        raise Refused("is defined twice, with different sizes. Delete all but one in Formulas > Name Manager.")
     for table in source.tables:
         if table.area.overlaps(area._replace(bottom=min(area.bottom, area.top + 20))):
             if not table.has_header:

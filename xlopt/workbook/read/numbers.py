@@ -8,18 +8,14 @@ from typing import NamedTuple
 
 from xlopt.workbook.read.text import tidy_text
 
-_CODES = (
-    "usd|eur|gbp|chf|jpy|cny|rmb|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|aed|sar|lbp|try|sgd|hkd"
-)
+_CODES = "usd|eur|gbp|chf|jpy|cny|rmb|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|aed|sar|lbp|try|sgd|hkd"
 _CURRENCY = rf"(?:(?:us|ca|au|nz|hk|[acrs])?[$¢-¥₠-⃀]|{_CODES}|kr\.?|zł|kč|fr\.|rs\.?|円|元)"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+])? ?(?P<digits>[0-9.,][0-9.,' ]*?)"
     rf"(?:e(?P<power>[-+]?[0-9]{{1,3}}))? ?(?P<after>%|{_CURRENCY})?",
     re.IGNORECASE,
 )
-_GROUPED = re.compile(
-    r"[1-9][0-9]{0,2}(?:([., '])[0-9]{3})(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
-)
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([., '])[0-9]{3})(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 _MARKS = str.maketrans("−–’٫٬٪", "--'.'%")
 _OTHER = {".": ",", ",": "."}
 
@@ -43,11 +39,7 @@ def parse_number(text: str) -> Written | None:
     text = "".join(str(unicodedata.decimal(mark, mark)) for mark in text)
     bracketed = text.startswith("(") and text.endswith(")")
     found = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 100 else None
-    if (
-        not found
-        or (found["before"] and found["after"])
-        or bool(found["sign"]) + bool(found["inner"]) + bracketed > 1
-    ):
+    if not found or (found["before"] and found["after"]) or bool(found["sign"]) + bool(found["inner"]) + bracketed > 1:
         return None
     percent = found["after"] == "%"
     scale = Decimal(10) ** (int(found["power"] or 0) - 2 * percent)

@@ -17,9 +17,7 @@ _CORNERS = ("Product", "Segment")
 
 def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] | None:
     """`products` are those that other ranges name. None when the layout cannot be made out."""
-    if not block.find_header(
-        lambda text: find_word(text, _CORNERS) or segments.find(text) or products.find(text)
-    ):
+    if not block.find_header(lambda text: find_word(text, _CORNERS) or segments.find(text) or products.find(text)):
         return []
     refuse_unreadable_headers(block)
     label = _label_column(block, segments, products)
@@ -39,14 +37,12 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
             block.findings.note(block.place(block.header_row, at), message)
     if turned:
         given, down = down, _match(block, down, segments, lambda row: (row, label))
-        for row in given.keys() - down.keys():
-            message = f'"{given[row]}" is not in Segments.{segments.suggest(given[row])}'
-            block.findings.problem(block.place(row, label), message)
+        for line in sorted(given.keys() - down.keys()):
+            message = f'"{given[line]}" is not in Segments.{segments.suggest(given[line])}'
+            block.findings.problem(block.place(line, label), message)
     _report_missing(block, segments, down if turned else across, {} if turned else headers, label)
     lines, by_segment = ({at: headers[at] for at in across}, down) if turned else (down, across)
-    positions = {PRODUCT: block.header_row if turned else label} | {
-        name: at for at, name in by_segment.items()
-    }
+    positions = {PRODUCT: block.header_row if turned else label} | {name: at for at, name in by_segment.items()}
     rows = [Row({PRODUCT: name}, block.grid.name, line, positions, turned) for line, name in lines.items()]
     reader = ColumnReader(value for found in cells.values() for at, value in found.items() if at != label)
     for row in rows:
@@ -69,9 +65,7 @@ def _label_column(block: Block, segments: Labels, products: Labels) -> int:
             return at
     area = block.located.area
     first = [at for at in range(area.left, min(area.right, min(block.headers) + 3) + 1) if _body(block, at)]
-    free = [
-        at for at in first if not any(known.find(block.headers.get(at, "")) for known in (segments, products))
-    ]
+    free = [at for at in first if not any(known.find(block.headers.get(at, "")) for known in (segments, products))]
 
     def known_labels(at: int) -> int:
         return sum(bool(products.find(text) or segments.find(text)) for text in _body(block, at))
@@ -103,9 +97,7 @@ def _match(
         name = known.exactly(text) or (None if known.find(text) in exact else known.find(text))
         if name in found:
             first = block.place(*cell(found[name])).cell
-            block.findings.problem(
-                block.place(*cell(at)), f'"{text}" appears twice, here and at {first}. Keep one.'
-            )
+            block.findings.problem(block.place(*cell(at)), f'"{text}" appears twice, here and at {first}. Keep one.')
         elif name:
             found[name] = at
             if label_key(name) != label_key(text):
@@ -127,9 +119,7 @@ def _labels(block: Block, cells: dict[int, dict[int, Any]], label: int, what: st
     return found
 
 
-def _report_missing(
-    block: Block, segments: Labels, found: dict[int, str], headers: dict[int, str], label: int
-) -> None:
+def _report_missing(block: Block, segments: Labels, found: dict[int, str], headers: dict[int, str], label: int) -> None:
     spare = {text: at for at, text in headers.items() if at not in found}
     unclaimed, present = Labels(spare), set(found.values())
     for name in (name for name in segments.names if name not in present):
@@ -139,5 +129,7 @@ def _report_missing(
             message = f'"{near}" is not in Segments. Did you mean "{name}"?'
             block.findings.problem(block.place(block.header_row, spare[near]), message)
         else:
-            message = f'The segment "{name}" has no reservation prices. Add them under its name, or take it out of Segments.'
+            message = (
+                f'The segment "{name}" has no reservation prices. Add them under its name, or take it out of Segments.'
+            )
             block.findings.problem(block.place(block.header_row, label), message)

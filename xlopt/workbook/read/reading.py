@@ -94,10 +94,7 @@ def _read_tables(source: Source, findings: Findings) -> Tables:
     read_table("Offers", None, Findings())
     read_table("Products", None, Findings())
     if (found := located["ReservationPrices"]) and "Segments" in tables:
-        segments, named = (
-            labels_in(tables, "Segment", "Segments"),
-            labels_in(tables, "Product", "Offers", "Products"),
-        )
+        segments, named = (labels_in(tables, "Segment", "Segments"), labels_in(tables, "Product", "Offers", "Products"))
         if (rows := read_prices(block("ReservationPrices", found, findings), segments, named)) is not None:
             tables["ReservationPrices"] = rows
     products = labels_in(tables, PRODUCT, "ReservationPrices")

@@ -10,9 +10,7 @@ from xlopt.workbook.read.values import ColumnReader
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES, Column, Table
 from xlopt.workbook.source import ErrorValue, Unsaved
 
-_TERMS = {
-    column.name: table.name for table in TABLES.values() if table.key for column in table.columns[table.key :]
-}
+_TERMS = {column.name: table.name for table in TABLES.values() if table.key for column in table.columns[table.key :]}
 
 
 def read_rows(block: Block, table: Table, known: Labels | None) -> list[Row] | None:
@@ -39,9 +37,7 @@ def read_rows(block: Block, table: Table, known: Labels | None) -> list[Row] | N
     return rows
 
 
-def fill(
-    row: Row, name: str, column: Column, reader: ColumnReader, cell: tuple[Any, str], findings: Findings
-) -> None:
+def fill(row: Row, name: str, column: Column, reader: ColumnReader, cell: tuple[Any, str], findings: Findings) -> None:
     try:
         row.values[name] = reader.read(column, *cell)
     except Refused as refusal:
@@ -64,9 +60,7 @@ def _positions(block: Block, table: Table) -> dict[str, int]:
     for at, header in block.headers.items():
         name = find_word(header, (column.name for column in table.columns))
         if name in found:
-            findings.problem(
-                block.place(block.header_row, at), f'The header "{name}" appears twice. Rename one.'
-            )
+            findings.problem(block.place(block.header_row, at), f'The header "{name}" appears twice. Rename one.')
         elif name:
             found[name] = at
         else:
@@ -75,19 +69,13 @@ def _positions(block: Block, table: Table) -> dict[str, int]:
         if term := find_word(header, _TERMS):
             findings.note(place, f'"{term}" is not read here. To use it, move it to {_TERMS[term]}.')
     for column in (column for column in table.columns if column.name not in found):
-        near = next(
-            (text for text in theirs if looks_like(text, column.name) and not find_word(text, _TERMS)), None
-        )
+        near = next((text for text in theirs if looks_like(text, column.name) and not find_word(text, _TERMS)), None)
         if near:
             advice = "If so, type exactly that. If the column is your own, give it a more different name."
-            findings.problem(
-                theirs[near], f'The header "{near}" is not known. Did you mean "{column.name}"? {advice}'
-            )
+            findings.problem(theirs[near], f'The header "{near}" is not known. Did you mean "{column.name}"? {advice}')
         elif column.required:
             place = block.place(block.header_row, min(block.headers))
-            findings.problem(
-                place, f'{table.name} has no column headed "{column.name}". Add it to this header row.'
-            )
+            findings.problem(place, f'{table.name} has no column headed "{column.name}". Add it to this header row.')
     return {column.name: found[column.name] for column in table.columns if column.name in found}
 
 
@@ -102,8 +90,6 @@ def type_settings(rows: list[Row], findings: Findings) -> list[Row]:
             if cell:
                 fill(row, "Value", SETTING_COLUMNS[name], reader, cell, findings)
         else:
-            hint = (
-                did_you_mean(written, SETTING_COLUMNS) or f" The settings are: {', '.join(SETTING_COLUMNS)}."
-            )
+            hint = did_you_mean(written, SETTING_COLUMNS) or f" The settings are: {', '.join(SETTING_COLUMNS)}."
             findings.problem(row.place("Setting"), f'There is no setting "{written}".{hint}')
     return typed

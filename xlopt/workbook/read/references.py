@@ -20,9 +20,7 @@ _OPERAND = re.compile(
     rf"(?:(?P<sheet>{_SHEET})!)?(?:(?P<cells>{_CELLS})|(?P<name>[^\W\d][\w.]*)(?P<parts>\[.*?\](?=:[^\[]|$))?)",
     re.IGNORECASE,
 )
-_OTHER_WORKBOOK = re.compile(
-    r"\[[^\[\]]+\][^\[\]!,():]*!|'[^'!]*\[[^\[\]]+\](?:[^']|'')*'!|\.xl[a-z]{1,2}'?!", re.I
-)
+_OTHER_WORKBOOK = re.compile(r"\[[^\[\]]+\][^\[\]!,():]*!|'[^'!]*\[[^\[\]]+\](?:[^']|'')*'!|\.xl[a-z]{1,2}'?!", re.I)
 _LEVELS: tuple[dict[str, Callable[[Any, Any], Any]], ...] = (
     {"+": operator.add, "-": operator.sub},
     {"*": operator.mul, "/": operator.truediv},
@@ -42,21 +40,9 @@ class Resolver:
         self.reach = 0
         try:
             found = self._evaluate(name)
-            if (
-                not isinstance(found, Area)
-                or not 1 <= found.top <= found.bottom
-                or not 1 <= found.left <= found.right
-            ):
+            if not isinstance(found, Area) or not 1 <= found.top <= found.bottom or not 1 <= found.left <= found.right:
                 raise ValueError(found)
-        except (
-            TokenizerError,
-            ValueError,
-            TypeError,
-            LookupError,
-            ArithmeticError,
-            AttributeError,
-            RecursionError,
-        ):
+        except (TokenizerError, ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError):
             raise Refused(
                 f"is {name.formula}, which is not one block of cells that xlopt can follow. {_REDEFINE}"
             ) from None
@@ -106,7 +92,8 @@ class Resolver:
         kind, text = self._tokens.pop()
         if kind == "function":
             return self._call(text, self._arguments())
-        return {"number": float, "text": str, "operand": self._operand}[kind](text)
+        readers: dict[str, Callable[[str], Any]] = {"number": float, "text": str, "operand": self._operand}
+        return readers[kind](text)
 
     def _arguments(self) -> list[Any]:
         found = []
@@ -133,9 +120,7 @@ class Resolver:
             return (sizes | {"ROW": first.top, "COLUMN": first.left})[function]
         if function == "INDIRECT" and not rest:
             return self._evaluate(Name("", first))
-        down, across, height, width = (
-            None if x is None else int(self._number(x)) for x in [*rest, *[None] * 4][:4]
-        )
+        down, across, height, width = (None if x is None else int(self._number(x)) for x in [*rest, *[None] * 4][:4])
         sheet, top, left, bottom, right = first
         if function == "OFFSET":
             height, width = (
@@ -180,9 +165,7 @@ class Resolver:
         for table in self._source.tables:
             if table.name.casefold() == key:
                 return self._table_part(table, found["parts"] or "")
-        known = [
-            name for name in self._source.names if name.name.casefold() == key and name.scope in (sheet, "")
-        ]
+        known = [name for name in self._source.names if name.name.casefold() == key and name.scope in (sheet, "")]
         return self._evaluate(max(known, key=lambda name: name.scope))
 
     def _table_part(self, table: ExcelTable, parts: str) -> Area:

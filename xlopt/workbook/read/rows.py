@@ -34,9 +34,7 @@ class Row:
     def with_value(self, column: str, value: Any, place: Place) -> "Row":
         values = {name: old for name, old in self.values.items() if name != column}
         values |= {} if value is None else {column: value}
-        return replace(
-            self, values=values, edited=self.edited | {column: place}, refused=self.refused - {column}
-        )
+        return replace(self, values=values, edited=self.edited | {column: place}, refused=self.refused - {column})
 
 
 # A range that is missing is empty. One that could not be read is absent, so that nothing is checked against it.

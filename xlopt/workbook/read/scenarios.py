@@ -59,9 +59,7 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
         hint = did_you_mean(given["Table"], EDITABLE) or f" Type {listed(EDITABLE, 'or')}."
         raise _Wrong("Table", f'There is no table "{given["Table"]}".{hint}')
     if ("Value" in given) == ("Change" in given):
-        raise _Wrong(
-            "Value", "Fill in either Value or Change. To empty the cell, type the word blank as its Value."
-        )
+        raise _Wrong("Value", "Fill in either Value or Change. To empty the cell, type the word blank as its Value.")
     source, key, header = "Value" if "Value" in given else "Change", given.get("Row", ""), given["Column"]
     if table == "Settings" and not key:
         key, header = header, "Value"
@@ -84,9 +82,7 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
             changed |= new is not None or source == "Value"
             tables[table][at] = row.with_value(name, new, edit.place(source))
     if not changed:
-        findings.note(
-            edit.place("Change"), "This row changes nothing, since the cells that it scales are blank."
-        )
+        findings.note(edit.place("Change"), "This row changes nothing, since the cells that it scales are blank.")
 
 
 def _value(cell: tuple[Any, str], column: Column, reader: ColumnReader) -> Any:
@@ -112,9 +108,7 @@ def _columns(table: str, header: str, base: Tables) -> dict[str, Column]:
             return dict.fromkeys(segments.names, RESERVATION_PRICE)
         hint = segments.suggest(header) or f" Name a segment, or type {ALL_SEGMENTS}."
         raise _Wrong("Column", f'"{header}" is not in Segments.{hint}')
-    columns = {
-        column.name: column for column in TABLES[table].columns if column.kind not in ("label", "text")
-    }
+    columns = {column.name: column for column in TABLES[table].columns if column.kind not in ("label", "text")}
     if found := find_word(header, columns):
         return {found: columns[found]}
     hint = did_you_mean(header, columns) or f" Type {listed(columns, 'or')}."
@@ -125,11 +119,7 @@ def _keys(table: str, row: Row) -> set[str]:
     """The row's key and each shorter one. Where the supplier is left out of the range, it may be here too."""
     columns = key_columns(table)
     ways = [columns, [name for name in columns if name != "Supplier" or name in row.positions]]
-    return {
-        " / ".join(as_text(row.values[name]) for name in way[: n + 1])
-        for way in ways
-        for n in range(len(way))
-    }
+    return {" / ".join(as_text(row.values[name]) for name in way[: n + 1]) for way in ways for n in range(len(way))}
 
 
 def _matching(table: str, key: str, rows: list[Row]) -> list[int]:
@@ -142,9 +132,7 @@ def _matching(table: str, key: str, rows: list[Row]) -> list[int]:
     keys = [_keys(table, row) for row in rows]
     for spelling in (label_key, loose_key):
         wanted = re.sub(" ?/ ?", "/", spelling(key))
-        found = [
-            at for at, own in enumerate(keys) if any(re.sub(" ?/ ?", "/", spelling(k)) == wanted for k in own)
-        ]
+        found = [at for at, own in enumerate(keys) if any(re.sub(" ?/ ?", "/", spelling(k)) == wanted for k in own)]
         if found:
             return found
     shape = " / ".join(TABLES[table].key_names)

@@ -29,9 +29,7 @@ def as_text(value: Any, number_format: str = "") -> str:
 
 @lru_cache(maxsize=65536)
 def label_key(label: str) -> str:
-    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold()).translate(
-        _TYPOGRAPHY
-    )
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold()).translate(_TYPOGRAPHY)
 
 
 def loose_key(label: str) -> str:

@@ -13,9 +13,7 @@ from xlopt.workbook.schema import Column
 from xlopt.workbook.source import ErrorValue, Unsaved
 
 LARGEST = 1e15  # past this a cell cannot hold whole units exactly
-_YES_NO = dict.fromkeys(("yes", "y", "true", "1", "on"), True) | dict.fromkeys(
-    ("no", "n", "false", "0", "off"), False
-)
+_YES_NO = dict.fromkeys(("yes", "y", "true", "1", "on"), True) | dict.fromkeys(("no", "n", "false", "0", "off"), False)
 _SAME_CURRENCY = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£"}
 
 
@@ -54,9 +52,7 @@ class ColumnReader:
             raise Refused(f"{column.name} shows the error {value.text}. Mend the formula, or type the value.")
         if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
             style = "Number" if column.numeric else "Text"
-            raise Refused(
-                f"{column.name} holds a date or a time. Format the cell as {style} and type it again."
-            )
+            raise Refused(f"{column.name} holds a date or a time. Format the cell as {style} and type it again.")
         if column.numeric:
             return in_range(column, self._number(column, value, number_format))
         text = as_text(value, number_format)
@@ -80,9 +76,7 @@ class ColumnReader:
             advice = "Type a number." if column.required else "Type a number, or leave the cell blank."
             raise Refused(f'{column.name} is "{as_text(value)[:60]}", which is not a number. {advice}')
         if percent and column.kind not in ("share", "change"):
-            raise Refused(
-                f"{column.name} is a percentage. Type the amount itself, in a cell formatted as Number."
-            )
+            raise Refused(f"{column.name} is a percentage. Type the amount itself, in a cell formatted as Number.")
         return number
 
     def _settle(self, column: Column, text: str, written: Written) -> float:
@@ -90,9 +84,7 @@ class ColumnReader:
             len({_SAME_CURRENCY.get(sign, sign) for sign in (written.currency, self._currency)}) > 1
             and written.currency
         ):
-            raise Refused(
-                f'"{text}" is in another currency than the cells before it. Use one currency throughout.'
-            )
+            raise Refused(f'"{text}" is in another currency than the cells before it. Use one currency throughout.')
         low, high = sorted(written.values.values(), key=abs)[0], max(written.values.values(), key=abs)
         if not written.ambiguous:
             return low
@@ -122,13 +114,13 @@ def in_range(column: Column, number: float) -> float:
     number = float(f"{number:.15g}") + 0.0  # as Excel shows it: 0.1 + 0.2 is 0.3
     if column.kind == "change":
         if number < -1:
-            raise Refused(f"{name} is {number:g}, a cut of more than 100%. For 5% less, type -5% or -0.05.")
+            raise Refused(f"{name} is {number:.12g}, a cut of more than 100%. For 5% less, type -5% or -0.05.")
     elif number < 0:
-        raise Refused(f"{name} is {number:g}, and cannot be negative. Type 0 or more.")
+        raise Refused(f"{name} is {number:.12g}, and cannot be negative. Type 0 or more.")
     if column.above_zero and number == 0:
         raise Refused(f"{name} must be above 0. Type a larger number, or leave the cell blank.")
     if column.kind == "whole" and number % 1:
-        raise Refused(f"{name} is {number:g}. Type a whole number.")
+        raise Refused(f"{name} is {number:.12g}. Type a whole number.")
     if column.kind == "share" and number >= 1:
         raise Refused(f"{name} is {number:.0%}, and must be below 100%. For 5%, type 5% or 0.05.")
     return number

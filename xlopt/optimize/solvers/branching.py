@@ -1,0 +1,53 @@
+"""Plain branch and bound over a warm LP. On a small model it ends before HiGHS's own has finished setting up."""
+
+import heapq
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from xlopt.optimize.model import Matrix
+from xlopt.optimize.solvers.base import Outcome, Request
+
+_WHOLE = 1e-6
+
+
+class Relaxed(NamedTuple):
+    objective: float
+    values: np.ndarray
+    reduced_gains: np.ndarray
+
+
+class GaveUp(Exception):
+    pass
+
+
+# Given the integer columns' bounds and a cutoff: the LP's optimum, or None if it is no better. May raise GaveUp.
+SolveNode = Callable[[np.ndarray, np.ndarray, float], Relaxed | None]
+
+
+def branch_and_bound(matrix: Matrix, request: Request, solve_node: SolveNode) -> Outcome:
+    """Dive upward on the fractional column with the most at stake, then go on from the best open node."""
+    integer = np.flatnonzero(matrix.integer)
+    stake = np.abs(matrix.gain[integer]) + 1e-9
+    best, objective, cutoff, count = None, -math.inf, request.cutoff, 0
+    waiting = [(-math.inf, count, matrix.lower[integer], matrix.upper[integer])]
+    while waiting and -waiting[0][0] > cutoff:
+        _, _, lower, upper = heapq.heappop(waiting)
+        while (node := solve_node(lower, upper, cutoff)) and node.objective > cutoff:
+            values = node.values[integer]
+            distance = np.abs(values - np.round(values))
+            if distance.max(initial=0.0) <= _WHOLE:
+                best, objective = node.values, node.objective
+                cutoff = objective + max(request.gap * abs(objective), 1e-7)
+                break
+            # A column stays at its bound if one step from it would lose all that this node has over the cutoff.
+            gains, room = node.reduced_gains[integer], node.objective - cutoff + 1e-6
+            lower, upper = np.where(gains > room, upper, lower), np.where(gains < -room, lower, upper)
+            at = np.where(distance > _WHOLE, distance * stake, -1.0).argmax()
+            below, count = upper.copy(), count + 1
+            below[at] = math.floor(values[at])
+            heapq.heappush(waiting, (-node.objective, count, lower.copy(), below))
+            lower[at] = below[at] + 1
+    return Outcome(best, objective, cutoff, True)
