@@ -122,3 +122,16 @@ def test_heavy_imports_stay_off_the_start_up_path(book):
 
     assert xlopt.__version__ in loaded("--version") and not {"numpy", "openpyxl"} & loaded("--version")
     assert {"highspy", "gurobipy", "pandas", "xlwings", "distributed"} & loaded("solve", book) == {"highspy"}
+
+
+@pytest.mark.parametrize(
+    "empty", [["Segments"], ["Offers"], ["ReservationPrices", "Offers"], ["Segments", "ReservationPrices", "Offers"]]
+)
+def test_a_range_with_only_its_header_is_empty_not_an_error(empty, solver, tmp_path, xlopt_command):
+    tables = {
+        name: rows[:1] if name in empty else rows
+        for name, rows in shop(Discounts=None, Products=None, Suppliers=None, Rebates=None).items()
+    }
+    flags = "--solver", solver, "--set", "Negotiation=Yes", "--set", "Search safety margins=Yes"
+    ran = xlopt_command("solve", books.save(tables, tmp_path / "book.xlsx"), "--json", *flags)
+    assert (ran.status, ran.json["status"], ran.json["profit"], ran.json["orders"]) == (0, "optimal", 0, [])

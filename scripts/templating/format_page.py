@@ -1,12 +1,9 @@
 """The tables of docs/format.md, written from the schema."""
 
-import re
-
+from bench.pages import with_block
 from templating.workbook import default_of
 from xlopt.workbook.read.text import as_text
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
-
-_BLOCK = re.compile(r"(<!-- scripts/build_templates writes from here -->\n).*(<!-- to here -->)", re.DOTALL)
 
 
 def updated(page: str) -> str:
@@ -25,4 +22,4 @@ def updated(page: str) -> str:
         else:
             lines += ["| Column | Meaning |", "|---|---|"]
             lines += [f"| {f'**{c.name}**' if c.required else c.name} | {c.help} |" for c in table.columns]
-    return _BLOCK.sub(lambda found: found[1] + "\n".join(lines) + "\n\n" + found[2], page)
+    return with_block(page, "build_templates", "\n".join(lines))

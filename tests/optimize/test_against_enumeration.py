@@ -110,3 +110,9 @@ def test_fractional_orders_gain_only_where_trucks_can_be_filled(seed, solver):
     assert found >= whole - 1e-7
     if not any(supplier.truck_capacity for supplier in category.suppliers):
         assert found == pytest.approx(whole, abs=1e-6)
+
+
+def test_a_value_that_is_only_rounding_does_not_set_the_scale(monkeypatch):
+    """A rival leaves the product worth exactly 0, which in floating point was 1e-20."""
+    monkeypatch.setattr(highs, "_SMALL", 0)
+    assert agrees(profit(rescaled(ruled_category(3891), 1e-4)), optimum("ruled", 3891), 1e-4)

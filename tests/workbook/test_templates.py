@@ -50,3 +50,12 @@ def test_the_scenario_example_gives_the_sixteen_published_profits():
     assert [(s["name"], s["profit"]) for s in found] == [
         (f"Case {n}", published[f"table 1, case {n}"]) for n in range(16)
     ]
+
+
+def test_a_template_that_has_lost_its_tables_is_still_read():
+    book = openpyxl.load_workbook(io.BytesIO(BUILT["combined.xlsx"]))
+    for sheet in book:
+        sheet.tables.clear()
+    reading = books.read(book)
+    assert books.facts(reading) == books.facts(books.read(BUILT["combined.xlsx"]))
+    assert len(reading.scenarios) == 2 and "Tables were lost" in str(reading.notes)

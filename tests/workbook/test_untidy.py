@@ -209,3 +209,10 @@ def test_formulas_in_a_file_saved_by_libreoffice(office, tmp_path):
     office.document.save_as((tmp_path / "été saved.xlsx").as_uri(), "Calc MS Excel 2007 XML")
     assert openpyxl.load_workbook(tmp_path / "été saved.xlsx")["Offers"]["C2"].value == "=17/2"
     same((tmp_path / "été saved.xlsx").read_bytes())
+
+
+def test_totals_rows_of_averages_do_not_become_a_product():
+    tables = shop()
+    tables["ReservationPrices"].append(["Total", 29.5 / 3, 13.25, 9.5])
+    tables["Offers"].append(["Total", None, 8, 140])
+    same(tables, "Offers!A6: This is a totals row")

@@ -19,7 +19,7 @@ from xlopt.problem.ledger import Statement
 from xlopt.problem.purchasing import settle
 
 DRAWS = 1000
-_BATCH = 50
+_BATCH_VALUES = 1_000_000  # the most reservation prices drawn at once
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,12 @@ class Stress:
         return float(np.percentile(self.profits, percent))
 
 
+def batch_size(category: Category) -> int:
+    return max(
+        size for size in (1, 5, 10, 25, 50) if size == 1 or size * category.reservation_prices.size <= _BATCH_VALUES
+    )
+
+
 class Simulator:
     """One plan's shelf. A seed gives each product the same errors in every plan, so plans compare fairly."""
 
@@ -49,7 +55,7 @@ class Simulator:
     def draw(self, seed: int, batch: int) -> np.ndarray:
         """By draw, segment and option: what each product on the shelf is worth, and last the outside option."""
         category, rivals = self._category, rival_prices(self._category)
-        shape = _BATCH, len(category.segments)
+        shape = batch_size(category), len(category.segments)
 
         def worth(product: int) -> np.ndarray:
             errors = np.random.default_rng([seed, batch, product]).standard_normal(shape)
@@ -92,7 +98,7 @@ class Simulator:
 def stress_test(category: Category, statement: Statement, allowance: Allowance, seed: int = 0) -> Stress:
     """Fewer draws are made if time runs out."""
     simulator, profits = Simulator(category, statement), []
-    for batch in range(DRAWS // _BATCH):
+    for batch in range(DRAWS // batch_size(category)):
         profits.append(simulator.profits(simulator.draw(seed, batch), statement.plan.prices))
         if allowance.over:
             break

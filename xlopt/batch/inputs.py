@@ -28,11 +28,13 @@ def _in_folder(folder: Path, output: Path) -> Iterator[Path]:
 
 
 def _is_output(path: Path, output: Path) -> bool:
-    """Written by this batch before, or by `xlopt solve` beside its input."""
+    """Written by a batch, or by `xlopt solve` beside its input."""
     if path.stem == OVERVIEW:
         return path.with_suffix(".json").exists()
     original = path.with_stem(path.stem.removesuffix("-solved") or path.stem)
-    return original != path and (path.parent.resolve() == output or original.exists())
+    return original != path and (
+        original.exists() or path.with_name(f"{OVERVIEW}.json").exists() or path.parent.resolve() == output
+    )
 
 
 def plan_batch(inputs: Sequence[Path], output: Path) -> dict[Path, Path]:

@@ -31,9 +31,10 @@ class Market:
     @classmethod
     def of(cls, category: Category) -> "Market":
         products, settings = category.products, category.settings
-        value = np.nan_to_num(category.reservation_prices, nan=-np.inf)
+        worth = np.nan_to_num(category.reservation_prices, nan=-np.inf)
         rival = np.array([np.inf if p.competitor_price is None else p.competitor_price for p in products])
-        value = tidy(value - (value - rival).max(axis=1, initial=0.0)[:, None]) if np.isfinite(rival).any() else value
+        outside = (worth - rival).max(axis=1, initial=0.0)[:, None]
+        value = tidy(worth - outside, outside) if outside.any() else worth
         grid = settings.price_grid
         floor = np.array([product.min_price for product in products])
         if grid:
@@ -46,7 +47,8 @@ class Market:
         allowed = sellable & (ceiling >= floor - TIE * np.maximum(value, 0.0))
         must = np.array([product.carry == "Must" for product in products], dtype=bool)
         ceiling = np.where(allowed, np.maximum(ceiling, floor), -np.inf)
-        unit = float(category.sizes @ np.where(allowed, value, 0.0).max(axis=1, initial=0.0)) / 1e4 or 1.0
+        revenue = float(category.sizes @ np.where(allowed, worth, 0.0).max(axis=1, initial=0.0))
+        unit = (revenue + _forced_cost(category)) / 1e4 or 1.0
         return cls(category.sizes, value, floor, ceiling, allowed, must, settings.safety_margin, grid, unit)
 
     @cached_property
@@ -115,6 +117,18 @@ class Market:
         # Those who buy nothing must not be tempted.
         tempted = value[order[: counts[0]]].max(axis=0, initial=-np.inf) + self.margin
         return None if (prices < np.maximum(tempted, self.floor[carried]) - noise).any() else (carried, prices)
+
+
+def _forced_cost(category: Category) -> float:
+    """About the least that the Must rules cost, which can dwarf all that customers would pay."""
+    size = category.sizes.min(initial=np.inf)
+    offers = (
+        [category.offers[at] for at in mine]
+        for p, mine in zip(category.products, category.offers_of)
+        if p.carry == "Must"
+    )
+    costs = ([o.fixed_cost + o.lowest_cost * max(o.min_order, size) for o in mine] for mine in offers)
+    return sum(min(mine, default=0.0) for mine in costs) if len(category.sizes) else 0.0
 
 
 def onto_grid(prices: np.ndarray, grid: tuple[float, float] | None) -> np.ndarray:

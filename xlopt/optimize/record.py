@@ -64,7 +64,7 @@ class Record:
             self._changed()
 
     def _changed(self) -> None:
-        if self.profit > self.bound + 1e4 * self.noise + 1e-6 * abs(self.profit):
+        if self.statement and self.profit > self.bound + 1e4 * self.noise + 1e-6 * abs(self.profit):
             raise SolverError(
                 f"The ledger finds a profit of {self.profit} where the solver allows at most {self.bound}, "
                 "so no plan is given. Try the other solver, and look for an extremely large or small number."

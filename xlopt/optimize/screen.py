@@ -76,13 +76,14 @@ class _Master:
         # Rows on lanes: supplier ties, Must, offers that can run out, and the three limits.
         tied = settings.max_suppliers is not None or any(supplier.fixed_cost for supplier in suppliers)
         self._ties = ties = len(suppliers) * tied
-        self._must = np.flatnonzero(must & market.sizes.all())  # an empty segment satisfies it for free
+        must = np.flatnonzero(must & market.sizes.all())  # an empty segment satisfies it for free
+        self._must = np.tile(must, 2)  # a row to be bought, and then a row to be ordered
         limited = np.array([offer.max_order < np.inf for offer in category.offers])[lanes.offer]
         self._limited = np.unique(lanes.offer[limited | (lanes.spare_cost < 0)])
         self._limited_lanes = np.flatnonzero(np.isin(lanes.offer, self._limited))
         self._must_lanes = np.flatnonzero(np.isin(product, self._must))
         self._limited_row = np.searchsorted(self._limited, lanes.offer[self._limited_lanes])
-        self._must_row = np.searchsorted(self._must, product[self._must_lanes])
+        self._must_row = np.searchsorted(must, product[self._must_lanes])
         offers = np.array([len(mine) for mine in category.offers_of])
         budget = settings.budget or 1.0
         self._per_use = np.array([1 / offers[product], lanes.base_cost / budget])
@@ -184,7 +185,8 @@ class _Master:
         """The coefficients of these patterns in the rows on lanes."""
         lanes = self._lanes
         ties = (lanes.supplier[lane, None] == np.arange(self._ties))[:, :, None] * shares[:, None, :]
-        must = (self._product[lane, None] == self._must) * -shares.sum(axis=1)[:, None]
+        counted = np.column_stack([shares.sum(axis=1), np.ones(len(lane))]).repeat(len(self._must) // 2, axis=1)
+        must = (self._product[lane, None] == self._must) * -counted
         products, spend = self._per_use[:, lane]
         limits = np.column_stack([products, spend + self._per_unit[lane] * units, 0 * units])
         return np.hstack([ties.reshape(len(lane), -1), must, lanes.offer[lane, None] == self._limited, limits])
@@ -222,12 +224,15 @@ class _Master:
         limits = duals[self._lane_rows - 3 : self._lane_rows - 1]
         opening = lanes.opening_cost / unit + limits @ self._per_use
         opening[self._limited_lanes] += duals[first_limited + self._limited_row]
+        opening[self._must_lanes] -= duals[first_must + len(self._must) // 2 + self._must_row]
         cost = lanes.landed_cost / unit + limits[1] * self._per_unit
         gain = np.column_stack([worth / self._heads, lanes.salvage / unit]) - cost[:, None]
         patterns = best_patterns(gain, self._takers, lanes.least, lanes.most)
         patterns = patterns._replace(value=patterns.value - opening)
         fixed_gain = self._gain - duals @ self._fixed_part
-        bound = duals @ self._upper + np.maximum(fixed_gain, 0.0) @ self._most + np.maximum(patterns.value, 0.0).sum()
+        by_offer = np.zeros(lanes.offer.max() + 1)  # an offer uses one lane at most
+        np.maximum.at(by_offer, lanes.offer, patterns.value)
+        bound = duals @ self._upper + np.maximum(fixed_gain, 0.0) @ self._most + by_offer.sum()
         return float(bound), patterns, np.concatenate([on_segments[:m], -fixed_gain[m : m + self._ties]])
 
     def _losses(self, bound: float, patterns: Patterns, slack: np.ndarray, values: np.ndarray) -> Screened:

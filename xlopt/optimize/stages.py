@@ -22,7 +22,7 @@ def search_in_stages(job: Job) -> None:
     if not len(job.lanes):  # nothing can be ordered, but a segment of size 0 may still satisfy a Must
         settle(job, job.whole, Form(), Request())
         return
-    losses, shares, lane_use = screen(job.category, market, job.lanes, job.solver, job.clock.share(0.5))
+    losses, shares, lane_use = screen(job.category, market, job.lanes, job.solver, job.clock.share(0.8))
     record.tighten(losses.bound)
     rounded = np.where(shares.sum(axis=1) >= 0.5, shares.argmax(axis=1), NOTHING)
     record.consider_choices(rounded, job.lanes.offer[lane_use > 1e-6])

@@ -16,6 +16,7 @@ _HEADER = Style(bold=True, color="#FFFFFF", fill=BLUE, wrap=True)
 _TOTAL = Style(bold=True, fill="#DDE8F3")
 _MUTED = Style(color="#595959")
 _WIDEST, _NARROWEST_PAGE, _SIDE_CHART = 60, 96, 76  # in characters
+_ONE_LINE = 19  # a longer heading wraps
 _CHART_ROWS, _ROW_PIXELS, _CHARACTER_PIXELS = 15, 20, 7
 
 
@@ -116,10 +117,10 @@ class Page:
 
     def _fit(self, at: int, heading: Heading, values: list[Value]) -> Style:
         """Widen the column for these values, and give their style."""
+        title = _width(heading.title, TEXT)
+        title = title if title <= _ONE_LINE else title / 2 + 4
         words = [_width(word, TEXT) + 1 for word in heading.title.split()]
-        needed = (
-            max(9, *words, min(len(heading.title) / 2 + 4, 24), *(_width(v, heading.number_format) for v in values)) + 2
-        )
+        needed = max(9, *words, title, *(_width(v, heading.number_format) for v in values)) + 2
         widths = self.sheet.widths
         widths += [0] * (at + 1 - len(widths))
         widths[at] = max(widths[at], math.ceil(min(needed, _WIDEST)))

@@ -24,10 +24,10 @@ class Orders:
 def add_orders(
     model: Model, category: Category, market: Market, lanes: Lanes, choices: Choices, whole_units: bool
 ) -> Orders:
-    """Without `whole_units`, only case packs stay whole. That is a relaxation, and a far quicker one."""
+    """Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one."""
     each, suppliers = np.arange(len(lanes)), category.suppliers
     paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers])[lanes.supplier]
-    whole = (lanes.step > 0) & (whole_units | (lanes.step != 1))
+    whole = (lanes.step > 0) & whole_units
     unit = np.where(whole, lanes.step, lanes.most)
     used = model.add_columns(len(lanes), gain=-lanes.fixed_cost - paid * lanes.base_cost, integer=True)
     quantity = model.add_columns(len(lanes), gain=-paid * lanes.unit_cost, upper=lanes.most, integer=whole, unit=unit)
@@ -44,6 +44,11 @@ def add_orders(
     # An offer uses one lane at most, and only with its supplier.
     _, first, offer = np.unique(lanes.offer, return_index=True, return_inverse=True)
     model.add_rows(len(first), (offer, used, 1), (np.arange(len(first)), engaged[lanes.supplier[first]], -1), upper=0)
+
+    # A product that must be carried is ordered, unless a segment of size 0 can be its buyer.
+    must = np.flatnonzero(market.must & market.sizes.all())
+    wanted = np.isin(lanes.product, must)
+    model.add_rows(len(must), (np.searchsorted(must, lanes.product[wanted]), used[wanted], 1), lower=1)
 
     # Orders add up to demand, plus any extra units where overbuying is allowed.
     count = len(market.floor)

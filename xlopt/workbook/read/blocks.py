@@ -141,12 +141,15 @@ def _is_totals(rows: dict[int, dict[int, Any]], row: int, label: int) -> bool:
     """A product may be called Total, so the row's figures must really sum up the rows above it."""
     words, above = _words(rows[row].get(label)), [cells for at, cells in rows.items() if at < row]
     figures = {at: value for at, value in rows[row].items() if at != label and not isinstance(value, Unsaved)}
-    if len(above) < (1 if words else 2) or not (figures or words in _SUMS | _MEANS):
+    plain = words in _SUMS | _MEANS
+    if len(above) < (1 if plain else 2) or not (figures or plain):
         return False
 
     def sums_up(column: int, value: Any) -> bool:
         parts = [found for cells in above if (found := _readings(cells.get(column)))]
-        totals = [math.fsum(map(pick, parts)) / (len(parts) or 1 if words in _MEANS else 1) for pick in (min, max)]
+        totals = [math.fsum(map(pick, parts)) for pick in (min, max)]
+        if plain and len(parts) > 1 and (words in _MEANS or len(set(map(min, parts))) > 1):
+            totals += [total / len(parts) for total in totals]
         return any(math.isclose(given, total, abs_tol=0.005) for given in _readings(value) for total in totals)
 
     return all(sums_up(column, value) for column, value in figures.items())

@@ -7,7 +7,7 @@ from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.references import Resolver
 from xlopt.workbook.read.text import find_word, listed, looks_like
 from xlopt.workbook.schema import FORMAT_VERSION, TABLES, VERSION_NAME
-from xlopt.workbook.source import Area, Source, address
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, Source, address
 
 
 class Located(NamedTuple):
@@ -41,8 +41,12 @@ def locate(source: Source, findings: Findings) -> dict[str, Located | None]:
         if located:
             found[table.name] = located
             continue
-        near = next((name for name in theirs if looks_like(name, table.name)), None)
         sheet = next((name for name in source.sheet_names if find_word(name, [table.name])), "")
+        if sheet and not source.tables and _is_template_sheet(source, sheet, table.name):
+            findings.note(Place(), "The template's Tables were lost in saving, so its sheets were read whole.")
+            found[table.name] = Located(Area(sheet, 2, 1, LAST_ROW, LAST_COLUMN))
+            continue
+        near = next((name for name in theirs if looks_like(name, table.name)), None)
         how = f"Select its cells, header included, and type {table.name} in the Name Box left of the formula bar."
         how = f'If "{near}" is meant, rename it.' if near else how
         if table.required:
@@ -51,6 +55,13 @@ def locate(source: Source, findings: Findings) -> dict[str, Located | None]:
         elif near or (sheet and _has_header(source, sheet, table.name)):
             findings.note(Place(sheet), f"There is no range or Table named {table.name}, so none was read. {how}")
     return found
+
+
+def _is_template_sheet(source: Source, sheet: str, table: str) -> bool:
+    """It has its name for a title, and its help under that. Some programs drop Tables when they save."""
+    grid = source.grid(sheet)
+    titled = find_word(grid.value(1, 1), [table]) and all(list(grid.rows.get(row, ())) == [1] for row in (1, 2))
+    return bool(titled) and _has_header(source, sheet, table)
 
 
 def _has_header(source: Source, sheet: str, table: str) -> bool:

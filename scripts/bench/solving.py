@@ -1,0 +1,95 @@
+"""The targets for solving."""
+
+import csv
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+
+from bench import baselines, generators
+from bench.measure import Row, alone, log, race, solve
+from bench.plain_search import plain_search
+from xlopt.optimize.search import Solution
+
+PUBLIC = Path(__file__).parents[3] / "shared" / "envy-free"
+SEEDS = range(3)
+_SETTINGS = {"defaults": {}, "full trucks": generators.FULL_TRUCKS}
+
+
+def _ratio(work: str, target: int, races: list[tuple[baselines.Run, Solution]], also: bool = True) -> Row:
+    theirs, ours = (geometric_mean(pair[side].seconds for pair in races) for side in (0, 1))
+    proven = all(solution.status == "optimal" for _, solution in races)
+    measured = f"{theirs / ours:.{1 if theirs < 10 * ours else 0}f} × ({ours:.3f} s against {theirs:.2f} s)"
+    met = proven and also and theirs >= target * ours
+    return Row(f"{work}, {len(races)} instances", f"{target} × the baseline", measured, met, (theirs, ours))
+
+
+def discount() -> Iterator[Row]:
+    cases = itertools.product(generators.DISCOUNT_SIZES, generators.DISCOUNT_LEVELS, range(5))
+    races = [
+        race(f"discount {size} {level} {seed}", generators.discount(*size, seed, level), baselines.discount_model)
+        for size, level, seed in cases
+    ]
+    yield _ratio("Discount study sizes", 100, races)
+
+
+def truckload() -> Iterator[Row]:
+    for name, settings in _SETTINGS.items():
+        races = [
+            race(
+                f"truckload {size} {seed}",
+                generators.truckload(*size, seed).with_settings(**settings),
+                baselines.truckload_model,
+            )
+            for size, seed in itertools.product(generators.TRUCKLOAD_SIZES, SEEDS)
+        ]
+        yield _ratio(f"Truckload study sizes ({name})", 50, races)
+
+
+def public() -> Iterator[Row]:
+    if not PUBLIC.is_dir():
+        log(f"The public instances are left out, since there is no {PUBLIC}.")
+        return
+    with (PUBLIC / "optima.csv").open() as file:
+        optima = {row["file"]: float(row["optimum"]) for row in csv.DictReader(file) if "-100" in row["file"]}
+    races = [race(name, generators.envy_free(PUBLIC / name), baselines.heilporn_model) for name in optima]
+    worst = max(abs(ours.profit / optimum - 1) for (_, ours), optimum in zip(races, optima.values()))
+    row = _ratio("Public, 100 segments", 3, races, also=worst <= 1e-4)
+    yield row._replace(
+        target=f"The published optimum, at {row.target}", measured=f"{row.measured}; at most {worst:.4%} off"
+    )
+
+
+def _proven(work: str, solutions: list[Solution]) -> Row:
+    shown = [f"{s.seconds:.1f} s" if s.status == "optimal" else f"{s.gap:.2%} left" for s in solutions]
+    return Row(work, "Proven in 60 s", ", ".join(shown), all(s.status == "optimal" for s in solutions))
+
+
+def _gaps(solutions: list[Solution]) -> str:
+    return ", ".join(f"proven in {s.seconds:.0f} s" if s.status == "optimal" else f"{s.gap:.2%}" for s in solutions)
+
+
+def large() -> Iterator[Row]:
+    for size in ((500, 20), (200, 40)):
+        solutions = [solve(f"discount {size} {seed}", generators.discount(*size, seed)) for seed in range(5)]
+        yield _proven(f"Discount {size[0]} × {size[1]}", solutions)
+    runs = [alone(solve, f"discount (2000, 50) {seed}", generators.discount(2000, 50, seed)) for seed in range(2)]
+    solutions, peak = [solution for solution, _ in runs], max(peak for _, peak in runs)
+    met = peak < 2048 and all(solution.gap <= 0.01 for solution in solutions)
+    yield Row("Discount 2,000 × 50", "Within 1% at 60 s, under 2 GB", f"{_gaps(solutions)}; {peak:.0f} MB", met)
+    for name, settings in _SETTINGS.items():
+        categories = [generators.truckload(200, 40, 10, seed).with_settings(**settings) for seed in range(2)]
+        solutions = [solve(f"truckload (200, 40, 10) {name}", category) for category in categories]
+        met = all(solution.gap <= 0.005 for solution in solutions)
+        yield Row(f"Truckload 200 × 40 × 10 ({name})", "Within 0.5% at 60 s", _gaps(solutions), met)
+
+
+def survey() -> Iterator[Row]:
+    yield _proven("Survey 30 × 40", [solve(f"survey 40 {seed}", generators.survey(30, 40, seed)) for seed in range(5)])
+    for people in (100, 1000):
+        categories = [generators.survey(30, people, seed) for seed in range(2)]
+        leads = [solve(f"survey {people}", c, 10).profit / plain_search(c, 40) - 1 for c in categories]
+        shown = ", ".join(f"{lead:+.2%}" for lead in leads)
+        yield Row(f"Survey 30 × {people:,}, plan", "In 10 s, as good as 40 s of plain search", shown, min(leads) >= 0)
+    solutions = [solve(f"survey 100 {seed}", generators.survey(30, 100, seed)) for seed in range(2)]
+    yield Row("Survey 30 × 100, bound", "Within 12% at 60 s", _gaps(solutions), all(s.gap <= 0.12 for s in solutions))
