@@ -1,5 +1,7 @@
 """The public API. Programs rely on every name here, so none may change."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -66,3 +68,10 @@ def test_errors_list_their_problems():
             xlopt.Instance.from_frames(FRAMES | {"Products": FRAMES["Products"].assign(Carry="Must")}),
             settings={"Budget": 0},
         )
+
+
+def test_the_example_in_the_docs_runs(tmp_path, monkeypatch, capsys):
+    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(page.partition("```python")[2].partition("```")[0], {})
+    assert capsys.readouterr().out.startswith("Profit 2,739.00") and (tmp_path / "results.xlsx").exists()

@@ -11,7 +11,7 @@ def markdown(header: list[str], rows: list[list[str]]) -> str:
 
 
 def with_block(page: str, script: str, text: str) -> str:
-    block = re.compile(rf"(<!-- scripts/{script} writes from here -->\n).*(<!-- to here -->)", re.DOTALL)
+    block = re.compile(rf"(<!-- scripts/{re.escape(script)} writes from here -->\n).*?(<!-- to here -->)", re.DOTALL)
     return block.sub(lambda found: f"{found[1]}\n{text.strip()}\n\n{found[2]}", page)
 
 

@@ -87,9 +87,11 @@ def large() -> Iterator[Row]:
 def survey() -> Iterator[Row]:
     yield _proven("Survey 30 × 40", [solve(f"survey 40 {seed}", generators.survey(30, 40, seed)) for seed in range(5)])
     for people in (100, 1000):
-        categories = [generators.survey(30, people, seed) for seed in range(2)]
+        categories = [generators.survey(30, people, seed) for seed in SEEDS]
         leads = [solve(f"survey {people}", c, 10).profit / plain_search(c, 40) - 1 for c in categories]
-        shown = ", ".join(f"{lead:+.2%}" for lead in leads)
-        yield Row(f"Survey 30 × {people:,}, plan", "In 10 s, as good as 40 s of plain search", shown, min(leads) >= 0)
+        shown = ", ".join(f"{lead:+.3%}" for lead in leads)
+        yield Row(
+            f"Survey 30 × {people:,}, plan", "In 10 s, as good as 40 s of plain search", shown, min(leads) >= -1e-9
+        )
     solutions = [solve(f"survey 100 {seed}", generators.survey(30, 100, seed)) for seed in range(2)]
     yield Row("Survey 30 × 100, bound", "Within 12% at 60 s", _gaps(solutions), all(s.gap <= 0.12 for s in solutions))

@@ -1,6 +1,7 @@
 """The tables of docs/format.md, written from the schema."""
 
 from bench.pages import with_block
+
 from templating.workbook import default_of
 from xlopt.workbook.read.text import as_text
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES

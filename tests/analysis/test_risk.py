@@ -6,11 +6,11 @@ from statistics import NormalDist, mean
 import numpy as np
 import pytest
 from bench import generators
+from bench.risk import expected_profit
 
 from tests.support.random_categories import ruled_category
 from xlopt.analysis.decision import RulesConflict, decide
 from xlopt.analysis.margins import recommended
-from xlopt.analysis.stress import Simulator
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category, Offer, Product, Supplier, Tier
 from xlopt.problem.settings import Settings
@@ -54,16 +54,11 @@ def test_the_recommendation_beats_the_best_uniform_cut_on_draws_that_it_never_sa
         decision = decide(category, {})
         best = recommended(decision.candidates).statement
         assert not breaches(category, best)
-
-        def expected(statement, cut=0.0, category=category):
-            simulator, prices = (
-                Simulator(category, statement),
-                {j: p * (1 - cut) for j, p in statement.plan.prices.items()},
-            )
-            return mean(simulator.profits(simulator.draw(99, batch), prices).mean() for batch in range(20))
-
-        ours.append(expected(best) / decision.statement.profit)
-        cuts.append(max(expected(decision.statement, cut / 400) for cut in range(17)) / decision.statement.profit)
+        ours.append(expected_profit(category, best) / decision.statement.profit)
+        cuts.append(
+            max(expected_profit(category, decision.statement, cut / 400) for cut in range(17))
+            / decision.statement.profit
+        )
     assert mean(ours) > mean(cuts)
 
 

@@ -23,7 +23,13 @@ SAMPLE = [
 # What large categories use, forced on for small ones.
 FAST_PATHS = {
     "no levels, no branching": {(screen, "_LEVEL_ENTRIES"): 0, (highs, "_SMALL"): 0},
-    "stages": {(stages, "_FIRST"): 1, (stages, "_JUMP"): 1, (search, "_QUICK_PAIRS"): 0, (search, "_TINY_PAIRS"): 0},
+    "stages": {
+        (stages, "_FIRST"): 1,
+        (stages, "_JUMP"): 1,
+        (stages, "_LARGE"): 0,
+        (search, "_QUICK_PAIRS"): 0,
+        (search, "_TINY_PAIRS"): 0,
+    },
     "crowd": {(search, "is_crowd"): lambda market: True, (crowd, "_SHAKES"): 2, (crowd, "_SPARSE"): 0},
     "crowd with prices": {
         (search, "is_crowd"): lambda market: True,

@@ -155,3 +155,14 @@ def test_an_edit_saved_during_the_solve_is_not_overwritten(tmp_path, xlopt_comma
     path, edited = books.save(shop(), tmp_path / "book.xlsx"), books.as_bytes(shop(Rebates=None))
     monkeypatch.setattr("xlopt.pipeline.work_out", lambda *_: path.write_bytes(edited) and DECISION)
     assert xlopt_command("solve", path, "--in-place").status == 1 and path.read_bytes() == edited
+
+
+def test_input_typed_on_a_result_sheet_is_refused_rather_than_wiped():
+    book = openpyxl.load_workbook(io.BytesIO(solved(shop())))
+    for at, row in enumerate(shop()["Rebates"], start=30):
+        for column, value in enumerate(row, start=1):
+            book["Orders"].cell(at, column, value)
+    books.define(book, "Rebates", "Orders!$A$30:$C$31")
+    assert books.problems(book) == [
+        "Orders!A30: Rebates lies on a result sheet, which each run replaces. Rename that sheet."
+    ]

@@ -1,16 +1,21 @@
 """The search for many segments, as in survey data: local search supplies the plan, and the solver the bound."""
 
+from xlopt.optimize.clock import Clock
 from xlopt.optimize.cuts import bound_by_cuts
 from xlopt.optimize.formulation import Form
+from xlopt.optimize.job import Job, Part
 from xlopt.optimize.market import Market
+from xlopt.optimize.population import Population
 from xlopt.optimize.probe import probe
-from xlopt.optimize.settle import Job, Part, settle
+from xlopt.optimize.settle import settle
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.warm_start import local_search, record_choices
 
 _ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
-_PAIRS = 60_000  # past this, so is any LP
-_SHAKES = 100
+_PAIRS_A_SECOND = 2000  # an LP over more than this gives no useful bound in the time
+_SHAKES, _GENERATIONS = 50, 1500
+_REPORT = 200  # generations between looks at the best plan
+_FIRST_SECONDS = 20.0  # the most that local search takes before work on the bound begins
 _SPARSE = 15  # pairs for each segment
 
 
@@ -20,34 +25,34 @@ def is_crowd(market: Market) -> bool:
 
 
 def search_crowd(job: Job) -> None:
-    market, record = job.market, job.record
+    market, record, search = job.market, job.record, local_search(job)
     segments, pairs = len(market.sizes), int(market.allowed.sum())
     small = pairs * segments <= _ENVY_ENTRIES
-    search, clock = local_search(job), job.clock.share(0.6)
+    clock = Clock.lasting(min(_FIRST_SECONDS, job.clock.left * (0.7 if small else 0.9)))
+    population = Population(search, _SHAKES if small else 0, clock)
 
-    def explore(rounds: int, shakes: int) -> None:
-        for _ in range(rounds):
-            if not record.proven and not clock.over:
-                search.start_smoothed(clock)
-                record_choices(job, search.choices)
-        search.shake(0 if record.proven else shakes, clock)
-        record_choices(job, search.choices)
+    def breed(generations: int, clock: Clock) -> None:
+        for done in range(0, generations + 1, _REPORT):
+            population.breed(min(_REPORT, generations - done), clock)
+            record_choices(job, search.choices(population.best))
+            if record.proven or clock.over:
+                break
 
     def promising() -> Part:
         losses = probe(market, job.lanes) if small else None
         return losses.within(job, losses.bound - record.target) if losses else job.whole
 
-    explore(1, _SHAKES // 2)
+    breed(0, clock)
     # The solver makes short work of a market in which each segment has few products worth selling it.
     sparse = promising().market.allowed.sum() < _SPARSE * segments
     if not sparse:
-        explore(6, 4 * _SHAKES)
+        breed(min(_GENERATIONS, segments**2 // 5), clock)
     part = promising()
-    if not sparse and pairs <= _PAIRS and not record.proven:
-        bound_by_cuts(job, part, job.clock.share(0.3 if small else 0.7))
-    if (small or sparse) and not record.proven:
-        settle(job, part, Form(envy=small), Request(gap=record.gap / 2, thorough=True, cuts=True))
+    if not sparse and pairs <= _PAIRS_A_SECOND * job.clock.left and not record.proven:
+        bound_by_cuts(job, part, job.clock.share(0.6 if small else 0.8))
+    if record.proven:
         return
-    clock = job.clock.share(0.95)
-    while not record.proven and not clock.over:
-        explore(2, _SHAKES)
+    if small or sparse:
+        settle(job, part, Form(envy=small), Request(gap=record.gap / 2, thorough=True, cuts=True))
+    else:
+        breed(10**9, job.clock.share(0.95))

@@ -12,8 +12,9 @@ import numpy as np
 
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.formulation import Form, Formulation
+from xlopt.optimize.job import Job, Part
 from xlopt.optimize.model import Sparse, compress
-from xlopt.optimize.settle import Job, Part, fitted
+from xlopt.optimize.settle import fitted
 
 _ROUNDS = 60
 _STALLED = 2e-4  # a round that lowers the bound by less than this share is the last

@@ -1,6 +1,6 @@
 """The MILP: the families of rows put together, and a solution read back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from xlopt.optimize.rows.shares import add_shares
 from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
 
+_FEW_SEGMENTS = 60
+
 
 @dataclass(frozen=True)
 class Form:
@@ -25,7 +27,9 @@ class Form:
 
     envy: bool = True  # rows for each two segments, instead of price variables
     shares: bool = True  # a tighter bound, for more rows
-    whole_units: bool = False  # False relaxes them
+    # False relaxes these:
+    full_trucks: bool = False
+    whole_units: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,14 +76,16 @@ def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarr
 
 
 def formulate_buying(
-    category: Category, market: Market, lanes: Lanes, chosen: np.ndarray, prices: dict[int, float]
+    category: Category, market: Market, lanes: Lanes, chosen: np.ndarray, prices: dict[int, float], form: Form
 ) -> Formulation:
     """The ways to supply choices and prices that are already settled."""
     market = market.keeping(chosen[:, None] == np.arange(len(market.floor)))
     model = Model(market.profit_unit)
     choices = add_choices(model, market, chosen != NOTHING)
     model.add_gain(choices.buys, market.sizes[choices.segment] * [prices[j] for j in choices.product.tolist()])
-    orders = _add_buying(model, category, market, lanes, choices, Form(shares=False, whole_units=True))
+    orders = _add_buying(
+        model, category, market, lanes, choices, replace(form, shares=len(market.sizes) <= _FEW_SEGMENTS)
+    )
     return Formulation(model, market, choices, orders)
 
 
@@ -87,7 +93,7 @@ def _add_buying(model: Model, category: Category, market: Market, lanes: Lanes, 
     orders = add_orders(model, category, market, lanes.serving(market), choices, form.whole_units)
     if form.shares:
         add_shares(model, market, choices, orders)
-    add_freight(model, category, orders)
+    add_freight(model, category, orders, form.full_trucks)
     add_rebates(model, category, orders)
     add_limits(model, category.settings, choices, orders)
     return orders

@@ -25,11 +25,18 @@ def unsplit(market: Market, lanes: Lanes) -> Levels:
 
 
 def split(market: Market, lanes: Lanes) -> Levels:
-    product, lowest = np.nonzero(market.allowed.T)
+    """Only lanes that some segment cannot fill alone are split. The others keep their whole product."""
+    pooling = lanes.least > market.sizes.min()
+    whole = np.flatnonzero(np.bincount(lanes.product[~pooling], minlength=len(market.floor)))
+    product, lowest = np.nonzero((market.allowed & (np.bincount(lanes.product, pooling, len(market.floor)) > 0)).T)
     copies, level = market.among(product), market.ceiling[lowest, product]
     allowed = copies.allowed & (copies.ceiling >= level)
-    at, lane = np.nonzero(product[:, None] == lanes.product)
+    at, lane = np.nonzero(product[:, None] == np.where(pooling, lanes.product, -1))
     reachable = (market.sizes @ allowed)[at] + lanes.spare[lane] >= lanes.least[lane] * (1 - 1e-12)
-    at, lane = at[reachable], lane[reachable]
-    copies = replace(copies, allowed=allowed, ceiling=np.where(allowed, level, -np.inf))
+    kept, at = np.unique(at[reachable], return_inverse=True)
+    product, lane = np.append(product[kept], whole), np.append(lane[reachable], np.flatnonzero(~pooling))
+    copies = market.among(product)
+    copies.allowed[:, : len(kept)] = allowed[:, kept]
+    copies.ceiling[:, : len(kept)] = np.where(allowed, level, -np.inf)[:, kept]
+    at = np.append(at, len(kept) + np.searchsorted(whole, lanes.product[~pooling]))
     return Levels(copies, replace(lanes.keeping(lane), product=at), product, lane)

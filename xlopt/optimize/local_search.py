@@ -1,4 +1,4 @@
-"""Good prices without a solver: move prices to where segments switch, shake, and repeat.
+"""Good prices without a solver: move one price at a time to where segments switch, and shake when stuck.
 
 It only proposes choices. Exact prices, orders and profit are worked out afterwards, so its costs may be
 estimates. Its effort is counted in moves, never in seconds, so the same input gives the same answer.
@@ -16,11 +16,11 @@ from xlopt.optimize.smoothing import smoothed_prices
 from xlopt.problem.plan import NOTHING
 
 _TILT = 1e-9  # this share of the margin is added to a surplus, so that ties go the retailer's way
-_HEAT = 0.1  # the loss that a shake may accept at first, as a share of one segment's profit
+_KEENEST = 50
 _SHIFT = 0.1  # how far a shake moves a group of prices, as a share of the usual margin
 
 
-class _State(NamedTuple):
+class State(NamedTuple):
     score: float
     prices: np.ndarray  # infinite for a product that is not carried
     choices: np.ndarray
@@ -40,44 +40,39 @@ class LocalSearch:
             2 * float(market.sizes.sum()) * (self._highest.max(initial=0.0) + self._cost.unit_cost.max(initial=0.0)) + 1
         )
         self._segments = np.arange(len(market.sizes))
-        self._random = np.random.default_rng(0)
-        self._best = self._current = self._state(np.full(len(self._segments), NOTHING))
+        self.random = np.random.default_rng(0)
 
-    @property
-    def choices(self) -> np.ndarray:
-        return np.append(self._products, NOTHING)[self._best.choices]
+    def choices(self, state: State) -> np.ndarray:
+        """In the category's own numbering of products."""
+        return np.append(self._products, NOTHING)[state.choices]
 
-    def start_from(self, prices: np.ndarray, clock: Clock) -> None:
-        """Climb from these prices, one for each product of the category."""
-        if len(self._products):
-            self._settle(self._climb(self._at(prices[self._products]), clock), 0.0)
+    def from_empty_shelf(self, clock: Clock) -> State:
+        return self._climb(self._at(np.full(len(self._products), np.inf)), clock)
 
-    def start_smoothed(self, clock: Clock) -> None:
-        """Climb from the prices that are best for customers who choose a little at random."""
-        if len(self._products):
-            prices = smoothed_prices(self._market, self._cost.unit_cost, self._random, clock)
-            self._settle(self._climb(self._at(prices), clock), 0.0)
+    def from_smoothed(self, noise: float, clock: Clock) -> State:
+        """Climb from the prices that are best for customers who choose a little at random, with margins jolted."""
+        cost = self._cost.unit_cost
+        margins = smoothed_prices(self._market, cost, self.random, clock) - cost
+        return self._climb(self._at(cost + margins * np.abs(self.random.normal(1, noise, len(cost)))), clock)
 
-    def shake(self, rounds: int, clock: Clock) -> None:
-        """Worse plans are accepted at first, less and less, to get out of the reach of the current one."""
-        self._current = self._best
-        for done in range(rounds if len(self._products) else 0):
-            if clock.over:
-                break
-            prices, held = self._shaken(self._current)
-            state = self._climb(self._at(prices), clock, held)
-            heat = _HEAT * (1 - done / rounds) * abs(self._best.score) / len(self._segments)
-            self._settle(state, heat * self._random.exponential())
+    def crossed(self, first: State, second: State, clock: Clock) -> State:
+        """Climb from the first's prices, with the second's for a group of products that compete for a segment."""
+        prices, segment = first.prices.copy(), self.random.integers(len(self._segments))
+        liked = np.argsort(np.minimum(prices, second.prices) - self._value[:, segment])
+        group = liked[: self.random.integers(1, max(2, np.isfinite(prices).sum()))]
+        prices[group] = second.prices[group]
+        return self._climb(self._at(prices), clock)
 
-    def _settle(self, state: _State, slack: float) -> None:
-        if state.score >= self._current.score - slack:
-            self._current = state
-        if state.score > self._best.score:
-            self._best = state
+    def polished(self, state: State, shakes: int, clock: Clock) -> State:
+        for _ in range(shakes):
+            if not clock.over:
+                prices, held = self._shaken(state)
+                state = max(state, self._climb(self._at(prices), clock, held), key=lambda found: found.score)
+        return state
 
-    def _shaken(self, state: _State) -> tuple[np.ndarray, int]:
+    def _shaken(self, state: State) -> tuple[np.ndarray, int]:
         """Other prices, and a product whose price the next move must leave alone."""
-        random, market, prices = self._random, self._market, state.prices.copy()
+        random, market, prices = self.random, self._market, state.prices.copy()
         segment = random.integers(len(self._segments))
         surplus = self._value[:, segment] - prices
         kind = random.random()
@@ -91,23 +86,23 @@ class LocalSearch:
         if kind < 0.5 and state.choices[segment] != NOTHING:
             # Shift the prices of what this segment likes, together.
             group = np.argsort(-surplus)[: random.integers(2, 2 + np.isfinite(prices).sum())]
-            prices[group] += random.normal() * _SHIFT * abs(state.score) / market.sizes.sum()
+            prices[group] += random.normal() * _SHIFT * abs(state.score) / (market.sizes.sum() or 1.0)
         elif np.isfinite(promise[product]):
             prices[product] = self._value[product, segment] - max(0.0, surplus.max()) - market.margin
             prices[product] -= 1e-7 * abs(prices[product])
         return prices, product
 
-    def _climb(self, state: _State, clock: Clock, held: int | None = None) -> _State:
+    def _climb(self, state: State, clock: Clock, held: int | None = None) -> State:
         """Make the best move of one price until none helps. The first leaves the `held` product alone."""
         while not clock.over:
             gain, price = self._moves(state)
             if held is not None:
                 gain[held] = -np.inf
-            for product in np.argsort(-gain)[:3]:
-                if gain[product] <= 1e-9 * abs(state.score):
-                    continue
+            ranked = np.argsort(-gain)[: (gain > 1e-9 * abs(state.score)).sum()]
+            # Moves seldom get in each other's way, so first try the better half of them at once.
+            for products in [ranked[: len(ranked) // 2 + 1]] * (len(ranked) > 2) + list(ranked[:3]):
                 prices = state.prices.copy()
-                prices[product] = price[product]
+                prices[products] = price[products]
                 moved = self._at(prices)
                 if moved.score > state.score + 1e-10 * abs(moved.score):
                     state = moved
@@ -121,7 +116,7 @@ class LocalSearch:
     def _surplus(self, prices: np.ndarray, unit_cost: np.ndarray) -> np.ndarray:
         return self._value - (prices * (1 - _TILT) + _TILT * unit_cost)[:, None]
 
-    def _at(self, prices: np.ndarray) -> _State:
+    def _at(self, prices: np.ndarray) -> State:
         """What segments choose at these prices, repriced to the most that those choices allow."""
         market = self._market
         prices = np.where(np.isinf(prices), np.inf, np.clip(prices, market.floor, self._highest))
@@ -129,11 +124,11 @@ class LocalSearch:
         choices = surplus.argmax(axis=0)
         return self._state(np.where(surplus[choices, self._segments] >= 0, choices, NOTHING))
 
-    def _state(self, choices: np.ndarray) -> _State:
+    def _state(self, choices: np.ndarray) -> State:
         market = self._market
         prices, found = np.full(len(self._products), np.inf), market.highest_prices(choices)
         if found is None:
-            return _State(-1e300, prices, np.full(len(choices), NOTHING), self._cost.unit_cost)
+            return State(-1e300, prices, np.full(len(choices), NOTHING), self._cost.unit_cost)
         carried, prices[found[0]] = found[0], found[1]
         demand = market.demand(choices)
         cost = self._cost(demand[:, None])[:, 0]
@@ -144,9 +139,19 @@ class LocalSearch:
         unit_cost = (
             usual if self._cost.linear else np.divide(cost, demand, usual.copy(), where=(demand > 0) & (cost < 1e20))
         )
-        return _State(score - (self._penalty if spend > self._budget else 0.0), prices, choices, unit_cost)
+        return State(score - (self._penalty if spend > self._budget else 0.0), prices, choices, unit_cost)
 
-    def _moves(self, state: _State) -> tuple[np.ndarray, np.ndarray]:
+    @staticmethod
+    def _keenest(switch: np.ndarray, choices: np.ndarray) -> np.ndarray:
+        """Each product's segments in falling order. In a large market, only as many as one move is likely to win."""
+        buyers = np.bincount(choices + 1, minlength=2)[1:]
+        count = _KEENEST + 2 * int(buyers.max())
+        if 2 * count > len(choices) or not buyers.any():
+            return np.argsort(-switch, axis=1)
+        top = np.argpartition(-switch, count, axis=1)[:, :count]
+        return np.take_along_axis(top, np.argsort(-np.take_along_axis(switch, top, axis=1), axis=1), axis=1)
+
+    def _moves(self, state: State) -> tuple[np.ndarray, np.ndarray]:
         """For each product, its best price with the others held, and about what that gains."""
         market, segments, choices = self._market, self._segments, state.choices
         surplus = self._surplus(state.prices, self._cost.unit_cost)
@@ -162,8 +167,7 @@ class LocalSearch:
         switch[own] = self._value[own] - np.maximum(second[buyers], 0.0)
         otherwise = np.tile(margin[choices] * market.sizes, (len(switch), 1))
         otherwise[own] = (margin[np.where(second >= 0, runner_up, NOTHING)] * market.sizes)[buyers]
-        order = np.argsort(-switch, axis=1)
-        rows = np.arange(len(switch))
+        rows, order = np.arange(len(switch)), self._keenest(switch, choices)
         switch = switch[rows[:, None], order]
         price = onto_grid(np.minimum(switch - market.margin, self._highest[:, None]), market.grid)
         valid = price >= market.floor[:, None]
@@ -171,6 +175,7 @@ class LocalSearch:
             valid[:, :-1] &= switch[:, 1:] + market.margin <= price[:, :-1]
         else:
             valid[:, :-1] &= switch[:, 1:] < price[:, :-1]
+        valid[:, -1] &= order.shape[1] == len(segments)
         demand = market.sizes[order].cumsum(axis=1)
         earns = (
             np.where(valid, price, 0.0) * demand - self._cost(demand) - otherwise[rows[:, None], order].cumsum(axis=1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.optimize.settle import Job, Part
+from xlopt.optimize.job import Job, Part
 
 
 class Losses(NamedTuple):

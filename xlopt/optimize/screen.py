@@ -22,7 +22,7 @@ from xlopt.optimize.solvers.base import Relaxation, Solver
 from xlopt.problem.category import Category
 
 _ROUNDS = 400
-_ADDED = 3  # rows, and columns, for each segment in a round
+_ROWS, _COLUMNS = 3, 8  # added for each segment in a round
 _LEVEL_ENTRIES = 600_000  # past this many pairs × segments, splitting products into levels is too heavy
 _CLOSE = 1e-5  # stop when the bound is within this share of the LP's value
 
@@ -36,7 +36,8 @@ class Screened(NamedTuple):
 def screen(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Screened:
     levels = unsplit(market, lanes)
     if (lanes.least > market.sizes.min()).any() and market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES:
-        levels = max(levels, split(market, lanes), key=lambda found: len(found.lanes))
+        finer = split(market, lanes)
+        levels = finer if len(finer.lanes) else levels
     master = _Master(category, levels, market.must)
     with closing(solver.relaxation(master.first_matrix())) as relaxation:
         losses, by_level, use = master.run(relaxation, clock)
@@ -130,7 +131,7 @@ class _Master:
         )
         duals[self._lane_rows : self._lane_rows + m] = np.maximum(alone.max(axis=0), 0.0)
         best = self._price(duals)
-        duals[self._lane_rows : self._lane_rows + m] *= 0.7
+        duals[self._lane_rows : self._lane_rows + m] *= 0.75
         patterns = self._price(duals)[1]
         for _ in range(_ROUNDS):
             self._add_columns(relaxation, patterns)
@@ -165,7 +166,7 @@ class _Master:
         envy = (shown - value[segment, product]) @ spread + surplus
         ceiling = np.maximum(shown - self._ceiling[segment, product], 0.0) @ spread
         broken = np.where(self._known, 0.0, np.array([ceiling, envy]) - surplus[:, None])
-        worst = np.argsort(-broken, axis=None)[: _ADDED * m]
+        worst = np.argsort(-broken, axis=None)[: _ROWS * m]
         with_buyer, onlooker, buyer = np.unravel_index(worst[broken.ravel()[worst] > 1e-7], broken.shape)
         if not len(buyer):
             return False
@@ -193,12 +194,13 @@ class _Master:
 
     def _add_columns(self, relaxation: Relaxation, patterns: Patterns) -> None:
         lanes, m = self._lanes, len(self._heads)
-        # The best lanes overall, and the best for each segment, so that one round serves them all.
-        serves = np.where(patterns.units[:, :m] > 0, patterns.value[:, None], -np.inf)
-        lane = np.union1d(np.argsort(-patterns.value)[: _ADDED * m], serves.argmax(axis=0))
-        lane = lane[patterns.value[lane] > 1e-7]
-        if not len(lane):
+        paying = np.flatnonzero(patterns.value > 1e-7)
+        if not len(paying):
             return
+        # The best lanes overall, and the best for each segment, so that one round serves them all.
+        value = patterns.value[paying]
+        serves = np.where(patterns.units[paying, :m] > 0, value[:, None], -np.inf)
+        lane = paying[np.array(sorted({*np.argsort(-value)[: _COLUMNS * m].tolist(), *serves.argmax(axis=0).tolist()}))]
         units = patterns.units[lane]
         shares, total, product = units[:, :m] / self._heads, units.sum(axis=1), lanes.product[lane]
         cost = lanes.opening_cost[lane] + lanes.landed_cost[lane] * total - lanes.salvage[lane] * units[:, m]
@@ -241,7 +243,7 @@ class _Master:
         if self._ties:
             lane += np.maximum(slack[m:], 0.0)[lanes.supplier]
         pair = np.full(market.allowed.shape[::-1], np.inf)
-        np.minimum.at(pair, lanes.product, lane[:, None] + patterns.regret[:, :m])
+        np.minimum.at(pair, lanes.product, lane[:, None] + (np.maximum(patterns.shortfall, 0.0) * self._takers)[:, :m])
         pair = np.where(market.allowed, np.where(self._allowed, pair.T, 0.0), np.inf)
         segment, product, share = self._fractions(values)
         shares = np.zeros(pair.shape)

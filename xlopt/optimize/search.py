@@ -11,12 +11,12 @@ from xlopt.errors import SolverError
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.crowd import is_crowd, search_crowd
 from xlopt.optimize.formulation import Form, formulate
+from xlopt.optimize.job import Job
 from xlopt.optimize.lanes import Lanes
 from xlopt.optimize.market import Market
 from xlopt.optimize.probe import plain_bound
 from xlopt.optimize.record import Record
 from xlopt.optimize.reductions import reduced
-from xlopt.optimize.settle import Job
 from xlopt.optimize.solvers.base import LicenceError, Solver
 from xlopt.optimize.solvers.choose import load_libraries, open_gurobi, open_highs
 from xlopt.optimize.stages import close_the_gap, search_in_stages
@@ -87,6 +87,9 @@ def search(category: Category, seconds: float | None = None, options: Options | 
                     raise SolverError(f"Gurobi was asked for, but {error}. Set Solver to auto or highs.") from error
                 name, reason = "highs", str(error)
         if name == "highs":
+            paused = time.monotonic()
+            load_libraries("highs")
+            began += time.monotonic() - paused
             run(open_highs(options.cores))
     except KeyboardInterrupt:
         status = "interrupted"
@@ -100,7 +103,7 @@ def _run(job: Job) -> None:
     record, pairs = job.record, job.market.allowed.sum()
     if record.proven:
         return
-    if is_crowd(job.market):
+    if pairs and is_crowd(job.market):
         search_crowd(job)
     else:
         if pairs > _QUICK_PAIRS:

@@ -10,7 +10,7 @@ import numpy as np
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.market import Market
 
-_STEPS = 400
+_STEPS = 250
 
 
 def smoothed_prices(market: Market, unit_cost: np.ndarray, random: np.random.Generator, clock: Clock) -> np.ndarray:

@@ -6,13 +6,15 @@ import numpy as np
 
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.formulation import Form
+from xlopt.optimize.job import Job
 from xlopt.optimize.screen import screen
-from xlopt.optimize.settle import Job, settle
+from xlopt.optimize.settle import settle
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import NOTHING
 
 _FIRST = 3  # pairs for each segment, in the first stage
 _GROWTH = 2
+_LARGE, _EARLY_GAP, _EARLY_NODES = 1000, 5e-4, 1000  # _LARGE counts pairs
 _LONG = 300  # pairs in a stage that is worth both cores
 _JUMP = 3  # go straight to the last stage once it is at most this many times as large as the next
 
@@ -31,7 +33,10 @@ def search_in_stages(job: Job) -> None:
         enough = losses.bound - record.target
         last = np.searchsorted(ladder, enough) <= _JUMP * count
         part = losses.within(job, enough if last else ladder[count] + record.noise)
-        settle(job, part, Form(), Request(gap=record.gap / 2, thorough=part.market.allowed.sum() > _LONG))
+        request = Request(gap=record.gap / 2, thorough=part.market.allowed.sum() > _LONG)
+        if not last and market.allowed.sum() > _LARGE:  # an early stage is there for its plan, not for its proof
+            request = replace(request, gap=max(request.gap, _EARLY_GAP), nodes=_EARLY_NODES)
+        settle(job, part, Form(), request)
         if last:
             return
         count *= _GROWTH

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from xlopt.optimize.buying import buy_best
+from xlopt.optimize.job import Job
 from xlopt.optimize.local_search import LocalSearch
-from xlopt.optimize.settle import Job, buy_best
 
 
 def local_search(job: Job) -> LocalSearch:
@@ -12,18 +13,18 @@ def local_search(job: Job) -> LocalSearch:
 
 
 def record_choices(job: Job, chosen: np.ndarray) -> None:
-    """Buy for these choices: at once by rule of thumb, and then at best where products share a cost."""
+    """Buy for these choices: at once by rule of thumb, and then with the solver where products share a cost."""
     category, prices = job.category, job.market.best_prices(chosen)
     if prices is None:
         return
     job.record.consider_choices(chosen, job.lanes.offer)
     shared = len(category.suppliers) > 1 or category.suppliers[0].truck_capacity or category.suppliers[0].rebates
     if shared and not job.clock.over:
-        buy_best(job, chosen, prices)
+        buy_best(job, chosen, prices, rough=True)
 
 
 def first_plan(job: Job) -> None:
     """One climb from an empty shelf."""
-    search = local_search(job)
-    search.start_from(np.full(len(job.market.floor), np.inf), job.clock)
-    record_choices(job, search.choices)
+    if job.market.allowed.any():
+        search = local_search(job)
+        record_choices(job, search.choices(search.from_empty_shelf(job.clock)))

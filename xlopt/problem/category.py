@@ -140,11 +140,14 @@ class Category:
         return unlimited and self.spare_unit_cost(offer) < 0
 
 
+def _steps(count: int, step: float) -> float:
+    """So that 3 × 0.1 is 0.3."""
+    return float(count) if step == 1 else float(f"{count * step:.15g}")
+
+
 def round_up(quantity: float, step: float) -> float:
-    return float(f"{math.ceil(quantity / step - 1e-9) * step:.15g}") if step else quantity
+    return _steps(math.ceil(quantity / step - 1e-9), step) if step else quantity
 
 
 def round_down(quantity: float, step: float) -> float:
-    if not step or math.isinf(quantity):
-        return quantity
-    return float(f"{math.floor(quantity / step + 1e-9) * step:.15g}")
+    return _steps(math.floor(quantity / step + 1e-9), step) if step and not math.isinf(quantity) else quantity

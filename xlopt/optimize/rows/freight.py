@@ -7,7 +7,8 @@ from xlopt.optimize.rows.orders import Orders
 from xlopt.problem.category import Category
 
 
-def add_freight(model: Model, category: Category, orders: Orders) -> None:
+def add_freight(model: Model, category: Category, orders: Orders, full_trucks: bool) -> None:
+    """Without `full_trucks`, a truck may go part-filled whatever the setting: a quicker relaxation."""
     lanes = orders.lanes
     for position, supplier in enumerate(category.suppliers):
         mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight > 0))
@@ -20,7 +21,7 @@ def add_freight(model: Model, category: Category, orders: Orders) -> None:
         heaviest = float(weight @ lanes.most[mine])
         trucks = model.add_columns(1, gain=-supplier.truck_rate, upper=np.ceil(heaviest / capacity), integer=True)
         unit = min(capacity, heaviest)
-        exactly_full = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
+        exactly_full = full_trucks and supplier.ltl_rate is not None and not category.settings.part_filled_trucks
         # A truck that could never fill is counted at the most that it could carry, which keeps numbers sane.
         room: list[Term] = [(0, trucks, min(capacity, 2 * heaviest) if exactly_full else unit)]
         if supplier.ltl_rate is None:

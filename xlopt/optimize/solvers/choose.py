@@ -9,6 +9,8 @@ from xlopt.optimize.solvers.base import LicenceError, Solver
 
 def load_libraries(name: str) -> None:
     """Import what a solve will need, so that the time limit is not spent on it."""
+    for part in ("numpy.ma", "numpy.random"):
+        importlib.import_module(part)
     try:
         importlib.import_module(f"xlopt.optimize.solvers.{'highs' if name == 'highs' else 'gurobi'}")
     except ImportError:
