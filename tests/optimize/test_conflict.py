@@ -4,6 +4,7 @@ import itertools
 from dataclasses import fields, replace
 
 import pytest
+from bench import generators
 
 from tests.support.enumeration import best_profit, is_quick
 from tests.support.random_categories import ruled_category
@@ -29,3 +30,11 @@ def test_the_conflict_is_a_smallest_one(first, solver):
     assert proven and best_profit(with_only(category, rules)) is None
     for fewer in itertools.combinations(rules_of(category), len(rules) - 1):
         assert not any(rule.field == "carry" for rule in fewer) or best_profit(with_only(category, fewer)) is not None
+
+
+@pytest.mark.parametrize(("rule", "value", "count"), [("max_products", 1, 3), ("budget", 3, 2)])
+def test_a_conflict_is_found_among_many_segments(rule, value, count):
+    category = generators.survey(10, 80, 0).with_settings(**{rule: value})
+    products = tuple(replace(product, carry="Must" if at < 2 else None) for at, product in enumerate(category.products))
+    rules, proven = smallest_conflict(replace(category, products=products), Clock.lasting(60))
+    assert proven and sorted(found.field for found in rules) == sorted([rule, *["carry"] * (count - 1)])

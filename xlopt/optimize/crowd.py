@@ -1,5 +1,7 @@
 """The search for many segments, as in survey data: local search supplies the plan, and the solver the bound."""
 
+from dataclasses import replace
+
 from xlopt.optimize.clock import Clock
 from xlopt.optimize.cuts import bound_by_cuts
 from xlopt.optimize.formulation import Form
@@ -33,8 +35,10 @@ def search_crowd(job: Job) -> None:
 
     def breed(generations: int, clock: Clock) -> None:
         for done in range(0, generations + 1, _REPORT):
-            population.breed(min(_REPORT, generations - done), clock)
-            record_choices(job, search.choices(population.best))
+            try:
+                population.breed(min(_REPORT, generations - done), clock)
+            finally:  # on Ctrl-C too
+                record_choices(job, search.choices(population.best))
             if record.proven or clock.over:
                 break
 
@@ -43,6 +47,12 @@ def search_crowd(job: Job) -> None:
         return losses.within(job, losses.bound - record.target) if losses else job.whole
 
     breed(0, clock)
+    if record.statement is None:  # the Must rules are hard to keep, or impossible
+        breed(5, clock)
+    if record.statement is None:
+        settle(replace(job, clock=job.clock.share(0.5)), job.whole, Form(envy=False, shares=False), Request(gap=1.0))
+    if record.proven:
+        return
     # The solver makes short work of a market in which each segment has few products worth selling it.
     sparse = promising().market.allowed.sum() < _SPARSE * segments
     if not sparse:

@@ -70,7 +70,8 @@ def search(category: Category, seconds: float | None = None, options: Options | 
     record = Record(category, market, options.watcher, options.any_plan)
     if options.start:
         record.consider(options.start)
-    record.tighten(plain_bound(market, lanes))
+    most = category.settings.max_products
+    record.tighten(-np.inf if most is not None and market.must.sum() > most else plain_bound(market, lanes))
 
     def run(solver: Solver) -> None:
         with closing(solver):

@@ -44,7 +44,9 @@ def settle(job: Job, part: Part, form: Form, request: Request) -> None:
         if outcome.values is not None:
             chosen = formulation.chosen(outcome.values)
             known.append(chosen)
-            chosen_bound = _realise(job, formulation, chosen, outcome, rough and record.statement is not None)
+            chosen_bound = _realise(
+                job, formulation, chosen, outcome, outcome.interrupted or (rough and bool(record.statement))
+            )
         record.tighten(max(outcome.bound * unit, known_bound))
         if outcome.interrupted:
             raise KeyboardInterrupt
