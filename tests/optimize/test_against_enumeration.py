@@ -4,13 +4,14 @@ import random
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from tests.support.enumeration import best_profit, is_quick
 from tests.support.random_categories import core_category, reordered, rescaled, ruled_category
 from xlopt.optimize import crowd, screen, search, stages
 from xlopt.optimize.solvers import highs
-from xlopt.problem.category import Category
+from xlopt.problem.category import Category, Offer, Product, Supplier, Tier
 
 KINDS = {"core": core_category, "ruled": ruled_category}
 SAMPLE = [
@@ -122,3 +123,10 @@ def test_a_value_that_is_only_rounding_does_not_set_the_scale(monkeypatch):
     """A rival leaves the product worth exactly 0, which in floating point was 1e-20."""
     monkeypatch.setattr(highs, "_SMALL", 0)
     assert agrees(profit(rescaled(ruled_category(3891), 1e-4)), optimum("ruled", 3891), 1e-4)
+
+
+def test_a_segment_of_size_0_can_be_the_only_buyer_of_a_must(solver):
+    products, offers = (Product("P", carry="Must"), Product("Q")), (Offer(0, 0, 5), Offer(1, 0, 5, tiers=(Tier(4, 3),)))
+    prices = np.array([[9, np.nan], [np.nan, 8], [np.nan, 7]])
+    category = Category(("A", "B", "C"), np.array([0.0, 2, 3]), products, prices, offers, (Supplier("V"),))
+    assert profit(category, solver) == best_profit(category) == 20

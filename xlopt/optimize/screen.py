@@ -22,7 +22,7 @@ from xlopt.optimize.solvers.base import Relaxation, Solver
 from xlopt.problem.category import Category
 
 _ROUNDS = 400
-_ROWS, _COLUMNS = 3, 8  # added for each segment in a round
+_ROWS, _COLUMNS = 6, 12  # added for each segment in a round
 _LEVEL_ENTRIES = 600_000  # past this many pairs × segments, splitting products into levels is too heavy
 _CLOSE = 1e-5  # stop when the bound is within this share of the LP's value
 
@@ -34,18 +34,19 @@ class Screened(NamedTuple):
 
 
 def screen(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Screened:
-    levels = unsplit(market, lanes)
-    if (lanes.least > market.sizes.min()).any() and market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES:
+    levels, small = unsplit(market, lanes), market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES
+    # A segment of size 0 can buy a product that has no lane, and so no level.
+    if small and 0 < market.sizes.min() < lanes.least.max():
         finer = split(market, lanes)
         levels = finer if len(finer.lanes) else levels
     master = _Master(category, levels, market.must)
     with closing(solver.relaxation(master.first_matrix())) as relaxation:
         losses, by_level, use = master.run(relaxation, clock)
-    pair, lane, shares = (np.full(market.allowed.shape, np.inf), np.full(len(lanes), np.inf), 0.0 * market.allowed)
-    np.minimum.at(pair.T, levels.product, losses.pair.T)
+    lane, shares = np.full(len(lanes), np.inf), np.zeros(market.allowed.shape)
     np.minimum.at(lane, levels.lane, losses.lane)
     np.add.at(shares.T, levels.product, by_level.T)
-    return Screened(losses._replace(pair=pair, lane=lane), shares, np.bincount(levels.lane, use, len(lanes)))
+    losses = losses._replace(lane=lane, levels=levels)
+    return Screened(losses, shares, np.bincount(levels.lane, use, len(lanes)))
 
 
 def _sparse(dense: np.ndarray) -> Sparse:
@@ -124,15 +125,14 @@ class _Master:
     def run(self, relaxation: Relaxation, clock: Clock) -> Screened:
         m = len(self._heads)
         duals, values = np.zeros(len(self._upper)), np.zeros(len(self._gain))
-        # Start from what each segment would earn on its own best product, alone.
+        # Start from most of what each segment would earn on its own best product, alone.
         alone = (
             self._worth.T[self._lanes.product]
             - np.outer(self._lanes.landed_cost, self._heads) / self._market.profit_unit
         )
-        duals[self._lane_rows : self._lane_rows + m] = np.maximum(alone.max(axis=0), 0.0)
+        duals[self._lane_rows : self._lane_rows + m] = 0.75 * np.maximum(alone.max(axis=0), 0.0)
         best = self._price(duals)
-        duals[self._lane_rows : self._lane_rows + m] *= 0.75
-        patterns = self._price(duals)[1]
+        patterns = best[1]
         for _ in range(_ROUNDS):
             self._add_columns(relaxation, patterns)
             solved = None if clock.over else relaxation.solve(clock)

@@ -28,7 +28,7 @@ def search_in_stages(job: Job) -> None:
     record.tighten(losses.bound)
     rounded = np.where(shares.sum(axis=1) >= 0.5, shares.argmax(axis=1), NOTHING)
     record.consider_choices(rounded, job.lanes.offer[lane_use > 1e-6])
-    ladder, count = np.sort(losses.pair[np.isfinite(losses.pair)]), _FIRST * len(market.sizes)
+    ladder, count = losses.ladder(job), _FIRST * len(market.sizes)
     while not record.proven and not job.clock.over:
         enough = losses.bound - record.target
         last = np.searchsorted(ladder, enough) <= _JUMP * count

@@ -30,7 +30,7 @@ SolveNode = Callable[[np.ndarray, np.ndarray, float], Relaxed | None]
 def branch_and_bound(matrix: Matrix, request: Request, solve_node: SolveNode) -> Outcome:
     """Dive upward on the fractional column with the most at stake, then go on from the best open node."""
     integer = np.flatnonzero(matrix.integer)
-    stake = np.abs(matrix.gain[integer]) + 1e-9
+    stake = matrix.gain[integer] ** 2 + 1e-9
     best, objective, cutoff, count = None, -math.inf, request.cutoff, 0
     waiting = [(-math.inf, count, matrix.lower[integer], matrix.upper[integer])]
     while waiting and -waiting[0][0] > cutoff:

@@ -34,6 +34,9 @@ _LEAN = {
     "mip_pscost_minreliable": 0,  # no strong branching
 }
 
+# A small LP needs neither, since the model is scaled already.
+_LIGHT = {"simplex_scale_strategy": 0, "dual_simplex_cost_perturbation_multiplier": 0.0}
+
 
 def _set(highs: Any, options: dict[str, Any]) -> None:
     for name, value in options.items():
@@ -82,7 +85,7 @@ def _run(highs: Any, clock: Clock) -> bool:
 def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | None:
     """None if that does not settle it in a few hundred nodes."""
     highs, integer = (_load(matrix, np.zeros(len(matrix.gain))), np.flatnonzero(matrix.integer).astype(np.int32))
-    _set(highs, {"presolve": "off"})
+    _set(highs, {"presolve": "off", "time_limit": clock.left} | _LIGHT)
     nodes = itertools.count()
 
     def solve_node(lower: np.ndarray, upper: np.ndarray, cutoff: float) -> Relaxed | None:
@@ -186,7 +189,7 @@ class _Progress:
 class _Relaxation:
     def __init__(self, matrix: Matrix) -> None:
         self._highs = _load(matrix, np.zeros(len(matrix.gain)))
-        _set(self._highs, {"presolve": "off"})
+        _set(self._highs, {"presolve": "off"} | (_LIGHT if len(matrix.row_upper) <= _SMALL // 10 else {}))
 
     def add_columns(self, gain: np.ndarray, upper: np.ndarray, columns: Sparse) -> None:
         self._highs.addCols(len(gain), -gain, np.zeros(len(gain)), upper, len(columns.value), *columns)
