@@ -16,7 +16,7 @@ _HEADER = Style(bold=True, color="#FFFFFF", fill=BLUE, wrap=True)
 _TOTAL = Style(bold=True, fill="#DDE8F3")
 _MUTED = Style(color="#595959")
 _WIDEST, _NARROWEST_PAGE, _SIDE_CHART = 60, 96, 76  # in characters
-_ONE_LINE = 19  # a longer heading wraps
+_ONE_LINE = 24  # a longer heading wraps
 _CHART_ROWS, _ROW_PIXELS, _CHARACTER_PIXELS = 15, 20, 7
 
 

@@ -46,6 +46,8 @@ def stress_test(stress: Stress, amounts: str) -> Sheet:
     page.text(
         f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. "
         f"{PURCHASING}",
+    )
+    page.text(
         "The best plan prices right at what segments will pay, so a small error can lose a whole segment.",
     )
     return page.finish()
