@@ -72,7 +72,7 @@ class Excel:
 
     def go_to(self, sheet: str, cell: str = "A1") -> None:
         with suppress(Exception):  # it may be hidden
-            self.book.sheets[sheet].activate()
+            self.native.activate(self.book.sheets[sheet])
             self.book.sheets[sheet].range(cell).select()
 
 

@@ -125,7 +125,7 @@ class LiveWriter:
             with suppress(Exception):
                 self._draw(page, chart)
         with suppress(Exception):
-            page.activate()
+            self._native.activate(page)
             page.show_gridlines = False
             self._native.freeze(page, sheet.header_row)
         with suppress(Exception):

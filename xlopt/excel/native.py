@@ -21,6 +21,10 @@ class Native:
         """The displayed text, where that is the only way to tell a newer error value from a blank."""
         return None
 
+    def activate(self, sheet: Any) -> None:
+        """xlwings' own call also moves Excel's window, which on the Mac needs a further permission."""
+        sheet.activate()
+
     def indent(self, cells: Any) -> None: ...
 
     def freeze(self, sheet: Any, rows: int) -> None:
@@ -38,6 +42,10 @@ class Windows(Native):
 
     def unrounded(self, cells: Any) -> Any:
         return cells.api.Value2
+
+    def activate(self, sheet: Any) -> None:
+        sheet.book.api.Activate()
+        sheet.api.Activate()
 
     def indent(self, cells: Any) -> None:
         cells.api.IndentLevel = 1
@@ -71,6 +79,10 @@ class Mac(Native):
 
     def shown(self, cells: Any) -> Any:
         return cells.api.string_value.get()
+
+    def activate(self, sheet: Any) -> None:
+        sheet.book.api.activate_object()
+        sheet.api.activate_object()
 
     def indent(self, cells: Any) -> None:
         cells.api.indent_level.set(1)
