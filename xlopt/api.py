@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from xlopt.analysis.decision import Decision
 from xlopt.errors import InputError
 from xlopt.pipeline import Book, solved_name, work_out
+from xlopt.report import records
 from xlopt.report.as_json import as_json
 from xlopt.report.as_text import as_text
-from xlopt.report.records import KEYS
 from xlopt.report.sheets import result_sheets
 from xlopt.workbook.file.render import render
 from xlopt.workbook.file.saving import write_whole
@@ -82,7 +82,8 @@ class Result:
     def _frame(self, kind: str) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(self.to_dict()[kind], columns=KEYS[kind].split())
+        rows = getattr(records, kind)(self._decision.category, self._decision.statement)
+        return pd.DataFrame(rows, columns=records.KEYS[kind].split())
 
     @property
     def assortment(self) -> "pd.DataFrame":

@@ -59,6 +59,12 @@ class Lanes:
         useful = np.asarray(market.allowed.any(axis=0))[self.product] & (most >= self.least * (1 - 1e-12)) & (most > 0)
         return replace(self, most=np.maximum(most, self.least)).keeping(useful)
 
+    def cheapest(self, products: int) -> np.ndarray:
+        """Each product's lowest landed cost; infinite for one without a lane."""
+        found = np.full(products, np.inf)
+        np.minimum.at(found, self.product, self.landed_cost)
+        return found
+
     @property
     def spare_cost(self) -> np.ndarray:
         """A lower bound on the net cost of a unit beyond demand; infinite where none is bought."""

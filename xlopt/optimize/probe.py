@@ -11,8 +11,7 @@ from xlopt.optimize.market import Market
 
 def _cheapest(market: Market, lanes: Lanes) -> np.ndarray:
     """A product that cannot be ordered sells only to segments of size 0, so its cost does not matter."""
-    cheapest = np.full(len(market.floor), np.inf)
-    np.minimum.at(cheapest, lanes.product, lanes.landed_cost)
+    cheapest = lanes.cheapest(len(market.floor))
     return np.where(np.isinf(cheapest), market.ceiling.max(axis=0, initial=0.0), cheapest)
 
 

@@ -29,7 +29,6 @@ def reduced(category: Category) -> tuple[Market, Lanes]:
     market = Market.of(category)
     lanes = Lanes.of(category, market.sizes @ market.allowed)
     if losses_never_pay(category):
-        cheapest = np.full(len(market.floor), np.inf)
-        np.minimum.at(cheapest, lanes.product, lanes.landed_cost * (1 - TIE))
+        cheapest = lanes.cheapest(len(market.floor)) * (1 - TIE)
         market = market.keeping(np.isfinite(cheapest)).priced_from(np.nan_to_num(cheapest, posinf=0.0))
     return market, lanes.serving(market)

@@ -40,7 +40,6 @@ class Name(NamedTuple):
     name: str
     formula: str
     scope: str = ""  # its sheet, if it has one
-    hidden: bool = False
 
 
 class ExcelTable(NamedTuple):

@@ -116,9 +116,8 @@ class Highs:
 
     def solve(self, matrix: Matrix, request: Request, clock: Clock) -> Outcome:
         small = len(matrix.gain) <= _SMALL and not request.exact
-        outcome = (_by_branching(matrix, request, clock) if small else None) or self._attempt(
-            matrix, request, clock, {}
-        )
+        outcome = _by_branching(matrix, request, clock) if small else None
+        outcome = outcome or self._attempt(matrix, request, clock, {})
         outcome = outcome or self._attempt(matrix, request, clock, {"presolve": "off"})
         if outcome is None:
             raise SolverError("HiGHS failed on this model. Look for an extremely large or small number.")

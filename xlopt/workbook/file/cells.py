@@ -69,7 +69,7 @@ class FileSource:
 
     def _name(self, element: Any) -> Name:
         scope = dict(enumerate(self.sheet_names)).get(int(element.get("localSheetId", -1)), "")
-        return Name(element.get("name"), element.text or "", scope, element.get("hidden") in _TRUE)
+        return Name(element.get("name"), element.text or "", scope)
 
     def _table(self, sheet: str, table: Any) -> ExcelTable:
         name, area = table.get("displayName") or table.get("name"), _area(sheet, table.get("ref"))
