@@ -19,7 +19,7 @@ from xlopt.optimize.bounds.price_levels import Levels, split, unsplit
 from xlopt.optimize.bounds.reduced_costs import ReducedCosts
 from xlopt.optimize.solvers.base import Relaxation, Solver
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.optimize.solvers.model import Matrix, Sparse
+from xlopt.optimize.solvers.model import Matrix, sparse_lines
 from xlopt.problem.category import Category
 
 _ROUNDS = 400  # a guard against stalling: it takes tens
@@ -49,12 +49,6 @@ def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: S
     np.add.at(shares.T, levels.product, by_level.T)
     costs = costs._replace(lane=lane, levels=levels)
     return Relaxed(costs, shares, np.bincount(levels.lane, use, len(lanes)))
-
-
-def _sparse(dense: np.ndarray) -> Sparse:
-    line, position = np.nonzero(dense)
-    start = np.searchsorted(line, np.arange(len(dense) + 1))
-    return Sparse(start.astype(np.int32), position.astype(np.int32), dense[line, position])
 
 
 class _Master:
@@ -96,7 +90,9 @@ class _Master:
         count = len(self._gain)
         lower = np.full(len(self._upper), -np.inf)
         whole = np.zeros(count, dtype=bool)
-        return Matrix(self._gain, np.zeros(count), self._most, whole, _sparse(self._fixed_part), lower, self._upper)
+        return Matrix(
+            self._gain, np.zeros(count), self._most, whole, sparse_lines(self._fixed_part), lower, self._upper
+        )
 
     def run(self, relaxation: Relaxation, clock: Clock) -> Relaxed:
         m = len(self._heads)
@@ -152,7 +148,7 @@ class _Master:
         fixed_part[rows, onlooker] -= 1
         self._note_rows(buyer, by_product, fixed_part, np.zeros(len(rows)))
         on_patterns = by_product[:, self._lanes.product[self._lane]] * self._shares[:, buyer].T
-        relaxation.add_rows(np.zeros(len(rows)), _sparse(np.hstack([fixed_part, on_patterns])))
+        relaxation.add_rows(np.zeros(len(rows)), sparse_lines(np.hstack([fixed_part, on_patterns])))
         return True
 
     def _add_columns(self, relaxation: Relaxation, patterns: Patterns) -> None:
@@ -169,7 +165,7 @@ class _Master:
         cost = lanes.opening_cost[lane] + lanes.landed_cost[lane] * total - lanes.salvage[lane] * units[:, m]
         gain = (shares * self._worth.T[product]).sum(axis=1) - cost / self._market.profit_unit
         on_segments = self._by_product[:, product].T * shares[:, self._source]
-        columns = _sparse(np.hstack([self._rows.coefficients(lane, shares, total), on_segments]))
+        columns = sparse_lines(np.hstack([self._rows.coefficients(lane, shares, total), on_segments]))
         relaxation.add_columns(gain, np.full(len(lane), np.inf), columns)
         self._lane, self._shares = np.append(self._lane, lane), np.vstack([self._shares, shares])
         self._column_gain = np.append(self._column_gain, gain)

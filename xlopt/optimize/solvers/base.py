@@ -45,6 +45,8 @@ class Relaxation(Protocol):
 
     def drop_rows(self, rows: np.ndarray) -> None: ...
 
+    def drop_columns(self, columns: np.ndarray) -> None: ...
+
     def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
         """Column values and row duals, or None when there is no optimum in time."""
 

@@ -144,6 +144,11 @@ class _Relaxation:
         self._model.remove([self._rows[at] for at in dropped])
         self._rows = [row for at, row in enumerate(self._rows) if at not in dropped]
 
+    def drop_columns(self, columns: np.ndarray) -> None:
+        dropped = set(columns.tolist())
+        self._model.remove([self._columns[at] for at in dropped])
+        self._columns = [column for at, column in enumerate(self._columns) if at not in dropped]
+
     def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
         model = self._model
         model.Params.TimeLimit = clock.left

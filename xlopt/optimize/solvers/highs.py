@@ -184,6 +184,9 @@ class _Relaxation:
     def drop_rows(self, rows: np.ndarray) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
+    def drop_columns(self, columns: np.ndarray) -> None:
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+
     def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
         highs = self._highs
         _set(highs, {"time_limit": highs.getRunTime() + clock.left})  # its limit counts all runs

@@ -57,6 +57,12 @@ def compress(count: int, *terms: Term) -> Sparse:
     return Sparse(start, position[kept], value[kept])
 
 
+def sparse_lines(dense: np.ndarray) -> Sparse:
+    line, position = np.nonzero(dense)
+    start = np.searchsorted(line, np.arange(len(dense) + 1))
+    return Sparse(start.astype(np.int32), position.astype(np.int32), dense[line, position])
+
+
 class Model:
     """Columns are at least 0 unless told otherwise, and the objective is maximised."""
 
