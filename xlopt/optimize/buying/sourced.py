@@ -19,6 +19,15 @@ class Bill(NamedTuple):
     marginal: np.ndarray  # about what one more unit costs
 
 
+class Lines(NamedTuple):
+    """What each offer's order comes to."""
+
+    invoice: np.ndarray
+    load: np.ndarray
+    besides: np.ndarray  # its fixed cost and what another offer has to supply, less salvage
+    unit_cost: np.ndarray
+
+
 class SourcedCost:
     """Offers are numbered here as they stand in `offer`. `penalty` is charged for each rule that is broken."""
 
@@ -35,6 +44,7 @@ class SourcedCost:
         beyond = [self._next_best(lanes, offer, product) for offer, product in zip(self.offer, self.product)]
         terms = lanes.step[first], lanes.fixed_cost[first], lanes.weight[first], lanes.salvage[first], overbuy
         self._offers = np.array([*terms, *np.reshape(beyond, (-1, 2)).T])
+        self._weight, self._overbuy = lanes.weight[first], overbuy
 
         suppliers = category.suppliers
         facts = [
@@ -58,7 +68,7 @@ class SourcedCost:
     def salvage(self, offers: np.ndarray) -> np.ndarray:
         return self._offers[3, offers]
 
-    def bill(self, offers: np.ndarray, need: np.ndarray) -> Bill:
+    def lines(self, offers: np.ndarray, need: np.ndarray) -> Lines:
         """`need` has a row for each case, and a column for each of these offers."""
         least, most, unit_cost, base_cost, landed_cost, opening_cost = self._tiers[:, offers]
         step, fixed, weight, salvage, overbuy, open_next, from_next = self._offers[:, offers]
@@ -70,21 +80,39 @@ class SourcedCost:
         each = np.arange(len(offers))
         quantity, unit = np.maximum(packed[..., 0], least[each, tier]), unit_cost[each, tier]
         short = need - covered
-        cost = (fixed - salvage * (quantity - covered) + (short > 0) * open_next + short * from_next).sum(axis=1)
+        besides = fixed - salvage * (quantity - covered) + (short > 0) * open_next + short * from_next
+        return Lines(base_cost[each, tier] + unit * quantity, quantity * weight, besides, unit)
 
+    def accounts(self, suppliers: np.ndarray, spend: np.ndarray, load: np.ndarray) -> np.ndarray:
+        """The net cost of so much business with each of these suppliers, where extra units can reach a rebate."""
+        can_top_up = np.bincount(self.supplier, self._overbuy, len(self._fixed))[suppliers] > 0
+        net = spend * self._paid[suppliers] - self._rebate(suppliers, spend, can_top_up)
+        return self._fixed[suppliers] + net + self._freight(suppliers, load)
+
+    def bill(self, offers: np.ndarray, need: np.ndarray) -> Bill:
+        """`need` is as for `lines`."""
+        lines = self.lines(offers, need)
         used, position = np.unique(self.supplier[offers], return_inverse=True)
         by_supplier = (position[:, None] == np.arange(len(used))).astype(float)
-        spend, load = (base_cost[each, tier] + unit * quantity) @ by_supplier, (quantity * weight) @ by_supplier
-        can_top_up = (overbuy @ by_supplier) > 0
+        spend, load = lines.invoice @ by_supplier, lines.load @ by_supplier
+        can_top_up = (self._overbuy[offers] @ by_supplier) > 0
         freight, rebate = self._freight(used, load), self._rebate(used, spend, can_top_up)
-        cost += (self._fixed[used] + spend * self._paid[used] + freight - rebate).sum(axis=1)
-        cost += self._penalty * self._excess(len(used), spend.sum(axis=1))
+        cost = lines.besides.sum(axis=1) + (self._fixed[used] + spend * self._paid[used] + freight - rebate).sum(axis=1)
+        cost += self.fine(len(used), spend.sum(axis=1))
 
         paid = self._paid[used] - rebate[0] / np.maximum(spend[0], 1e-300)
         rate = np.minimum(
             freight[0] / np.maximum(load[0], 1e-300), np.where(self._has_ltl, self._ltl_rate, np.inf)[used]
         )
-        return Bill(cost, unit[0] * paid[position] + weight * rate[position])
+        return Bill(cost, lines.unit_cost[0] * paid[position] + self._weight[offers] * rate[position])
+
+    def fine(self, suppliers: np.ndarray | int, spend: np.ndarray) -> np.ndarray | float:
+        """At least the penalty for each limit that is passed, and more the further it is."""
+        most, budget = self._settings.max_suppliers, self._settings.budget
+        excess = 0.0 if most is None else np.maximum(0.0, suppliers - most)
+        if budget is not None:
+            excess = excess + (spend > budget * (1 + 1e-10)) * (1 + spend / (budget or 1.0))
+        return self._penalty * excess
 
     def _freight(self, used: np.ndarray, load: np.ndarray) -> np.ndarray:
         capacity, truck_rate, ltl_rate = self._capacity[used], self._truck_rate[used], self._ltl_rate[used]
@@ -103,10 +131,4 @@ class SourcedCost:
         min_spend, share = self._rebates[:, used]
         short = np.maximum(min_spend * (1 - 1e-10) - spend[..., None], 0.0)
         earned = share * (spend[..., None] + short) - short
-        return np.where((short == 0) | can_top_up[:, None], earned, 0.0).max(axis=2)
-
-    def _excess(self, suppliers: int, spend: np.ndarray) -> np.ndarray | float:
-        """At least 1 for each limit that is passed, and more the further it is."""
-        most, budget = self._settings.max_suppliers, self._settings.budget
-        excess = 0.0 if most is None else max(0.0, suppliers - most)
-        return excess if budget is None else excess + (spend > budget * (1 + 1e-10)) * (1 + spend / (budget or 1.0))
+        return np.where((short == 0) | can_top_up[:, None], earned, 0.0).max(axis=-1)
