@@ -1,0 +1,79 @@
+"""What it earns to seat one more segment with each of some products, at the highest prices that all choices allow."""
+
+import numpy as np
+
+from xlopt.optimize.arrays.lanes import Lanes
+from xlopt.optimize.arrays.market import Market
+from xlopt.optimize.buying.sourced import SourcedCost
+from xlopt.problem.category import Category
+from xlopt.problem.plan import NOTHING
+
+OUT = NOTHING - 1  # the choice of a segment that is left out of account
+
+
+class Seater:
+    """`choices` and `offers` have an entry for each segment. Offers are numbered as in `cost`.
+
+    Every result has an entry for each candidate offer, and a last one for buying nothing.
+    """
+
+    def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
+        self._market, self._penalty = market, 2 * market.stake
+        self.cost = SourcedCost(category, lanes, self._penalty)
+        self.value = np.maximum(market.value, -1e30)  # so that differences are numbers
+        self._suppliers = np.arange(len(category.suppliers))
+        self._max_products = np.inf if category.settings.max_products is None else category.settings.max_products
+        self._slack = 1e-9 * float(market.ceiling.max())
+
+    def revenues(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+        """Minus infinity where no prices keep all the choices."""
+        market, value, product = self._market, self.value, self.cost.product[candidates]
+        seated = np.flatnonzero(choices >= 0)
+        bought, sizes = choices[seated], market.sizes[seated]
+        own = value[seated, bought]
+        # How far each one's price may lie above each other's: shortest paths, by Floyd and Warshall.
+        apart = self._steps(own[:, None] - value[seated][:, bought] - market.margin * (bought[:, None] != bought))
+        for through in range(len(seated)):
+            np.minimum(apart, apart[:, through, None] + apart[through], out=apart)
+        prices = (apart + market.ceiling[seated, bought]).min(axis=1, initial=np.inf)
+        idle = value[choices == NOTHING].max(axis=0, initial=-np.inf)
+        lowest = np.maximum(idle + market.margin, market.floor) - self._slack
+
+        # How far the candidate's price may lie above each of theirs, and each of theirs above it.
+        margin = market.margin * (product[:, None] != bought)
+        above = self._steps(value[segment, product, None] - value[segment, bought] - margin)
+        below = self._steps(own - value[seated][:, product].T - margin)
+        below = (below[:, None, :] + apart).min(axis=2, initial=np.inf)
+        price = np.minimum(market.ceiling[segment, product], (above + prices).min(axis=1, initial=np.inf))
+        others = np.minimum(prices, price[:, None] + below)
+        valid = ((above + below >= -self._slack) & (others >= lowest[bought])).all(axis=1) & (price >= lowest[product])
+        tempted = (value[segment, bought] + market.margin > prices + self._slack).any()
+        revenues = np.append(others @ sizes + price * market.sizes[segment], prices @ sizes)
+        return np.where(np.append(valid, not tempted), revenues, -np.inf)
+
+    def costs(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+        """The candidates include the offer of each product that is carried, and no other offer of those."""
+        market, cost, count = self._market, self.cost, len(self._suppliers)
+        product, supplier, seated = cost.product[candidates], cost.supplier[candidates], choices >= 0
+        demand = np.bincount(choices[seated], market.sizes[seated], len(market.must))
+        carried, need = demand[product] > 0, demand[product]
+        lines = cost.lines(candidates, np.array([need, need + market.sizes[segment]]))
+        invoice, load, besides = (line[0] * carried for line in (lines.invoice, lines.load, lines.besides))
+        spend, weight, orders = (np.bincount(supplier, line, count) for line in (invoice, load, carried))
+        used, more_spend, more_weight = orders > 0, lines.invoice[1] - invoice, lines.load[1] - load
+        accounts = cost.accounts(
+            np.append(self._suppliers, supplier),
+            np.append(spend, spend[supplier] + more_spend),
+            np.append(weight, weight[supplier] + more_weight),
+        )
+        before, after = accounts[:count] * used, accounts[count:]
+        more = after - before[supplier] + lines.besides[1] - besides
+        more += self._penalty * ~carried * (1.0 * (carried.sum() >= self._max_products) - market.must[product])
+        now = before.sum() + besides.sum() + self._penalty * (market.must & (demand == 0)).sum()
+        fine = cost.fine(used.sum() + np.append(~used[supplier], False), spend.sum() + np.append(more_spend, 0.0))
+        return np.asarray(now + np.append(more, 0.0) + fine)
+
+    def _steps(self, lead: np.ndarray) -> np.ndarray:
+        """Two prices on a grid differ by whole steps."""
+        grid = self._market.grid
+        return np.floor((lead + self._slack) / grid[0]) * grid[0] if grid else lead
