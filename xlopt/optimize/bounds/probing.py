@@ -40,3 +40,11 @@ def probe(market: Market, lanes: Lanes) -> ReducedCosts:
     pair = np.full(market.allowed.shape, np.inf)
     pair[buyer, product] = sizes[buyer] * (best[buyer] - margins[buyer, product]) + sizes @ handed
     return ReducedCosts(plain_bound(market, lanes), pair, np.zeros(len(lanes)), sizes * best)
+
+
+def surplus_bounds(market: Market, lanes: Lanes, surplus: np.ndarray) -> np.ndarray:
+    """For each row of surpluses, a bound on the plans in which every segment keeps at least so much."""
+    cost = _cheapest(market, lanes)
+    best = _margins(market, market.ceiling, cost).max(axis=1, initial=0.0)
+    with_none = _margins(market, market.value, cost).max(axis=1, initial=0.0)
+    return np.asarray(plain_bound(market, lanes) - (best - np.clip(with_none - surplus, 0.0, best)) @ market.sizes)

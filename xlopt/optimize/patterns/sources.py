@@ -1,0 +1,107 @@
+"""The ways to supply one product: a lane, at one of its supplier's rebate tiers."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from xlopt.optimize.arrays.lanes import Lanes
+from xlopt.problem.category import Category, Rebate
+
+
+@dataclass(frozen=True, eq=False)
+class Deals:
+    """A deal is a supplier at one rebate tier, or at none. Each supplier's are in order of spend."""
+
+    supplier: np.ndarray
+    min_spend: np.ndarray
+    paid: np.ndarray  # the share of an invoice that is left after the rebate and the payment credit
+
+    @classmethod
+    def of(cls, category: Category) -> "Deals":
+        rows = [
+            (at, tier.min_spend, 1 - category.credit_share(supplier) - tier.rebate)
+            for at, supplier in enumerate(category.suppliers)
+            for tier in sorted([Rebate(0.0, 0.0), *supplier.rebates])
+        ]
+        supplier, min_spend, paid = np.array(rows, dtype=float).T
+        return cls(supplier.astype(int), min_spend, paid)
+
+    def __len__(self) -> int:
+        return len(self.supplier)
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Most supply all of a product's demand, in whole packs.
+
+    A `shared` one stands for one part of an order that is split between offers. A plan that splits is then a mix of
+    patterns, each of which supplies the whole demand from one part's lane. So a shared source has no packs and no
+    largest order, and pays the fixed cost of a second offer too.
+    """
+
+    offer: np.ndarray
+    product: np.ndarray
+    deal: np.ndarray
+    shared: np.ndarray
+    overbuy: np.ndarray
+    least: np.ndarray
+    most: np.ndarray
+    step: np.ndarray
+    unit_cost: np.ndarray
+    base_cost: np.ndarray
+    fixed_cost: np.ndarray
+    weight: np.ndarray
+    salvage: np.ndarray
+
+    @classmethod
+    def of(cls, category: Category, lanes: Lanes, deals: Deals) -> "Sources":
+        second = _second_fixed_cost(lanes)
+        lane, deal = np.nonzero(lanes.supplier[:, None] == deals.supplier)
+        splits = np.isfinite(second[lane])
+        shared = np.arange(len(lane) + splits.sum()) >= len(lane)
+        lane, deal = np.append(lane, lane[splits]), np.append(deal, deal[splits])
+        mine = lanes.keeping(lane)
+        return cls(
+            offer=mine.offer,
+            product=mine.product,
+            deal=deal,
+            shared=shared,
+            overbuy=np.isin(mine.product, list(category.overbuyable)),
+            least=mine.least,
+            most=np.where(shared, np.maximum(category.sizes.sum(), mine.least), mine.most),
+            step=np.where(shared, 0.0, mine.step),
+            unit_cost=mine.unit_cost,
+            base_cost=mine.base_cost,
+            fixed_cost=mine.fixed_cost + np.where(shared, second[lane], 0.0),
+            weight=mine.weight,
+            salvage=mine.salvage,
+        )
+
+    def keeping(self, sources: np.ndarray) -> "Sources":
+        return Sources(*(getattr(self, column.name)[sources] for column in fields(self)))
+
+    @property
+    def spare(self) -> np.ndarray:
+        """The most units by which the smallest order can pass a demand."""
+        return np.asarray(self.overbuy * (self.least + self.step))
+
+    def invoice(self, order: np.ndarray) -> np.ndarray:
+        return np.asarray(self.base_cost + self.unit_cost * order)
+
+    def order_for(self, demand: np.ndarray) -> np.ndarray:
+        """The smallest order that meets each demand, or NaN. `demand` has a row for each source."""
+        step, least, most = self.step[:, None], self.least[:, None], self.most[:, None]
+        packed = np.where(step > 0, np.ceil(demand / np.where(step > 0, step, 1.0) - 1e-7) * step, demand)
+        order = np.maximum(packed, least)
+        fits = (demand > 0) & (order <= most * (1 + 1e-9)) & (self.overbuy[:, None] | (order <= demand * (1 + 1e-9)))
+        return np.where(fits, order, np.nan)
+
+
+def _second_fixed_cost(lanes: Lanes) -> np.ndarray:
+    """For each lane, the least fixed cost among its product's other offers. Infinite where there is none."""
+    found = np.empty(len(lanes))
+    for product in np.unique(lanes.product):
+        mine = np.flatnonzero(lanes.product == product)
+        other = lanes.offer[mine, None] != lanes.offer[mine]
+        found[mine] = np.where(other, lanes.fixed_cost[mine], np.inf).min(axis=1)
+    return found

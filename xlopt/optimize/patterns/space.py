@@ -1,0 +1,71 @@
+"""What a category's patterns are made of, and some patterns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlopt.optimize.arrays.lanes import Lanes
+from xlopt.optimize.arrays.market import Market
+from xlopt.optimize.bounds.probing import surplus_bounds
+from xlopt.optimize.patterns.sources import Deals, Sources
+from xlopt.optimize.patterns.tags import Appeal, Tags
+from xlopt.problem.category import Category
+
+
+class Patterns(NamedTuple):
+    """Each array has a row for each pattern."""
+
+    tag: np.ndarray
+    source: np.ndarray
+    buyers: np.ndarray  # with a column for each segment
+    order: np.ndarray  # units
+
+    @classmethod
+    def none(cls, segments: int) -> "Patterns":
+        return cls(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, segments), dtype=bool), np.empty(0))
+
+    def keeping(self, patterns: np.ndarray) -> "Patterns":
+        return Patterns(*(column[patterns] for column in self))
+
+    def joined(self, more: "Patterns") -> "Patterns":
+        return Patterns(*(np.concatenate(both) for both in zip(self, more)))
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    category: Category
+    market: Market
+    lanes: Lanes
+    tags: Tags
+    deals: Deals
+    sources: Sources
+
+    @classmethod
+    def of(cls, category: Category, market: Market, lanes: Lanes, target: float) -> "Space":
+        """Without prices so low that no plan with one of them earns more than the target."""
+        deals, tags = Deals.of(category), Tags.of(market)
+        offered = tags.appeal(market, np.arange(len(tags.product))).offered
+        tags = tags.keeping(surplus_bounds(market, lanes, offered) > target)
+        return cls(category, market, lanes, tags, deals, Sources.of(category, lanes, deals))
+
+    def appeal(self, tags: np.ndarray) -> Appeal:
+        return self.tags.appeal(self.market, tags)
+
+    def gain(self, patterns: Patterns) -> np.ndarray:
+        """The most that each earns before freight and its supplier's fixed cost, in the market's unit of profit."""
+        source, sizes = self.sources.keeping(patterns.source), self.market.sizes
+        revenue = np.where(patterns.buyers, self.appeal(patterns.tag).paid, 0.0) @ sizes
+        salvage = source.salvage * (patterns.order - patterns.buyers @ sizes)
+        cost = source.fixed_cost + self.deals.paid[source.deal] * source.invoice(patterns.order)
+        return np.asarray((revenue + salvage - cost) / self.market.profit_unit)
+
+
+def patterns_can_bound(category: Category, market: Market, lanes: Lanes) -> bool:
+    """Patterns order no more than they need, and every buyer in one needs something.
+
+    So no extra unit may earn more in salvage than its invoice costs, and no segment may be empty.
+    """
+    paid = np.array([category.least_share_paid(supplier) for supplier in category.suppliers])[lanes.supplier]
+    salvage = np.where(np.isin(lanes.product, list(category.overbuyable)), np.maximum(lanes.salvage, 0.0), 0.0)
+    return bool(len(lanes) and market.sizes.all() and (paid >= 0).all() and (salvage <= paid * lanes.unit_cost).all())
