@@ -1,4 +1,7 @@
-"""The search for few segments: bound by an LP, then solve ever wider parts, in order of their reduced costs."""
+"""The search for few segments: bound by an LP, then solve ever wider parts, in order of their reduced costs.
+
+Where that LP is loose, as it is on trade terms, branch and price takes over.
+"""
 
 from dataclasses import replace
 
@@ -6,10 +9,12 @@ import numpy as np
 
 from xlopt.optimize.arrays.subproblem import Subproblem
 from xlopt.optimize.bounds.column_generation import solve_relaxation
+from xlopt.optimize.methods.branch_and_price import search_by_patterns
 from xlopt.optimize.methods.candidates import try_greedily, try_one_climb
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.relax_and_repair import solve_subproblem
 from xlopt.optimize.milp.formulation import Form
+from xlopt.optimize.patterns.space import patterns_can_bound
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import NOTHING
 
@@ -21,6 +26,8 @@ _JUMP = 3  # the last stage comes at once when it is at most this many times as 
 _LARGE = 1000  # pairs. In a smaller market the stages give a plan as soon as a local search would.
 _EARLY_GAP, _EARLY_NODES = 5e-4, 1000  # in a larger one, an early stage is there for its plan and not for its proof
 _LONG = 300  # pairs in a stage that repays the set-up of a parallel search
+_FEW_FOR_PATTERNS, _MANY_FOR_PATTERNS = 200, 50_000  # pairs. Below, the stages are as quick. Above, it takes 500 MB.
+_LOOSE = 0.01  # a gap that the stages seldom close
 
 
 def search_few_segments(context: Context) -> None:
@@ -28,6 +35,13 @@ def search_few_segments(context: Context) -> None:
     if not len(lanes):  # nothing can be ordered, but a segment of size 0 may still satisfy a Must
         solve_subproblem(context, Subproblem.whole(market, lanes), Form(), Request())
         return
+    untried = _FEW_FOR_PATTERNS < market.allowed.sum() <= _MANY_FOR_PATTERNS
+    untried = untried and patterns_can_bound(context.category, market, lanes)
+    if untried and _has_trade_terms(context):
+        search_by_patterns(context)
+        untried = False
+        if incumbent.proven or context.clock.over:
+            return
     if market.allowed.sum() > _LARGE:
         try_one_climb(context.until(context.clock.share(_TIME_TO_CLIMB)))
     lp_clock = context.clock.share(_TIME_FOR_THE_LP)
@@ -41,6 +55,10 @@ def search_few_segments(context: Context) -> None:
         enough = costs.bound - incumbent.target
         last = np.searchsorted(ladder, enough) <= _JUMP * count
         part = costs.within(market, lanes, enough if last else ladder[count] + incumbent.noise)
+        if untried and part.market.allowed.sum() > _FEW_FOR_PATTERNS and enough > _LOOSE * abs(costs.bound):
+            search_by_patterns(context)
+            untried = False
+            continue
         request = Request(gap=incumbent.gap / 2, thorough=part.market.allowed.sum() > _LONG)
         if not last and market.allowed.sum() > _LARGE:
             request = replace(request, gap=max(request.gap, _EARLY_GAP), nodes=_EARLY_NODES)
@@ -48,3 +66,10 @@ def search_few_segments(context: Context) -> None:
         if last:
             return
         count *= _GROWTH
+
+
+def _has_trade_terms(context: Context) -> bool:
+    """Any that the stages' LP leaves out or spreads thin."""
+    category, market = context.category, context.market
+    packs = any(offer.case_pack for offer in category.offers)
+    return bool(packs or market.must.any() or market.grid or any(supplier.rebates for supplier in category.suppliers))
