@@ -32,6 +32,7 @@ FAST_PATHS = {
         (few_segments, "_LARGE"): 0,
         (finishing, "_TINY_PAIRS"): 0,
     },
+    "patterns": {(few_segments, "_FEW_FOR_PATTERNS"): 0, (few_segments, "_LOOSE"): 0},
     "crowd": {
         (search, "has_many_segments"): lambda market: True,
         (many_segments, "_SHAKES"): 2,

@@ -87,6 +87,41 @@ def ruled_category(seed):
     )
 
 
+def trade_category(seed):
+    """Too large to enumerate: a few suppliers with packs and rebates, orders worth splitting, and some of every rule."""
+    r = random.Random(seed)
+    segments, count, vendors = r.randint(3, 6), r.randint(3, 6), r.randint(2, 3)
+    costs = [r.uniform(3, 8) for _ in range(count)]
+    prices = np.array([[round(cost * r.uniform(1.2, 2), r.choice([1, 2])) for cost in costs] for _ in range(segments)])
+
+    def some(member, chance=0.25, **choices):
+        return replace(member, **{name: r.choice(among) for name, among in choices.items() if r.random() < chance})
+
+    def offer(product, supplier):
+        cost, first = round(costs[product] * r.uniform(0.95, 1.05), 2), r.choice([30, 60, 100])
+        plain = Offer(
+            product, supplier, cost, r.choice([0, 2, 15]), (Tier(first, cost - 0.3), Tier(2 * first, cost - 0.6))
+        )
+        packed = some(plain, 0.7, case_pack=[5, 12, 24])
+        return some(packed, discount_type=["Incremental"], min_order=[24, 48], max_order=[48, 72])
+
+    def supplier(name):
+        spend = r.choice([150, 300, 500])
+        terms = Supplier(name, r.choice([0, 20]), rebates=(Rebate(spend, 0.04), Rebate(2 * spend, 0.1)))
+        trucks = {"truck_capacity": r.choice([40, 90]), "truck_rate": r.choice([20, 35])} if r.random() < 0.7 else {}
+        return some(replace(terms, **trucks), 0.5, ltl_rate=[0.3, 0.8], payment_days=[60])
+
+    products = [Product(f"P{j}", r.choice([0.5, 1])) for j in range(count)]
+    products = [some(p, carry=["Must"], salvage_value=[0.5, 1.5], min_price=[6], max_price=[11]) for p in products]
+    offers = [offer(j, at) for j in range(count) for at in sorted(r.sample(range(vendors), r.randint(1, 2)))]
+    settings = some(Settings(gap=0, compare=False, cost_of_capital=0.1), 0.6, price_step=[0.01, 0.1, 0.25])
+    settings = some(settings, 0.15, max_products=[2, 3], max_suppliers=[1, 2], budget=[600, 900], vat=[0.2])
+    settings = some(settings, 0.15, safety_margin=[0.2], part_filled_trucks=[False], overbuy=[True])
+    sizes = np.array([r.randint(10, 70) for _ in range(segments)]) + r.choice([0, 0, 0, 0.5])
+    names, suppliers = tuple(f"S{i}" for i in range(segments)), tuple(supplier(f"V{at}") for at in range(vendors))
+    return Category(names, sizes.astype(float), tuple(products), prices, tuple(offers), suppliers, settings)
+
+
 def rescaled(category, factor):
     """The same category in another currency."""
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from tests.support.enumeration import best_by_choices, is_quick
+from tests.support.patterns import best_above, tree_applies
 from tests.support.random_categories import core_category
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.optimize.arrays.subproblem import Subproblem
@@ -22,7 +23,7 @@ from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Product, Rebate, Tier
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
-SEEDS = range(25)
+SEEDS, TREE_SEEDS = range(25), 12
 
 
 def each(group, **choices):
@@ -126,6 +127,8 @@ def test_no_plan_beats_a_bound(column):
             moved |= max(plans.values(), default=None) != plain_optimum(seed)
             if plans:
                 check_bounds(category, plans)
+            if plans and seed < TREE_SEEDS and tree_applies(category):
+                assert best_above(category, max(plans.values()) - 0.01) == pytest.approx(max(plans.values()))
     assert moved, "this way to fill the column in never changes the optimum, so it tests nothing"
 
 
