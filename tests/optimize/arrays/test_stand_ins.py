@@ -94,3 +94,9 @@ def test_a_stand_in_does_not_loosen_the_audit():
 
 def test_a_category_without_customers_is_not_refused_for_its_currency():
     assert search(rescaled(ruled_category(1299), 1e6)).profit == best_profit(ruled_category(1299)) == 0
+
+
+def test_a_supplier_that_is_too_dear_to_use_does_not_look_free_when_orders_are_made_whole(solver):
+    category = stand_in_category(2598)
+    solution = search(category.with_settings(solver=solver))
+    assert (solution.status, solution.profit) == ("optimal", pytest.approx(best_profit(category)))

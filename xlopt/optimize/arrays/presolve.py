@@ -46,8 +46,7 @@ def lanes_for(category: Category, demand: Demand) -> tuple[Category, Lanes]:
     lanes = Lanes.of(category, demand)
     simpler = _within_reach(category, lanes)
     if any(category.suppliers[at].rebates != simpler.suppliers[at].rebates for at in set(lanes.supplier.tolist())):
-        again = Lanes.of(simpler, demand)
-        lanes = again.keeping(np.isin(again.supplier, lanes.supplier))
+        lanes = Lanes.of(simpler, demand)
     return simpler, lanes
 
 
@@ -60,6 +59,9 @@ def _within_reach(category: Category, lanes: Lanes) -> Category:
         else Supplier(supplier.name)
         for at, (supplier, most) in enumerate(zip(category.suppliers, most_spend))
     )
+    # A supplier without a lane has lost its terms, so it must not look free.
+    used = set(lanes.supplier.tolist())
+    offers = tuple(offer if offer.supplier in used else replace(offer, max_order=0.0) for offer in category.offers)
     limits = {"budget": most_spend.sum(), "max_products": len(category.products), "max_suppliers": count}
     slack = {name: None for name, most in limits.items() if (getattr(settings, name) or 0) >= most > 0}
-    return replace(category, suppliers=suppliers, settings=category.with_settings(**slack).settings)
+    return replace(category, suppliers=suppliers, offers=offers, settings=category.with_settings(**slack).settings)
