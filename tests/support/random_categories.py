@@ -88,7 +88,7 @@ def ruled_category(seed):
 
 
 def trade_category(seed):
-    """Too large to enumerate: a few suppliers with packs and rebates, orders worth splitting, and some of every rule."""
+    """Too large to enumerate: suppliers with packs and rebates, orders worth splitting, and some of every rule."""
     r = random.Random(seed)
     segments, count, vendors = r.randint(3, 6), r.randint(3, 6), r.randint(2, 3)
     costs = [r.uniform(3, 8) for _ in range(count)]

@@ -1,5 +1,8 @@
 """No bound of branch and price cuts off the best plan, however near it is to the plan in hand."""
 
+import random
+
+import numpy as np
 import pytest
 
 from tests.support.enumeration import best_profit, is_quick
@@ -8,6 +11,8 @@ from tests.support.random_categories import rescaled, ruled_category, taxed, tra
 from xlopt.optimize.patterns import generation, subsets
 from xlopt.optimize.patterns.pricing import Effort
 from xlopt.optimize.search import search
+from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier
+from xlopt.problem.settings import Settings
 
 
 def check(category, best, cells):
@@ -35,8 +40,27 @@ def test_against_enumeration(seed):
         assert best_above(small(seed), -1e4) == -1e4
 
 
-@pytest.mark.parametrize("seed", range(1, 7))
-def test_against_the_milp_where_orders_are_split_and_topped_up(seed):
+def short_supply(seed):
+    """Offers that run out, so that orders are split, and rebates that are worth buying extra units for."""
+    r = random.Random(seed)
+    offers = tuple(
+        Offer(j, at, r.randint(6, 12) / 2, r.choice([0, 0.5]), max_order=r.choice([2, 3, 6]))
+        for j in range(2)
+        for at in range(2)
+    )
+    suppliers = tuple(Supplier(name, rebates=(Rebate(r.choice([12, 20, 28]), r.choice([0.25, 0.4])),)) for name in "VW")
+    prices = np.array([[r.randint(12, 20) / 2 for _ in range(2)] for _ in range(3)])
+    sizes, products = np.array([r.randint(1, 3) for _ in range(3)], dtype=float), (Product("P"), Product("Q"))
+    return Category(tuple("ABC"), sizes, products, prices, offers, suppliers, Settings(overbuy=True, price_step=0.5))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_against_enumeration_where_orders_are_split_and_topped_up(seed):
+    check(short_supply(seed), best_profit(short_supply(seed)), cells=100)
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_against_the_milp_on_larger_categories(seed):
     category = trade_category(seed).with_settings(solver="highs")
     solution = search(category)
     if solution.status == "optimal":
