@@ -23,6 +23,7 @@ from xlopt.optimize.solvers.base import Request
 
 _MOVES, _TIME_TO_ANNEAL = 1.5, 0.3  # × the segments squared, which mostly comes within 0.3% of the best plan; at most
 _DIVE_GROWTH, _DIVE_PAUSE = 1.5, 5  # dives grow rarer as the tree grows, so they take about a tenth of the time
+_WORTH_BUYING = 3e-3  # of the profit: what rule-of-thumb orders must fall short by, before the solver is asked
 _MAIN_SOURCE = 0.3  # of a product's weight in the LP. Rule-of-thumb orders come from these sources.
 
 
@@ -134,6 +135,8 @@ class _Tree:
             branch, (chosen, shares) = found.branch, likeliest_choices(found.branch, found.mix)
             sure = shares[branch.undecided] > 1 - WHOLE
             if sure.all():
+                if found.objective > self._incumbent.target + _WORTH_BUYING * abs(found.objective):
+                    try_exactly(self._context, chosen, ROUGH)
                 return
             unsure = branch.undecided[~sure]
             for segment in [*branch.undecided[sure].tolist(), int(unsure[shares[unsure].argmax()])]:
