@@ -21,6 +21,8 @@ _SHAKES = 50  # of the first plan, which in a sparse market is the only one befo
 _GENERATIONS = 1500  # at most, before the bound. Later ones seldom gain.
 _FIRST_SECONDS = 20.0  # likewise
 _REPORT = 200  # generations between exact pricings of the best plan
+_HOPELESS = 0.015  # of the stake. With a bound so far off, the solver seldom proves a plan or finds a better one.
+_TIME_AFRESH, _GENERATIONS_AFRESH = 0.5, 400  # for new populations then, since one in seven ends 0.05% short
 
 
 def has_many_segments(market: Market) -> bool:
@@ -33,7 +35,8 @@ def search_many_segments(context: Context) -> None:
     segments, pairs = len(market.sizes), int(market.allowed.sum())
     small = pairs * segments <= _ENVY_ENTRIES
     early = context.until(Clock.lasting(min(_FIRST_SECONDS, clock.left * (0.7 if small else 0.9))))
-    population = Population(LocalSearch(market, context.lanes, context.category.settings), _SHAKES * small, early.clock)
+    search = LocalSearch(market, context.lanes, context.category.settings)
+    population = Population(search, _SHAKES * small, early.clock)
 
     _breed(context, population, 0, early.clock)
     if incumbent.statement is None:  # the Must rules are hard to keep, or impossible
@@ -51,10 +54,16 @@ def search_many_segments(context: Context) -> None:
         _bound_by_cuts(context.until(clock.share(0.6 if small else 0.8)), part)
     if incumbent.proven:
         return
-    if small or sparse:
-        solve_subproblem(context, part, Form(envy=small), Request(gap=incumbent.gap / 2, thorough=True, cuts=True))
-    else:
+    if not small and not sparse:
         _breed(context, population, 10**9, clock.share(0.95))
+        return
+    hopeless = segments > _MANY and not sparse and incumbent.bound > incumbent.profit + _HOPELESS * market.stake
+    request = Request(gap=incumbent.gap / 2, thorough=True, cuts=True)
+    solving = context.until(clock.share(1 - _TIME_AFRESH)) if hopeless and incumbent.statement else context
+    solve_subproblem(solving, part, Form(envy=small), request)
+    # Breeding for longer seldom gains once all members are alike, but other founders may.
+    while hopeless and solving.clock.over and not clock.over and not incumbent.proven:
+        _breed(context, Population(search, _SHAKES, clock), _GENERATIONS_AFRESH, clock)
 
 
 def _breed(context: Context, population: Population, generations: int, clock: Clock) -> None:
