@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from xlopt.workbook.source import ErrorValue
@@ -27,7 +28,7 @@ def text_of(element: Any) -> str:
 def stored_value(kind: str | None, stored: str, strings: Sequence[str]) -> Any:
     """`kind` is the cell's type in the file, and `stored` the text of its value."""
     if kind is None or kind == "n":
-        return _number(stored)
+        return stored_number(stored)
     if kind == "s":
         return strings[int(stored)]
     if kind == "b":
@@ -40,7 +41,8 @@ def stored_value(kind: str | None, stored: str, strings: Sequence[str]) -> Any:
     return ErrorValue(stored) if kind == "e" else unescaped(stored)
 
 
-def _number(stored: str) -> Any:
+@lru_cache(maxsize=2**14)  # a survey has a million cells, but few different amounts
+def stored_number(stored: str) -> Any:
     try:
         number = float(stored)
     except ValueError:

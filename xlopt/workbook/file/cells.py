@@ -1,14 +1,17 @@
 """A workbook file as a source. Sheets are streamed, and only those that hold input."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
+from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils import column_index_from_string, range_boundaries
 
 from xlopt.errors import InputError
-from xlopt.workbook.file.cell_values import TRUE, as_date, stored_value, text_of, unescaped
+from xlopt.workbook.file.cell_values import TRUE, as_date, stored_number, stored_value, text_of, unescaped
 from xlopt.workbook.file.package import Package, relationship_id
 from xlopt.workbook.number_formats import shown_by, telling_format
 from xlopt.workbook.source import MAX_CELLS, Area, ExcelTable, Grid, Name, Unsaved, too_many_cells
@@ -17,6 +20,8 @@ _LOCAL_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats of East Asia
 _LOCAL_MONEY = (5, 6, 7, 8, 42, 44)  # built-in formats that show whichever currency the reader's computer has
 _MAX_STRINGS = 4 * MAX_CELLS
 UNCALCULATED_ID = "124519"
+_WIDE = 25  # cells in a row, as in a survey. From there on, a search of its text is quicker than a walk of its tree.
+_PLAIN_NUMBER = re.compile(r'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="n")?(?:><v>([-+.\dEe]+)</v></c>|/>)')
 
 
 class _Style(NamedTuple):
@@ -31,6 +36,15 @@ def _area(sheet: str, cells: str) -> Area:
 
 def _is_on(switch: Any) -> bool:
     return switch is not None and switch.get("val", "1") in TRUE
+
+
+def _plain_numbers(row: Any) -> list[tuple[str, str, str]]:
+    """The column, style and text of its cells from the first plain number or blank on. None unless all are such."""
+    text = etree.tostring(row, encoding="unicode", with_tail=False)
+    first = _PLAIN_NUMBER.search(text)
+    found = _PLAIN_NUMBER.findall(text, first.start()) if first else []
+    is_the_rest = 0 < len(found) <= len(row) and row[-len(found)].get("r", "").rstrip("0123456789") == found[0][0]
+    return found if is_the_rest else []
 
 
 class FileSource:
@@ -141,7 +155,8 @@ class FileSource:
             row, column, cells = int(element.get("r", row + 1)), 0, {}
             if element.get("hidden") in TRUE:
                 grid.hidden.add(row)
-            for cell in element.iterchildren("{*}c"):
+            numbers = _plain_numbers(element) if len(element) >= _WIDE else []
+            for cell in islice(element.iterchildren("{*}c"), len(element) - len(numbers)):
                 letters = cell.get("r", "").rstrip("0123456789")
                 column = column_index_from_string(letters) if letters else column + 1
                 value, has_formula = self._value(cell)
@@ -150,6 +165,11 @@ class FileSource:
                 if value is not None:
                     style = self._styles.get(cell.get("s", "0"))
                     cells[column] = self._styled(value, style, grid, (row, column)) if style else value
+            cells |= {column_index_from_string(at): stored_number(stored) for at, _, stored in numbers if stored}
+            for letters, style_id, stored in numbers if self._styles else ():
+                if stored and (style := self._styles.get(style_id or "0")):
+                    column = column_index_from_string(letters)
+                    cells[column] = self._styled(cells[column], style, grid, (row, column))
             yield row, cells
 
     def _value(self, cell: Any) -> tuple[Any, bool]:

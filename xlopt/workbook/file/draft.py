@@ -13,6 +13,7 @@ from lxml import etree
 from xlopt.workbook.file.package import Package, part_name, relationships_part
 
 _TYPES = "[Content_Types].xml"
+_HASTY = range(2**23, 2**26)  # bytes. Such a part is packed four times as fast, and a fifth less tightly.
 
 
 def serialised(root: Any) -> bytes:
@@ -71,8 +72,14 @@ class Draft:
                 if key in waiting:
                     archive.writestr(copy, written[waiting.pop(key)])
                 elif key not in self._dropped:
-                    with self._package.zip.open(entry) as source, archive.open(copy, "w") as target:
-                        shutil.copyfileobj(source, target, 2**20)
+                    self._copy(entry, copy, archive)
             for part in waiting.values():
                 archive.writestr(zipfile.ZipInfo(part), written[part], zipfile.ZIP_DEFLATED)
         return stream.getvalue()
+
+    def _copy(self, entry: zipfile.ZipInfo, copy: zipfile.ZipInfo, archive: zipfile.ZipFile) -> None:
+        if entry.file_size in _HASTY:  # zipfile takes a level only for a part that is in memory
+            archive.writestr(copy, self._package.zip.read(entry), compresslevel=1)
+        else:
+            with self._package.zip.open(entry) as source, archive.open(copy, "w") as target:
+                shutil.copyfileobj(source, target, 2**20)

@@ -97,7 +97,8 @@ def _names_alone(layout: Layout, rows: dict[int, Cells]) -> list[int]:
 
 def _own_cells(block: Block, layout: Layout, row: int) -> Cells:
     """Empty if they are all dashes or the like."""
-    cells = {at: value for at, value in block.grid.rows[row].items() if at in layout.columns and not is_blank(value)}
+    columns, given = layout.columns, block.grid.rows[row].items()
+    cells = {at: value for at, value in given if at in columns and (type(value) is float or not is_blank(value))}
     is_filler = all(value is False or says_nothing(value) for value in cells.values())
     return {} if is_filler and not _is_known(block, layout, row) else cells
 

@@ -36,7 +36,7 @@ def fill_down(
     named_once = bool(group) and _never_twice_running(rows, neighbours, group)
     filled = []
     for above, row in neighbours:
-        columns = [at for at, value in rows[row].items() if is_ditto(value)]
+        columns = [at for at, value in rows[row].items() if type(value) is not float and is_ditto(value)]
         if named_once and group[0] not in rows[row]:
             columns += [at for at in group if at not in rows[row]]
         elif group[1:] and (group[0] in columns or _name(rows[row], group[0]) == _name(rows[above], group[0])):

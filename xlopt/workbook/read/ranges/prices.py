@@ -7,7 +7,7 @@ from xlopt.workbook.read.cells.text import Labels, find_word, is_number, label_k
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit
 from xlopt.workbook.read.cells.values import ColumnReader
 from xlopt.workbook.read.findings import Place
-from xlopt.workbook.read.ranges.blocks import Block
+from xlopt.workbook.read.ranges.blocks import Block, Cells
 from xlopt.workbook.read.ranges.data_rows import Layout, data_rows
 from xlopt.workbook.read.ranges.header_rows import find_header, take_in
 from xlopt.workbook.read.ranges.own_columns import list_unused
@@ -63,20 +63,34 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
     lines, by_segment = ({at: headers[at] for at in across}, down) if turned else (down, across)
     positions = {PRODUCT: block.header_row if turned else label} | {name: at for at, name in by_segment.items()}
     rows = [Row({PRODUCT: name}, block.grid.name, line, positions, turned) for line, name in lines.items()]
-    reader = ColumnReader(value for found in cells.values() for at, value in found.items() if at != label)
-    typed: dict[float, float] = {}  # a survey has a million cells, but few different amounts
+    _fill_prices(block, rows, cells, label, by_segment, units)
+    return rows
+
+
+def _fill_prices(
+    block: Block, rows: list[Row], cells: dict[int, Cells], label: int, segments: dict[int, str], units: dict[int, Unit]
+) -> None:
+    """A survey has a million cells but few different amounts, so a plain number is read only once."""
+    texts = (value for found in cells.values() for at, value in found.items() if type(value) is str and at != label)
+    reader = ColumnReader(texts)  # only a column of shares looks at its other numbers
+    formats, positions, typed = block.grid.formats, list(segments), dict[Any, float]()
+    all_plain = not formats and all(unit is NO_UNIT for unit in units.values())
     for row in rows:
-        for at, segment in by_segment.items():
-            r, c = (at, row.line) if turned else (row.line, at)
-            value, number_format = cells[r].get(c), block.grid.formats.get((r, c), "")
-            is_plain = type(value) in (int, float) and not number_format and units[c] is NO_UNIT
-            if is_plain and value in typed:
-                row.values[segment] = typed[value]
+        values = [cells[at].get(row.line) for at in positions] if row.turned else [*map(cells[row.line].get, positions)]
+        known = list(map(typed.get, values)) if all_plain and bool not in map(type, values) else [None] * len(values)
+        for (at, segment), value, amount in zip(segments.items(), values, known):
+            if amount is not None:
+                row.values[segment] = amount
             elif value is not None:
+                r, c = (at, row.line) if row.turned else (row.line, at)
+                number_format = formats.get((r, c), "")
+                is_plain = type(value) in (int, float) and not number_format and units[c] is NO_UNIT
+                if is_plain and value in typed:
+                    row.values[segment] = typed[value]
+                    continue
                 fill(row, segment, RESERVATION_PRICE, reader, (value, number_format), block.findings, units[c])
                 if is_plain and segment in row.values:
-                    typed[cells[r][c]] = row.values[segment]
-    return rows
+                    typed[value] = row.values[segment]
 
 
 def _take_units_off(block: Block, segments: Labels, products: Labels) -> dict[int, Unit]:
