@@ -79,6 +79,20 @@ def survey(products: int, people: int, seed: int, noise: float = 0.0) -> Categor
     return _category(np.ones(people), np.maximum(prices, 0.0), offers)
 
 
+def bids(products: int, people: int, seed: int) -> Category:
+    """What people bid for snacks: tastes that are mostly their own, many zeros, and round amounts that tie."""
+    random = np.random.default_rng([6, products, people, seed])
+    appeal, kinds = (
+        random.normal(0, 0.25, products),
+        random.normal(0, 0.3, (people, 3)) @ random.normal(0, 0.6, (3, products)),
+    )
+    liking = 1 + appeal + kinds + random.normal(0, 0.6, (people, products))
+    step = random.choice([0.01, 0.05, 0.25], (people, 1))
+    prices = np.round(np.clip(liking * random.lognormal(0.1, 0.4, (people, 1)), 0, 5) / step) * step
+    offers = [Offer(j, 0, cost) for j, cost in enumerate(np.round(0.5 * (1 + appeal), 2).tolist())]
+    return _category(np.ones(people), np.round(prices, 2), offers)
+
+
 def envy_free(path: Path) -> Category:
     """A public instance: `consumers items N`, then N lines of `consumer item value`. Nothing costs anything."""
     head, *lines = path.read_text().splitlines()

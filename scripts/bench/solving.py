@@ -89,3 +89,11 @@ def survey() -> Iterator[Row]:
         yield Row(f"Survey 30 × {people:,}, plan at 10 s against 40 s of plain search", shown)
     solutions = [solve(f"survey 100 {seed}", generators.survey(30, 100, seed)) for seed in range(2)]
     yield Row("Survey 30 × 100, gap", _gaps(solutions))
+
+
+def noisy() -> Iterator[Row]:
+    for people in (100, 1000):
+        categories = [generators.survey(30, people, 0, noise=1.5), generators.bids(30, people, 0)]
+        leads = [solve(f"noisy {people}", c).profit / plain_search(c, 40) - 1 for c in categories]
+        shown = ", ".join(f"{lead:+.3%}" for lead in leads)
+        yield Row(f"Noisy tastes and bids 30 × {people:,}, plan at 60 s against 40 s of plain search", shown)

@@ -4,15 +4,19 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 import xlopt
 from bench import generators
 from bench.measure import Row, log, solve
 from xlopt.optimize.search import search
+from xlopt.optimize.solution import Options
 from xlopt.problem.category import Category
 
 CASES = Path(__file__).parents[3] / "shared" / "cases" / "trade.json"
 _LIMITS = {(60, 10, 4): 20, (150, 15, 6): 60}  # seconds, by size
 _SEEDS, _SHORT = range(2), 5
+_WITH_SPREAD = 3  # instances of each size, since each takes two minutes
 
 
 def instances(size: tuple[int, int, int]) -> list[Category]:
@@ -28,9 +32,23 @@ def trade() -> Iterator[Row]:
     for size, seconds in _LIMITS.items():
         name, categories = f"Trade terms {' × '.join(map(str, size))}", instances(size)
         full, short = ([solve(name, category, limit) for category in categories] for limit in (seconds, _SHORT))
-        yield Row(f"{name}, gap at {seconds} s", ", ".join(f"{solution.gap:.2%}" for solution in full))
+        shown = (f"{s.seconds:.1f} s" if s.status == "optimal" else f"{s.gap:.2%}" for s in full)
+        yield Row(f"{name}, limit {seconds} s", ", ".join(shown))
         least = min(early.profit / late.profit for early, late in zip(short, full))
         yield Row(f"{name}, plan at {_SHORT} s", f"At least {least:.1%} of that at {seconds} s")
+
+
+def trade_spread() -> Iterator[Row]:
+    """The long run is told never to give up, since the search would otherwise end by itself in seconds."""
+    for size in _LIMITS:
+        shares = []
+        for category in instances(size)[:_WITH_SPREAD]:
+            spread = generators.with_spread(category, 0.03 * float(np.nanmedian(category.reservation_prices)))
+            early = solve("trade with a spread", spread, 10)
+            late = search(spread.with_settings(solver="highs"), 120, Options(effort=1e6))
+            shares.append(early.profit / max(early.profit, late.profit))
+        name = f"Trade terms {' × '.join(map(str, size))} with a spread of 3%, plan at 10 s against 120 s"
+        yield Row(name, ", ".join(f"{share:.2%}" for share in shares))
 
 
 def musts() -> Iterator[Row]:
