@@ -41,13 +41,18 @@ def search_by_patterns(context: Context) -> None:
 
 
 def _anneal(context: Context) -> None:
+    """Briefly at first, so that there is soon a plan to show."""
     search, segments = Reseating(context.category, context.market, context.lanes), len(context.market.sizes)
-    try:
-        search.anneal(math.ceil(_MOVES * segments**2), context.clock.share(_TIME_TO_ANNEAL))
-    finally:  # on Ctrl-C too
-        if found := search.best.profit > -math.inf:
-            try_greedily(context, search.best.choices, search.best_offers)
-    if found and context.incumbent.target < search.best.profit:  # it counts on a rebate topped up, or a split order
+    incumbent, clock = context.incumbent, context.clock.share(_TIME_TO_ANNEAL)
+    for moves in (segments, math.ceil(_MOVES * segments**2)):
+        try:
+            search.anneal(moves, clock)
+        finally:  # on Ctrl-C too
+            if search.best.profit > -math.inf:
+                try_greedily(context, search.best.choices, search.best_offers)
+        if incumbent.proven:
+            return
+    if incumbent.target < search.best.profit:  # it counts on a rebate topped up, or on a split order
         try_exactly(context, search.best.choices, ROUGH)
 
 
