@@ -69,7 +69,7 @@ def search_few_segments(context: Context) -> None:
 
 
 def _has_trade_terms(context: Context) -> bool:
-    """Any that the stages' LP leaves out or spreads thin."""
+    """Those that the stages' LP leaves out or spreads thin. A price grid alone seldom loosens it much."""
     category, market = context.category, context.market
     packs = any(offer.case_pack for offer in category.offers)
-    return bool(packs or market.must.any() or market.grid or any(supplier.rebates for supplier in category.suppliers))
+    return bool(packs or market.must.any() or any(supplier.rebates for supplier in category.suppliers))
