@@ -14,7 +14,7 @@ from tqdm import tqdm
 from xlopt.batch.inputs import OVERVIEW, plan_batch
 from xlopt.batch.overview import problems_of, write_overview
 from xlopt.batch.work import Done
-from xlopt.batch.workers import STOPPED, DaskWorkers, LocalWorkers, Workers
+from xlopt.batch.workers import DaskWorkers, LocalWorkers, Workers
 from xlopt.errors import InputError, XloptError, as_xlopt_error
 from xlopt.pipeline import Book
 from xlopt.workbook.file.package import read_file
@@ -30,7 +30,7 @@ def run_batch(
     if not targets:
         raise InputError(f"There is no workbook to solve in {', '.join(map(str, inputs))}.")
     _check_folder(folder)
-    entries = {path: _entry(path, None, Done.failed(XloptError(STOPPED))) for path in targets}
+    entries = {path: _entry(path, None, Done.failed(XloptError("The batch was stopped first."))) for path in targets}
     workers: Workers = DaskWorkers(scheduler, jobs) if scheduler else LocalWorkers(jobs, len(targets))
     bar = tqdm(total=len(targets), unit="workbook", file=sys.stderr)
     with ThreadPoolExecutor(workers.count) as threads, closing(workers), bar:

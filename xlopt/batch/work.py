@@ -14,6 +14,7 @@ class Done:
     exit_status: int
     result: dict[str, Any]
     solved: bytes | None = None
+    page: str = ""  # its sheets as HTML, for the server
 
     @classmethod
     def failed(cls, error: XloptError) -> "Done":

@@ -1,85 +1,69 @@
 """Where the work runs. On both kinds, a worker that dies takes only its own workbook with it."""
 
-import multiprocessing
-import os
-import queue
-import signal
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Any
 
+from xlopt.batch.cluster import run_watched
+from xlopt.batch.process import ABANDONED, DIED, Work, WorkerProcess
+from xlopt.batch.watch import Watch
 from xlopt.batch.work import Done, solve_bytes
 from xlopt.cores import usable_cores
 from xlopt.errors import InputError, XloptError
 
-STOPPED = "The batch was stopped first."
-_DIED = "The worker died while solving this workbook, perhaps for lack of memory. Try it alone with xlopt solve."
 
-
-class Workers(Protocol):
-    """`solve` blocks, and is called from up to `count` threads."""
+class Workers(ABC):
+    """`run` and `solve` block, and are called from up to `count` threads."""
 
     count: int
+    cores: int  # for each piece of work
 
-    def solve(self, name: str, data: bytes, overrides: dict[str, Any]) -> Done: ...
+    @abstractmethod
+    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
+        """With a watch, the work is given a Line after its arguments."""
 
+    @abstractmethod
     def close(self) -> None: ...
 
-
-def _start_worker() -> None:
-    """Ctrl-C is for the parent to handle. However the parent ends, its workers end with it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    def solve(self, name: str, data: bytes, overrides: dict[str, Any]) -> Done:
+        return self.run(solve_bytes, (name, data, overrides, self.cores))
 
 
-def _follow_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-class LocalWorkers:
-    """A pool of one process for each job, since a pool fails all of its work when any of its processes dies."""
-
+class LocalWorkers(Workers):
     def __init__(self, jobs: int | None, books: int) -> None:
         cores = usable_cores()
         self.count = min(jobs or cores, books)
-        self._cores = max(1, cores // self.count)
-        self._idle: queue.SimpleQueue[ProcessPoolExecutor] = queue.SimpleQueue()
-        self._others = set(multiprocessing.active_children())
-        self._starting, self._closed = threading.Lock(), False
+        self.cores = max(1, cores // self.count)
+        self._idle, self._busy = list[WorkerProcess](), set[WorkerProcess]()
+        self._lock, self._closed = threading.Lock(), False
 
-    def solve(self, name: str, data: bytes, overrides: dict[str, Any]) -> Done:
-        try:
-            with self._starting:  # so that no process starts after `close` has ended the others
-                if self._closed:
-                    return Done.failed(XloptError(STOPPED))
-                fresh = self._idle.empty()
-                pool = (
-                    ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
-                    if fresh
-                    else self._idle.get()
-                )
-                future = pool.submit(solve_bytes, name, data, overrides, self._cores)
-            done = future.result()
-        except BrokenProcessPool:
-            return Done.failed(XloptError(_DIED))
-        self._idle.put(pool)
-        return done
+    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
+        while True:
+            with self._lock:  # so that no process starts after `close` has ended the others
+                if self._closed or (watch and watch.abandon.is_set()):
+                    return Done.failed(XloptError(ABANDONED))
+                fresh = not self._idle
+                process = WorkerProcess() if fresh else self._idle.pop()
+                self._busy.add(process)
+            done = process.run(work, arguments, watch)
+            with self._lock:
+                self._busy.remove(process)
+                self._idle += [process] * process.alive
+            if fresh or process.took_the_work:  # or else it had died while it was idle
+                return done
 
     def close(self) -> None:
-        with self._starting:
+        with self._lock:
             self._closed = True
-        for process in set(multiprocessing.active_children()) - self._others:
-            process.terminate()
-        while not self._idle.empty():
-            self._idle.get().shutdown()
+            for process in (*self._idle, *self._busy):
+                process.kill()
 
 
-class DaskWorkers:
+class DaskWorkers(Workers):
+    cores = 1
+
     def __init__(self, address: str, jobs: int | None) -> None:
         try:
             from distributed import Client
@@ -92,21 +76,23 @@ class DaskWorkers:
         self.count = jobs or max(1, sum(self._client.nthreads().values()))
         self._places, self._claiming = threading.Semaphore(self.count), threading.Lock()
 
-    def solve(self, name: str, data: bytes, overrides: dict[str, Any]) -> Done:
+    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
         """A worker that dies fails all that it was running. So each of those is tried again, alone."""
         from distributed import KilledWorker
 
         for places in sorted({1, self.count}):
             try:
                 with self._taking(places):
-                    done: Done = self._client.submit(solve_bytes, name, data, overrides, 1, pure=False).result()
+                    if watch:
+                        return run_watched(self._client, work, arguments, watch)
+                    done: Done = self._client.submit(work, *arguments, pure=False).result()
                 return done
             except KilledWorker:
                 continue
             except Exception as error:
                 message = f"The cluster could not run this ({error!r}). Is the same xlopt on every worker?"
                 return Done.failed(XloptError(message))
-        return Done.failed(XloptError(_DIED))
+        return Done.failed(XloptError(DIED))
 
     @contextmanager
     def _taking(self, places: int) -> Iterator[None]:

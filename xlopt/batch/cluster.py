@@ -1,0 +1,59 @@
+"""Watched work on a Dask cluster. It runs in a process beside the Dask worker, whose threads cannot be stopped."""
+
+import secrets
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any
+
+from xlopt.batch.process import ABANDONED, HUNG, Work, WorkerProcess
+from xlopt.batch.watch import Watch
+from xlopt.batch.work import Done
+from xlopt.errors import XloptError
+
+_POLL = 0.3  # seconds between messages through the scheduler
+_NO_ORDERS = 5  # seconds. If its orders are gone for so long, the work was abandoned.
+_SILENCE = 600.0  # seconds without word of the work, which may be waiting behind other people's on the cluster
+
+
+def run_watched(client: Any, work: Work, arguments: tuple[Any, ...], watch: Watch) -> Done:
+    from distributed import Variable
+
+    key = f"xlopt-{secrets.token_hex(16)}"
+    orders, news = Variable(f"{key}-orders", client), Variable(f"{key}-news", client)
+    orders.set("go")
+    news.set([0, watch.progress])
+    future = client.submit(_beside_the_worker, key, work, arguments, watch.seconds, key=key)
+    try:
+        last, heard = 0, time.monotonic()
+        while not future.done():
+            if watch.abandon.wait(_POLL):
+                return Done.failed(XloptError(ABANDONED))
+            orders.set("stop" if watch.stop.is_set() else "go")
+            beat, watch.progress = news.get(timeout=_NO_ORDERS)
+            last, heard = (beat, time.monotonic()) if beat != last else (last, heard)
+            if time.monotonic() - heard > _SILENCE:
+                return Done.failed(XloptError(HUNG))
+        done: Done = future.result()
+        return done
+    finally:
+        for end in (orders.delete, news.delete, future.cancel):
+            with suppress(Exception):  # the scheduler may be gone
+                end()
+
+
+def _beside_the_worker(key: str, work: Work, arguments: tuple[Any, ...], seconds: float) -> Done:
+    from distributed import Variable, get_client
+
+    orders, news = Variable(f"{key}-orders", get_client()), Variable(f"{key}-news", get_client())
+    process, watch = WorkerProcess(), Watch(seconds, "Starting")
+    with ThreadPoolExecutor(1) as thread:
+        running, beat = thread.submit(process.run, work, arguments, watch), 0
+        try:
+            while not wait([running], _POLL).done:
+                if orders.get(timeout=_NO_ORDERS) == "stop":
+                    watch.stop.set()
+                news.set([beat := beat + 1, watch.progress])
+            return running.result()
+        finally:
+            process.kill()
