@@ -46,10 +46,14 @@ def estimated_tables(estimate: Estimate) -> dict[str, list[list[Any]]]:
     }
 
 
+def estimate_sheets(estimate: Estimate, notes: Sequence[Fault]) -> list[Sheet]:
+    return [_kept(fit_sheet(estimate), "Fit"), *([_kept(notes_sheet(notes), "Sales notes")] if notes else [])]
+
+
 def estimated_workbook(estimate: Estimate, notes: Sequence[Fault], with_buttons: bool) -> bytes:
     settings = dict.fromkeys(_SETTINGS) | ({"Price step": 0.01} if needs_a_step(estimate) else {})
     remarks = (VAT_QUESTION, f"{basis_of(estimate).span} The Fit sheet says how far to trust it.")
-    sheets = [_kept(fit_sheet(estimate), "Fit"), *([_kept(notes_sheet(notes), "Sales notes")] if notes else [])]
+    sheets = estimate_sheets(estimate, notes)
     template = Template("From your sales", _PURPOSE, estimated_tables(estimate), settings, _TO_DO, remarks, sheets)
     if not with_buttons:
         return build(template)

@@ -68,6 +68,7 @@ class Sheet:
     rows: list[list[Value]] = field(default_factory=list)
     styles: list[tuple[Cells, Style]] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)  # in characters
+    tables: list[Cells] = field(default_factory=list)  # each with its header row
     charts: list[Chart] = field(default_factory=list)
     lines: dict[int, int] = field(default_factory=dict)  # for each row whose text wraps
     paragraphs: list[Cells] = field(default_factory=list)  # each of their rows is merged into one cell

@@ -71,6 +71,15 @@ def open_gurobi(fits: Callable[[int], bool], cores: int | None) -> Solver:
     return solver
 
 
+def has_own_licence() -> bool:
+    """For Gurobi. The one in its package is not for production use."""
+    try:
+        with closing(open_gurobi(lambda limit: True, 1)) as solver:
+            return solver.size_limit == math.inf
+    except SolverError:
+        return False
+
+
 def open_highs(cores: int | None) -> Solver:
     try:
         from xlopt.optimize.solvers.highs import Highs

@@ -14,7 +14,7 @@ TEXT, MONEY, GAIN, WHOLE, SHARE = "", "#,##0.00", "+#,##0.00;-#,##0.00;0.00", "#
 BLUE = "#1F4E79"
 _HEADER = Style(bold=True, color="#FFFFFF", fill=BLUE, wrap=True)
 _TOTAL = Style(bold=True, fill="#DDE8F3")
-_MUTED = Style(color="#595959")
+MUTED = Style(color="#595959")
 _WIDEST, _NARROWEST_PAGE, _SIDE_CHART = 60, 96, 76  # in characters
 _LONGEST_PARAGRAPH = 2000  # characters. A row cannot be tall enough for many more.
 _ONE_LINE = 24  # a longer heading wraps
@@ -66,8 +66,7 @@ class Page:
     def __init__(self, name: str, title: str, subtitle: str = "") -> None:
         self.sheet = Sheet(name, [[], [title], [subtitle or None]])
         self._paint(2, 1, Style(bold=True, size=15, color=BLUE))
-        self._paint(3, 1, _MUTED)
-        self._tables: list[Cells] = []
+        self._paint(3, 1, MUTED)
         self._needed = max(len(subtitle) * 0.95, len(title) * 1.5)
 
     @property
@@ -95,7 +94,7 @@ class Page:
         if pieces:
             self._needed = max(self._needed, min(_NARROWEST_PAGE, max(map(len, pieces))))
             self.sheet.paragraphs.append(Cells(first, 1, self.last_row, 1))
-            look = WARNING if warning else _MUTED if muted else Style()
+            look = WARNING if warning else MUTED if muted else Style()
             self._paint(first, 1, look._replace(wrap=True), len(pieces))
 
     def table(
@@ -117,8 +116,8 @@ class Page:
             self._paint(self.last_row, count, _TOTAL)
         if frozen:
             self.sheet.header_row = top
-        self._tables.append(Cells(top, 1, self.last_row, count))
-        return self._tables[-1]
+        self.sheet.tables.append(Cells(top, 1, self.last_row, count))
+        return self.sheet.tables[-1]
 
     def _fit(self, at: int, heading: Heading, values: list[Value]) -> Style:
         """Widen the column for these values, and give their style."""
@@ -184,7 +183,7 @@ class Page:
         sheet = self.sheet
         if (missing := self._needed - sum(sheet.widths)) > 0:
             sheet.widths.append(math.ceil(missing))
-        for row in (row for table in self._tables for row in range(table.top, table.bottom + 1)):
+        for row in (row for table in sheet.tables for row in range(table.top, table.bottom + 1)):
             lines = max(_lines(value, width) for value, width in zip(sheet.rows[row - 1], sheet.widths))
             if lines > 1:
                 sheet.lines[row] = lines

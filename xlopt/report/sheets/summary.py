@@ -124,6 +124,6 @@ def notes_sheet(notes: Sequence[Fault]) -> Sheet:
     )
 
 
-def problems_sheet(title: str, problems: Sequence[Fault]) -> Sheet:
-    page = Page(PROBLEMS, title, "Nothing in your input was changed. Mend what is listed, and press the button again.")
+def problems_sheet(title: str, problems: Sequence[Fault], retry: str = "press the button again") -> Sheet:
+    page = Page(PROBLEMS, title, f"Nothing in your input was changed. Mend what is listed, and {retry}.")
     return _faults(page, "What is wrong, and what to do", problems)
