@@ -10,7 +10,7 @@ import xlopt
 ROOT = Path(xlopt.__file__).parent
 LAYERS = [
     *("problem", "optimize", "estimation", "analysis", "workbook", "report", "templates", "forms"),
-    *("pipeline", "from_sales", "excel", "batch", "api", "api_estimate", "cli"),
+    *("pipeline", "from_sales", "excel", "batch", "web", "api", "api_estimate", "cli"),
 ]
 IMPORTS = {
     ".".join(["xlopt", *path.relative_to(ROOT).with_suffix("").parts]): {

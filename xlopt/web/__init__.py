@@ -1,0 +1,1 @@
+"""`xlopt serve`: one page, and the jobs behind it."""

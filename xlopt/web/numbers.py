@@ -1,0 +1,23 @@
+"""Numbers as a spreadsheet shows them, in the formats that result sheets use."""
+
+import re
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+_FORMAT = re.compile(r"([+-]?)(#,##)?0(?:\.(0*)(#*))?(%?)")
+_WIDE = Context(prec=400)  # digits enough for any float
+
+
+def formatted(number: float, number_format: str | None) -> str:
+    sections = (number_format or "").split(";")
+    at = 0 if number > 0 else 1 if number < 0 else 2
+    own_section = at < len(sections)
+    parts = _FORMAT.fullmatch(sections[at if own_section else 0])
+    if not parts:
+        return f"{number:.10g}"
+    sign, grouped, fixed, optional, percent = parts.groups("")
+    exact = abs(Decimal(f"{number:.15g}")) * (100 if percent else 1)
+    rounded = exact.quantize(Decimal(1).scaleb(-len(fixed + optional)), ROUND_HALF_UP, _WIDE)
+    whole, _, decimals = f"{rounded:{',' if grouped else ''}f}".partition(".")
+    decimals = decimals.rstrip("0").ljust(len(fixed), "0")
+    minus = "-" * (number < 0 and not own_section and rounded != 0)
+    return f"{minus}{sign}{whole}{'.' * bool(decimals)}{decimals}{percent}"
