@@ -1,0 +1,126 @@
+"""The work on one upload, in a worker process."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from xlopt.analysis.outcome import Decision
+from xlopt.batch.watch import Line
+from xlopt.batch.work import Done
+from xlopt.errors import Fault, XloptError, as_xlopt_error
+from xlopt.optimize.solvers.choose import has_own_licence
+from xlopt.pipeline import Book, work_out
+from xlopt.problem.category import Category
+from xlopt.report.as_json import as_json
+from xlopt.report.sheets.results import result_sheets
+from xlopt.report.words import progress
+from xlopt.web.markup import as_html
+from xlopt.workbook.file.graft import graft
+from xlopt.workbook.read.reading import Reading
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_GRACE = 30.0  # seconds by which a living search may overrun its limit, in one long step
+_WRITING = 180.0  # seconds. The largest workbook takes about ten.
+_FIRST_PLAN = 3.0  # seconds that a stop waits for a plan worth keeping
+_SET_UP = 0.05  # seconds. Today's plan is reported while the search is still setting up, where a stop would lose it.
+_NO_LICENCE = "this server has no Gurobi licence of its own"
+
+
+class Upload(NamedTuple):
+    name: str
+    is_sales: bool
+    periods: float  # to plan for, if it is a sales history
+
+    @classmethod
+    def of(cls, name: str, start: bytes, periods: float) -> "Upload":
+        """`start` is the file's first bytes."""
+        suffix = Path(name).suffix.lower()
+        return cls(name, suffix == ".csv" or not (suffix in _WORKBOOKS or start.startswith(b"PK\x03\x04")), periods)
+
+    @property
+    def result_name(self) -> str:
+        path = Path(self.name)
+        solved = "-solved.xlsm" if path.suffix.lower() == ".xlsm" else "-solved.xlsx"
+        return path.stem + ("-plan.xlsx" if self.is_sales else solved)
+
+
+def work_on(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
+    try:
+        return _estimate(upload, data, line) if upload.is_sales else _solve(upload, data, time_limit, cores, line)
+    except KeyboardInterrupt:
+        return Done.failed(XloptError("Stopped before there was anything to show."))
+    except Exception as error:
+        return Done.failed(as_xlopt_error(error))
+
+
+def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
+    from xlopt.forms.estimated import estimate_sheets, estimated_workbook
+    from xlopt.from_sales import estimate_from, raw_of_file
+    from xlopt.report.fit_words import basis_of, fit_as_json
+    from xlopt.workbook.read.findings import Findings
+
+    line.tell("Reading the sales")
+    with line.stoppable() as begin:
+        begin()
+        findings = Findings()
+        raw = raw_of_file(Path(upload.name), data, findings)
+        found, notes = estimate_from(raw, upload.periods, findings, line.tell)
+    result = {"status": "estimated", "fit": fit_as_json(*basis_of(found), found), "notes": list(map(asdict, notes))}
+    return Done(0, result, estimated_workbook(found, notes, with_buttons=False), as_html(estimate_sheets(found, notes)))
+
+
+def _solve(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
+    line.tell("Reading the workbook")
+    book = Book(Path(upload.name), data)
+    given = book.read(tell=line.tell)
+    reading = _on_this_server(given, time_limit)
+    line.allow(reading.category.settings.time_limit + _GRACE)
+    with line.stoppable() as begin:
+        decision = _decided(reading, cores, line, begin)
+    if reading.category.settings.solver != given.category.settings.solver:
+        decision.solution = replace(decision.solution, solver_reason=_NO_LICENCE)
+    line.allow(_WRITING)
+    line.tell("Writing the results")
+    sheets = result_sheets(decision, reading.notes)
+    return Done(0, as_json(decision, reading.notes), graft(book.source(), sheets), as_html(sheets))
+
+
+def _decided(reading: Reading, cores: int, line: Line, let_stop: Callable[[], None]) -> Decision:
+    """A stop that comes early is held back for a moment, so that it has a plan to keep."""
+    has_plan = threading.Event()
+
+    def tell(stage: str, profit: float | None, bound: float | None) -> None:
+        line.tell(progress(stage, profit, bound))
+        if profit is not None and profit > 0:
+            has_plan.set()
+
+    def wait_for_a_plan() -> None:
+        has_plan.wait(_FIRST_PLAN)
+        time.sleep(_SET_UP)
+        let_stop()
+
+    threading.Thread(target=wait_for_a_plan, daemon=True).start()
+    line.tell("Looking for a first plan")
+    return work_out(reading, tell, cores)
+
+
+def _on_this_server(reading: Reading, time_limit: float) -> Reading:
+    """With no more than the server's time limit, and with HiGHS for auto unless Gurobi has a licence of its own."""
+    automatic, notes = "auto" if has_own_licence() else "highs", reading.notes
+
+    def held(category: Category) -> Category:
+        settings = category.settings
+        solver = automatic if settings.solver == "auto" else settings.solver
+        return category.with_settings(solver=solver, time_limit=min(settings.time_limit, time_limit))
+
+    if (asked := reading.category.settings.time_limit) > time_limit:
+        rows = [row for row in reading.tables["Settings"] if row.values["Setting"] == "Time limit"]
+        message = (
+            f"Time limit was lowered from {asked:,.12g} to {time_limit:g} seconds, the most that this server allows."
+        )
+        notes += (Fault(message, *(rows[-1].place("Value") if rows else ())),)
+    scenarios = {name: held(scenario) for name, scenario in reading.scenarios.items()}
+    return replace(reading, category=held(reading.category), scenarios=scenarios, notes=notes)
