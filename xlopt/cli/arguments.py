@@ -9,6 +9,7 @@ from xlopt.cli import commands
 from xlopt.templates import TEMPLATES
 
 _EXIT_STATUS = "Exit status: 0 a plan was written, 1 something failed, 2 the input is wrong, 3 the rules allow no plan."
+_PASSWORD = "With any other --host, or with --allowed-host, set XLOPT_PASSWORD to the password that users must give."
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -21,6 +22,12 @@ def _setting(text: str) -> tuple[str, str]:
 def _jobs(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more')
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65_535:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a port from 0 to 65535')
     return int(text)
 
 
@@ -87,6 +94,14 @@ def parser() -> argparse.ArgumentParser:
     batch.add_argument("--jobs", metavar="N", type=_jobs, help="workbooks at a time; default: one for each usable core")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     _add_settings(batch)
+
+    serve = add("serve", "let colleagues solve workbooks in their browsers", _PASSWORD)
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: 127.0.0.1")
+    serve.add_argument("--port", type=_port, default=8000, help="default: 8000")
+    serve.add_argument(
+        "--allowed-host", metavar="NAME", action="append", default=[], help="a name that a proxy in front is reached by"
+    )
+    serve.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
 
     setup = add("setup", "connect Excel to this Python, and install the add-in")
     setup.add_argument("--undo", action="store_true", help="take both away again")

@@ -1,6 +1,8 @@
 """A function for each command. Each returns its exit status."""
 
+import importlib
 import json
+import os
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
@@ -97,6 +99,22 @@ def batch(options: Namespace) -> int:
     from xlopt.batch.run import run_batch
 
     return run_batch(options.inputs, options.output, _overrides(options), options.jobs, options.scheduler)
+
+
+def serve(options: Namespace) -> int:
+    from xlopt.web.access import Access
+
+    access = Access.of(options.host, options.allowed_host, os.environ.get("XLOPT_PASSWORD", ""))
+    try:
+        for package in ("python_multipart", "starlette", "uvicorn"):
+            importlib.import_module(package)
+    except ImportError:
+        advice = 'In xlopt\'s folder, run: python -m pip install ".[web]"'
+        raise InputError(f"xlopt serve needs the extra web, which is not installed. {advice}") from None
+    from xlopt.web.server import run_server
+
+    run_server(options.host, options.port, access, options.scheduler)
+    return 0
 
 
 def setup(options: Namespace) -> int:

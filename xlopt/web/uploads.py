@@ -1,0 +1,73 @@
+"""Take in one upload, within the limits."""
+
+import asyncio
+import re
+import unicodedata
+
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.types import Message
+
+from xlopt.web.jobs import Full, Job, Jobs
+from xlopt.web.limits import Limits
+
+_ENVELOPE = 10_000  # bytes of a form besides its file
+_LONGEST_NAME = 120  # characters, so that with an ending it still fits a file system
+_NO_FILE = "Send a multipart form, with the file in the field workbook."
+
+
+async def receive_job(request: Request, jobs: Jobs) -> Job:
+    limits = jobs.limits
+    if int(request.headers.get("content-length", 0)) > limits.upload + _ENVELOPE:
+        raise HTTPException(413, limits.too_large)
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        raise HTTPException(400, _NO_FILE)
+    try:
+        with jobs.place():
+            async with asyncio.timeout(limits.upload_seconds):
+                form = await _counted(request, limits).form(max_files=1, max_fields=4)
+            try:
+                file, periods = form.get("workbook"), _periods(form.get("periods") or "1")
+                if not isinstance(file, UploadFile):
+                    raise HTTPException(400, _NO_FILE)
+                return await run_in_threadpool(jobs.add, _plain_name(file.filename or ""), file.file, periods)
+            finally:
+                await form.close()
+    except Full as full:
+        raise HTTPException(503, str(full)) from None
+    except TimeoutError:
+        raise HTTPException(408, "The file took too long to arrive. Try again.") from None
+    except OSError:
+        raise HTTPException(503, "The server has no room to store the file. Try again later.") from None
+    except (ClientDisconnect, ValueError):  # python-multipart's own errors are ValueErrors
+        raise HTTPException(400, f"The upload is incomplete or damaged. {_NO_FILE}") from None
+
+
+def _counted(request: Request, limits: Limits) -> Request:
+    """A client need not say how much it will send."""
+    received = 0
+
+    async def receive() -> Message:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > limits.upload + _ENVELOPE:
+            raise HTTPException(413, limits.too_large)
+        return message
+
+    return Request(request.scope, receive)
+
+
+def _periods(given: object) -> float:
+    if not isinstance(given, str) or not re.fullmatch(r"[0-9]{1,6}(\.[0-9]+)?", given) or not float(given):
+        raise HTTPException(400, "The periods to plan for must be a number above 0.")
+    return float(given)
+
+
+def _plain_name(given: str) -> str:
+    """Without a folder, and without marks that do not show. The end is kept, since it tells the kind of file."""
+    name = re.split(r"[/\\]", given)[-1]
+    name = "".join(mark for mark in name if not unicodedata.category(mark).startswith("C"))
+    return name[-_LONGEST_NAME:].strip(" .") or "upload"
