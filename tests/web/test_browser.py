@@ -1,0 +1,80 @@
+"""The page in headless Chromium."""
+
+import os
+import shutil
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.books import save
+from tests.support.server import endless
+from tests.support.untidy import changed
+
+PATIENCE = 90_000  # milliseconds, on a busy machine
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("XLOPT_REQUIRE_CHROMIUM") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser, server):
+    """On a phone's screen. It may load nothing from elsewhere, and log no error."""
+    address, trouble = str(server.base_url), []
+    with browser.new_context(viewport={"width": 360, "height": 740}) as context:
+        context.set_default_timeout(PATIENCE)
+        page = context.new_page()
+        page.on("request", lambda request: request.url.startswith(address) or trouble.append(request.url))
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.goto(address)
+        yield page
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert not trouble
+
+
+def press_next(page, name):
+    page.keyboard.press("Tab")
+    expect(page.locator(":focus")).to_have_text(name)
+    page.keyboard.press("Enter")
+
+
+def test_a_template_becomes_a_downloaded_plan_by_keyboard(page, tmp_path):
+    with page.expect_download() as template:
+        page.get_by_role("link", name="truckload.xlsx").press("Enter")
+    template.value.save_as(path := tmp_path / template.value.suggested_filename)
+    page.reload()
+    with page.expect_file_chooser() as chooser:
+        press_next(page, "Choose a file")
+    chooser.value.set_files(path)
+    expect(page.get_by_role("heading", name="The plan for truckload.xlsx")).to_be_focused(timeout=PATIENCE)
+    expect(page.locator("section figure").first).to_contain_text("From revenue to profit")
+    with page.expect_download() as plan:
+        press_next(page, "Download the workbook")
+    plan.value.save_as(solved := tmp_path / plan.value.suggested_filename)
+    profit = next(row[1] for row in openpyxl.load_workbook(solved)["Summary"].values if row[0] == "Profit")
+    assert solved.name == "truckload-solved.xlsx"
+    expect(page.locator("tr.total").first).to_have_text(f"Profit{profit:,.2f}")
+
+
+def test_a_bad_workbook_that_is_dropped_shows_its_cell(page, tmp_path):
+    data = save(changed(Offers={"C3": "<b>dear</b>"}), tmp_path / "bad.xlsx").read_bytes()
+    script = "b => { const d = new DataTransfer(); d.items.add(new File([new Uint8Array(b)], 'bad.xlsx')); return d }"
+    page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(script, list(data))})
+    cells = ["Offers", "C3", 'Unit cost is "<b>dear</b>", which is not a number. Type a number.']
+    expect(page.locator("#sheets td")).to_have_text(cells, timeout=PATIENCE)
+    expect(page.get_by_text("Download the workbook", exact=True)).to_be_hidden()
+
+
+def test_a_search_outlives_a_reload_and_can_be_stopped(page, tmp_path):
+    page.set_input_files("#file", save(endless(), tmp_path / "long.xlsx"))
+    expect(page.get_by_role("status")).to_contain_text("Best plan so far", timeout=PATIENCE)
+    page.reload()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("#sheets")).to_contain_text("Time limit was lowered", timeout=PATIENCE)
+    expect(page.get_by_role("link", name="Download the workbook")).to_be_visible()
