@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 
+from xlopt.cores import one_blas_thread
 from xlopt.optimize.arrays.extremes import find_extreme, ruinous_term
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.optimize.bounds.probing import plain_bound
@@ -79,5 +80,6 @@ def _with_spread(category: Category, clock: Clock, options: Options) -> tuple[In
         )
 
     # Only the orders for one shelf reach the solver, and those nearly always fit a limited licence.
-    ran = run_on_solver(category.settings.solver, options.cores, lambda limit: True, run)
+    with one_blas_thread():
+        ran = run_on_solver(category.settings.solver, options.cores, lambda limit: True, run)
     return incumbent, ran, "best_found" if finished and not incumbent.proven else incumbent.status
