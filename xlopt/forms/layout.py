@@ -156,7 +156,7 @@ class _Layout:
         press = (
             "Press Optimize, above."
             if with_buttons
-            else "Press Optimize on Excel's xlopt tab, or run: xlopt solve and this file's name."
+            else "Press Optimize on Excel's xlopt tab. Or save this, and drop it on xlopt's page or run xlopt solve."
         )
         steps = {
             "": ["Use one currency, one measure of weight and one selling period throughout.", *template.remarks],
