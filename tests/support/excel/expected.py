@@ -6,11 +6,16 @@ from tests.support import books
 from xlopt.cli import main
 from xlopt.workbook.source import address
 
+_SOLVED = {}  # by the input's bytes, since both platforms are held to the same file
+
 
 def assert_as_from_the_command(computer, path):
     """The same sheets in the same order, with the same cells. Returns the file that `xlopt solve` wrote."""
     solved = computer.home / f"solved{path.suffix}"
-    assert main(["solve", str(path), "-o", str(solved)]) == 0
+    if (given := path.read_bytes()) not in _SOLVED:
+        assert main(["solve", str(path), "-o", str(solved)]) == 0
+        _SOLVED[given] = solved.read_bytes()
+    solved.write_bytes(_SOLVED[given])
     expected, before = books.values(solved.read_bytes()), books.values(path.read_bytes())
     assert computer.visible_sheets() == list(expected)
     for name in (name for name, cells in expected.items() if cells != before.get(name)):
