@@ -11,7 +11,7 @@ class Limits:
     upload_seconds: float = 300.0  # or stalled uploads would hold the places in the queue
     waiting: int = 40  # jobs: on two cores, twenty minutes' work at the usual time limit
     time_limit: float = 300.0  # seconds
-    reading_seconds: float = 600.0  # the largest sales history takes about two minutes to estimate
+    reading_seconds: float = 600.0  # a million rows of sales take about 90 s to estimate
     kept_seconds: float = 3600.0  # after a job has ended
     kept_jobs: int = 500  # each holds a file open
     kept_bytes: int = 4000 * MB

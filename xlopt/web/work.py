@@ -23,7 +23,7 @@ from xlopt.workbook.read.reading import Reading
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _GRACE = 30.0  # seconds by which a living search may overrun its limit, in one long step
-_WRITING = 180.0  # seconds. The largest workbook takes about ten.
+_WRITING = 180.0  # seconds. A survey of a million cells takes about one.
 _FIRST_PLAN = 3.0  # seconds that a stop waits for a plan worth keeping
 _SET_UP = 0.05  # seconds. Today's plan is reported while the search is still setting up, where a stop would lose it.
 _NO_LICENCE = "this server has no Gurobi licence of its own"

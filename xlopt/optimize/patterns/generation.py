@@ -20,7 +20,7 @@ from xlopt.optimize.solvers.clock import Clock
 _ROUNDS = 200  # a guard against stalling: the first branch takes about 40, and the others about 4
 _ADDED = 6  # patterns for each segment in a round
 _FEW = 5  # if a hurried look finds no more patterns that pay, a careful one follows
-_TIDY = 3  # rounds between drops of what is idle. Without them the first branch takes three times as long.
+_TIDY = 3  # rounds between drops of what is idle. Without them the first branch's LPs take twice as long or more.
 _PAYS = 1e-5  # in the market's unit of profit, so a billionth of the stake
 _CLOSE, _TAIL = 2e-4, 0.1  # a bound this near the LP's value will do: as a share of that, or of its lead on the target
 _STALL = 4  # rounds. If the LP's value hardly moves in so many, further cuts are left to the smaller branches.

@@ -13,7 +13,7 @@ from lxml import etree
 from xlopt.workbook.file.package import Package, part_name, relationships_part
 
 _TYPES = "[Content_Types].xml"
-_HASTY = range(2**23, 2**26)  # bytes. Such a part is packed four times as fast, and a fifth less tightly.
+_HASTY = range(2**23, 2**26)  # bytes. Such a part is packed four times as fast, and comes out a third larger.
 
 
 def serialised(root: Any) -> bytes:
