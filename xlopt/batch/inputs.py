@@ -8,7 +8,7 @@ from xlopt.pipeline import solved_name
 
 OVERVIEW = "overview"
 # The last three cannot be read. They are taken so that they fail in plain sight, and are not passed over.
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 
 def _is_hidden(path: Path) -> bool:
@@ -23,7 +23,7 @@ def _in_folder(folder: Path, output: Path) -> Iterator[Path]:
         if path.is_dir():
             if not path.is_symlink() and path.resolve() != output:
                 yield from _in_folder(path, output)
-        elif path.suffix.lower() in _WORKBOOKS and not _is_output(path, output):
+        elif path.suffix.lower() in WORKBOOK_SUFFIXES and not _is_output(path, output):
             yield path
 
 

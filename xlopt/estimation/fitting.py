@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
-from threadpoolctl import threadpool_limits
 
+from xlopt.cores import one_blas_thread
 from xlopt.estimation.history import Sales, ratio
 from xlopt.estimation.model import LOYAL_APPEAL, Model, Shelves, Tastes, gradient, units_on
 
@@ -30,7 +30,7 @@ def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> M
     tastes, done = problem.centre, 0
     for steps in _ROUNDS:
         problem.measure(tastes)
-        with threadpool_limits(1, "blas"):  # more threads round differently, and the answer would vary with the cores
+        with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
             tastes = problem.solve(tastes, steps)
         done += steps
         on_step(done / sum(_ROUNDS))

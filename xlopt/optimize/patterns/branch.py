@@ -64,11 +64,11 @@ class Branch:
     def halving(self, tags: np.ndarray) -> "Branch":
         """The same plans, with each of these tags in two halves. They are given in rising order."""
         halved = np.isin(self.tag, tags)
-        upper = len(self.space.tags.product) + np.searchsorted(tags, self.tag[halved])
+        upper, lower = self.space.tags.halves_of(self.tag[halved], tags)
         return replace(
             self,
             space=replace(self.space, tags=self.space.tags.halved(tags)),
-            tag=np.concatenate([self.tag[~halved], upper, upper + len(tags)]).astype(np.int32),
+            tag=np.concatenate([self.tag[~halved], upper, lower]).astype(np.int32),
             source=np.concatenate([self.source[~halved], self.source[halved], self.source[halved]]),
         )
 

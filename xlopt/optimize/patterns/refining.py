@@ -25,6 +25,6 @@ def refined(found: Bounded, target: float) -> tuple[Branch, Start] | None:
 
     patterns = found.start.patterns
     old = patterns.keeping(np.isin(patterns.tag, halved))
-    upper = len(tags.product) + np.searchsorted(halved, old.tag)
-    patterns = patterns.joined(old._replace(tag=upper)).joined(old._replace(tag=upper + len(halved)))
+    upper, lower = tags.halves_of(old.tag, halved)
+    patterns = patterns.joined(old._replace(tag=upper)).joined(old._replace(tag=lower))
     return branch.halving(halved), found.start._replace(patterns=patterns)

@@ -60,6 +60,11 @@ class Tags:
         """Which of these can be halved."""
         return np.asarray(self.high[tags] - self.low[tags] > (self.step / 2 or _FINEST * self.width))
 
+    def halves_of(self, tags: np.ndarray, halved: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers of their upper and lower halves, once those in `halved`, which rise, have been halved."""
+        upper = len(self.product) + np.searchsorted(halved, tags)
+        return upper, upper + len(halved)
+
     def halved(self, tags: np.ndarray) -> "Tags":
         """With the upper halves of these after the last tag, and then their lower halves."""
         low, high = self.low[tags], self.high[tags]
