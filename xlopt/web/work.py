@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlopt.analysis.outcome import Decision
+from xlopt.batch.inputs import WORKBOOK_SUFFIXES
 from xlopt.batch.watch import Line
 from xlopt.batch.work import Done
 from xlopt.errors import Fault, XloptError, as_xlopt_error
@@ -21,7 +22,6 @@ from xlopt.web.markup import as_html
 from xlopt.workbook.file.graft import graft
 from xlopt.workbook.read.reading import Reading
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _GRACE = 30.0  # seconds by which a living search may overrun its limit, in one long step
 _WRITING = 180.0  # seconds. A survey of a million cells takes about one.
 _FIRST_PLAN = 3.0  # seconds that a stop waits for a plan worth keeping
@@ -38,7 +38,8 @@ class Upload(NamedTuple):
     def of(cls, name: str, start: bytes, periods: float) -> "Upload":
         """`start` is the file's first bytes."""
         suffix = Path(name).suffix.lower()
-        return cls(name, suffix == ".csv" or not (suffix in _WORKBOOKS or start.startswith(b"PK\x03\x04")), periods)
+        is_workbook = suffix in WORKBOOK_SUFFIXES or start.startswith(b"PK\x03\x04")
+        return cls(name, suffix == ".csv" or not is_workbook, periods)
 
     @property
     def result_name(self) -> str:
@@ -109,7 +110,8 @@ def _decided(reading: Reading, cores: int, line: Line, let_stop: Callable[[], No
 
 def _on_this_server(reading: Reading, time_limit: float) -> Reading:
     """With no more than the server's time limit, and with HiGHS for auto unless Gurobi has a licence of its own."""
-    automatic, notes = "auto" if has_own_licence() else "highs", reading.notes
+    asks_for_auto = any(each.settings.solver == "auto" for each in (reading.category, *reading.scenarios.values()))
+    automatic, notes = "auto" if asks_for_auto and has_own_licence() else "highs", reading.notes
 
     def held(category: Category) -> Category:
         settings = category.settings
