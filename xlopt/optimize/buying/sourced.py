@@ -47,6 +47,7 @@ class SourcedCost:
         self._weight, self._overbuy = lanes.weight[first], overbuy
 
         suppliers = category.suppliers
+        self._can_top_up = np.bincount(self.supplier, overbuy, len(suppliers)) > 0
         facts = [
             (s.fixed_cost, 1 - category.credit_share(s), s.truck_capacity or 0.0, s.truck_rate, s.ltl_rate or 0.0)
             for s in suppliers
@@ -85,8 +86,7 @@ class SourcedCost:
 
     def accounts(self, suppliers: np.ndarray, spend: np.ndarray, load: np.ndarray) -> np.ndarray:
         """The net cost of so much business with each of these suppliers, where extra units can reach a rebate."""
-        can_top_up = np.bincount(self.supplier, self._overbuy, len(self._fixed))[suppliers] > 0
-        net = spend * self._paid[suppliers] - self._rebate(suppliers, spend, can_top_up)
+        net = spend * self._paid[suppliers] - self._rebate(suppliers, spend, self._can_top_up[suppliers])
         return self._fixed[suppliers] + net + self._freight(suppliers, load)
 
     def bill(self, offers: np.ndarray, need: np.ndarray) -> Bill:
