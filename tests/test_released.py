@@ -1,8 +1,9 @@
-"""A solved workbook of each released format. They are never rebuilt."""
+"""Workbooks as releases wrote them, named for their format or their commit. They are never rebuilt."""
 
 import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pyopenvba import ExcelFile
 
@@ -13,7 +14,8 @@ from xlopt import button
 from xlopt.excel.setup import EMBEDDED_XLWINGS
 from xlopt.workbook.schema import FORMAT_VERSION
 
-RELEASED = [Path(__file__).parent / "released" / f"format-{version + 1}.xlsm" for version in range(FORMAT_VERSION)]
+FOLDER = Path(__file__).parent / "released"
+RELEASED = [FOLDER / f"format-{version + 1}.xlsm" for version in range(FORMAT_VERSION)]
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
@@ -26,7 +28,7 @@ def test_it_gives_the_profit_that_it_holds_and_its_results_are_replaced(path, tm
     assert not [name for name in books.values(solved) if "(xlopt" in name]
 
 
-@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.xlsm")), ids=lambda path: path.name)
 def test_what_its_buttons_call_is_still_there(path):
     with ExcelFile(path) as book:
         ours, xlwings = book.get_module("XloptButtons"), book.get_module("xlwings")
@@ -40,3 +42,35 @@ def test_its_button_works_on_both_platforms(path, computer):
     computer.open(path.read_bytes(), path.name)
     assert computer.press() == []
     assert_as_from_the_command(computer, path)
+
+
+def test_the_released_sales_template_is_planned_for_its_own_span(tmp_path, xlopt_command):
+    solved = tmp_path / "solved.xlsm"
+    found = xlopt_command("solve", FOLDER / "9b3f327-sales.xlsm", "-o", solved, "--json").json
+    assert found["profit"] == pytest.approx(21065.97, rel=1e-3) and found["notes"] == []
+    assert_sound(solved.read_bytes())
+    assert "13 weeks" in str(books.values(solved.read_bytes())["Summary"])
+
+
+def test_the_released_survey_template_keeps_its_answer(tmp_path, xlopt_command):
+    solved = tmp_path / "solved.xlsm"
+    flags = "--json", "--set", "Compare=No"
+    found = xlopt_command("solve", FOLDER / "9b3f327-survey.xlsm", "-o", solved, *flags).json
+    assert found["profit"] == pytest.approx(10091.825182) and found["validation"]["spread"] == 0.16
+    assert_sound(solved.read_bytes())
+
+
+def estimated_with_costs():
+    """The buyer has typed in the costs that `xlopt estimate` left blank."""
+    book = openpyxl.load_workbook(FOLDER / "9b3f327-estimated.xlsx")
+    for (cell,) in book["Offers"]["C6:C8"]:
+        cell.value = 2
+    return book
+
+
+def test_a_released_estimate_keeps_its_answer_its_span_and_its_verdict(tmp_path, xlopt_command):
+    path = books.save(estimated_with_costs(), tmp_path / "plan.xlsx")
+    found = xlopt_command("solve", path, "--in-place", "--json").json
+    assert found["profit"] == pytest.approx(193968.64) and found["notes"] == []
+    assert found["fit"]["verdict"].startswith("the history supports price changes")
+    assert "This order is for 13 weeks of sales." in books.values(path.read_bytes())["PO Supplier"].values()
