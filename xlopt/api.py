@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +17,11 @@ from xlopt.workbook.file.render import render
 from xlopt.workbook.file.saving import write_whole
 from xlopt.workbook.placement import place
 from xlopt.workbook.read.reading import Reading, read
-from xlopt.workbook.source import Source
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from xlopt.workbook.frames import FrameSource
 
 _Path = str | os.PathLike[str]
 
@@ -27,7 +29,7 @@ _Path = str | os.PathLike[str]
 class Instance:
     """One category's checked input. Make one with `from_workbook` or `from_frames`; bad input raises InputError."""
 
-    def __init__(self, _origin: Book | Source) -> None:
+    def __init__(self, _origin: "Book | FrameSource") -> None:
         self._origin = _origin
         self._reading = self._read(None)
 
@@ -51,7 +53,10 @@ class Instance:
         return [str(note) for note in self._reading.notes]
 
     def _read(self, overrides: Mapping[str, Any] | None) -> Reading:
-        return self._origin.read(overrides) if isinstance(self._origin, Book) else read(self._origin, overrides)
+        if isinstance(self._origin, Book):
+            return self._origin.read(overrides)
+        reading = read(self._origin, overrides)
+        return replace(reading, notes=(*self._origin.notes, *reading.notes))
 
 
 class Result:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from xlopt.errors import InputError
+from xlopt.workbook.frame_index import Indexes
 from xlopt.workbook.read.cells.text import did_you_mean, find_word
 from xlopt.workbook.schema import RANGES
 from xlopt.workbook.source import Area, ExcelTable, Grid, Name
@@ -19,15 +20,20 @@ class FrameSource:
     def __init__(self, frames: Mapping[str, Any]) -> None:
         self._grids: dict[str, Grid] = {}
         self.tables: list[ExcelTable] = []
+        by_range = {}
         for given, data in frames.items():
             name = find_word(given, RANGES)
             if not name:
                 raise InputError(f'There is no table "{given}".{did_you_mean(given, RANGES)}')
             if data is not None:
-                self._add(name, _frame(name, data))
+                by_range[name] = _frame(name, data)
+        indexes = Indexes(by_range)
+        for name in by_range:
+            self._add(name, indexes.as_columns(name))
+        self.notes = tuple(indexes.notes)
         self.sheet_names = list(self._grids)
 
-    def _add(self, name: str, frame: Any) -> None:
+    def _add(self, name: str, frame: pd.DataFrame) -> None:
         lines = [frame.columns, *frame.itertuples(index=False, name=None)]
         rows = {
             row: {column: cell for column, value in enumerate(line, start=1) if (cell := _cell(value)) is not None}
@@ -46,23 +52,10 @@ class FrameSource:
         return True
 
 
-def _frame(name: str, data: Any) -> Any:
+def _frame(name: str, data: Any) -> pd.DataFrame:
     if name == "Settings" and isinstance(data, Mapping) and not any(find_word(key, ["Setting"]) for key in data):
         return pd.DataFrame(list(data.items()), columns=["Setting", "Value"], dtype=object)
-    frame = pd.DataFrame(data)
-    first = RANGES[name].columns[0].name
-    corners = [first, "Segment"] if name == "ReservationPrices" else [first]
-    if frame.empty or any(find_word(header, corners) for header in frame.columns):
-        return with_named_index(frame)
-    if any(frame.index.names):
-        return frame.reset_index()
-    return frame if isinstance(frame.index, pd.RangeIndex) else frame.rename_axis(first).reset_index()
-
-
-def with_named_index(frame: Any) -> Any:
-    """Each named level of its index becomes a column."""
-    named = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    return frame.reset_index(named) if named else frame
+    return pd.DataFrame(data)
 
 
 def _cell(value: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
-from xlopt.workbook.frames import with_named_index
+from xlopt.workbook.frame_index import with_named_index
 from xlopt.workbook.read.cells.text import as_text
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
@@ -32,7 +32,11 @@ class Raw:
         return Place(self.name, address(row, column))
 
     def column(self, at: int) -> "Distinct":
-        codes, values = pd.factorize(self.body[at])
+        cells = self.body[at]
+        if cells.dtype == object:  # where all are text, pandas 2 compares each only as far as a NUL
+            cells = pd.Series([*cells, None], dtype=object)
+        codes, values = pd.factorize(cells)
+        codes = codes[: len(self.body)]
         return Distinct(self, at, np.where(codes < 0, len(values), codes), [*values.tolist(), None])
 
 
