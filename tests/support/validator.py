@@ -11,6 +11,7 @@ from lxml import etree
 from openpyxl.utils import quote_sheetname
 
 from tests.support.books import parts
+from xlopt.workbook.file.cell_values import unescaped
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.package import Package
 
@@ -59,5 +60,5 @@ def _renamed_columns(source):
     for table, tree in zip(source.tables, trees, strict=True):
         area = table.area
         for at, column in enumerate(tree.iter("{*}tableColumn") if table.has_header else (), start=area.left):
-            if column.get("name").replace("_x000a_", "\n") != source.grid(area.sheet).value(area.top, at):
+            if unescaped(column.get("name")) != source.grid(area.sheet).value(area.top, at):
                 yield f"{table.name}: the column {column.get('name')} has another header"

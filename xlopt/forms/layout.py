@@ -11,6 +11,7 @@ import xlsxwriter
 from xlopt.forms.validation import prompt, rule
 from xlopt.problem.settings import Settings
 from xlopt.report.sheets.page import BLUE
+from xlopt.workbook.characters import escaped, writable
 from xlopt.workbook.file.render import CREATED, add_sheets, write_value
 from xlopt.workbook.read.scenarios import EDITABLE
 from xlopt.workbook.schema import (
@@ -200,11 +201,14 @@ class _Layout:
             body, side = self._body(column), _side(column)
             sheet.write(_HEADER - 1, at, helps[at], self._look(**_HELP, **side))
             head = self._look(bold=True, font_color="#FFFFFF", bg_color=BLUE, num_format="@", **side)
-            described.append({"header": header, "header_format": head, "format": body})
+            described.append({"header": escaped(writable(header)), "header_format": head, "format": body})
             sheet.set_column(at, at, width, body)
             sheet.data_validation(_HEADER, at, _HEADER, at, {"validate": "any", **prompt(column)})
         options = {"name": name, "columns": described, "style": "Table Style Light 9", "autofilter": False}
         sheet.add_table(_HEADER, 0, _HEADER + max(count, 1), len(headers) - 1, options)
+        for at, (header, entry) in enumerate(zip(headers, described)):
+            if entry["header"] != header:  # XlsxWriter escapes it again for the cell, and Excel wants the two alike
+                write_value(sheet, _HEADER, at, header, entry["header_format"])
         sheet.freeze_panes(_HEADER + 1, 1)
         sheet.repeat_rows(_HEADER)
         sheet.set_selection(_HEADER + 1, 0, _HEADER + 1, 0)

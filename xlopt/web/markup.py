@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from xlopt.report.sheets.page import MUTED
 from xlopt.web.numbers import formatted
+from xlopt.workbook.characters import writable
 from xlopt.workbook.placement import WARNING
 from xlopt.workbook.sheet import SUBTITLE_ROW, TITLE_ROW, Cells, Chart, Sheet, Style, Value
 
@@ -24,7 +25,7 @@ def as_html(sheets: Sequence[Sheet]) -> str:
         folded = SubElement(root, "details", {"open": ""} if sheet.name in _ALWAYS_OPEN else {})
         _add(folded, "summary", sheet.name)
         _add_sheet(folded, sheet, "h3")
-    return tostring(root, encoding="unicode", method="html")
+    return writable(tostring(root, encoding="unicode", method="html"))
 
 
 def _add(parent: Element, tag: str, text: str = "", kind: str = "", **attributes: str) -> Element:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from xlopt.workbook.characters import ESCAPE_START, writable
 from xlopt.workbook.ownership import mark
 from xlopt.workbook.sheet import MARK_ROW, SUBTITLE_ROW, Cells, Sheet, Style
 
@@ -14,6 +15,7 @@ HANDED_OVER = WARNING._replace(size=11)  # the mark that it replaces is in small
 
 
 def _free_name(wanted: str, taken: Collection[str]) -> str:
+    wanted = ESCAPE_START.sub(" ", writable(wanted))  # programs differ on whether a sheet's name holds escapes
     wanted = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]|[^\x00-\uffff]", " ", wanted).split())
     endings = itertools.chain(("", " (xlopt)"), (f" (xlopt {count})" for count in itertools.count(2)))
     names = (wanted[: _LONGEST - len(ending)].strip("' ") + ending for ending in endings)
@@ -27,9 +29,11 @@ def successor(name: str, existing: Sequence[str], ours: Collection[str]) -> str:
 
 
 def marked(sheet: Sheet, name: str) -> Sheet:
+    """The sheet as either writer takes it: under this name, with its mark, and with only writable text."""
     text = f"{mark(name)}: replaced on every run. Rename it to keep it."
     style = Cells(MARK_ROW, 1, MARK_ROW, 1), Style(size=8, color="#7F7F7F")
-    return replace(sheet, name=name, rows=[[text], *sheet.rows[1:]], styles=[*sheet.styles, style])
+    rows = [[writable(value) if isinstance(value, str) else value for value in row] for row in sheet.rows[1:]]
+    return replace(sheet, name=name, rows=[[text], *rows], styles=[*sheet.styles, style])
 
 
 def place(sheets: Sequence[Sheet], existing: Sequence[str], ours: Collection[str]) -> tuple[list[Sheet], list[Sheet]]:

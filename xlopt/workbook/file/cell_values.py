@@ -22,7 +22,7 @@ def unescaped(text: str) -> str:
 
 def text_of(element: Any) -> str:
     """Of plain or rich text, without its pronunciation guide."""
-    return unescaped("".join(t.text or "" for path in ("{*}t", "{*}r/{*}t") for t in element.iterfind(path)))
+    return "".join(unescaped(t.text or "") for path in ("{*}t", "{*}r/{*}t") for t in element.iterfind(path))
 
 
 def stored_value(kind: str | None, stored: str, strings: Sequence[str]) -> Any:

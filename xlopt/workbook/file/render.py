@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -9,6 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
+from xlopt.workbook.characters import ESCAPE_START, writable
 from xlopt.workbook.sheet import LINE_POINTS, SERIES_COLORS, Chart, Sheet, Value
 
 _PROPERTIES = {
@@ -63,14 +65,28 @@ def _write_cells(page: Any, sheet: Sheet, formats: Callable[[Any], Any]) -> None
 
 def write_value(page: Any, row: int, column: int, value: Value, look: Any) -> None:
     """Text is never taken for a formula, a link or markup."""
+    value = writable(value) if isinstance(value, str) else value
     if value is None or value == "":
         page.write_blank(row, column, None, look)
     elif not isinstance(value, str):
         page.write_number(row, column, value, look)
-    elif value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would copy this in as XML
-        page.write_rich_string(row, column, value[0], value[1], value[2:], look)
+    elif runs := _runs(value):
+        page.write_rich_string(row, column, *runs, look)
     else:
         page.write_string(row, column, value, look)
+
+
+def _runs(text: str) -> list[str]:
+    """Harmless pieces of a text that XlsxWriter would spoil if it were whole, or else none.
+
+    It copies <r>…</r> in as XML, and escapes only the first half of _x0041_x0042_.
+    """
+    cuts = [found.end() for found in ESCAPE_START.finditer(text)] if "_x" in text else []
+    is_markup = text.startswith("<r>") and text.endswith("</r>")
+    if not is_markup and not any(later - earlier == len("_x0041") for earlier, later in itertools.pairwise(cuts)):
+        return []
+    edges = sorted({0, 1, 2, *cuts, len(text)})  # it wants at least three pieces
+    return [text[start:end] for start, end in itertools.pairwise(edges)]
 
 
 def _set_up(page: Any, sheet: Sheet) -> None:

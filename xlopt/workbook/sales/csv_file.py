@@ -26,7 +26,8 @@ def read_csv(name: str, data: bytes, findings: Findings) -> Raw:
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 2 * TITLE_ROWS:
         raise too_many_rows(name)
     data = _as_utf8(name, data, findings).replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    lines = data.rstrip(b"\x1a\x00").split(b"\n", 2 * TITLE_ROWS)
+    # pandas would end a cell at a NUL. Any other control character is dropped later, along with the rest.
+    lines = data.rstrip(b"\x1a\x00").replace(b"\x00", b"\x01").split(b"\n", 2 * TITLE_ROWS)
     if not data.strip():
         raise InputError(f"{name} is empty. Export the sales again.")
     tried = [(at, mark, _cells(line, mark)) for at, line in enumerate(lines[: 2 * TITLE_ROWS]) for mark in _SEPARATORS]

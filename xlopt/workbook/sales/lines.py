@@ -1,12 +1,14 @@
 """A history's raw cells to typed lines."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xlopt.estimation.history import Periods, Sales, ratio
+from xlopt.workbook.characters import writable
 from xlopt.workbook.read.cells.text import as_text, is_blank, label_key, listed, listed_rows, word_key
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.totals import may_be_totals
@@ -128,8 +130,21 @@ def _labels(name: str, column: Distinct, findings: Findings) -> tuple[list[str],
     spelling = {label_key(texts[at]): texts[at] for at in np.argsort(used) if used[at] and not missing[at]}
     mangled = column.each([bool(re.fullmatch(r"\d[.,]\d+E\+\d\d", text)) for text in texts], bool)
     column.refuse(mangled, f'{name} is "{{}}": Excel has rounded this code. Use the original export.', findings)
+    _note_merged(name, column, texts, findings)
     position = {key: at for at, key in enumerate(sorted(spelling, key=lambda key: (natural_key(key), key)))}
     return [spelling[key] for key in position], column.each([position.get(label_key(text), 0) for text in texts], int)
+
+
+def _note_merged(name: str, column: Distinct, texts: list[str], findings: Findings) -> None:
+    """Names that only their control characters told apart are now one."""
+    spoilt = [isinstance(value, str) and writable(value) != value for value in column.values]
+    counts = Counter(map(label_key, texts))
+    merged = [bool(text and is_spoilt and counts[label_key(text)] > 1) for text, is_spoilt in zip(texts, spoilt)]
+    if any(merged):
+        names = listed(dict.fromkeys(f'"{text}"' for text, is_merged in zip(texts, merged) if is_merged))
+        row = int(column.raw.body.index[column.each(merged, bool).argmax()])
+        message = f"Names that differ only in characters that do not show were read as one {name.lower()}: {names}."
+        findings.note(column.raw.place(row, column.at), f"{message} If they are not one, rename them.")
 
 
 def _periods(column: Distinct, year: Distinct | None, findings: Findings) -> tuple[Periods, np.ndarray]:

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+from xlopt.workbook.characters import writable
+
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"))
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
 _LONG_FORMS = {"minimum": "min", "maximum": "max", "qty": "quantity", "moq": "minorder", "vendor": "supplier"}
@@ -16,6 +18,7 @@ _PADDED = re.compile(r"0{2,}")
 
 def tidy_text(text: str) -> str:
     """Some programs escape a line break twice, so that even Excel shows it as _x000D_."""
+    text = writable(text)
     if "_x00" in text:
         text = re.sub("(?i)_x00(0[9AD]|[2A]0)_", " ", text)
     return " ".join(text.translate(_INVISIBLE).split())
