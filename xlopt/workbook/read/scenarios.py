@@ -1,7 +1,6 @@
 """The rows of Scenarios, applied as edits to the other ranges."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from xlopt.problem.settings import Settings
@@ -129,6 +128,10 @@ def _keys(table: str, row: Row) -> set[str]:
     return {" / ".join(as_text(row.values[name]) for name in way[: n + 1]) for way in ways for n in range(len(way))}
 
 
+def _parts(key: str, spelling: Callable[[str], str]) -> list[str]:
+    return [spelling(part.strip()) for part in label_key(key).split("/")]
+
+
 def _matching(table: str, key: str, rows: list[Row]) -> list[int]:
     if table == "Settings":
         key = find_word(key, SETTING_COLUMNS) or key
@@ -138,8 +141,8 @@ def _matching(table: str, key: str, rows: list[Row]) -> list[int]:
         return list(range(len(rows)))
     keys = [_keys(table, row) for row in rows]
     for spelling in (label_key, loose_key):
-        wanted = re.sub(" ?/ ?", "/", spelling(key))
-        found = [at for at, own in enumerate(keys) if any(re.sub(" ?/ ?", "/", spelling(k)) == wanted for k in own)]
+        wanted = _parts(key, spelling)
+        found = [at for at, own in enumerate(keys) if any(_parts(k, spelling) == wanted for k in own)]
         if found:
             return found
     shape = " / ".join(TABLES[table].key_names)

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlopt.estimation.history import Periods, Sales, ratio
 from xlopt.workbook.characters import writable
-from xlopt.workbook.read.cells.text import as_text, is_blank, label_key, listed, listed_rows, word_key
+from xlopt.workbook.read.cells.text import as_text, is_blank, listed, listed_rows, unmarked_key, word_key
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.totals import may_be_totals
 from xlopt.workbook.sales.amounts import read_amounts
@@ -127,19 +127,21 @@ def _labels(name: str, column: Distinct, findings: Findings) -> tuple[list[str],
     missing = _refuse_missing(name, column, findings) if name == "Product" else [False] * len(column.values)
     texts = [re.sub(r'^="(.*)"$', r"\1", as_text(value)) for value in column.values]
     used = np.bincount(column.codes, minlength=len(texts))
-    spelling = {label_key(texts[at]): texts[at] for at in np.argsort(used) if used[at] and not missing[at]}
+    spelling = {unmarked_key(texts[at]): texts[at] for at in np.argsort(used) if used[at] and not missing[at]}
     mangled = column.each([bool(re.fullmatch(r"\d[.,]\d+E\+\d\d", text)) for text in texts], bool)
     column.refuse(mangled, f'{name} is "{{}}": Excel has rounded this code. Use the original export.', findings)
     _note_merged(name, column, texts, findings)
     position = {key: at for at, key in enumerate(sorted(spelling, key=lambda key: (natural_key(key), key)))}
-    return [spelling[key] for key in position], column.each([position.get(label_key(text), 0) for text in texts], int)
+    return [spelling[key] for key in position], column.each(
+        [position.get(unmarked_key(text), 0) for text in texts], int
+    )
 
 
 def _note_merged(name: str, column: Distinct, texts: list[str], findings: Findings) -> None:
     """Names that only their control characters told apart are now one."""
     spoilt = [isinstance(value, str) and writable(value) != value for value in column.values]
-    counts = Counter(map(label_key, texts))
-    merged = [bool(text and is_spoilt and counts[label_key(text)] > 1) for text, is_spoilt in zip(texts, spoilt)]
+    counts = Counter(map(unmarked_key, texts))
+    merged = [bool(text and is_spoilt and counts[unmarked_key(text)] > 1) for text, is_spoilt in zip(texts, spoilt)]
     if any(merged):
         names = listed(dict.fromkeys(f'"{text}"' for text, is_merged in zip(texts, merged) if is_merged))
         row = int(column.raw.body.index[column.each(merged, bool).argmax()])

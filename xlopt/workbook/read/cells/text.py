@@ -13,6 +13,7 @@ from xlopt.workbook.characters import writable
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"))
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
 _LONG_FORMS = {"minimum": "min", "maximum": "max", "qty": "quantity", "moq": "minorder", "vendor": "supplier"}
+_TEXT_MARK = re.compile(r"^' ?(?=[^\s']*[0-9][^\s']*$)")  # Excel's apostrophe, before one word with a digit in it
 _PADDED = re.compile(r"0{2,}")
 
 
@@ -46,12 +47,19 @@ def as_text(value: Any, number_format: str = "") -> str:
 
 @lru_cache(maxsize=65536)
 def label_key(label: str) -> str:
-    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold()).translate(_TYPOGRAPHY)
+    """Labels with the same key are one. An export may keep the apostrophe that made Excel take a code as text."""
+    key = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold()).translate(_TYPOGRAPHY)
+    return _TEXT_MARK.sub("", key)
+
+
+def unmarked_key(label: str) -> str:
+    """Also without an apostrophe before a name, where it may be Excel's or the name's own."""
+    return label_key(label).removeprefix("'").lstrip() or label_key(label)
 
 
 def loose_key(label: str) -> str:
     """Also without the accents of Latin letters, the leading zeros that Excel drops from an id, or a ".0" after it."""
-    plain = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFD", label_key(label)))
+    plain = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFD", unmarked_key(label)))
     plain = re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain)
     return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
