@@ -1,6 +1,7 @@
 """The command, as people and scripts use it."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -135,3 +136,11 @@ def test_a_range_with_only_its_header_is_empty_not_an_error(empty, solver, tmp_p
     flags = "--solver", solver, "--set", "Negotiation=Yes", "--set", "Search safety margins=Yes"
     ran = xlopt_command("solve", books.save(tables, tmp_path / "book.xlsx"), "--json", *flags)
     assert (ran.status, ran.json["status"], ran.json["profit"], ran.json["orders"]) == (0, "optimal", 0, [])
+
+
+def test_piped_output_is_utf_8_whatever_the_code_page(tmp_path):
+    """Python on Windows gives a pipe the encoding that the variable gives it here."""
+    path = books.save(shop(), tmp_path / "Łódź 茶.xlsx")
+    command = [sys.executable, "-m", "xlopt", "check", path, tmp_path / "Čaj.xlsx"]
+    ran = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "Łódź 茶.xlsx is ready" in ran.stdout.decode() and "Čaj.xlsx" in ran.stderr.decode()

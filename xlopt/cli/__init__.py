@@ -32,5 +32,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a label may be in a script that the console lacks
+            # Windows gives a pipe or a file its old code page. A terminal knows its own, but may lack a script.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     leave(main())
