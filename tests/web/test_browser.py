@@ -44,6 +44,15 @@ def press_next(page, name):
     page.keyboard.press("Enter")
 
 
+def drop(page, name, data):
+    script = """([name, bytes]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([new Uint8Array(bytes)], name));
+        return transfer;
+    }"""
+    page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(script, [name, list(data)])})
+
+
 def test_a_template_becomes_a_downloaded_plan_by_keyboard(page, tmp_path):
     with page.expect_download() as template:
         page.get_by_role("link", name="truckload.xlsx").press("Enter")
@@ -64,8 +73,7 @@ def test_a_template_becomes_a_downloaded_plan_by_keyboard(page, tmp_path):
 
 def test_a_bad_workbook_that_is_dropped_shows_its_cell(page, tmp_path):
     data = save(changed(Offers={"C3": "<b>dear</b>"}), tmp_path / "bad.xlsx").read_bytes()
-    script = "b => { const d = new DataTransfer(); d.items.add(new File([new Uint8Array(b)], 'bad.xlsx')); return d }"
-    page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(script, list(data))})
+    drop(page, "bad.xlsx", data)
     cells = ["Offers", "C3", 'Unit cost is "<b>dear</b>", which is not a number. Type a number.']
     expect(page.locator("#sheets td")).to_have_text(cells, timeout=PATIENCE)
     expect(page.get_by_text("Download the workbook", exact=True)).to_be_hidden()
@@ -78,3 +86,25 @@ def test_a_search_outlives_a_reload_and_can_be_stopped(page, tmp_path):
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("#sheets")).to_contain_text("Time limit was lowered", timeout=PATIENCE)
     expect(page.get_by_role("link", name="Download the workbook")).to_be_visible()
+
+
+@pytest.mark.parametrize("moment", ["while it searches", "before its id has come", "after it has ended"])
+def test_another_file_ends_the_last_job(page, server, moment):
+    held = []
+    page.route("**/jobs", lambda route: held.append((route, route.fetch())), times=1)
+    drop(page, "first.xlsx", b"PK" if moment == "after it has ended" else endless())
+    while not held:
+        page.wait_for_timeout(20)
+    route, answer = held[0]
+    first = f"/jobs/{answer.json()['id']}"
+    if moment != "before its id has come":
+        route.fulfill(response=answer)
+        expect(page.get_by_role("button", name="Stop" if moment == "while it searches" else "Delete")).to_be_visible(
+            timeout=PATIENCE
+        )
+    with page.expect_response(lambda response: response.request.method == "DELETE", timeout=10_000):
+        drop(page, "second.xlsx", b"PK")
+        if moment == "before its id has come":
+            route.fulfill(response=answer)
+    assert server.get(first).status_code == 404
+    expect(page.get_by_role("heading", name="No result for second.xlsx")).to_be_visible(timeout=PATIENCE)

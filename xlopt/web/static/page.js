@@ -1,11 +1,12 @@
 "use strict";
 
 const POLL = 500; // milliseconds
+const LAST_ANSWER = 3000; // milliseconds that a discarded upload is given to name its job, if it has all arrived
 const UNREACHABLE = "The server does not answer. Check your connection, and that it still runs.";
 const element = (id) => document.getElementById(id);
 
 let job = null; // the id of the one that is shown
-let sending = null; // the AbortController of an upload on its way
+let sending = null; // the AbortController of the upload that is on its way, unless that was discarded
 
 function show(view, trouble = "") {
   const changed = element(view).hidden;
@@ -41,39 +42,58 @@ async function ask(path, options) {
   throw Object.assign(new Error(body.error || UNREACHABLE), { status: response.status });
 }
 
-function discard() {
-  sending?.abort();
-  if (job) ask(`jobs/${job}`, { method: "DELETE" }).catch(() => {}); // it expires by itself too
+function complain(trouble) {
+  element("trouble").textContent = trouble;
+  window.scrollTo(0, 0);
+}
+
+function deleteJob(id) {
+  return ask(`jobs/${id}`, { method: "DELETE" }).catch(() => {}); // it expires by itself too
+}
+
+// Ends whatever the page has under way, and resolves once the server has let go of its job.
+async function discard() {
+  const upload = sending;
+  const id = job;
+  sending = null;
   remember(null);
   element("sheets").replaceChildren();
   show("start");
+  if (upload) setTimeout(() => upload.abort(), LAST_ANSWER);
+  if (id) await deleteJob(id);
 }
 
 async function send(file) {
-  if (!file || !element("working").hidden) return;
+  if (!file) return;
   const limits = element("file").dataset;
-  if (file.size > Number(limits.mostBytes)) return show(job ? "ended" : "start", limits.tooLarge);
-  if (!element("periods").checkValidity()) return show("start", "The periods to plan for must be a number above 0.");
+  if (file.size > Number(limits.mostBytes)) return complain(limits.tooLarge);
+  if (!element("periods").checkValidity()) return complain("The periods to plan for must be a number above 0.");
   const form = new FormData();
   form.append("periods", element("periods").valueAsNumber);
   form.append("workbook", file);
-  remember(null);
+  const discarded = discard();
   showName(file.name);
   element("progress").textContent = "Sending the file";
   element("stop").hidden = true;
   element("stop").disabled = false;
   show("working");
-  const upload = (sending = new AbortController());
+  const upload = new AbortController();
+  sending = upload;
   try {
+    await discarded; // a full server then has room
     const response = await ask("jobs", { method: "POST", body: form, signal: upload.signal });
-    remember((await response.json()).id);
-    follow(job);
+    const { id } = await response.json();
+    if (sending !== upload) return deleteJob(id);
+    sending = null;
+    remember(id);
+    follow(id);
   } catch (error) {
-    if (!upload.signal.aborted) show("start", error.message);
+    if (sending === upload) show("start", error.message);
   }
 }
 
 async function follow(id) {
+  let retrying = false;
   while (job === id) {
     try {
       const status = await (await ask(`jobs/${id}`)).json();
@@ -83,13 +103,15 @@ async function follow(id) {
       if (sheets) return showResult(status, sheets);
       setText(element("progress"), element("stop").disabled ? "Stopping" : status.progress);
       element("stop").hidden = status.state !== "running" || status.kind !== "workbook";
-      show("working");
+      if (retrying || element("working").hidden) show("working"); // otherwise a complaint stays to be read
+      retrying = false;
     } catch (error) {
       if (job !== id) return;
       if (error.status === 404) {
         remember(null);
         return show("start", error.message);
       }
+      retrying = true;
       setText(element("trouble"), `${error.message} Trying again.`);
     }
     await new Promise((resume) => setTimeout(resume, POLL));
@@ -136,7 +158,7 @@ document.addEventListener("dragleave", () => element("drop").classList.remove("o
 document.addEventListener("drop", (event) => {
   event.preventDefault();
   element("drop").classList.remove("over");
-  if (event.dataTransfer.files.length > 1) element("trouble").textContent = "Drop one file at a time.";
+  if (event.dataTransfer.files.length > 1) complain("Drop one file at a time.");
   else send(event.dataTransfer.files[0]);
 });
 
