@@ -50,9 +50,10 @@ class Server(httpx.Client):
 
 
 @contextmanager
-def serving(folder, *flags, password="", silence=30, **limits):
-    """Its temporary files go into the folder."""
-    start = ["-c", _WITH_LIMITS.format(limits=limits, silence=silence)] if limits or silence != 30 else ["-m", "xlopt"]
+def serving(folder, *flags, password="", silence=30, prelude="", **limits):
+    """Its temporary files go into the folder. `prelude` is code that runs in it first."""
+    script = prelude + _WITH_LIMITS.format(limits=limits, silence=silence)
+    start = ["-c", script] if prelude or limits or silence != 30 else ["-m", "xlopt"]
     environment = os.environ | {"XLOPT_PASSWORD": password, "TMPDIR": str(folder)}
     command = [sys.executable, *start, "serve", "--port", "0", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:

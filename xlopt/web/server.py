@@ -1,7 +1,6 @@
 """Start the server, and clear up after it."""
 
 import signal
-import socket
 import sys
 import threading
 from contextlib import closing, suppress
@@ -9,11 +8,11 @@ from contextlib import closing, suppress
 import uvicorn
 
 from xlopt.batch.workers import DaskWorkers, LocalWorkers
-from xlopt.errors import XloptError
 from xlopt.web.access import Access
 from xlopt.web.guard import Guard
 from xlopt.web.jobs import Jobs
 from xlopt.web.limits import Limits
+from xlopt.web.listening import listening, run_loop
 from xlopt.web.routes import application
 
 _LAST_REQUESTS = 2  # seconds that they are given at shutdown
@@ -24,14 +23,14 @@ def run_server(host: str, port: int, access: Access, scheduler: str | None) -> N
     """Until Ctrl-C or SIGTERM."""
     limits = Limits()
     _allow_open_files()
-    with _listening(host, port) as listener:
+    with listening(host, port) as listener:
         workers = DaskWorkers(scheduler, None) if scheduler else LocalWorkers(None, limits.waiting)
         with closing(Jobs(workers, limits)) as jobs, suppress(KeyboardInterrupt):
             if threading.current_thread() is threading.main_thread():
                 signal.signal(signal.SIGTERM, signal.default_int_handler)  # uvicorn raises it again once it has ended
             shown = f"[{host}]" if ":" in host else host
             print(f"xlopt is at http://{shown}:{listener.getsockname()[1]}/ until you press Ctrl-C.", flush=True)
-            uvicorn.Server(_configuration(Guard(application(jobs), access))).run([listener])
+            run_loop(uvicorn.Server(_configuration(Guard(application(jobs), access))).serve([listener]))
 
 
 def _configuration(app: Guard) -> uvicorn.Config:
@@ -46,15 +45,6 @@ def _configuration(app: Guard) -> uvicorn.Config:
         server_header=False,
         timeout_graceful_shutdown=_LAST_REQUESTS,
     )
-
-
-def _listening(host: str, port: int) -> socket.socket:
-    try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except OSError as error:
-        raise XloptError(
-            f"xlopt cannot listen on {host}, port {port}: {error.strerror}. Try another --port."
-        ) from error
 
 
 def _allow_open_files() -> None:

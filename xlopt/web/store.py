@@ -13,9 +13,9 @@ class Gone(Exception):
 
 
 class Store:
-    """They lie one after another in a temporary file that has no name, and that only this user may read.
+    """They lie one after another in a temporary file, which the system deletes however the server ends.
 
-    So the system deletes them however the server ends.
+    On Windows it has a name in the temporary folder, and that folder's permissions. Elsewhere it has no name.
     """
 
     def __init__(self) -> None:
