@@ -12,6 +12,7 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 
 from xlopt.errors import InputError
 from xlopt.workbook.file.cell_values import TRUE, as_date, stored_number, stored_value, text_of, unescaped
+from xlopt.workbook.file.limits import MAX_NAMES, MAX_SHEETS, MAX_STYLES, MAX_TABLES, check_count
 from xlopt.workbook.file.package import Package, relationship_id
 from xlopt.workbook.number_formats import shown_by, telling_format
 from xlopt.workbook.source import MAX_CELLS, Area, ExcelTable, Grid, Name, Unsaved, too_many_cells
@@ -19,6 +20,7 @@ from xlopt.workbook.source import MAX_CELLS, Area, ExcelTable, Grid, Name, Unsav
 _LOCAL_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats of East Asian versions of Excel
 _LOCAL_MONEY = (5, 6, 7, 8, 42, 44)  # built-in formats that show whichever currency the reader's computer has
 _MAX_STRINGS = 4 * MAX_CELLS
+_MAX_TAGS = 10 * MAX_CELLS  # in one part. A cell with a formula has six.
 UNCALCULATED_ID = "124519"
 _WIDE = 25  # cells in a row, as in a survey. From there on, a search of its text is quicker than a walk of its tree.
 _PLAIN_NUMBER = re.compile(r'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="n")?(?:><v>([-+.\dEe]+)</v></c>|/>)')
@@ -52,21 +54,38 @@ class FileSource:
         self.package, self._cells = package, 0
         self._grids: dict[str, Grid] = {}
         with package.reading():
+            package.check_whole([package.workbook, *package.related(package.workbook, "styles")[:1]])
             self._book, links = package.tree(package.workbook), package.relationships(package.workbook)
             sheets = self._book.find("{*}sheets").findall("{*}sheet")
+            check_count(package.name, len(sheets), MAX_SHEETS, "sheets")
             self.sheet_names = [unescaped(sheet.get("name")) for sheet in sheets]
             linked = {name: links.get(relationship_id(sheet)) for name, sheet in zip(self.sheet_names, sheets)}
             self.parts = {name: link.part for name, link in linked.items() if link and link.kind == "worksheet"}
-            self.names = [self._name(name) for name in self._book.iterfind("{*}definedNames/{*}definedName")]
-            self.tables = [
-                self._table(sheet, package.tree(table))
-                for sheet, part in self.parts.items()
-                for table in package.related(part, "table")
-            ]
+            if len({part.lower() for part in self.parts.values()}) < len(self.parts):
+                raise ValueError("Two sheets share one part.")
+            self.names = self._read_names()
+            self.tables = self._read_tables()
 
-    def _name(self, element: Any) -> Name:
-        scope = dict(enumerate(self.sheet_names)).get(int(element.get("localSheetId", -1)), "")
-        return Name(unescaped(element.get("name")), unescaped(element.text or ""), scope)
+    def _read_names(self) -> list[Name]:
+        names = self._book.findall("{*}definedNames/{*}definedName")
+        check_count(self.package.name, len(names), MAX_NAMES, "names")
+        scopes = dict(enumerate(self.sheet_names))
+        return [
+            Name(
+                unescaped(name.get("name")),
+                unescaped(name.text or ""),
+                scopes.get(int(name.get("localSheetId", -1)), ""),
+            )
+            for name in names
+        ]
+
+    def _read_tables(self) -> list[ExcelTable]:
+        package = self.package
+        listed = [(sheet, table) for sheet, part in self.parts.items() for table in package.related(part, "table")]
+        check_count(package.name, len(listed), MAX_TABLES, "Tables")
+        sheets = {table.lower(): sheet for sheet, table in listed}  # so that none is parsed twice
+        package.check_whole(sheets)
+        return [self._table(sheet, package.tree(table)) for table, sheet in sheets.items()]
 
     def _table(self, sheet: str, table: Any) -> ExcelTable:
         name, area = table.get("displayName") or table.get("name"), _area(sheet, table.get("ref"))
@@ -74,10 +93,10 @@ class FileSource:
 
     @cached_property
     def _strings(self) -> list[str]:
-        parts = self.package.related(self.package.workbook, "sharedStrings")
-        if parts and self._count(parts[0], b"si>")[0] > 2 * _MAX_STRINGS:
-            raise InputError(too_many_cells(self.package.name))
-        return [text_of(item) for part in parts[:1] for item in self.package.stream(part, "si")]
+        for part in self.package.related(self.package.workbook, "sharedStrings")[:1]:
+            self._check_size(part, _MAX_STRINGS, b"si>")
+            return [text_of(item) for item in self.package.stream(part, "si")]
+        return []
 
     @cached_property
     def _styles(self) -> dict[str, _Style]:
@@ -85,6 +104,7 @@ class FileSource:
         found = {}
         for part in self.package.related(self.package.workbook, "styles")[:1]:
             styles = self.package.tree(part)
+            check_count(self.package.name, max(map(len, styles), default=0), MAX_STYLES, "styles")
             own = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
             built_in = BUILTIN_FORMATS | dict.fromkeys(_LOCAL_DATES, "yyyy") | dict.fromkeys(_LOCAL_MONEY, "0")
             codes = {str(number): code for number, code in built_in.items()} | own
@@ -107,12 +127,17 @@ class FileSource:
         marked = settings is not None and settings.get("calcId") == UNCALCULATED_ID
         return marked and settings.get("fullCalcOnLoad") in TRUE
 
-    def _count(self, part: str, *marks: bytes) -> list[int]:
-        counts = [0] * len(marks)
+    def _check_size(self, part: str, most: int, *tag_ends: bytes) -> int:
+        """How many such elements the part has. Raises InputError past `most`. Counting is far quicker than parsing."""
+        ends = tags = 0
         with self.package.open(part) as stream:
             while chunk := stream.read(2**20):
-                counts = [count + chunk.count(mark) for count, mark in zip(counts, marks)]
-        return counts
+                ends += sum(map(chunk.count, tag_ends))
+                tags += chunk.count(b"<")
+                if ends // 2 > most or tags > _MAX_TAGS:
+                    raise InputError(too_many_cells(self.package.name))
+        self.package.check_streamed(part)
+        return ends // 2
 
     def grid(self, sheet: str) -> Grid:
         if sheet not in self._grids:
@@ -133,11 +158,7 @@ class FileSource:
             return part is not None and any(self.package.related(part, kind) for kind in ("table", "pivotTable"))
 
     def _read_grid(self, sheet: str) -> Grid:
-        # Counting tags is far quicker than parsing them.
-        values, strings, tags = self._count(self.parts[sheet], b"v>", b"is>", b"<")
-        self._cells += (values + strings) // 2
-        if self._cells > MAX_CELLS or tags > 10 * MAX_CELLS:
-            raise InputError(too_many_cells(self.package.name))
+        self._cells += self._check_size(self.parts[sheet], MAX_CELLS - self._cells, b"v>", b"is>")
         grid, formulas = Grid(sheet), list[tuple[int, int]]()
         grid.rows = {row: cells for row, cells in self._rows(sheet, grid, formulas) if cells}
         if self._never_calculated and all(grid.value(*cell) in (0, None, Unsaved()) for cell in formulas):

@@ -10,9 +10,8 @@ from typing import Any
 
 from lxml import etree
 
-from xlopt.workbook.file.package import Package, part_name, relationships_part
+from xlopt.workbook.file.package import CONTENT_TYPES, Package, part_name, relationships_part
 
-_TYPES = "[Content_Types].xml"
 _HASTY = range(2**23, 2**26)  # bytes. Such a part is packed four times as fast, and comes out a third larger.
 
 
@@ -26,7 +25,7 @@ def relative(part: str, seen_from: str) -> str:
 
 class Draft:
     def __init__(self, package: Package) -> None:
-        self._package, self._types = package, package.tree(_TYPES)
+        self._package, self._types = package, package.tree(CONTENT_TYPES)
         self._written: dict[str, bytes] = {}
         self._dropped: set[str] = set()
         self._reserved: set[str] = set()
@@ -63,7 +62,7 @@ class Draft:
 
     def finished(self) -> bytes:
         self._types[:] = sorted(self._types, key=lambda entry: entry.get("PartName", ""))
-        written, stream = self._written | {_TYPES: serialised(self._types)}, io.BytesIO()
+        written, stream = self._written | {CONTENT_TYPES: serialised(self._types)}, io.BytesIO()
         waiting = {part.lower(): part for part in written}
         with zipfile.ZipFile(stream, "w") as archive:
             for entry in self._package.zip.infolist():

@@ -4,7 +4,7 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +13,15 @@ from urllib.parse import unquote
 from lxml import etree
 
 from xlopt.errors import InputError
+from xlopt.workbook.file import limits
+from xlopt.workbook.file.limits import MAX_UNPACKED, check_count, too_large
 
-MAX_UNPACKED = 500 * 2**20
-MAX_TREE = 32 * 2**20  # a part that is held whole in memory: styles, or the list of sheets
+CONTENT_TYPES = "[Content_Types].xml"
 SAFE = {"resolve_entities": False, "no_network": True, "load_dtd": False}
 _SAVE_AS = "Open it in Excel, choose File > Save As, and pick Excel Workbook (.xlsx)."
 _OLE = b"\xd0\xcf\x11\xe0"
+_LISTED_PART = b"PK\x01\x02"  # starts each entry of a zip's directory
+_PROLOG = 2**13  # bytes before a part's first element. Programs write under a hundred.
 
 
 class Relationship(NamedTuple):
@@ -45,7 +48,7 @@ def read_file(path: Path) -> bytes:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a workbook, or use xlopt batch.")
         if path.stat().st_size > MAX_UNPACKED:
-            raise InputError(_too_large(path.name, MAX_UNPACKED))
+            raise too_large(path.name, MAX_UNPACKED)
         return path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None
@@ -53,11 +56,13 @@ def read_file(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read ({error.strerror}). Close it elsewhere, or copy it.") from None
 
 
-def _too_large(name: str, limit: int) -> str:
-    return (
-        f"{name} is too large: it unpacks to more than the limit of {limit // 2**20} MB. "
-        "Copy the input ranges into a new workbook."
-    )
+def _is_a_list(part: str) -> bool:
+    return part.lower().endswith((".rels", CONTENT_TYPES.lower()))
+
+
+def _drop_earlier(element: Any) -> None:
+    while element.getprevious() is not None and element.getparent() is not None:
+        del element.getparent()[0]
 
 
 class Package:
@@ -73,13 +78,19 @@ class Package:
             raise InputError(f"{name} is an old .xls workbook, or is encrypted with a password. {_SAVE_AS}")
         if not data.startswith(b"PK"):
             raise InputError(f"{name} is not an .xlsx workbook, or is damaged. {_SAVE_AS}")
+        check_count(name, data.count(_LISTED_PART), limits.MAX_PARTS, "parts")
+        self._trees = limits.TreeBudget(name, limits.TREES)
+        self._lists = limits.TreeBudget(name, limits.LISTS)
+        self._streams = limits.StreamBudget(name)
+        self._relationships: dict[str, dict[str, Relationship]] = {}
         with self.reading():
             self.zip = zipfile.ZipFile(io.BytesIO(data))
             self._entries = {part_name(entry).lower(): entry for entry in self.zip.infolist()}
             if sum(entry.file_size for entry in self.zip.infolist()) > MAX_UNPACKED:
-                raise InputError(_too_large(name, MAX_UNPACKED))
+                raise too_large(name, MAX_UNPACKED)
             if "mimetype" in self:
                 raise InputError(f"{name} is an OpenDocument (.ods) file. {_SAVE_AS}")
+            self.check_whole(filter(_is_a_list, self._entries))
             self.workbook = next(link.part for link in self.relationships("").values() if link.kind == "officeDocument")
             if self.workbook.endswith(".bin"):
                 raise InputError(f"{name} is a binary (.xlsb) workbook. {_SAVE_AS}")
@@ -99,29 +110,52 @@ class Package:
     def open(self, part: str) -> Any:
         return self.zip.open(self._entries[part.lower()])
 
+    def check_whole(self, parts: Iterable[str]) -> None:
+        """Raises InputError if these are too large to be parsed whole, alone or with those checked before."""
+        for part in parts:
+            budget = self._lists if _is_a_list(part) else self._trees
+            budget.charge(self._entries[part.lower()], self.zip)
+
     def tree(self, part: str) -> Any:
-        if self._entries[part.lower()].file_size > MAX_TREE:
-            raise InputError(_too_large(f"The part {part} of {self.name}", MAX_TREE))
+        self.check_whole([part])
+        self._check_prolog(part)
         with self.open(part) as stream:
-            return self._without_entities(etree.parse(stream, etree.XMLParser(**SAFE)).getroot())
+            return etree.parse(stream, etree.XMLParser(**SAFE)).getroot()
+
+    def check_streamed(self, part: str) -> None:
+        """Raises InputError, far sooner than streaming the part to its end would."""
+        with self.open(part) as stream:
+            meter = self._streams.meter(self._entries[part.lower()], stream)
+            while meter.read(limits.MB):
+                meter.release()
 
     def stream(self, part: str, *tags: str) -> Iterator[Any]:
-        """The elements with these local names. Each is dropped once it has been seen."""
+        """The elements with these local names. Each is dropped once it has been seen, with all that came before."""
+        self._check_prolog(part)
         with self.open(part) as stream:
-            elements = etree.iterparse(stream, tag=[f"{{*}}{tag}" for tag in tags], remove_comments=True, **SAFE)
-            for count, (_, element) in enumerate(elements):
-                yield element if count else self._without_entities(element)
+            meter, parent = self._streams.meter(self._entries[part.lower()], stream), None
+            for _, element in etree.iterparse(meter, tag=[f"{{*}}{tag}" for tag in tags], remove_comments=True, **SAFE):
+                yield element
                 element.clear()
-                while element.getprevious() is not None:
-                    del element.getparent()[0]
+                _drop_earlier(element)
+                if element.getparent() is not parent:
+                    parent = element.getparent()
+                    for ancestor in element.iterancestors():
+                        _drop_earlier(ancestor)
+                meter.release()
 
-    def _without_entities(self, element: Any) -> Any:
-        if element.getroottree().docinfo.doctype:
-            raise InputError(f"{self.name} declares XML entities, which no spreadsheet program writes. {_SAVE_AS}")
-        return element
+    def _check_prolog(self, part: str) -> None:
+        with self.open(part) as stream:
+            if limits.declares_entities(stream.read(_PROLOG)):
+                raise InputError(f"{self.name} declares XML entities, which no spreadsheet program writes. {_SAVE_AS}")
 
     def relationships(self, part: str) -> dict[str, Relationship]:
         """Those that point inside the file, by id. The part that one names may be absent."""
+        if part.lower() not in self._relationships:
+            self._relationships[part.lower()] = self._read_relationships(part)
+        return self._relationships[part.lower()]
+
+    def _read_relationships(self, part: str) -> dict[str, Relationship]:
         found = {}
         for link in self.tree(relationships_part(part)).iterfind("{*}*") if relationships_part(part) in self else ():
             if link.get("TargetMode") != "External":

@@ -20,11 +20,8 @@ def child(parent: Any, name: str, after: tuple[str, ...]) -> Any:
 
 
 def _shape(element: Any) -> Any:
-    return (
-        etree.QName(element).localname,
-        sorted(element.attrib.items()),
-        [_shape(e) for e in element.iterfind("{*}*")],
-    )
+    children = [_shape(inner) for inner in element if isinstance(inner.tag, str)]  # a comment's tag is no text
+    return element.tag, sorted(element.items()), children
 
 
 class StyleMerger:

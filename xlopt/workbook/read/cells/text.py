@@ -14,6 +14,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
 _LONG_FORMS = {"minimum": "min", "maximum": "max", "qty": "quantity", "moq": "minorder", "vendor": "supplier"}
 _TEXT_MARK = re.compile(r"^' ?(?=[^\s']*[0-9][^\s']*$)")  # Excel's apostrophe, before one word with a digit in it
+_MANY_NAMES = 2**18  # each range is looked for among all of a workbook's names, which may be this many
 _PADDED = re.compile(r"0{2,}")
 
 
@@ -45,6 +46,11 @@ def as_text(value: Any, number_format: str = "") -> str:
     return "" if value is None else tidy_text(str(value))
 
 
+def as_name(value: object, number_format: str = "") -> str:
+    """A cell's text if it can be a name, and nothing for an error, a date or a formula without a value."""
+    return as_text(value, number_format) if isinstance(value, str | int | float) else ""
+
+
 @lru_cache(maxsize=65536)
 def label_key(label: str) -> str:
     """Labels with the same key are one. An export may keep the apostrophe that made Excel take a code as text."""
@@ -66,7 +72,12 @@ def loose_key(label: str) -> str:
 
 def word_key(word: Any) -> str:
     """For our own words, where spaces and punctuation mean nothing: unit_cost is Unit cost."""
-    return re.sub(r"[\s_.:*-]", "", label_key(as_text(word)))
+    return _word_key(word if isinstance(word, str) else as_text(word))
+
+
+@lru_cache(maxsize=_MANY_NAMES)
+def _word_key(text: str) -> str:
+    return re.sub(r"[\s_.:*-]", "", label_key(tidy_text(text)))
 
 
 def find_word(word: Any, among: Iterable[str]) -> str | None:
@@ -74,12 +85,20 @@ def find_word(word: Any, among: Iterable[str]) -> str | None:
     return next((known for known in among if word_key(known) == key), None)
 
 
-def looks_like(header: str, ours: str) -> bool:
-    """Whether the header is more likely a slip for ours than a column of the user's own."""
-    key, wanted = word_key(re.sub(r"\(.*\)|\[.*\]|[%$€£]", "", header)), word_key(ours)
+@lru_cache(maxsize=_MANY_NAMES)
+def _plain_key(header: str) -> str:
+    """Without its unit, and in our own short words."""
+    key = word_key(re.sub(r"\(.*\)|\[.*\]|[%$€£]", "", header))
     for long, short in _LONG_FORMS.items():
         key = key.replace(long, short)
-    if key == "height":
+    return key
+
+
+def looks_like(header: str, ours: str) -> bool:
+    """Whether the header is more likely a slip for ours than a column of the user's own."""
+    key, wanted = _plain_key(header), word_key(ours)
+    shared_letters = sum(map(wanted.__contains__, key))  # it bounds the likeness, and is far quicker to find
+    if key == "height" or 2 * shared_letters < 0.75 * (len(key) + len(wanted)):
         return False
     likeness = difflib.SequenceMatcher(None, key, wanted).ratio()
     return likeness > 0.8 or (likeness >= 0.75 and sorted(key) == sorted(wanted))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from xlopt.errors import InputError
 from xlopt.workbook.ownership import is_ours
-from xlopt.workbook.read.cells.text import as_text, find_word, listed, looks_like
+from xlopt.workbook.read.cells.text import as_text, find_word, listed, looks_like, word_key
 from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.ranges.references import Dead, Resolver
 from xlopt.workbook.read.ranges.spellings import match_header
@@ -128,7 +128,8 @@ def locate_named(source: Source, wanted: str, findings: Findings) -> Located | N
     resolver = Resolver(source)
     found = {table.area: 0 for table in source.tables if find_word(table.name, [wanted])}
     dead = {}
-    for name in (name for name in source.names if find_word(name.name, [wanted])):
+    key = word_key(wanted)
+    for name in (name for name in source.names if word_key(name.name) == key):
         try:
             area = resolver.area(name)
         except Dead as refusal:
