@@ -6,15 +6,20 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing to mend in the input: what it is, and the sheet and cell where it has them."""
+    """One thing to mend in the input: what it is, and the sheet and cell where it has them.
+
+    `label` says whose cell it is: the product, supplier, segment or scenario of its row, such as Espresso / Acme.
+    """
 
     message: str
     sheet: str = ""
     cell: str = ""
+    label: str = ""
 
     def __str__(self) -> str:
         place = "!".join(part for part in (self.sheet, self.cell) if part)
-        return f"{place}: {self.message}" if place else self.message
+        text = f"{place}: {self.message}" if place else self.message
+        return f"{text} ({self.label})" if self.label and f'"{self.label}"' not in self.message else text
 
 
 class XloptError(Exception):

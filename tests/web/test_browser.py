@@ -74,7 +74,7 @@ def test_a_template_becomes_a_downloaded_plan_by_keyboard(page, tmp_path):
 def test_a_bad_workbook_that_is_dropped_shows_its_cell(page, tmp_path):
     data = save(changed(Offers={"C3": "<b>dear</b>"}), tmp_path / "bad.xlsx").read_bytes()
     drop(page, "bad.xlsx", data)
-    cells = ["Offers", "C3", 'Unit cost is "<b>dear</b>", which is not a number. Type a number.']
+    cells = ["Offers", "C3", "Espresso / Bolt", 'Unit cost is "<b>dear</b>", which is not a number. Type a number.']
     expect(page.locator("#sheets td")).to_have_text(cells, timeout=PATIENCE)
     expect(page.get_by_text("Download the workbook", exact=True)).to_be_hidden()
 

@@ -37,7 +37,7 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
         **_plan(category, statement),
         "assortment": records.assortment(category, statement),
         "customers": records.customers(category, statement),
-        "notes": [asdict(note) for note in (*notes, *decision.notes)],
+        "notes": notes_as_json([*notes, *decision.notes]),
         "licence_note": TRIAL_LICENCE if solution.trial_licence else None,
         "safer_plan": decision.safer_plan,
     }
@@ -51,6 +51,10 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
     if category.settings.compare or decision.failed:
         found["failed_analyses"] = [{"name": name, "message": why} for name, why in failures(decision)]
     return found | _analyses(decision) if category.settings.compare else found
+
+
+def notes_as_json(notes: Sequence[Fault]) -> list[Json]:
+    return [{"message": note.message, "sheet": note.sheet, "cell": note.cell} for note in notes]
 
 
 def error_as_json(error: XloptError) -> Json:

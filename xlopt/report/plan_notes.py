@@ -17,7 +17,6 @@ def plan_notes(decision: Decision, reading: Reading) -> list[Fault]:
     for (at, price), share in zip(prices.items(), shares_of(category, prices).max(axis=0)):
         if (product := category.products[at]).carry == "Must" and share < _HARDLY_SELLS:
             message = f'"{product.name}" is a Must, but at {figure(price)} it wins under 1% of every segment.'
-            notes.append(
-                Fault(f"{message} If it should sell, give it a Max price.", *rows[product.name].place("Carry"))
-            )
+            place = rows[product.name].place("Carry")
+            notes.append(Fault(f"{message} If it should sell, give it a Max price.", place.sheet, place.cell))
     return notes

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from xlopt.errors import Fault, XloptError, as_xlopt_error
 from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline import Book, work_out
 from xlopt.problem.category import Category
-from xlopt.report.as_json import as_json
+from xlopt.report.as_json import as_json, notes_as_json
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.words import progress
 from xlopt.web.markup import as_html
@@ -69,7 +69,7 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
         findings = Findings()
         raw = raw_of_file(Path(upload.name), data, findings)
         found, notes = estimate_from(raw, upload.periods, findings, line.tell)
-    result = {"status": "estimated", "fit": fit_as_json(*basis_of(found), found), "notes": list(map(asdict, notes))}
+    result = {"status": "estimated", "fit": fit_as_json(*basis_of(found), found), "notes": notes_as_json(notes)}
     return Done(0, result, estimated_workbook(found, notes, with_buttons=False), as_html(estimate_sheets(found, notes)))
 
 

@@ -111,8 +111,15 @@ def _validation(page: Page, validation: Validation, amounts: str) -> None:
 
 
 def _faults(page: Page, title: str, faults: Sequence[Fault]) -> Sheet:
-    rows = [(fault.sheet, fault.cell, fault.message) for fault in faults]
-    page.table([Heading("Sheet"), Heading("Cell"), Heading(title)], rows, frozen=True)
+    columns = {
+        "Sheet": [fault.sheet for fault in faults],
+        "Cell": [fault.cell for fault in faults],
+        "For": [fault.label for fault in faults],
+        title: [fault.message for fault in faults],
+    }
+    if not any(columns["For"]):
+        del columns["For"]
+    page.table([Heading(heading) for heading in columns], list(zip(*columns.values())), frozen=True)
     return page.finish()
 
 

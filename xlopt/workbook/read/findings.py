@@ -1,17 +1,27 @@
 """Problems and notes, gathered so that the user sees them all at once."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from xlopt.errors import Fault, InputError
 
 
 class Place(NamedTuple):
+    """`label` is as a Fault's."""
+
     sheet: str = ""
     cell: str = ""
+    label: str = ""
 
     def __str__(self) -> str:
-        return "!".join(part for part in self if part)
+        return "!".join(part for part in (self.sheet, self.cell) if part)
+
+
+def joined(names: Iterable[str]) -> str:
+    """A label, from the names in a row. It ends at a blank, or a supplier would seem to be the product."""
+    return " / ".join(takewhile(bool, names))
 
 
 class Refused(Exception):
@@ -28,7 +38,8 @@ class Findings:
         self.problems.append(Fault(message, *place))
 
     def note(self, place: Place, message: str) -> None:
-        self.notes.append(Fault(message, *place))
+        """A note often speaks for several rows, so it takes no label."""
+        self.notes.append(Fault(message, place.sheet, place.cell))
 
     def note_unused(self) -> None:
         """All in one note, and none left off."""

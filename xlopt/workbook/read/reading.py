@@ -123,7 +123,7 @@ def _scenarios(base: Tables, findings: Findings) -> dict[str, Category]:
         if _periods_to_plan(tables) != _periods_to_plan(base):
             own.problem(first, "Periods to plan cannot change in a what-if. Change every Size in Segments instead.")
         for fault in own.problems:
-            place = Place(fault.sheet, fault.cell) if fault.cell else first
+            place = Place(fault.sheet, fault.cell, fault.label) if fault.cell else first
             findings.problem(place, f'In the scenario "{name}" ({first}): {fault.message}')
     return found
 

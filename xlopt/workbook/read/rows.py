@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit
-from xlopt.workbook.read.findings import Place
+from xlopt.workbook.read.findings import Place, joined
 from xlopt.workbook.source import address
 
 # Keys, in a row's units, for what the buyer's own columns say of its amounts.
@@ -13,7 +13,10 @@ CURRENCY, PRICE_UNIT = "Currency", "Price unit"
 
 @dataclass
 class Row:
-    """`values` leaves out blank cells, and those in `refused`. A `turned` row runs down a column."""
+    """`values` leaves out blank cells, and those in `refused`. A `turned` row runs down a column.
+
+    `label` names it in a list of problems. In a row `by_segment`, each cell also has the name of its segment.
+    """
 
     values: dict[str, Any]
     sheet: str = ""
@@ -23,15 +26,18 @@ class Row:
     refused: set[str] = field(default_factory=set)
     edited: dict[str, Place] = field(default_factory=dict)  # cells whose value came from elsewhere
     units: dict[str, Unit] = field(default_factory=dict)  # where a cell or its header gave one
+    label: str = ""
+    by_segment: bool = False
 
     def place(self, column: str) -> Place:
         """The column's cell, or the row's first where the range lacks that column."""
+        label = joined([self.label, column]) if self.by_segment else self.label
         if column in self.edited:
-            return self.edited[column]
+            return self.edited[column]._replace(label=self.edited[column].label or label)
         if not self.positions:
             return next(iter(self.edited.values()), Place())
         at = self.positions.get(column) or next(iter(self.positions.values()))
-        return Place(self.sheet, address(at, self.line) if self.turned else address(self.line, at))
+        return Place(self.sheet, address(at, self.line) if self.turned else address(self.line, at), label)
 
     def unit(self, column: str) -> Unit:
         return self.units.get(column, NO_UNIT)

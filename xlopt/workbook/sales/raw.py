@@ -8,10 +8,10 @@ import pandas as pd
 
 from xlopt.errors import Fault, InputError
 from xlopt.workbook.frame_index import with_named_index
-from xlopt.workbook.read.cells.text import as_text
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.read.cells.text import as_name, as_text
+from xlopt.workbook.read.findings import Findings, Place, joined
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
-from xlopt.workbook.sales.headers import score
+from xlopt.workbook.sales.headers import claims, score
 from xlopt.workbook.source import Area, Grid, address
 
 MAX_ROWS, MAX_PRODUCTS = 5_000_000, 1000
@@ -30,6 +30,12 @@ class Raw:
 
     def place(self, row: int, column: int) -> Place:
         return Place(self.name, address(row, column))
+
+    def label(self, row: int) -> str:
+        """The product and the store of a row."""
+        found = claims(self.headers)
+        cells = self.body.loc[[row], [found[name][0] for name in ("Product", "Store") if name in found]]
+        return joined(map(as_name, cells.astype(object).where(cells.notna(), None).iloc[0].tolist()))
 
     def column(self, at: int) -> "Distinct":
         cells = self.body[at]
@@ -60,7 +66,8 @@ class Distinct:
             row, text = int(self.raw.body.index[at]), self.values[self.codes[at]]
             more = f" {len(bad) - count:,} more rows are like it." if count == _LISTED < len(bad) else ""
             shown = why.replace("{}", as_text(getattr(text, "text", text))[:60])
-            findings.problem(self.raw.place(row, self.at), f"Row {row}: {shown}{more}")
+            place = self.raw.place(row, self.at)._replace(label=self.raw.label(row))
+            findings.problem(place, f"Row {row}: {shown}{more}")
 
 
 def too_many_rows(name: str) -> InputError:

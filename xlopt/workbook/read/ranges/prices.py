@@ -58,11 +58,14 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
         given, down = down, _match(block, down, segments, lambda row: block.place(row, label))
         for line in sorted(given.keys() - down.keys()):
             message = f'"{given[line]}" is not in Segments.{segments.suggest(given[line])}'
-            block.findings.problem(block.place(line, label), message)
+            block.findings.problem(block.place(line, label)._replace(label=given[line]), message)
     _report_missing(block, segments, down if turned else across, {} if turned else headers, label)
     lines, by_segment = ({at: headers[at] for at in across}, down) if turned else (down, across)
     positions = {PRODUCT: block.header_row if turned else label} | {name: at for at, name in by_segment.items()}
-    rows = [Row({PRODUCT: name}, block.grid.name, line, positions, turned) for line, name in lines.items()]
+    rows = [
+        Row({PRODUCT: name}, block.grid.name, line, positions, turned, label=name, by_segment=True)
+        for line, name in lines.items()
+    ]
     _fill_prices(block, rows, cells, label, by_segment, units)
     return rows
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from xlopt.workbook.read.cells.text import did_you_mean
+from xlopt.workbook.read.cells.text import as_name, did_you_mean
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Findings, Refused
-from xlopt.workbook.read.ranges.blocks import Block, Known
+from xlopt.workbook.read.findings import Findings, Refused, joined
+from xlopt.workbook.read.ranges.blocks import Block, Cells, Known
 from xlopt.workbook.read.ranges.columns import find_columns, header_score
 from xlopt.workbook.read.ranges.data_rows import Layout, data_rows
 from xlopt.workbook.read.ranges.header_rows import find_header, units_around
@@ -31,7 +31,8 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
     group = tuple(positions[name] for name in table.group_names if name in positions)
     section = positions.get("Supplier") if table is OFFERS else None
     cells = data_rows(block, Layout(columns.keys(), label, is_known, group, section))
-    rows = [Row({}, block.grid.name, line, positions) for line in cells]
+    named = [at for at, column in columns.items() if column.kind == "label"]
+    rows = [Row({}, block.grid.name, line, positions, label=_label(block, line, cells[line], named)) for line in cells]
     for at, column in columns.items():
         amounts = (value for filled in cells.values() for at, value in filled.items() if columns[at].numeric)
         name, reader = column.name, ColumnReader((filled.get(at) for filled in cells.values()), amounts)
@@ -46,6 +47,10 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
                 block.findings.problem(row.place(name), f"{name} is missing. Fill it in, or clear the row.")
     list_unused(block, cells, {*columns, *read_own_columns(block, rows, columns)})
     return rows
+
+
+def _label(block: Block, line: int, cells: Cells, named: list[int]) -> str:
+    return joined(as_name(cells.get(at), block.grid.formats.get((line, at), "")) for at in named)
 
 
 def header_units(block: Block, columns: dict[int, Column], label: int, written: dict[int, Unit]) -> dict[int, Unit]:
