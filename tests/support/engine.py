@@ -4,7 +4,6 @@ Run as a script, it does what Excel's RunPython does: PIPE COMMAND REPORT.
 """
 
 import json
-import secrets
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,6 +12,7 @@ import xlwings
 from openpyxl.utils import range_boundaries
 
 from tests.support.office import Remote
+from xlopt.workbook.source import Area
 
 
 def live_book(document):
@@ -42,13 +42,17 @@ class App:
     def __init__(self, document):
         self.__dict__.update(history=[], alerts=[], engine=Engine, calculate=document.calculate)
         self.__dict__.update(screen_updating=True, enable_events=True, calculation="automatic", status_bar=False)
-        self.__dict__.update(display_alerts=True)
+        self.__dict__.update(display_alerts=True, document=document)
 
     def __setattr__(self, name, value):
         self.history.append((name, value))
         self.__dict__[name] = value
 
     def activate(self, steal_focus): ...
+
+    @property
+    def books(self):
+        return Books(self)
 
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
@@ -60,6 +64,42 @@ class Collection(list):
 
     def snapshot(self):
         return [(item.name, item) for item in self]
+
+
+class Books:
+    def __init__(self, app):
+        self.app = app
+
+    def __call__(self, name):
+        raise KeyError(name)
+
+    def open(self, path, *options):
+        return Beside(self.app, Path(path))
+
+
+class Beside:
+    """A second workbook. LibreOffice copies cells only within one, so its sheets are brought in when they are used."""
+
+    def __init__(self, app, path):
+        self.app, self.name, self.document = app, path.name, app.document
+        self.document.open_beside(path.as_uri())
+
+    @property
+    def sheets(self):
+        return lambda name: SheetBeside(self, name)
+
+    def close(self):
+        self.document.close_beside()
+
+
+class SheetBeside:
+    def __init__(self, book, name):
+        self.book, self.name, self.document = book, name, book.document
+
+    cells = property(lambda self: Sheet(self.book, self.document.borrow(self.name)).cells)
+
+    def copy(self, before, after):
+        self.document.import_sheet(self.name)
 
 
 class Book:
@@ -88,12 +128,13 @@ class Book:
 class Sheet:
     def __init__(self, book, name):
         self.book, self.name, self.document = book, name, book.document
-        self.page_setup = SimpleNamespace()
 
     visible = property(
         lambda self: self.document.visible(self.name), lambda self, on: self.document.visible(self.name, on)
     )
     used_range = property(lambda self: Range(self, *self.document.used(self.name)))
+
+    cells = property(lambda self: Range(self, 1, 1, 2000, 100))
 
     def range(self, first, second=None):
         if isinstance(first, str):
@@ -112,19 +153,13 @@ class Sheet:
     @property
     def charts(self):
         def chart(name):
-            parts = {"legend": SimpleNamespace(), "value_axis": SimpleNamespace(), "series": Collection()}
-            return SimpleNamespace(name=name, delete=lambda: self.document.delete_chart(self.name, name), **parts)
-
-        def add(left, top, width, height, source, anchor, **_):
-            name = secrets.token_hex(4)
-            self.document.add_chart(
-                name, source.area, anchor.impl.area if hasattr(anchor, "impl") else anchor.area, width, height
+            return SimpleNamespace(
+                name=name,
+                delete=lambda: self.document.delete_chart(self.name, name),
+                set_source_data=lambda cells, plot_by=None: self.document.link_chart(name, cells.area),
             )
-            return chart(name)
 
-        found = Collection(chart(name) for name, _ in self.document.charts(self.name))
-        found.add = add
-        return found
+        return Collection(chart(name) for name, _ in self.document.charts(self.name))
 
     def clear(self):
         self.document.clear(self.name)
@@ -165,12 +200,10 @@ class Range:
         return self.sheet.range((self.row + row - 1, self.column + column - 1))
 
     font = property(Font)
+    address = property(lambda self: Area(*self.area).cells)
     merge_cells = property(lambda self: self.document.merged(self.area))
     merge_area = property(lambda self: Range(self.sheet, *self.document.merge_area(self.area)))
     number_format = _style("NumberFormat", get=lambda self: self.document.number_format(self.area))
-    color, wrap_text = _style("CellBackColor", _color), _style("IsTextWrapped")
-    horizontal_alignment = _style("HoriJustify", {"left": 1, "right": 3}.get)
-    row_height = _style("Height", lambda points: int(points * 35.3))
     column_width = _style("Width", lambda characters: int(characters * 195))
 
     @property
@@ -183,12 +216,6 @@ class Range:
 
     def copy(self, destination):
         self.document.copy(self.area, getattr(destination, "impl", destination).area)
-
-    def merge(self, across):
-        self.document.merge_across(self.area)
-
-    def autofit(self, axis):
-        self.document.style(self.area, "OptimalHeight", True)
 
     def select(self):
         self.document.select(self.area)

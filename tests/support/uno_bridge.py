@@ -5,6 +5,7 @@ An area is [sheet, top, left, bottom, right], counted from 1.
 
 import json
 import re
+import secrets
 import sys
 import time
 
@@ -14,7 +15,6 @@ from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.lang import Locale
 
-_OF_ROWS = ("Height", "OptimalHeight")
 ENGLISH = Locale("en", "US", "")
 
 
@@ -44,6 +44,40 @@ class Document:
             self.book.close(True)
         self.book = self.desktop.loadComponentFromURL(url, "_blank", 0, options(Hidden=True, MacroExecutionMode=4))
         return self.sheets()
+
+    def open_beside(self, url):
+        self.beside, self.borrowed = self.desktop.loadComponentFromURL(url, "_blank", 0, options(Hidden=True)), {}
+
+    def close_beside(self):
+        for name in self.borrowed.values():
+            self.delete_sheet(name)
+        self.beside.close(True)
+
+    def import_sheet(self, name):
+        """Charts are drawn again from the cells that they read, since LibreOffice would cut them off from those."""
+        charts, areas = self.beside.Sheets[name].Charts, []
+        for chart in charts.ElementNames:
+            top, left, bottom, right = zip(*map(edges, charts[chart].Ranges))
+            areas.append([min(top), min(left), max(bottom), max(right)])
+            charts.removeByName(chart)
+        self.add_sheet(name)
+        sheet, source = self.book.Sheets[name], self.beside.CurrentController
+        used = self.beside.Sheets[name].createCursor()
+        used.gotoEndOfUsedArea(True)
+        source.ActiveSheet = self.beside.Sheets[name]
+        source.select(self.beside.Sheets[name].getCellRangeByPosition(0, 0, 40, used.RangeAddress.EndRow))
+        self.select([name, 1, 1, 1, 1])
+        self.book.CurrentController.insertTransferable(source.getTransferable())
+        for area in areas:
+            self._add_chart(sheet.Name, [sheet.Name, *area])
+        return sheet.Name
+
+    def borrow(self, name):
+        """The name that a sheet of the second workbook has in this one, until that is closed."""
+        if name not in self.borrowed:
+            self.beside.Sheets[name].Name = alias = f"borrowed{len(self.borrowed)}"
+            self.borrowed[name] = self.import_sheet(alias)
+        return self.borrowed[name]
 
     def save_as(self, url, kind):
         self.book.storeToURL(url, options(FilterName=kind))
@@ -111,20 +145,22 @@ class Document:
         self.book.Sheets[sheet].clearContents(1 | 2 | 4 | 16 | 32)
 
     def copy(self, area, target):
-        corner = self._cells(target).getCellByPosition(0, 0).CellAddress
-        self.book.Sheets[target[0]].copyRange(corner, self._cells(area).RangeAddress)
+        """As Excel does it: the charts come along, and read what they read before."""
+        sheet, charts = self.book.Sheets[target[0]], self.book.Sheets[area[0]].Charts
+        self._cells(target).merge(False)
+        sheet.copyRange(self._cells(target).getCellByPosition(0, 0).CellAddress, self._cells(area).RangeAddress)
+        for chart in sheet.Charts.ElementNames:
+            sheet.Charts.removeByName(chart)
+        for chart in charts.ElementNames:
+            (read, *_) = charts[chart].Ranges
+            self._add_chart(target[0], [self.sheets()[read.Sheet], *edges(read)])
 
     def style(self, area, name, value):
         cells, formats = self._cells(area), self.book.NumberFormats
         if name == "NumberFormat":
             key = formats.queryKey(value, ENGLISH, False)
             value = key if key >= 0 else formats.addNew(value, ENGLISH)
-        setattr(cells.Columns if name == "Width" else cells.Rows if name in _OF_ROWS else cells, name, value)
-
-    def merge_across(self, area):
-        sheet, top, left, bottom, right = area
-        for row in range(top, bottom + 1):
-            self._cells([sheet, row, left, row, right]).merge(True)
+        setattr(cells.Columns if name == "Width" else cells, name, value)
 
     def number_format(self, area):
         """None when the cells differ."""
@@ -145,10 +181,12 @@ class Document:
         charts = self.book.Sheets[sheet].Charts
         return [[name, edges(charts[name].Ranges[0])] for name in charts.ElementNames]
 
-    def add_chart(self, name, source, anchor, width, height):
-        corner = self._cells(anchor).Position
-        frame = Rectangle(corner.X, corner.Y, int(width * 35.3), int(height * 35.3))
-        self.book.Sheets[source[0]].Charts.addNewByName(name, frame, (self._cells(source).RangeAddress,), True, True)
+    def _add_chart(self, sheet, source):
+        read = (self._cells(source).RangeAddress,)
+        self.book.Sheets[sheet].Charts.addNewByName(secrets.token_hex(4), Rectangle(0, 0, 9000, 6000), read, True, True)
+
+    def link_chart(self, name, source):
+        self.book.Sheets[source[0]].Charts[name].Ranges = (self._cells(source).RangeAddress,)
 
     def delete_chart(self, sheet, name):
         self.book.Sheets[sheet].Charts.removeByName(name)

@@ -4,11 +4,19 @@ import re
 from pathlib import Path
 
 from tests.support.excel.basics import Collection, Error, Part, Refused, swap_separators
+from tests.support.excel.cells import LAST_ROW
 from tests.support.excel.loading import load
 from tests.support.excel.sheets import VISIBLE, Sheet, Sheets, Worksheet
 
 _COUNT = re.compile(r"(.+[(,;])'(?:\[(.+)\])?(.+)'!([A-Z0-9:$]+)\)")
-_GERMAN = {"COUNTA(": "ANZAHL2(", "SUBTOTAL(": "TEILERGEBNIS(", "OFFSET(": "BEREICH.VERSCHIEBEN(", ",": ";"}
+_PLACE = re.compile(r"'(?:\[(.+)\])?(.+)'!([A-Z0-9:$]+)")
+_GERMAN = {
+    "SERIES": "DATENREIHE",
+    "COUNTA(": "ANZAHL2(",
+    "SUBTOTAL(": "TEILERGEBNIS(",
+    "OFFSET(": "BEREICH.VERSCHIEBEN(",
+    ",": ";",
+}
 
 
 class Application(Part):
@@ -18,6 +26,9 @@ class Application(Part):
     in_english: whether the call that is under way is understood in English all the same.
     meanwhile: what the user does when the status bar shows a text.
     busy: how many Apple events will time out, as they do while a dialog is open.
+    refuses: a member's name, and how many more uses of it will succeed before one is refused.
+    statuses: how many of the calls set the status bar, which depends on the clock.
+    opened: every file that was opened.
     """
 
     Version, Hwnd, pid = "16.0", 7001, 700
@@ -25,6 +36,8 @@ class Application(Part):
     def __init__(self):
         self.ScreenUpdating = self.EnableEvents = self.DisplayAlerts = self.PrintCommunication = True
         self.Calculation, self.status, self.ActiveWorkbook, self.books = -4105, False, None, []
+        self.CopyObjectsWithCells, self.refuses, self.opened, self.early_bound = True, {}, [], False
+        self.statuses = 0
         self.german, self.in_english, self.english_scripts = False, False, False
         self.meanwhile, self.busy, self.boxes_left_open, self.may_be_controlled = {}, 0, False, True
         self.alerts, self.refusals, self.unknown_members, self.calls, self.numbers = [], [], [], 0, 0
@@ -45,17 +58,29 @@ class Application(Part):
 
     @StatusBar.setter
     def StatusBar(self, text):
-        self.status = text
+        self.status, self.statuses = text, self.statuses + 1
         for shown in [shown for shown in self.meanwhile if shown in str(text)]:
             self.meanwhile.pop(shown)()
 
     def Calculate(self):
         """Formulas keep the values that they were saved with."""
 
-    def International(self, Index):
+    def maybe_refuse(self, member):
+        if member in self.refuses:
+            self.refuses[member] -= 1
+            if self.refuses[member] == -1:
+                raise Refused(f"{member} failed")
+
+    def range_at(self, place):
+        """The cells at '[Book]Sheet'!A1."""
+        book, sheet, cells = (part and part.replace("''", "'") for part in _PLACE.fullmatch(place).groups())
+        return (self.Workbooks(book) if book else self.ActiveWorkbook).Worksheets(sheet).Range(cells)
+
+    def International(self, Index=None):
         """xlDecimalSeparator, xlThousandsSeparator, xlListSeparator, xlCurrencyCode and xlGeneralFormatName."""
         settings = (",", ".", ";", "€", "Standard") if self.german else (".", ",", ",", "$", "General")
-        return dict(zip((3, 4, 5, 25, 26), settings))[Index]
+        known = dict(zip((3, 4, 5, 25, 26), settings))
+        return tuple(known.get(index) for index in range(1, 46)) if Index is None else known[Index]
 
     def spoken_format(self, code):
         return swap_separators(code).replace("General", "Standard") if self.local else code
@@ -93,7 +118,9 @@ class Workbooks(Collection):
         self.Application, self.items = application, application.books
 
     def Open(self, Filename, *options):
+        self.Application.maybe_refuse("Open")
         path = Path(Filename)
+        self.Application.opened.append(path)
         if not path.is_file() or path.name.lower() in [book.Name.lower() for book in self.items]:
             raise Refused(f"{path} cannot be opened")
         book = Workbook(self.Application, path)
@@ -110,10 +137,27 @@ class Workbook(Part):
     def __init__(self, application, path):
         self.Application, self.Name, self.FullName = application, path.name, str(path)
         self.sheets, self.names, self.ActiveSheet, self.grouped, self.ProtectStructure = [], [], None, 1, False
+        self.last_row = LAST_ROW
 
     Sheets, Worksheets = property(lambda self: Sheets(self, Sheet)), property(lambda self: Sheets(self, Worksheet))
-    Names = property(lambda self: Collection(self.names))
-    Windows = property(lambda self: Collection([Window(book=self)]))
+    Windows = property(lambda self: Windows([Window(book=self)]))
+
+    @property
+    def Names(self):
+        """A sheet's page set-up is kept in names too."""
+        names = list(self.names)
+        for sheet in self.Worksheets:
+            scope = "'" + sheet.Name.replace("'", "''") + "'"
+            page = sheet.PageSetup
+            for name, cells in (("Print_Area", page.PrintArea), ("Print_Titles", page.PrintTitleRows)):
+                if cells:
+                    names.append(
+                        Name(Name=f"{scope}!{name}", formula=f"={scope}!{cells}", application=self.Application)
+                    )
+        return Names(names)
+
+    def PivotCaches(self):
+        return PivotCaches([pivot for sheet in self.Worksheets for pivot in sheet.pivots])
 
     def rearrange(self):
         if self.ProtectStructure:
@@ -128,10 +172,22 @@ class Workbook(Part):
     def Activate(self):
         self.Application.ActiveWorkbook = self
 
-    def Close(self):
+    def Close(self, SaveChanges=None):
         self.Application.books.remove(self)
         if self.Application.ActiveWorkbook is self:
             self.Application.ActiveWorkbook = next(iter(self.Application.books), None)
+
+
+class Names(Collection):
+    pass
+
+
+class PivotCaches(Collection):
+    pass
+
+
+class Windows(Collection):
+    pass
 
 
 class Name(Part):

@@ -11,6 +11,7 @@ from openpyxl.utils import get_column_letter
 from tests.support.excel.basics import ERROR_TEXT, GERMAN_ERROR_TEXT, Error, Part, Refused, swap_separators
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+_MONEY = re.compile("[$€£]")
 EPOCH = datetime.datetime(1899, 12, 30)
 
 
@@ -71,9 +72,11 @@ class Range(Part):
     WrapText, HorizontalAlignment, IndentLevel = look("wrap", False), look("align", 1), look("indent", 0)
     format = look("format", "General")
 
-    def __call__(self, RowIndex, ColumnIndex):
+    def Item(self, RowIndex, ColumnIndex):
         row, column = self.Row + RowIndex - 1, self.Column + ColumnIndex - 1
         return Range(self.sheet, row, column, row, column)
+
+    __call__ = Item
 
     def holds(self, row, column):
         return row in self.rows and column in self.columns
@@ -81,6 +84,8 @@ class Range(Part):
     @property
     def Address(self):
         corners = (self.edges[:2], self.edges[2:])
+        if len(self.columns) == LAST_COLUMN:
+            return f"${self.Row}:${self.rows[-1]}"
         return ":".join(dict.fromkeys(f"${get_column_letter(column)}${row}" for row, column in corners))
 
     def block(self, read):
@@ -94,7 +99,7 @@ class Range(Part):
             return value
         if is_date_format(code):
             return EPOCH + datetime.timedelta(days=value)
-        return round(Decimal(value), 4) if "$" in code else value
+        return round(Decimal(value), 4) if _MONEY.search(code) else value
 
     def shown(self, cell):
         value, german = self.sheet.values.get(cell), self.sheet.Application.german
@@ -167,16 +172,6 @@ class Range(Part):
             raise Refused("MergeArea needs a single cell")
         return next((merged for merged in self.sheet.merged if merged.holds(self.Row, self.Column)), self)
 
-    def Merge(self, Across=False):
-        """Only the top left value would stay, and Excel would ask first."""
-        lines = [(row, row) for row in self.rows] if Across else [(self.Row, self.rows[-1])]
-        for top, bottom in lines:
-            merged = Range(self.sheet, top, self.Column, bottom, self.columns[-1])
-            if any(cell in self.sheet.values for cell in merged.cells[1:]):
-                raise Refused("Merging would lose values")
-            self.sheet.change()
-            self.sheet.merged.append(merged)
-
     @property
     def RowHeight(self):
         return self.sheet.heights.get(self.Row, 15)
@@ -201,17 +196,43 @@ class Range(Part):
         sheet.merged = [merged for merged in sheet.merged if not self.holds(*merged.edges[2:])]
 
     def Copy(self, Destination):
-        target = Destination.sheet
-        target.change()
-        for row, column in self.cells:
-            cell = row - self.Row + Destination.Row, column - self.Column + Destination.Column
-            target.put(cell, self.sheet.values.get((row, column)))
-            target.looks[cell] = dict(self.sheet.looks.get((row, column), {}))
+        """Merged cells go along, and so do charts. Whole rows take their heights, and whole columns their widths."""
+        source, target = self.sheet, Destination.sheet
+        source.Application.maybe_refuse("Copy")
+        down, right = Destination.Row - self.Row, Destination.Column - self.Column
+        if any(sheet.AutoFilterMode and sheet.hidden_rows for sheet in (source, target)):
+            raise Refused("Filtered rows are neither copied nor filled")
+        if self.rows[-1] + down > target.Parent.last_row:
+            raise Refused("The copy area and the paste area are not the same size")
+        covered = self._moved(target, down, right)
+        covered.Clear()
+        for (row, column), value in source.values.items():
+            if self.holds(row, column):
+                target.values[row + down, column + right] = value
+        for (row, column), look in source.looks.items():
+            if self.holds(row, column):
+                target.looks[row + down, column + right] = dict(look)
+        target.merged += [part._moved(target, down, right) for part in source.merged if self.holds(*part.edges[:2])]
+        for chart in list(source.charts) if source.Application.CopyObjectsWithCells else ():
+            if self.holds(*chart.corner):
+                target.charts.append(chart.copied(target, (chart.corner[0] + down, chart.corner[1] + right)))
+        if len(self.columns) == LAST_COLUMN:
+            target.heights = _copied_sizes(source.heights, self.rows, target.heights, covered.rows)
+        if len(self.rows) == LAST_ROW:
+            target.widths = _copied_sizes(source.widths, self.columns, target.widths, covered.columns)
+
+    def _moved(self, sheet, down, right):
+        return Range(sheet, self.Row + down, self.Column + right, self.rows[-1] + down, self.columns[-1] + right)
 
     def Select(self):
         if self.sheet.Application.ActiveSheet is not self.sheet:
             raise Refused("Select method of Range class failed")
         self.sheet.selection = self.Address.replace("$", "")
+
+
+def _copied_sizes(sizes, copied, before, covered):
+    kept = {at: size for at, size in before.items() if at not in covered}
+    return kept | {at - copied[0] + covered[0]: size for at, size in sizes.items() if at in copied}
 
 
 class Lines(Part):
@@ -223,16 +244,9 @@ class Lines(Part):
     Count = property(lambda self: len(self.whole.rows if self.across else self.whole.columns))
 
     def Item(self, Index):
-        if isinstance(Index, str):  # an address
-            return Lines(self.whole.sheet.Range(Index), self.across)
         top, left, bottom, right = self.whole.edges
         if self.across:
             return Range(self.whole.sheet, top + Index - 1, left, top + Index - 1, right)
         return Range(self.whole.sheet, top, left + Index - 1, bottom, left + Index - 1)
 
     __call__ = Item
-
-    def AutoFit(self):
-        """It passes over merged cells."""
-        self.whole.sheet.change()
-        self.whole.sheet.heights = {row: h for row, h in self.whole.sheet.heights.items() if row not in self.whole.rows}

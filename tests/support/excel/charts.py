@@ -1,73 +1,61 @@
-"""Charts on a worksheet."""
+"""Charts on a worksheet. A series reads cells of any open workbook, and a copied chart goes on reading the same."""
+
+import copy
+import re
 
 from tests.support.excel.basics import Collection, Part, Refused
+
+_PLACE = r"('(?:[^']|'')+'!\$[A-Z]+\$\d+(?::\$[A-Z]+\$\d+)?)"
+_SERIES = rf"=SERIES\({_PLACE},{_PLACE},{_PLACE},\d+\)"
 
 
 class ChartObjects(Collection):
     def __init__(self, sheet):
         self.items, self.Parent = sheet.charts, sheet
 
-    def Add(self, Left, Top, Width, Height):
+    def Delete(self):
+        if not self.items:
+            raise Refused("Delete method of ChartObjects class failed")
         self.Parent.change()
-        name = f"Chart {self.Parent.Application.next_number()}"
-        place = {"Left": Left, "Top": Top, "Width": Width, "Height": Height}
-        self.items.append(ChartObject(Name=name, Parent=self.Parent, Chart=Chart(self.Parent.Application), **place))
-        return self.items[-1]
+        self.items.clear()
 
 
 class ChartObject(Part):
+    """`corner` is the row and column of its top left cell."""
+
     def Delete(self):
         self.Parent.change()
         self.Parent.charts.remove(self)
 
+    def copied(self, sheet, corner):
+        chart = copy.copy(self.Chart)
+        chart.series = [copy.copy(series) for series in chart.series]
+        name = f"Chart {sheet.Application.next_number()}"
+        return ChartObject(Name=name, Parent=sheet, Chart=chart, corner=corner)
+
 
 class Chart(Part):
-    def __init__(self, application):
-        self.ChartType, self.HasTitle, self.HasLegend = 51, False, True
-        self.source, self.series, self.title = None, [], Part(Text="")
-        self.axes = {
-            kind: Part(
-                MinimumScale=None,
-                TickLabelPosition=4,
-                TickLabels=TickLabels(application=application, format="linked"),
-                kind=kind,
-            )
-            for kind in (1, 2)
-        }
+    def SeriesCollection(self, Index=None):
+        every = SeriesCollection(self.series)
+        return every if Index is None else every.Item(Index)
 
-    @property
-    def ChartTitle(self):
-        if not self.HasTitle:
-            raise Refused("This object has no title")
-        return self.title
-
-    def SetSourceData(self, Source, PlotBy=None):
-        self.source = Source
-        count = len(Source.columns if PlotBy == 2 else Source.rows) - 1
-        self.series = [Part(Format=Part(Fill=Fill(Visible=True, ForeColor=Part(RGB=0)))) for _ in range(count)]
-
-    def SeriesCollection(self):
-        return Collection(self.series)
-
-    def HasAxis(self, Index1, Index2):
-        return bool(self.series) and Index2 == 1
-
-    def Axes(self, Type, AxisGroup=1):
-        if not self.HasAxis(Type, AxisGroup):
-            raise Refused("Method Axes failed")
-        return self.axes[Type]
+    def sheets_read(self):
+        places = (place for series in self.series for place in (series.Name, series.XValues, series.Values))
+        return {place.sheet for place in places if isinstance(place, Part)}
 
 
-class Fill(Part):
-    def Solid(self):
-        self.Visible = True
+class SeriesCollection(Collection):
+    pass
 
 
-class TickLabels(Part):
-    @property
-    def NumberFormat(self):
-        return self.application.spoken_format(self.format)
+class Series(Part):
+    """Name, XValues and Values hold the ranges that they were given. Name may be text."""
 
-    @NumberFormat.setter
-    def NumberFormat(self, code):
-        self.format = self.application.heard_format(code)
+    def _set_formula(self, formula):
+        self.application.maybe_refuse("Formula")
+        found = re.fullmatch(self.application.spoken_formula(_SERIES), formula)
+        if not found:
+            raise Refused("Unable to set the Formula property of the Series class")
+        self.Name, self.XValues, self.Values = map(self.application.range_at, found.groups())
+
+    Formula = property(None, _set_formula)

@@ -31,4 +31,7 @@ def changes(computer, names=None):
 
 
 def number_formats(computer, name):
-    return {address(*cell): look["format"] for cell, look in computer.sheet(name).looks.items() if "format" in look}
+    looks = computer.sheet(name).looks
+    return {
+        address(*cell): look["format"] for cell, look in looks.items() if look.get("format", "General") != "General"
+    }

@@ -13,7 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from tests.support.excel.basics import Collection, Error, Part, Refused
-from tests.support.excel.mac_terms import ENUMERATIONS, PLURALS, member
+from tests.support.excel.mac_terms import ENUMERATIONS, member
 
 _DICTIONARY = runpy.run_path(str(Path(find_spec("xlwings").origin).with_name("mac_dict.py")))
 _TERMS = {name for name, _ in (*_DICTIONARY["properties"], *_DICTIONARY["elements"])}
@@ -60,9 +60,6 @@ class Reference:
     def __getitem__(self, key):
         return Reference(self._excel, *self._path, [key])
 
-    def ID(self, key):
-        return Reference(self._excel, *self._path, {"id": key})
-
     def __getattr__(self, name):
         if name in _COMMANDS:
             return lambda *direct, timeout=60, **named: self._command(name, direct, named)
@@ -97,13 +94,9 @@ class Reference:
     def _find(self, path):
         found, previous = self._excel, None
         for step in path:
-            if isinstance(step, dict):  # only an axis has an id here
-                found = found.Axes(step["id"])
-            elif isinstance(step, list):
-                if previous == "axes":
-                    raise Refused("An axis is found by its id")
+            if isinstance(step, list):
                 found = found.sheet.Range(*step) if previous == "cells" else found.Item(*step)
-            elif step != "axes":
+            else:
                 found = getattr(found, self._member(found, step))
                 found = found() if isinstance(found, types.MethodType) else found
             previous = step
@@ -129,20 +122,15 @@ class Reference:
 
     def _set(self, to):
         owner, term = self._find(self._path[:-1]), self._path[-1]
-        if term in ("color", "fore_color"):
+        if term == "color":
             red, green, blue = to
             to = red + (green << 8) + (blue << 16)
-            owner, term = (owner.ForeColor, "RGB") if term == "fore_color" else (owner, term)
-        setattr(owner, "RGB" if term == "RGB" else self._member(owner, term), self._in(term, to))
+        setattr(owner, self._member(owner, term), self._in(term, to))
 
     def _do(self, name, named):
         owner = self._find(self._path)
         found = getattr(owner, self._member(owner, name))
         found = found(*(self._in(*item) for item in named.items())) if callable(found) else found
-        if name == "get_axis":  # the reference that Excel gives back is of no use as it is
-            broken = self.axes[found.kind]
-            broken.AS_aemreference = SimpleNamespace(_key=found.kind)
-            return broken
         return k.missing_value if isinstance(found, Error) else found
 
     def _exists(self):
@@ -152,7 +140,7 @@ class Reference:
             return False
 
     def _count(self, each):
-        return self._find([*self._path, PLURALS.get(each.AS_name, f"{each.AS_name}s")]).Count
+        return self._find([*self._path, f"{each.AS_name}s"]).Count
 
     def _properties(self):
         part = self._find(self._path)
@@ -162,12 +150,10 @@ class Reference:
     properties = property(lambda self: lambda: (_send(self._excel), self._properties())[1])
 
     def _make(self, new, at, with_properties=None):
-        if new == k.worksheet:
-            beside = self._find(at._path[:-1])
-            sheet = beside.Parent.Worksheets.Add(**{at._path[-1].title(): beside}, Count=1)
-            return self.worksheets[sheet.Name]
-        place = (with_properties[key] for key in (k.left_position, k.top, k.width, k.height))
-        return at.chart_objects[self._find(at._path).ChartObjects().Add(*place).Name]
+        assert new == k.worksheet
+        beside = self._find(at._path[:-1])
+        sheet = beside.Parent.Worksheets.Add(**{at._path[-1].title(): beside}, Count=1)
+        return self.worksheets[sheet.Name]
 
     def _open_workbook(self, workbook_file_name, **options):
         self._excel.Workbooks.Open(workbook_file_name)

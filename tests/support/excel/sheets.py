@@ -1,5 +1,6 @@
 """Worksheets, chart sheets, and their collections."""
 
+import itertools
 import re
 
 from openpyxl.utils import range_boundaries
@@ -80,13 +81,13 @@ class Worksheet(Sheet):
         self.values, self.looks, self.widths, self.hidden_rows = {}, {}, {}, set()
         self.merged, self.tables, self.pivots, self.charts = [], [], [], []
         self.AutoFilterMode, self.selection = False, "A1"
-        self.PageSetup = Part(
+        self.PageSetup = PageSetup(
             PrintArea="", PrintTitleRows="", Orientation=1, Zoom=100, FitToPagesWide=1, FitToPagesTall=1
         )
 
     Cells = property(lambda self: Range(self, 1, 1, LAST_ROW, LAST_COLUMN))
     Rows, Columns = property(lambda self: self.Cells.Rows), property(lambda self: self.Cells.Columns)
-    ListObjects = property(lambda self: Collection(self.tables))
+    ListObjects = property(lambda self: ListObjects(self.tables))
 
     def put(self, cell, value):
         self.values[cell] = value
@@ -98,7 +99,7 @@ class Worksheet(Sheet):
 
     def add_table(self, name, cells, totals=False, header=True):
         area = self.Range(cells)
-        self.tables.append(Part(Name=name, Range=area, ShowTotals=totals, ShowHeaders=header, cells=area))
+        self.tables.append(ListObject(Name=name, Range=area, ShowTotals=totals, ShowHeaders=header, cells=area))
 
     def add_pivot(self, name, cells):
         self.pivots.append(Part(Name=name, cells=self.Range(cells)))
@@ -121,14 +122,47 @@ class Worksheet(Sheet):
         rows, columns = zip(*([*self.values, *self.looks] or [(1, 1)]))
         return Range(self, min(rows), min(columns), max(rows), max(columns))
 
-    def ChartObjects(self):
-        return ChartObjects(self)
+    def ChartObjects(self, Index=None):
+        return ChartObjects(self) if Index is None else ChartObjects(self).Item(Index)
+
+    def Copy(self, Before=None, After=None):
+        """The copy has all that this sheet has. Its charts read the copy where they read this sheet."""
+        book = (Before or After).Parent
+        book.rearrange()
+        names = (f"{self.name} ({count})" if count > 1 else self.name for count in itertools.count(1))
+        taken = [sheet.name.lower() for sheet in book.sheets]
+        twin = Worksheet(book, next(name for name in names if name.lower() not in taken))
+        self.Cells.Copy(twin.Cells)
+        twin.charts = [chart.copied(twin, chart.corner) for chart in self.charts]
+        for series in (series for chart in twin.charts for series in chart.Chart.series):
+            for member, cells in vars(series).items():
+                if isinstance(cells, Range) and cells.sheet is self:
+                    vars(series)[member] = Range(twin, *cells.edges)
+        twin.view, twin.PageSetup = dict(self.view), PageSetup(**vars(self.PageSetup))
+        book.sheets.insert(After.Index if After else Before.Index - 1, twin)
+        twin.Activate()
 
     def PivotTables(self):
-        return Collection(self.pivots)
+        return PivotTables(self.pivots)
 
     def Evaluate(self, Name):
         return self.Application.evaluate(Name, self.Parent)
+
+
+class PageSetup(Part):
+    pass
+
+
+class ListObject(Part):
+    pass
+
+
+class ListObjects(Collection):
+    pass
+
+
+class PivotTables(Collection):
+    pass
 
 
 class Sheets(Collection):
