@@ -39,6 +39,7 @@ def test_what_its_buttons_call_is_still_there(path):
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
 def test_its_button_works_on_both_platforms(path, computer):
+    computer.cold = True
     computer.open(path.read_bytes(), path.name)
     assert computer.press() == []
     assert_as_from_the_command(computer, path)
