@@ -28,18 +28,24 @@ def test_optimize_writes_the_cells_of_the_command_twice_in_a_row(computer, templ
     assert changes(computer, before) == before
 
 
-def test_results_get_their_looks(computer):
+def name_of(series):
+    return series.Name if isinstance(series.Name, str) else series.Name.Value2
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+def test_results_get_their_looks(computer, presses):
     computer.open(books.shop())
-    computer.press()
+    for _ in range(presses):
+        computer.press()
     orders, (frame,) = computer.sheet("Orders"), computer.sheet("Summary").charts
     assert orders.view | {"DisplayGridlines": False, "FreezePanes": True, "SplitRow": 5} == orders.view
     assert (orders.PageSetup.Orientation, orders.PageSetup.Zoom, orders.PageSetup.PrintTitleRows) == (2, False, "$5:$5")
     assert orders.Range("A5").Font.Bold and orders.Range("A5").Interior.Color != 0xFFFFFF
     chart = frame.Chart
-    assert chart.source.Value2[0][:3] == ("From revenue to profit", "Base", "Adds") and chart.title.Text
-    assert (chart.axes[1].TickLabelPosition, chart.axes[2].TickLabels.format) == (-4134, "#,##0")
-    base, adds = (series.Format.Fill for series in chart.series[:2])
-    assert (chart.ChartType, base.Visible, adds.ForeColor.RGB) == (52, False, 0x90662F)
+    assert [name_of(series) for series in chart.series[:2]] == ["Base", "Adds"] and chart.title
+    assert chart.series[0].XValues.Value2[-1] == ("Profit",) and chart.sheets_read() == {computer.sheet("Summary")}
+    assert (chart.labels, chart.axis_format) == ("low", "#,##0")
+    assert (chart.stacked, chart.series[0].fill, chart.series[1].fill) == (True, None, "2F6690")
     summary = computer.sheet("Summary")
     row = next(row for (row, _), text in summary.values.items() if str(text).startswith("Stress test:"))
     assert summary.Cells(row, 2).MergeCells and summary.Cells(row, 1).WrapText and summary.heights[row] == 30
@@ -100,7 +106,7 @@ def test_an_excel_in_another_language_gets_the_same_cells_and_formats(request, p
     solved = assert_as_from_the_command(computer, path)
     expected = {cell.coordinate: cell.number_format for row in openpyxl.load_workbook(solved)["Orders"] for cell in row}
     assert number_formats(computer, "Orders") == {cell: code for cell, code in expected.items() if code != "General"}
-    assert computer.sheet("Summary").charts[0].Chart.axes[2].TickLabels.format == "#,##0"
+    assert computer.sheet("Summary").charts[0].Chart.axis_format == "#,##0"
     computer.sheet("Offers").values[4, 3] = Error.VALUE
     assert "Offers!C4: Unit cost shows the error" in computer.press("check()")[0]
 

@@ -7,7 +7,7 @@ from tests.support.engine import live_book
 from tests.support.untidy import changed
 from xlopt.excel import actions, live_source
 from xlopt.excel.live_source import LiveSource
-from xlopt.excel.native import Native
+from xlopt.excel.native import open_book
 from xlopt.pipeline import Book, work_out
 from xlopt.templates import TEMPLATES, built_file
 from xlopt.workbook.read.reading import read
@@ -108,10 +108,14 @@ def test_a_failure_in_mid_write_leaves_the_old_results_whole_and_marked(document
     document.open(books.save(books.shop(), tmp_path / "book.xlsx").as_uri())
     optimize(document)
     before = {name: cells(document, name) for name in ("Summary", "Assortment", "Orders", "Customers")}
+    sheets = document.sheets()
     document.put(["Segments", 2, 2, 2, 2], [[5000]])
 
+    failed = []
+
     def fail(name, *arguments):
-        if name == "style" and arguments[0][0] == "Orders" and arguments[1] == "CellBackColor":
+        if name == "copy" and arguments[1][0] == "Orders" and not failed:
+            failed.append(name)
             raise failure
 
     document.before = fail
@@ -123,7 +127,8 @@ def test_a_failure_in_mid_write_leaves_the_old_results_whole_and_marked(document
     for name, old in before.items():
         now = cells(document, name)
         assert now.pop("A3").startswith("OUT OF DATE") and old.pop("A3") and now == old
-    assert "xlopt backup" not in document.sheets()
+    assert document.sheets() == sheets + ["Problems"] * isinstance(failure, Exception)
+    assert len(document.charts("Summary")) == 1
 
 
 def test_conflicting_rules_are_listed_and_the_first_is_selected(document, tmp_path):
@@ -138,7 +143,7 @@ def test_formats_merges_and_errors_are_read_as_from_a_file(document, tmp_path):
     book = books.fill(books.shop())
     book["Offers"].merge_cells("A2:A3")
     document.open(books.save(book, tmp_path / "book.xlsx").as_uri())
-    assert books.facts(read(LiveSource(live_book(document), Native()))) == books.facts(books.read(books.shop()))
+    assert books.facts(read(LiveSource(open_book(live_book(document))))) == books.facts(books.read(books.shop()))
     document.put(["Offers", 4, 3, 4, 3], [["=NA()"]])
     document.style(["Offers", 3, 3, 3, 3], "NumberFormat", "0%")
     (alert,) = optimize(document).alerts
@@ -149,4 +154,4 @@ def test_formats_that_are_too_many_to_check_get_a_note(document, tmp_path, monke
     book = changed(Offers={"C2": (8.5, "0.0"), "C3": (8.25, "0.00"), "C4": (7.5, "0.000")})
     document.open(books.save(book, tmp_path / "book.xlsx").as_uri())
     monkeypatch.setattr(live_source, "_PROBES", 3)
-    assert "Offers has too many different formats" in str(read(LiveSource(live_book(document), Native())).notes)
+    assert "Offers has too many different formats" in str(read(LiveSource(open_book(live_book(document)))).notes)

@@ -5,21 +5,25 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlopt.errors import Fault, XloptError, as_xlopt_error
 from xlopt.excel.caller import calling_book
 from xlopt.excel.live_source import LiveSource
-from xlopt.excel.live_writer import LiveWriter
-from xlopt.excel.native import Native, native
+from xlopt.excel.live_writer import LiveWriter, Written
+from xlopt.excel.native import open_book
+from xlopt.excel.native.common import OpenBook
 from xlopt.pipeline import work_out
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.sheets.summary import PROBLEMS, problems_sheet
 from xlopt.report.words import contents, counted, progress
 from xlopt.templates import new_workbook
 from xlopt.workbook.read.reading import read
+from xlopt.workbook.sheet import Sheet
+
+if TYPE_CHECKING:
+    import xlwings
 
 _STATUS_SECONDS = 0.5
 _IN_A_BOX = 4  # problems or notes
@@ -28,11 +32,14 @@ _REFUSED = (
 )
 
 
-@dataclass
 class Excel:
-    book: Any
-    native: Native
-    _told: float = 0.0
+    """The Excel whose button was pressed, for the length of one press."""
+
+    def __init__(self, book: OpenBook) -> None:
+        self.book = book
+        self._told = 0.0
+        self._source: LiveSource | None = None
+        self._writer: LiveWriter | None = None
 
     def say(self, text: str) -> None:
         if self._told == math.inf:
@@ -41,7 +48,7 @@ class Excel:
         try:
             self.book.app.status_bar = f"xlopt: {text}"
         except Exception as error:  # on the Mac the user can be typing meanwhile
-            if self.native.timed_out(error):
+            if self.book.timed_out(error):
                 self._told = math.inf  # each further try would cost the search a minute
 
     def wait(self) -> None:
@@ -51,7 +58,7 @@ class Excel:
                 self.book.app.screen_updating  # noqa: B018
                 return
             except Exception as error:
-                if not self.native.timed_out(error):
+                if not self.book.timed_out(error):
                     raise
 
     def show_stage(self, stage: str) -> None:
@@ -63,49 +70,63 @@ class Excel:
             self.say(progress(stage, profit, bound))
 
     @contextmanager
-    def holding(self, **settings: Any) -> Iterator[None]:
-        """Each setting is put back, whatever becomes of the others."""
-        app = self.book.app
-
-        def restore(name: str, value: Any) -> None:
-            with suppress(Exception):
-                setattr(app, name, value)
-
-        with ExitStack() as stack:
-            for name, value in settings.items():
-                stack.callback(restore, name, getattr(app, name))
-                setattr(app, name, value)
-            yield
-
-    @contextmanager
     def writing(self) -> Iterator[LiveWriter]:
+        """Keep Excel still, and give a writer. Whatever Excel then refuses becomes an error in words."""
+        app = self.book.app
         try:
             self.wait()
-            with self.holding(screen_updating=False, enable_events=False, calculation="manual"):
-                yield LiveWriter(self.book, self.native)
+            with ExitStack() as stack:
+                _hold(stack, app, screen_updating=False, enable_events=False, calculation="manual")
+                yield self._current_writer()
         except Exception as error:
             raise XloptError(f"{_REFUSED} ({error})") from error
 
+    def _current_writer(self) -> LiveWriter:
+        if self._writer is None:
+            self._writer = LiveWriter(self._source or LiveSource(self.book))
+        writer = self._writer
+        if self.book.can_be_edited_meanwhile:
+            self._source = self._writer = None
+        return writer
+
+    def write(self, writer: LiveWriter, sheets: Sequence[Sheet], only_these: bool = False) -> Written:
+        """Write these sheets, and go to the first."""
+        with ExitStack() as stack:
+            _hold(stack, self.book, copies_charts=True)
+            written = writer.write(sheets, only_these)
+        writer.go_to(written.names[0])
+        return written
+
     def source(self) -> LiveSource:
+        """The workbook as it is now, with its formulas worked out."""
         self.say("Reading the input")
         try:
             self.book.app.calculate()  # the user may have calculation set to manual
         except Exception as error:
-            if not self.native.timed_out(error):
+            if not self.book.timed_out(error):
                 raise
         self.wait()
-        return LiveSource(self.book, self.native)
-
-    def go_to(self, sheet: str, cell: str = "A1") -> None:
-        with suppress(Exception):  # it may be hidden
-            self.native.activate(self.book.sheets[sheet])
-            self.book.sheets[sheet].range(cell).select()
+        self._source = LiveSource(self.book)
+        return self._source
 
 
-def press(action: Callable[[Excel], str | None], book: Any = None) -> None:
-    """An action returns what to tell the user, if anything."""
-    calls = native()
-    excel = Excel(calls.by_name(book or calling_book()), calls)
+def _hold(stack: ExitStack, owner: object, **settings: Any) -> None:
+    """Change these settings until the stack closes. Each is put back, whatever becomes of the others."""
+
+    def restore(name: str, value: Any) -> None:
+        with suppress(Exception):
+            setattr(owner, name, value)
+
+    for name, value in settings.items():
+        before = getattr(owner, name)
+        if before != value:
+            stack.callback(restore, name, before)
+            setattr(owner, name, value)
+
+
+def press(action: Callable[[Excel], str | None], book: "xlwings.Book | None" = None) -> None:
+    """Run an action, and show what it returns, or what went wrong, in a box."""
+    excel = Excel(open_book(book or calling_book()))
     app = excel.book.app
     try:
         message, mode = action(excel), "info"
@@ -118,20 +139,23 @@ def press(action: Callable[[Excel], str | None], book: Any = None) -> None:
         if message:
             app.alert(message, "xlopt", mode=mode)
     except Exception as error:
-        if not calls.timed_out(error):  # a box that is left open stays there to be read
+        if not excel.book.timed_out(error):  # a box that is left open stays there to be read
             raise XloptError(message or "") from error
 
 
-def optimize(excel: Excel) -> None:
+def optimize(excel: Excel) -> str | None:
+    """Find the best plan, and write it into the workbook."""
+    source = excel.source()
     with excel.writing() as writer:
-        writer.mark_out_of_date()
-    reading = read(excel.source(), tell=excel.show_stage)
+        writer.mark_out_of_date(in_red=False)
+    reading = read(source, tell=excel.show_stage)
     excel.say("Looking for the best plan")
     sheets = result_sheets(work_out(reading, excel.show_progress), reading.notes)
     excel.say("Writing the results")
     with excel.writing() as writer:
         writer.retire(PROBLEMS)
-        excel.go_to(writer.write(sheets)[0])
+        why_plain = excel.write(writer, sheets).why_plain
+    return f"The plan was written without its formats and charts. {why_plain}" if why_plain else None
 
 
 def check(excel: Excel) -> str:
@@ -170,10 +194,10 @@ def _report(excel: Excel, error: XloptError) -> str:
     }
     title, where = titles[error.exit_status], ""
     with suppress(XloptError), excel.writing() as writer:
-        writer.mark_out_of_date()
-        (name,) = writer.write([problems_sheet(title, problems)], only_these=True)
-        excel.go_to(name)
+        writer.mark_out_of_date(in_red=True)
+        (name,) = excel.write(writer, [problems_sheet(title, problems)], only_these=True).names
         where = f"\n\nThe sheet {name} has the whole list." * (len(problems) > 1)
-    for first in [problem for problem in problems if problem.cell][:1]:
-        excel.go_to(first.sheet, first.cell)
+    if first := next((problem for problem in problems if problem.cell), None):
+        with suppress(Exception):  # its sheet may be hidden
+            excel.book.worksheet(first.sheet).go_to(first.cell)
     return f"{title}.\n\n{_some(problems)}{where}"

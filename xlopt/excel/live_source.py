@@ -2,98 +2,123 @@
 
 import bisect
 import datetime
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlopt.errors import InputError
-from xlopt.excel.native import Native
+from xlopt.excel.native.common import DefinedName, OpenBook, OpenSheet
 from xlopt.workbook.number_formats import shown_by, telling_format
 from xlopt.workbook.read.cells.text import is_number, looks_like
 from xlopt.workbook.schema import TABLES
 from xlopt.workbook.source import MAX_CELLS, Area, ErrorValue, ExcelTable, Grid, Name, too_many_cells
 
-_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
+_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
+_PRINT_AREA, _PRINT_TITLES = "Print_Area", "Print_Titles"
 _SMALL = 100_000  # a larger used range may be mostly stray formats
 _ONE_READ = 500_000  # cells. On the Mac a reply of 2,000,000 is refused.
 _ROW_PROBES = 200  # calls spent on finding a hidden row one by one
 _PROBES = 4000  # calls spent on one look of one range. They suffice for 2,000 rows that each differ from the next.
 
 
-def _area(sheet: str, cells: Any) -> Area:
-    rows, columns = cells.shape
-    return Area(sheet, cells.row, cells.column, cells.row + rows - 1, cells.column + columns - 1)
+class PrintLayout(NamedTuple):
+    """A sheet's print area, such as "$A$2:$H$40", and the row that each of its pages repeats, or 0."""
 
-
-def _two_dimensional(values: Any) -> Any:
-    if not isinstance(values, list | tuple):
-        return [[values]]
-    return values if isinstance(values[0], list | tuple) else [values]
+    area: str
+    header_row: int
 
 
 class LiveSource:
-    def __init__(self, book: Any, native: Native) -> None:
-        self._book, self._native = book, native
-        # By name: on the Mac, a sheet from a loop means whichever is in that position when it is used.
-        self.worksheets = {name: book.sheets[name] for name in [sheet.name for sheet in book.sheets]}
-        self.sheet_names = native.sheet_names(book)
+    """Excel is asked for each fact once, so this is the workbook as it was then."""
+
+    def __init__(self, book: OpenBook) -> None:
+        self.book = book
+        self.worksheets = book.worksheets()
+        self.sheet_names = book.sheet_names(list(self.worksheets))
         self._grids: dict[str, Grid] = {}
+        self._cells: dict[tuple[str, int, int], Any] = {}
+        self._pivots: dict[str, bool] = {}
+
+    @cached_property
+    def _defined(self) -> dict[tuple[str, str], DefinedName]:
+        """Every name, by its sheet and itself."""
+        found = {}
+        for item in self.book.names():
+            scope, _, name = item.name.rpartition("!")
+            if scope.startswith("'"):
+                scope = scope[1:-1].replace("''", "'")
+            found[scope, name] = item
+        return found
 
     @cached_property
     def names(self) -> list[Name]:
         found = []
-        for item in self._book.names:
-            scope, _, name = item.name.rpartition("!")
-            scope = scope[1:-1].replace("''", "'") if scope.startswith("'") else scope
+        for (scope, name), item in self._defined.items():
+            if name in (_PRINT_AREA, _PRINT_TITLES) or name.startswith("_xl"):  # Excel's own
+                continue
             try:
-                found.append(Name(name, self._native.formula_of(item), scope))
+                found.append(Name(name, item.formula(), scope))
             except Exception:  # Excel cannot give the formula of some dead names
                 found += [Name(name, "#REF!", scope)] * any(looks_like(name, ours) for ours in TABLES)
         return found
 
+    def print_layout(self, sheet: str) -> PrintLayout:
+        """It is read from the sheet's names, since each question to its page set-up goes to the printer."""
+
+        def cells_of(name: str) -> str:
+            with suppress(Exception):
+                return self._defined[sheet, name].formula().rpartition("!")[2]
+            return ""
+
+        row = re.fullmatch(r"\$(\d+):\$\1", cells_of(_PRINT_TITLES))
+        return PrintLayout(cells_of(_PRINT_AREA), int(row[1]) if row else 0)
+
     @cached_property
     def tables(self) -> list[ExcelTable]:
-        return [
-            ExcelTable(table.name, _area(name, table.range), bool(table.show_totals), bool(table.show_headers))
-            for name, sheet in self.worksheets.items()
-            for table in sheet.tables
-        ]
+        return [table for sheet in self.worksheets.values() for table in sheet.tables()]
 
     def grid(self, sheet: str) -> Grid:
         if sheet not in self.worksheets:
             return Grid(sheet)
         if sheet not in self._grids:
-            grid = self._grids[sheet] = _LiveGrid(sheet, sheet=self.worksheets[sheet], native=self._native)
-            grid.load(self._book.name)
+            grid = self._grids[sheet] = _LiveGrid(self.worksheets[sheet])
+            grid.load(self.book.name)
         return self._grids[sheet]
 
     def cell(self, sheet: str, row: int, column: int) -> Any:
-        return self.worksheets[sheet].range((row, column)).value if sheet in self.worksheets else None
+        if sheet in self.worksheets and (sheet, row, column) not in self._cells:
+            self._cells[sheet, row, column] = self.worksheets[sheet].cell(row, column)
+        return self._cells.get((sheet, row, column))
 
     def has_table_or_pivot(self, sheet: str) -> bool:
-        page = self.worksheets.get(sheet)
-        return page is not None and (len(page.tables) > 0 or self._native.has_pivot(page))
+        if sheet not in self.worksheets:
+            return False
+        if any(table.area.sheet == sheet for table in self.tables):
+            return True
+        if sheet not in self._pivots:
+            self._pivots[sheet] = self.worksheets[sheet].has_pivot()
+        return self._pivots[sheet]
 
 
-@dataclass
 class _LiveGrid(Grid):
-    sheet: Any = None
-    native: Native = Native()  # noqa: RUF009
-    _inspected: set[Area] = field(default_factory=set)
-    _dates: dict[tuple[int, int], float] = field(default_factory=dict)  # the numbers behind them
+    def __init__(self, sheet: OpenSheet) -> None:
+        super().__init__(sheet.name)
+        self.sheet = sheet
+        self._inspected: list[Area] = []
+        self._dates: dict[tuple[int, int], float] = {}  # the numbers behind them
 
     def _count(self, function: str, area: Area) -> float | None:
         """By a formula such as "COUNTA(", or None where Excel cannot be asked."""
         with suppress(Exception):
-            count = self.native.evaluate(self.sheet, function, area.cells)
+            count = self.sheet.evaluate(function, area.cells)
             return count if is_number(count) and count >= 0 else None
         return None
 
     def load(self, workbook: str) -> None:
-        area = _area(self.name, self.sheet.used_range)
+        area = self.sheet.used_area()
         if _size(area) > _SMALL and (filled := self._count("COUNTA(", area)) is not None:
             if filled > MAX_CELLS:
                 raise InputError(too_many_cells(workbook))
@@ -105,10 +130,8 @@ class _LiveGrid(Grid):
             self._read(area._replace(top=top, bottom=min(area.bottom, top + step - 1)))
 
     def _read(self, area: Area) -> None:
-        cells = self.sheet.range(area.cells)
-        values, unrounded, shown = self.native.values(cells), self.native.unrounded(cells), self.native.shown(cells)
-        exact, texts = (values if extra is None else _two_dimensional(extra) for extra in (unrounded, shown))
-        for row, line in enumerate(zip(values, exact, texts), start=area.top):
+        block = self.sheet.block(area.cells)
+        for row, line in enumerate(zip(block.values, block.unrounded), start=area.top):
             found = {at: v for at, cell in enumerate(zip(*line), start=area.left) if (v := _value(*cell)) is not None}
             if found:
                 self.rows[row] = found
@@ -127,20 +150,21 @@ class _LiveGrid(Grid):
 
     def inspect(self, area: Area) -> None:
         filled = [(row, at) for row, cells in self.rows.items() for at in cells if area.holds(row, at)]
-        if not filled or area in self._inspected:
+        filled = [cell for cell in filled if not any(done.holds(*cell) for done in self._inspected)]
+        if not filled:
             return
-        self._inspected.add(area)
+        self._inspected.append(area)
         numbers = [cell for cell in filled if is_number(self.value(*cell)) or is_number(self._dates.get(cell))]
-        for cells, code in self._alike(numbers, self.native.number_format):
+        for cells, code in self._alike(numbers, self.sheet.number_format):
             if telling_format(code) and not shown_by(code).date:
                 self.formats |= dict.fromkeys(cells, telling_format(code))
                 for row, at in self._dates.keys() & cells:  # such as 0.00 USD, with its S and D
                     self.rows[row][at] = self._dates[row, at]
-        for cells, struck in self._alike(filled, self.native.is_struck):
+        for cells, struck in self._alike(filled, self.sheet.is_struck):
             self.struck.update(cells if struck else ())
-        for cells, merged in self._alike(filled, lambda part: part.merge_cells):
+        for cells, merged in self._alike(filled, self.sheet.is_merged):
             for cell in cells if merged else ():
-                self.merged.append(_area(self.name, self.sheet.range(cell).merge_area))
+                self.merged.append(self.sheet.merge_area(*cell))
         self.hidden.update(self._first_hidden(self._around(filled)))
 
     def _first_hidden(self, area: Area) -> list[int]:
@@ -151,7 +175,7 @@ class _LiveGrid(Grid):
 
         rows, hidden = range(area.top, area.bottom + 1), hidden_cells(area.bottom)
         if hidden is None:  # Excel takes formulas in another language, or in R1C1 style
-            return [row for row in rows[:_ROW_PROBES] if self.native.is_hidden(self.sheet.range(f"A{row}"))][:1]
+            return [row for row in rows[:_ROW_PROBES] if self.sheet.is_hidden(row)][:1]
         return [rows[bisect.bisect_left(rows, True, key=lambda at: bool(hidden_cells(at)))]] if hidden else []
 
     def _around(self, cells: list[tuple[int, int]]) -> Area:
@@ -159,7 +183,7 @@ class _LiveGrid(Grid):
         return Area(self.name, min(rows), min(columns), max(rows), max(columns))
 
     def _alike(
-        self, cells: list[tuple[int, int]], ask: Callable[[Any], Any]
+        self, cells: list[tuple[int, int]], ask: Callable[[str], Any]
     ) -> Iterator[tuple[list[tuple[int, int]], Any]]:
         """Groups of these cells that give one answer. Excel gives none for a mixed range, which is then halved."""
         waiting = [cells] if cells else []
@@ -168,7 +192,7 @@ class _LiveGrid(Grid):
                 return
             group = waiting.pop(0)
             area = self._around(group)
-            answer = ask(self.sheet.range(area.cells))
+            answer = ask(area.cells)
             if isinstance(answer, str | bool):
                 yield group, answer
             elif len(group) > 1:
@@ -183,11 +207,9 @@ def _size(area: Area) -> int:
     return (area.bottom - area.top + 1) * (area.right - area.left + 1)
 
 
-def _value(value: Any, unrounded: Any, shown: Any) -> Any:
+def _value(value: Any, unrounded: Any) -> Any:
     if isinstance(value, str):
-        return ErrorValue(value) if value in _ERRORS else value
-    if value is None:
-        return ErrorValue(shown) if isinstance(shown, str) and shown.startswith("#") else None
+        return ErrorValue(value) if _ERROR.fullmatch(value) else value
     if type(value) is int and value < -2_000_000_000:  # Windows gives a newer error, such as #SPILL!, as its code
         return ErrorValue("value")
     if isinstance(value, Decimal | float):

@@ -1,18 +1,30 @@
-"""Described sheets into an open workbook: a block of values and a few formats for each, all or nothing."""
+"""Described sheets into an open workbook, all or nothing.
 
+Formatting them there would take thousands of calls. So they are rendered into a file, as the command renders them,
+and Excel copies them from that.
+"""
+
+import secrets
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import ExitStack, contextmanager, suppress
+from typing import NamedTuple
 
 from xlopt.excel.live_source import LiveSource
-from xlopt.excel.native import Native
+from xlopt.excel.native.common import OpenBook, OpenSheet
+from xlopt.workbook.file.render import render
 from xlopt.workbook.ownership import built_on, our_sheets, warnings_for
 from xlopt.workbook.placement import HANDED_OVER, WARNING, place
-from xlopt.workbook.sheet import LINE_POINTS, MARK_ROW, SUBTITLE_ROW, Cells, Chart, Sheet, Style, Value
+from xlopt.workbook.sheet import SUBTITLE_ROW, Sheet, Value
 
 OUT_OF_DATE = "OUT OF DATE. These results are from an earlier run. Press Optimize again."
-_SUBTITLE = Cells(SUBTITLE_ROW, 1, SUBTITLE_ROW, 1)
-_POINTS = 0.75  # in a pixel
+_OLD_FORMAT = ".xls"  # its sheets have fewer rows, so Excel copies no whole sheet into it
+
+
+class Written(NamedTuple):
+    """`names` are the sheets' final names. If they had to be written without formats, `why_plain` says why."""
+
+    names: list[str]
+    why_plain: str = ""
 
 
 def _literal(value: Value) -> Value:
@@ -21,36 +33,36 @@ def _literal(value: Value) -> Value:
 
 
 class LiveWriter:
-    def __init__(self, book: Any, native: Native) -> None:
-        self._book, self._native = book, native
-        self._source = LiveSource(book, native)
-        self._sheets = dict(self._source.worksheets)
-        self._ours = our_sheets(self._source)
+    """It replaces our result sheets, and touches no other."""
 
-    def mark_out_of_date(self) -> None:
+    def __init__(self, source: LiveSource) -> None:
+        self._source = source
+        self._book = source.book
+        self._sheets = dict(source.worksheets)
+        self._chart_sheets = [name for name in source.sheet_names if name not in source.worksheets]
+        self._ours = our_sheets(source)
+
+    def mark_out_of_date(self, in_red: bool) -> None:
+        """Say on each result sheet that it is from an earlier run."""
         for name in self._ours:
-            self._sheets[name].range(str(_SUBTITLE)).value = OUT_OF_DATE
-            self._paint(self._sheets[name], _SUBTITLE, WARNING)
+            self._sheets[name].put(SUBTITLE_ROW, 1, OUT_OF_DATE)
+            if in_red:
+                self._sheets[name].set_font(SUBTITLE_ROW, 1, WARNING)
         for name in built_on(self._source):
-            for cell, text in warnings_for(self._source, name).items():
-                self._sheets[name].range(cell).value = text
-                self._paint(self._sheets[name], Cells(*cell, *cell), HANDED_OVER)
+            for (row, column), text in warnings_for(self._source, name).items():
+                self._sheets[name].put(row, column, text)
+                self._sheets[name].set_font(row, column, HANDED_OVER)
 
-    def write(self, sheets: Sequence[Sheet], only_these: bool = False) -> list[str]:
-        """Returns their final names. Our other sheets are emptied and hidden, unless `only_these`."""
+    def write(self, sheets: Sequence[Sheet], only_these: bool = False) -> Written:
+        """Write these sheets. Our other sheets are emptied and hidden, unless `only_these`."""
         placed, emptied = self._place(sheets)
-        emptied = [] if only_these else emptied
-        with self._undone_on_failure([sheet.name for sheet in (*placed, *emptied)]):
-            for sheet in (*placed, *emptied):
-                self._fill(self._sheets.get(sheet.name) or self._add(sheet.name), sheet)
-            for sheet in (*placed, *emptied):  # until now each has said that it is out of date
-                self._sheets[sheet.name].range(str(_SUBTITLE)).value = _literal(sheet.rows[SUBTITLE_ROW - 1][0])
-        for sheet in (*placed, *emptied):
-            self._dress(self._sheets[sheet.name], sheet)
+        if only_these:
+            emptied = []
+        why_plain = self._write_all([*placed, *emptied])
         for sheet in emptied:
             with suppress(Exception):
-                self._sheets[sheet.name].visible = False
-        return [sheet.name for sheet in placed]
+                self._sheets[sheet.name].set_visible(False)
+        return Written([sheet.name for sheet in placed], why_plain)
 
     def retire(self, wanted: str) -> None:
         """Delete our sheet of this name, if there is one."""
@@ -58,124 +70,126 @@ class LiveWriter:
         if sheet.name in self._ours:
             self._delete(sheet.name)
 
-    def _place(self, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Sheet]]:
-        charts = [name for name in self._source.sheet_names if name not in self._source.worksheets]
-        return place(sheets, [*self._sheets, *charts], self._ours)
+    def go_to(self, sheet: str, cell: str = "A1") -> None:
+        """Select a cell, unless its sheet is hidden."""
+        with suppress(Exception):
+            self._sheets[sheet].go_to(cell)
 
-    def _add(self, name: str) -> Any:
-        self._sheets[name] = self._native.add_sheet(self._book, name)
-        self._ours.append(name)
-        return self._sheets[name]
+    def _place(self, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Sheet]]:
+        return place(sheets, [*self._sheets, *self._chart_sheets], self._ours)
+
+    def _write_all(self, sheets: list[Sheet]) -> str:
+        """Write them with their formats if Excel allows it. Otherwise write their values, and say why."""
+        if self._book.name.casefold().endswith(_OLD_FORMAT):
+            self._write_plain(sheets)
+            return "This workbook is in the old .xls format. Save it as .xlsx, and press again."
+        replaced = [sheet for sheet in sheets if sheet.name in self._sheets]
+        backups = {sheet.name: Sheet(secrets.token_hex(8), [[], []], widths=[1]) for sheet in replaced}
+        with ExitStack() as stack:
+            try:
+                rendered = stack.enter_context(_opened(self._book, [*sheets, *backups.values()]))
+            except Exception as error:
+                self._write_plain(sheets)
+                return f"Excel did not open the temporary file that holds them ({error})."
+            self._copy_in(sheets, rendered, {name: rendered.worksheet(aside.name) for name, aside in backups.items()})
+        for sheet in replaced:
+            self._dress(sheet)
+        return ""
+
+    def _copy_in(self, sheets: list[Sheet], rendered: OpenBook, backups: dict[str, OpenSheet]) -> None:
+        """A sheet that exists is filled and not replaced, since the user's formulas may point at it."""
+        with ExitStack() as undo:
+            for sheet in sheets:
+                fresh = rendered.worksheet(sheet.name)
+                if sheet.name in backups:
+                    page = self._sheets[sheet.name]
+                    page.show_all_rows()
+                    page.copy_onto(backups[sheet.name])
+                    undo.callback(_restore, page, backups[sheet.name])
+                    _fill(page, fresh, sheet)
+                else:
+                    fresh.copy_behind(self._last_sheet())
+                    self._adopt(self._book.worksheet(sheet.name))
+                    undo.callback(self._discard, sheet.name)
+            undo.pop_all()
+
+    def _write_plain(self, sheets: list[Sheet]) -> None:
+        """Each sheet says that it is out of date until all have been written."""
+        for sheet in sheets:
+            if sheet.name not in self._sheets:
+                self._adopt(self._book.add_sheet(sheet.name))
+            width = max(map(len, sheet.rows))
+            rows = [[*map(_literal, row), *[None] * (width - len(row))] for row in sheet.rows]
+            rows[SUBTITLE_ROW - 1][0] = OUT_OF_DATE
+            page = self._sheets[sheet.name]
+            page.show_all_rows()
+            page.delete_charts()
+            page.put_plain(rows, sheet.widths)
+            page.set_visible(True)
+        for sheet in sheets:
+            self._sheets[sheet.name].put(SUBTITLE_ROW, 1, f"'{sheet.rows[SUBTITLE_ROW - 1][0] or ''}")
+
+    def _dress(self, sheet: Sheet) -> None:
+        """Set what cells do not carry. Excel can refuse it, for want of a printer say, and the figures still stand."""
+        page = self._sheets[sheet.name]
+        before = self._source.print_layout(sheet.name)
+        with suppress(Exception):
+            page.set_visible(True)
+        if before.header_row != sheet.header_row:
+            with suppress(Exception):
+                page.freeze_header(sheet.header_row)
+        if before.area != sheet.print_area.absolute:
+            with suppress(Exception):
+                page.set_up_page(sheet)
+
+    def _last_sheet(self) -> OpenSheet:
+        return next(reversed(self._sheets.values()))
+
+    def _adopt(self, page: OpenSheet) -> None:
+        self._sheets[page.name] = page
+        self._ours.append(page.name)
 
     def _delete(self, name: str) -> None:
-        self._sheets.pop(name).delete()
+        self._sheets[name].delete()
+        del self._sheets[name]
         self._ours.remove(name)
 
-    @contextmanager
-    def _undone_on_failure(self, names: list[str]) -> Iterator[None]:
-        """Old results are copied aside and back. Their sheets stay, since the user's formulas may point at them."""
-        old, saved, row = [name for name in names if name in self._sheets], {}, SUBTITLE_ROW + 1
-        (aside,), _ = self._place([Sheet("xlopt backup", [[]])])
+    def _discard(self, name: str) -> None:
+        with suppress(Exception):
+            self._delete(name)
+
+
+@contextmanager
+def _opened(book: OpenBook, sheets: Sequence[Sheet]) -> Iterator[OpenBook]:
+    """These sheets as a workbook in the same Excel. Nothing is left of it afterwards."""
+    path = book.scratch_folder() / f"xlopt-{secrets.token_hex(6)}.xlsx"
+    try:
+        path.touch(0o600, exist_ok=False)
+        path.write_bytes(render(sheets))
+        rendered = book.open_beside(path.resolve())  # the Microsoft Store's Python keeps its files elsewhere
         try:
-            if old:
-                store = self._sheets.get(aside.name) or self._add(aside.name)
-                store.range((MARK_ROW, 1)).value = aside.rows[0][0]
-                for name in old:
-                    self._native.show_all_rows(self._sheets[name])
-                    used = self._sheets[name].used_range
-                    rows, columns = used.shape
-                    used.copy(store.range((row, 1)))
-                    saved[name], row = store.range(str(Cells(row, 1, row + rows - 1, columns))), row + rows
-            yield
-        except BaseException:
-            for name in (name for name in names if name in self._sheets):
-                with suppress(Exception):
-                    if name in saved:
-                        self._sheets[name].clear()
-                        saved[name].copy(self._sheets[name].range((1, 1)))
-                    elif name not in old:
-                        self._delete(name)
-            raise
+            yield rendered
         finally:
-            if old and aside.name in self._sheets:
-                with suppress(Exception):
-                    self._delete(aside.name)
-
-    def _fill(self, page: Any, sheet: Sheet) -> None:
-        width = max(map(len, sheet.rows))
-        rows = [[*map(_literal, row), *[None] * (width - len(row))] for row in sheet.rows]
-        rows[SUBTITLE_ROW - 1][0] = OUT_OF_DATE
-        page.clear()
-        with suppress(Exception):  # English will have to do
-            self._native.learn_number_formats(page.range("A2"))
-        page.range(str(Cells(1, 1, len(rows), width))).value = rows
-        for cells, style in sheet.styles:
-            self._paint(page, cells, style)
-
-    def _paint(self, page: Any, cells: Cells, style: Style) -> None:
-        target = page.range(str(cells))
-        if style.number_format is not None:
-            self._native.set_number_format(target, style.number_format)
-        for name, value in (("color", style.fill), ("wrap_text", style.wrap)):
-            if value is not None:
-                setattr(target, name, value)
-        for name in ("bold", "size", "color"):
-            if getattr(style, name) is not None:
-                setattr(target.font, name, getattr(style, name))
-        if style.align:
-            target.horizontal_alignment = "right" if style.align == "right" else "left"
-        if style.align == "indented":
             with suppress(Exception):
-                self._native.indent(target)
+                rendered.close()
+    finally:
+        with suppress(OSError):
+            path.unlink()
 
-    def _dress(self, page: Any, sheet: Sheet) -> None:
-        """Looks only. Excel can refuse any of these, for want of a printer say, and the figures still stand."""
-        with suppress(Exception):
-            for chart in list(page.charts)[::-1]:
-                chart.delete()
-        with suppress(Exception):
-            page.visible = True
-            for column, width in enumerate(sheet.widths, start=1):
-                page.range((1, column)).column_width = width
-        with suppress(Exception):
-            self._wrap_paragraphs(page, sheet)
-        for chart in sheet.charts:
-            with suppress(Exception):
-                self._draw(page, chart)
-        with suppress(Exception):
-            self._native.activate(page)
-            page.show_gridlines = False
-            self._native.freeze(page, sheet.header_row)
-        with suppress(Exception):
-            page.page_setup.print_area = str(sheet.print_area)
-            self._native.set_up_page(page, sheet)
 
-    def _wrap_paragraphs(self, page: Any, sheet: Sheet) -> None:
-        """Excel fits no row to a merged cell, and clearing a sheet leaves the heights of the last run."""
-        for cells in sheet.paragraphs:
-            page.range(str(cells)).merge(across=True)
-        page.range(str(sheet.print_area)).rows.autofit()
-        for row in (row for cells in sheet.paragraphs for row in range(cells.top, cells.bottom + 1)):
-            page.range((row, 1)).row_height = LINE_POINTS * sheet.lines.get(row, 1)
+def _fill(page: OpenSheet, fresh: OpenSheet, sheet: Sheet) -> None:
+    """Charts come with the cells, but go on reading the temporary file until they are pointed at the copy."""
+    page.delete_charts()
+    fresh.copy_onto(page)
+    try:
+        for number, chart in enumerate(sheet.charts, start=1):
+            page.link_chart(number, chart)
+    except Exception:
+        page.delete_charts()  # or Excel would ask for that file whenever the workbook is opened
 
-    def _draw(self, page: Any, chart: Chart) -> None:
-        drawn = page.charts.add(
-            width=chart.width * _POINTS,
-            height=chart.height * _POINTS,
-            chart_type="column_stacked" if chart.stacked_colors else "column_clustered",
-            source=page.range(str(chart.data)),
-            plot_by="columns",
-            anchor=page.range((chart.row, chart.column)),
-            style=None,
-        )
-        drawn.title = chart.title
-        drawn.legend.visible = chart.has_legend
-        for series, color in zip(drawn.series, chart.colors):
-            if color:
-                series.fill_color = color
-            else:
-                self._native.hide_series(series)
-        self._native.set_axis_format(drawn.value_axis, chart.number_format)
-        if chart.from_zero:
-            drawn.value_axis.minimum_scale = 0
-        self._native.lower_labels(drawn)
+
+def _restore(page: OpenSheet, backup: OpenSheet) -> None:
+    """The charts of a backup still read the sheet that they were copied from."""
+    with suppress(Exception):
+        page.delete_charts()
+        backup.copy_onto(page)

@@ -1,5 +1,6 @@
 """A sheet as plain data. One writer puts it into a file, and another into an open workbook."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +23,11 @@ class Cells(NamedTuple):
     def __str__(self) -> str:
         return Area("", *self).cells
 
+    @property
+    def absolute(self) -> str:
+        """The address as a name or a chart holds it, such as $A$2:$H$40."""
+        return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(self))
+
 
 class Style(NamedTuple):
     """None leaves a property as it is. Colours are #RRGGBB."""
@@ -33,6 +39,15 @@ class Style(NamedTuple):
     fill: str | None = None
     align: str | None = None  # "left", "indented" or "right"
     wrap: bool | None = None
+
+
+class Series(NamedTuple):
+    """Where one series of a chart has its name, its labels and its values."""
+
+    name: Cells
+    labels: Cells
+    values: Cells
+    color: str | None
 
 
 class Chart(NamedTuple):
@@ -51,6 +66,16 @@ class Chart(NamedTuple):
     @property
     def colors(self) -> tuple[str | None, ...]:
         return self.stacked_colors or SERIES_COLORS
+
+    @property
+    def series(self) -> list[Series]:
+        """One for each column of values, so that Excel is never left to guess them."""
+        top, left, bottom, right = self.data
+        labels = Cells(top + 1, left, bottom, left)
+        return [
+            Series(Cells(top, column, top, column), labels, Cells(top + 1, column, bottom, column), color)
+            for column, color in zip(range(left + 1, right + 1), self.colors)
+        ]
 
     @property
     def has_legend(self) -> bool:

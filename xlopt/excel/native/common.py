@@ -1,0 +1,219 @@
+"""What xlopt asks of an open workbook, through xlwings' common API. Each platform overrides what that does badly."""
+
+import re
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from openpyxl.utils import range_boundaries
+
+from xlopt.workbook.sheet import Cells, Chart, Sheet, Style
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, ExcelTable, address
+
+if TYPE_CHECKING:
+    import xlwings
+
+Rows = Sequence[Sequence[Any]]
+
+
+class Block(NamedTuple):
+    """The cells of an area, as rows. Excel cuts a currency to four decimals, and `unrounded` has the rest."""
+
+    values: Rows
+    unrounded: Rows
+
+
+class DefinedName(NamedTuple):
+    """`name` starts with its sheet, if it has one. `formula` asks Excel what it stands for, in English."""
+
+    name: str
+    formula: Callable[[], str]
+
+
+class OpenSheet:
+    """A worksheet. Cells are given by an address such as "A1:C9", and a mixed range answers None."""
+
+    def __init__(self, sheet: "xlwings.Sheet", name: str, book: "OpenBook") -> None:
+        self.sheet = sheet
+        self.name = name
+        self.book = book
+
+    def area_of(self, cells: "xlwings.Range") -> Area:
+        """The address of whole rows names no columns, and that of whole columns no rows."""
+        left, top, right, bottom = range_boundaries(cells.address)
+        return Area(self.name, top or 1, left or 1, bottom or LAST_ROW, right or LAST_COLUMN)
+
+    def used_area(self) -> Area:
+        return self.area_of(self.sheet.used_range)
+
+    def tables(self) -> list[ExcelTable]:
+        return [
+            ExcelTable(table.name, self.area_of(table.range), bool(table.show_totals), bool(table.show_headers))
+            for table in self.sheet.tables
+        ]
+
+    def has_pivot(self) -> bool:
+        return False
+
+    def cell(self, row: int, column: int) -> Any:
+        return self.sheet.range(address(row, column)).value
+
+    def block(self, cells: str) -> Block:
+        """A blank is None, and an error is an ErrorValue or its English text, such as "#N/A"."""
+        values = self.sheet.range(cells).options(ndim=2, err_to_str=True).value
+        return Block(values, values)
+
+    def evaluate(self, function: str, cells: str) -> Any:
+        """The value of an English function of one range. `function` is all that comes before it, as in "COUNTA("."""
+        return None
+
+    def is_hidden(self, row: int) -> bool:
+        return False
+
+    def is_struck(self, cells: str) -> bool | None:
+        return False
+
+    def is_merged(self, cells: str) -> bool | None:
+        return self.sheet.range(cells).merge_cells
+
+    def merge_area(self, row: int, column: int) -> Area:
+        return self.area_of(self.sheet.range(address(row, column)).merge_area)
+
+    def number_format(self, cells: str) -> str | None:
+        """The format as a file would hold it."""
+        return self.sheet.range(cells).number_format
+
+    def put(self, row: int, column: int, text: str) -> None:
+        self.sheet.range(address(row, column)).raw_value = text
+
+    def set_font(self, row: int, column: int, style: Style) -> None:
+        font = self.sheet.range(address(row, column)).font
+        for name in ("bold", "size", "color"):
+            if getattr(style, name) is not None:
+                setattr(font, name, getattr(style, name))
+
+    def put_plain(self, rows: Rows, widths: Sequence[float]) -> None:
+        """Replace everything on the sheet with these values."""
+        self.sheet.clear()
+        self.sheet.range(str(Cells(1, 1, len(rows), len(rows[0])))).value = rows
+        for column, width in enumerate(widths, start=1):
+            self.sheet.range(address(1, column)).column_width = width
+
+    def show_all_rows(self) -> None:
+        """Undo any filter, since Excel copies and fills only the rows that it leaves."""
+
+    def copy_onto(self, target: "OpenSheet") -> None:
+        """Replace all of the target's cells, sizes and merges with this sheet's, and add this sheet's charts to it."""
+        self.sheet.cells.copy(target.sheet.cells)
+
+    def copy_behind(self, last: "OpenSheet") -> None:
+        """Insert a copy of this sheet, with its name, charts and page set-up, into another workbook."""
+        self.sheet.impl.copy(before=None, after=last.sheet.impl)
+
+    def delete_charts(self) -> None:
+        for chart in reversed(list(self.sheet.charts)):
+            chart.delete()
+
+    def link_chart(self, number: int, chart: Chart) -> None:
+        """Point the series of a chart, counted from 1, at their cells on this sheet."""
+        self.sheet.charts(number).set_source_data(self.sheet.range(str(chart.data)))
+
+    def set_visible(self, visible: bool) -> None:
+        self.sheet.visible = visible
+
+    def delete(self) -> None:
+        self.sheet.delete()
+
+    def go_to(self, cell: str) -> None:
+        self.activate()
+        self.sheet.range(cell).select()
+
+    def activate(self) -> None:
+        self.sheet.activate()
+
+    def freeze_header(self, row: int) -> None:
+        """Keep this row in sight, and repeat it on each printed page. With 0, no row is."""
+
+    def set_up_page(self, described: Sheet) -> None:
+        """Set what depends on the size of the results: the print area, the orientation and the number of pages."""
+
+
+class OpenBook:
+    """A workbook that is open in Excel, or in another of xlwings' engines."""
+
+    sheet_kind: type[OpenSheet] = OpenSheet
+    can_be_edited_meanwhile = True
+
+    def __init__(self, book: "xlwings.Book") -> None:
+        self.book = book
+        self.app = book.app
+        self.name = book.name
+
+    def timed_out(self, error: Exception) -> bool:
+        """Whether Excel only failed to answer, as it does while a dialog is open."""
+        return False
+
+    def worksheets(self) -> dict[str, OpenSheet]:
+        return {name: self.worksheet(name) for name in [sheet.name for sheet in self.book.sheets]}
+
+    def worksheet(self, name: str) -> OpenSheet:
+        return self.sheet_kind(self.book.sheets[name], name, self)
+
+    def sheet_names(self, worksheets: Sequence[str]) -> list[str]:
+        """These worksheets and the chart sheets among them, whose names a worksheet cannot take."""
+        return list(worksheets)
+
+    def names(self) -> list[DefinedName]:
+        def defined(item: "xlwings.Name") -> DefinedName:
+            return DefinedName(item.name, lambda: item.refers_to or "")
+
+        return [defined(item) for item in self.book.names]
+
+    def add_sheet(self, name: str) -> OpenSheet:
+        """Add an empty worksheet after the last."""
+        self.book.sheets.add(name, after=self.book.sheets[-1])
+        return self.worksheet(name)
+
+    def scratch_folder(self) -> Path:
+        """A folder whose files Excel opens without asking."""
+        return Path(tempfile.gettempdir())
+
+    def open_beside(self, path: Path) -> "OpenBook":
+        """Open a file in the same Excel, to be read only."""
+        return type(self)(self.app.books.open(str(path), read_only=True))
+
+    def close(self) -> None:
+        """Close it without saving."""
+        self.book.close()
+
+    @property
+    def copies_charts(self) -> bool:
+        """Whether cells take their charts along when they are copied. It is an option of Excel's."""
+        return True
+
+    @copies_charts.setter
+    def copies_charts(self, on: bool) -> None: ...
+
+
+def as_rows(values: Any) -> Rows:
+    """Excel gives one cell as a scalar, and on the Mac one row as a flat list."""
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    return values if isinstance(values[0], list | tuple) else [values]
+
+
+def with_own_currency(code: str, sign: Callable[[], str]) -> str:
+    """Excel gives the computer's own currency as a bare $, even where it shows €."""
+    pieces = re.findall(r'"[^"]*"|\[[^\]]*\]|[\\_*].|.', code)
+    return "".join(f'"{sign()}"' if piece == "$" else piece for piece in pieces)
+
+
+def quoted(place: str) -> str:
+    """A sheet's name as a formula takes it."""
+    return "'" + place.replace("'", "''") + "'"
+
+
+def title_rows(row: int) -> str:
+    """One row as a page set-up takes it, or nothing for row 0."""
+    return f"${row}:${row}" if row else ""
