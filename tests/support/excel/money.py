@@ -1,0 +1,19 @@
+"""Money formats as Excel stores them, and the sales template with its money in one of them."""
+
+import openpyxl
+
+from xlopt.templates import built_file
+
+CURRENCY = '"$"#,##0.00'
+ACCOUNTING = '_($* #,##0.00_);_($* \\(#,##0.00\\);_($* "-"??_);_(@_)'
+_MONEY_COLUMNS = ("Price", "Unit cost", "Current price", "Min price", "Max price")
+
+
+def sales_template(money):
+    book = openpyxl.load_workbook(built_file("sales.xlsx"))
+    for sheet in book:
+        for table in sheet.tables.values():
+            for header, *cells in zip(*sheet[table.ref]):
+                for cell in cells if header.value in _MONEY_COLUMNS else ():
+                    cell.number_format = money
+    return book
