@@ -31,6 +31,13 @@ def test_new_check_and_solve(template, extension, tmp_path, xlopt_command):
     assert xlopt_command("new", template, path).status == 2
 
 
+def test_what_a_library_prints_past_python_stays_out_of_the_json(book):
+    noisy = "import os, highspy; real = highspy.Highs.run; highspy.Highs.run = lambda h: (os.write(1, b'hi'), real(h))"
+    command = [sys.executable, "-c", f"{noisy}; from xlopt.cli import run; run()", "solve", book, "--json"]
+    ran = subprocess.run(command, capture_output=True, text=True)
+    assert json.loads(ran.stdout)["status"] == "optimal" and "hi" in ran.stderr
+
+
 def test_json_is_one_object_with_the_documented_keys_and_no_banner(book, solver):
     ran = subprocess.run(
         [sys.executable, "-m", "xlopt", "solve", book, "--json", "--solver", solver], capture_output=True, text=True

@@ -29,7 +29,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return error.exit_status
 
 
+def _keep_libraries_out_of_the_pipe() -> None:
+    """What a solver prints past Python goes to standard error, so that a script reads only xlopt's results."""
+    if sys.stdout and sys.stderr and not sys.stdout.isatty():
+        results = os.dup(sys.stdout.fileno())
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        sys.stdout = os.fdopen(results, "w", buffering=1, encoding="utf-8")
+
+
 def run() -> NoReturn:
+    _keep_libraries_out_of_the_pipe()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a pipe or a file its old code page. A terminal knows its own, but may lack a script.
