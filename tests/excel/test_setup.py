@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from importlib import metadata
 
 import pytest
 
@@ -135,3 +136,10 @@ def test_without_excel_setup_says_so_and_the_doctor_checks_the_rest(xlopt_comman
     assert xlopt_command("setup").status == 1
     ran = xlopt_command("doctor")
     assert ran.status == 0 and "HiGHS solves" in ran.out and "Gurobi" in ran.out
+
+
+def test_the_doctor_finds_a_library_that_is_too_old(tmp_path, monkeypatch):
+    machine, version = Machine("linux", tmp_path, tmp_path, sys.executable), metadata.version
+    assert faults(machine) == ""
+    monkeypatch.setattr(metadata, "version", lambda name: "1.16.0" if name == "highspy" else version(name))
+    assert faults(machine) == "The library highspy is at 1.16.0, and xlopt needs 1.16.1 or later."

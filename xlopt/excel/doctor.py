@@ -1,5 +1,6 @@
 """What is wrong with the installation, and how to mend it."""
 
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -34,7 +35,8 @@ try:
 finally:
     os._exit(0)
 """
-_LIBRARIES = ("highspy", "lxml", "numpy", "openpyxl", "pandas", "tqdm", "XlsxWriter", "xlwings")
+_REQUIRED = re.compile(r"([\w-]+)>=([\d.]+)")  # an extra's libraries have a condition behind them
+_OPTIONAL = "gurobipy"  # HiGHS takes over
 
 
 class Finding(NamedTuple):
@@ -55,13 +57,34 @@ def examine(machine: Machine) -> list[Finding]:
 
 
 def _libraries() -> Iterator[Finding]:
+    """Each library must be there, in a version that xlopt admits. Installing something else can put one back."""
     found = []
-    for name in _LIBRARIES:
+    for name, lowest in _lowest_versions().items():
         try:
-            found.append(f"{name} {metadata.version(name)}")
+            version = metadata.version(name)
         except metadata.PackageNotFoundError:
-            yield Finding("fault", f"The library {name} is missing.", "Reinstall xlopt.")
-    yield Finding("ok", ", ".join(found))
+            if name != _OPTIONAL:
+                yield Finding("fault", f"The library {name} is missing.", "Reinstall xlopt.")
+            continue
+        found.append(f"{name} {version}")
+        if _numbers(version) < _numbers(lowest):
+            mend = f"Run: python -m pip install --upgrade {name}"
+            yield Finding("fault", f"The library {name} is at {version}, and xlopt needs {lowest} or later.", mend)
+    if found:
+        yield Finding("ok", ", ".join(found))
+
+
+def _lowest_versions() -> dict[str, str]:
+    """What xlopt was installed with. A copy that runs without being installed has no such record."""
+    try:
+        required = map(_REQUIRED.fullmatch, metadata.requires("xlopt") or [])
+    except metadata.PackageNotFoundError:
+        return {}
+    return {found[1]: found[2] for found in required if found}
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)]
 
 
 def _try(solver: Solver) -> None:
