@@ -23,6 +23,7 @@ from xlopt.workbook.placement import place
 NAMES = {
     "Mo\x00cha\x1b": "Mocha",
     "Tea\ufffe\uffff\x0bbags": "Tea bags",
+    "\x1b[1;32mGreen\x1b[0m": "Green",
     "A_x0041_": "A_x0041_",
     "B_x0041_x0042_": "B_x0041_x0042_",
     "<r>_x0041_ & </r>": "<r>_x0041_ & </r>",

@@ -7,6 +7,7 @@ _SEPARATORS = [0x0B, 0x0C, *range(0x1C, 0x20)]
 _UNSEEN = [*range(0x09), *range(0x0E, 0x1C), 0xFFFE, 0xFFFF]
 _SURROGATES = range(0xD800, 0xE000)  # each stands for a letter that was lost in decoding
 _STAND_INS = dict.fromkeys(_SEPARATORS, " ") | dict.fromkeys(_UNSEEN, "") | dict.fromkeys(_SURROGATES, "\ufffd")
+_TERMINAL_CODE = re.compile(r"\x1b\[[0-9;]*[mK]")  # colours a text. Without its escape, the rest would show.
 
 # In a file, _x0041_ is read as A. This finds the underscore that starts each such text, even where two share one.
 ESCAPE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
@@ -14,7 +15,7 @@ ESCAPE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 def writable(text: str) -> str:
     """The text as a file, a page and Excel itself can all take it."""
-    return text if text.isprintable() else text.translate(_STAND_INS)
+    return text if text.isprintable() else _TERMINAL_CODE.sub("", text).translate(_STAND_INS)
 
 
 def escaped(text: str) -> str:
