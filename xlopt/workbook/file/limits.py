@@ -1,4 +1,4 @@
-"""How much XML a workbook may hold. It is counted before it is parsed, which is some fifty times as quick.
+"""How much XML a workbook may hold. It is counted before it is parsed, which is far quicker.
 
 Bytes alone do not tell: a zip of 50 KB can hold ten million empty elements, and each takes memory and time.
 """
@@ -45,7 +45,7 @@ _MOST_IN_A_STREAMED_TAG = 33_000  # counted as = signs, of which a cell's text m
 _MOST_HELD = 2_000_000  # marks outside any row or text. A sheet's 65,530 hyperlinks come to 330,000.
 _MOST_STREAMED = 50_000_000  # marks. The most cells allowed come to 20,000,000 if every one has a formula.
 _ALWAYS_STREAMED = 500_000  # marks, however tightly they are packed: a second's work
-_MARKS_A_BYTE = 20  # of the zip. Real sheets pack up to 5 into one, and padding 70 or more.
+_MARKS_A_BYTE = 20  # of the zip. Real sheets pack about 2 into one, and padding 70 or more.
 
 _NOT_MARKS = bytes(byte for byte in range(256) if byte not in b"<=")
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+(<!DOCTYPE|<(?![!?]))?", re.DOTALL)
