@@ -227,7 +227,7 @@ _SETTINGS = (
         "Periods to plan", "amount", "With a sales history: how many of its periods the plan covers.", zero="refused"
     ),
     Column("Cost of capital", "share", "What money costs you in a year, such as 8%. It values Payment days."),
-    Column("Compare", "yes_no", "No skips every extra solve and analysis, leaving just the plan."),
+    Column("Compare", "yes_no", "No skips the analyses, leaving just the plan. Use safer plan still works."),
     Column("Price uncertainty", "share", "How far off a reservation price typically is, for the stress test."),
     Column("Search safety margins", "yes_no", "Yes looks for the plan with the best expected profit. Slower."),
     Column("Use safer plan", "yes_no", "Yes makes that safer plan the plan, purchase orders included."),
