@@ -1,4 +1,4 @@
-"""What a plan earns. Plain arithmetic that shares no code with the MILP; every figure shown comes from it."""
+"""What a plan earns. Plain arithmetic without a solver. The search and the report both price plans with it."""
 
 import math
 from collections import defaultdict
