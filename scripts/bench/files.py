@@ -56,9 +56,8 @@ def workbooks() -> Iterator[Row]:
             runs.append(alone(_read_and_write, path))
     (small, _), (large, peak) = runs
     for name, before, after in zip(("Reading", "Writing"), small, large):
-        measured = f"{before:.2f} s to {after:.2f} s ({after / before:.1f} ×)"
-        yield Row(f"{name}, 200 × 40 to 2,000 × 40", measured)
-    yield Row("Reading, solving and writing 2,000 × 40", f"{peak:.0f} MB")
+        yield Row(f"{name}, 200 × 40 and 2,000 × 40", f"{before:.2f} s, {after:.2f} s")
+    yield Row("Reading, solving and writing 2,000 × 40: peak memory", f"{peak:.0f} MB")
 
 
 def _run(*arguments: object) -> float:
@@ -77,11 +76,10 @@ def large_survey() -> Iterator[Row]:
 
 
 def command() -> Iterator[Row]:
-    every, loaded = _run("-c", f"import {_DEPENDENCIES}"), _run("-c", f"import {_LOADED}")
     with tempfile.TemporaryDirectory() as folder:
         flags = "-o", Path(folder) / "solved.xlsx", "--solver", "highs"
-        times = [_run("-m", "xlopt", "solve", built_file(f"{name}.xlsx"), *flags) for name in list(TEMPLATES)[:3]]
-    measured = (
-        f"{', '.join(f'{t:.2f}' for t in times)} s; imports take {every:.2f} s, and those it loads {loaded:.2f} s"
-    )
-    yield Row("`xlopt solve` of each template", measured)
+        for name in TEMPLATES:
+            seconds = _run("-m", "xlopt", "solve", built_file(f"{name}.xlsx"), *flags)
+            yield Row(f"`xlopt solve` of the `{name}` template", f"{seconds:.2f} s")
+    for which, modules in (("all dependencies", _DEPENDENCIES), ("those that a solve on HiGHS loads", _LOADED)):
+        yield Row(f"Importing {which}", f"{_run('-c', f'import {modules}'):.2f} s")

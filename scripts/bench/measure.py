@@ -4,7 +4,7 @@ import multiprocessing
 import re
 import resource
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,6 +36,16 @@ def solve(name: str, category: Category, seconds: float = LIMIT) -> Solution:
     if solution.seconds > 1.1 * seconds:
         raise SystemExit(f"{name} overran its time limit.")
     return solution
+
+
+def proofs(work: str, solutions: list[Solution]) -> Iterator[Row]:
+    """The seconds of those that were proven, and in a row of their own the gaps of the others."""
+    times = [f"{solution.seconds:.1f} s" for solution in solutions if solution.status == "optimal"]
+    gaps = [f"{solution.gap:.2%}" for solution in solutions if solution.status != "optimal"]
+    for what, figures in (("time to prove", times), ("gap at the limit", gaps)):
+        if figures:
+            share = f" ({len(figures)} of {len(solutions)})" if times and gaps else ""
+            yield Row(f"{work}: {what}{share}", ", ".join(figures))
 
 
 def race(name: str, category: Category, baseline: Callable[[Category], Model]) -> tuple[baselines.Run, Solution]:

@@ -35,7 +35,8 @@ def forecast_errors(sales: pd.DataFrame, half_life: float) -> tuple[float, float
 def forecasts() -> Iterator[Row]:
     for path in sorted(SALES.glob("*.csv")):
         ours, theirs = forecast_errors(pd.read_csv(path), _MONTHS_HALF_LIFE)
-        yield Row(f"Forecast error, {path.stem}", f"{ours:.1%}, which is {ours / theirs:.2f} × the regression's")
+        yield Row(f"Forecast error, {path.stem}", f"{ours:.1%}")
+        yield Row(f"Forecast error, {path.stem}: against the regression's", f"{ours / theirs:.2f} ×")
 
 
 def market(seed: int, products: int = 12) -> Category:
@@ -86,8 +87,9 @@ def loop(seed: int) -> tuple[float, float]:
 
 def closed_loop() -> Iterator[Row]:
     won, off = zip(*map(loop, range(_MARKETS)))
-    measured = f"{fmean(won):.0%} of the best gain on average, from {min(won):.0%} to {max(won):.0%}"
-    yield Row(f"Closed loop, {_MARKETS} markets", f"{measured}; promised within {max(map(abs, off)):.0%}")
+    work = f"Closed loop, {_MARKETS} markets"
+    yield Row(f"{work}: share of the best gain", f"{fmean(won):.0%} on average, from {min(won):.0%} to {max(won):.0%}")
+    yield Row(f"{work}: error of the promised profit", f"At most {max(map(abs, off)):.0%}")
 
 
 def _seconds_to_estimate(path: Path) -> float:
@@ -102,4 +104,6 @@ def long_histories() -> Iterator[Row]:
             path, sales = Path(folder) / f"{stores}.csv", history(market(1, products=40), 100, stores)
             sales.to_csv(path, index=False)
             seconds, peak = alone(_seconds_to_estimate, path)
-            yield Row(f"`xlopt estimate` of {len(sales):,} rows from CSV", f"{seconds:.0f} s; {peak:.0f} MB")
+            work = f"`xlopt estimate` of {len(sales):,} rows from CSV"
+            yield Row(f"{work}: time", f"{seconds:.0f} s")
+            yield Row(f"{work}: peak memory", f"{peak:.0f} MB")

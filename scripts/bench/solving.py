@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from bench import baselines, generators
-from bench.measure import Row, alone, log, race, solve
+from bench.measure import Row, alone, log, proofs, race, solve
 from bench.plain_search import plain_search
 from xlopt.optimize.solution import Solution
 
@@ -16,12 +16,13 @@ SEEDS = range(3)
 _SETTINGS = {"defaults": {}, "full trucks": generators.FULL_TRUCKS}
 
 
-def _ratio(work: str, races: list[tuple[baselines.Run, Solution]]) -> Row:
+def _ratio(work: str, races: list[tuple[baselines.Run, Solution]]) -> Iterator[Row]:
     theirs, ours = (geometric_mean(pair[side].seconds for pair in races) for side in (0, 1))
     if any(solution.status != "optimal" for _, solution in races):
         raise SystemExit(f"{work}: xlopt did not prove every plan, so there is no time to compare.")
-    measured = f"{theirs / ours:.{1 if theirs < 10 * ours else 0}f} × ({ours:.3f} s against {theirs:.2f} s)"
-    return Row(f"{work}, {len(races)} instances", measured, (theirs, ours))
+    work = f"{work}, {len(races)} instances"
+    yield Row(f"{work}: time against the baseline's", f"{ours:.3f} s against {theirs:.2f} s", (theirs, ours))
+    yield Row(f"{work}: speed-up", f"{theirs / ours:.{1 if theirs < 10 * ours else 0}f} ×")
 
 
 def discount() -> Iterator[Row]:
@@ -30,7 +31,7 @@ def discount() -> Iterator[Row]:
         race(f"discount {size} {level} {seed}", generators.discount(*size, seed, level), baselines.discount_model)
         for size, level, seed in cases
     ]
-    yield _ratio("Discount study sizes", races)
+    yield from _ratio("Discount study sizes", races)
 
 
 def truckload() -> Iterator[Row]:
@@ -43,7 +44,7 @@ def truckload() -> Iterator[Row]:
             )
             for size, seed in itertools.product(generators.TRUCKLOAD_SIZES, SEEDS)
         ]
-        yield _ratio(f"Truckload study sizes ({name})", races)
+        yield from _ratio(f"Truckload study sizes ({name})", races)
 
 
 def public() -> Iterator[Row]:
@@ -54,41 +55,35 @@ def public() -> Iterator[Row]:
         optima = {row["file"]: float(row["optimum"]) for row in csv.DictReader(file) if "-100" in row["file"]}
     races = [race(name, generators.envy_free(PUBLIC / name), baselines.heilporn_model) for name in optima]
     worst = max(abs(ours.profit / optimum - 1) for (_, ours), optimum in zip(races, optima.values()))
-    row = _ratio("Public, 100 segments", races)
-    yield row._replace(measured=f"{row.measured}; at most {worst:.4%} off the published optimum")
-
-
-def _proven(work: str, solutions: list[Solution]) -> Row:
-    shown = [f"{s.seconds:.1f} s" if s.status == "optimal" else f"{s.gap:.2%} left" for s in solutions]
-    return Row(work, ", ".join(shown))
-
-
-def _gaps(solutions: list[Solution]) -> str:
-    return ", ".join(f"proven in {s.seconds:.0f} s" if s.status == "optimal" else f"{s.gap:.2%}" for s in solutions)
+    yield from _ratio("Public, 100 segments", races)
+    yield Row("Public, 100 segments: distance from the published optimum", f"At most {worst:.4%}")
 
 
 def large() -> Iterator[Row]:
     for size in ((500, 20), (200, 40)):
         solutions = [solve(f"discount {size} {seed}", generators.discount(*size, seed)) for seed in range(5)]
-        yield _proven(f"Discount {size[0]} × {size[1]}", solutions)
+        yield from proofs(f"Discount {size[0]} × {size[1]}", solutions)
     runs = [alone(solve, f"discount (2000, 50) {seed}", generators.discount(2000, 50, seed)) for seed in range(2)]
     solutions, peak = [solution for solution, _ in runs], max(peak for _, peak in runs)
-    yield Row("Discount 2,000 × 50", f"{_gaps(solutions)}; {peak:.0f} MB")
+    yield from proofs("Discount 2,000 × 50", solutions)
+    yield Row("Discount 2,000 × 50: peak memory", f"{peak:.0f} MB")
     for name, settings in _SETTINGS.items():
         categories = [generators.truckload(200, 40, 10, seed).with_settings(**settings) for seed in range(2)]
         solutions = [solve(f"truckload (200, 40, 10) {name}", category) for category in categories]
-        yield Row(f"Truckload 200 × 40 × 10 ({name})", _gaps(solutions))
+        yield from proofs(f"Truckload 200 × 40 × 10 ({name})", solutions)
 
 
 def survey() -> Iterator[Row]:
-    yield _proven("Survey 30 × 40", [solve(f"survey 40 {seed}", generators.survey(30, 40, seed)) for seed in range(5)])
+    yield from proofs(
+        "Survey 30 × 40", [solve(f"survey 40 {seed}", generators.survey(30, 40, seed)) for seed in range(5)]
+    )
     for people in (100, 1000):
         categories = [generators.survey(30, people, seed) for seed in SEEDS]
         leads = [solve(f"survey {people}", c, 10).profit / plain_search(c, 40) - 1 for c in categories]
         shown = ", ".join(f"{lead:+.3%}" for lead in leads)
         yield Row(f"Survey 30 × {people:,}, plan at 10 s against 40 s of plain search", shown)
     solutions = [solve(f"survey 100 {seed}", generators.survey(30, 100, seed)) for seed in range(2)]
-    yield Row("Survey 30 × 100, gap", _gaps(solutions))
+    yield from proofs("Survey 30 × 100", solutions)
 
 
 def noisy() -> Iterator[Row]:

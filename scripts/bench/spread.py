@@ -27,8 +27,9 @@ def assortment() -> Iterator[Row]:
     instances = json.loads(ASSORTMENT.read_text())
     solutions = [solve(f"assortment {i['name']}", generators.assortment(i), 10) for i in instances]
     worst = max(1 - solution.profit / i["revenue"] for solution, i in zip(solutions, instances))
-    measured = f"At most {max(worst, 0):.4%} below the best known, in at most {max(s.seconds for s in solutions):.1f} s"
-    yield Row(f"Public assortments, {len(instances)} instances, limit 10 s", measured)
+    work = f"Public assortments, {len(instances)} instances, limit 10 s"
+    yield Row(f"{work}: below the best known", f"At most {max(worst, 0):.4%}")
+    yield Row(f"{work}: time", f"At most {max(solution.seconds for solution in solutions):.1f} s")
 
 
 def flat() -> Iterator[Row]:
@@ -36,8 +37,9 @@ def flat() -> Iterator[Row]:
         categories = [generators.flat(*size, seed) for seed in range(2)]
         solutions = [solve(f"flat {size}", category, 20) for category in categories]
         leads = [solution.profit / plain_ascent(category, 20) - 1 for solution, category in zip(solutions, categories)]
-        shown = ", ".join(f"{lead:+.3%} in {solution.seconds:.1f} s" for lead, solution in zip(leads, solutions))
-        yield Row(f"Flat costs {size[0]} × {size[1]} with a spread, against 20 s of plain ascent", shown)
+        work = f"Flat costs {size[0]} × {size[1]} with a spread"
+        yield Row(f"{work}: plan against 20 s of plain ascent", ", ".join(f"{lead:+.3%}" for lead in leads))
+        yield Row(f"{work}: time", ", ".join(f"{solution.seconds:.1f} s" for solution in solutions))
 
 
 def staircase() -> Iterator[Row]:
@@ -51,17 +53,18 @@ def staircase() -> Iterator[Row]:
             (solve(name, c, 30), solve(f"{name}, spread", generators.with_spread(c, 1e-4), 30)) for c in categories
         ]
         least, slowest = min(spread.profit / core.bound for core, spread in pairs), max(s.seconds for _, s in pairs)
-        yield Row(
-            f"Spread 0.0001, {name}", f"At least {least:.2%} of the optimum without one, in at most {slowest:.1f} s"
-        )
+        yield Row(f"Spread 0.0001, {name}: profit against the optimum without a spread", f"At least {least:.2%}")
+        yield Row(f"Spread 0.0001, {name}: time", f"At most {slowest:.1f} s")
 
 
 def sizes() -> Iterator[Row]:
     template = Book.load(built_file("combined.xlsx")).read({"Spread": 0.4}).category
     solution = solve("template", template)
-    yield Row("The combined template with a spread", f"{solution.status} in {solution.seconds:.1f} s")
+    yield Row(f"The combined template with a spread: time to end as `{solution.status}`", f"{solution.seconds:.1f} s")
     solution, peak = alone(solve, "100 x 2000", generators.flat(100, 2000, 0), 30)
-    yield Row("100 × 2,000 with a spread, limit 30 s", f"{solution.status} in {solution.seconds:.0f} s; {peak:.0f} MB")
+    work = "100 × 2,000 with a spread, limit 30 s"
+    yield Row(f"{work}: time to end as `{solution.status}`", f"{solution.seconds:.0f} s")
+    yield Row(f"{work}: peak memory", f"{peak:.0f} MB")
 
 
 def _earned(people: Category, prices: dict[int, float]) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 import xlopt
 from bench import generators
-from bench.measure import Row, log, solve
+from bench.measure import Row, log, proofs, solve
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options
 from xlopt.problem.category import Category
@@ -32,8 +32,7 @@ def trade() -> Iterator[Row]:
     for size, seconds in _LIMITS.items():
         name, categories = f"Trade terms {' × '.join(map(str, size))}", instances(size)
         full, short = ([solve(name, category, limit) for category in categories] for limit in (seconds, _SHORT))
-        shown = (f"{s.seconds:.1f} s" if s.status == "optimal" else f"{s.gap:.2%}" for s in full)
-        yield Row(f"{name}, limit {seconds} s", ", ".join(shown))
+        yield from proofs(f"{name}, limit {seconds} s", full)
         least = min(early.profit / late.profit for early, late in zip(short, full))
         yield Row(f"{name}, plan at {_SHORT} s", f"At least {least:.1%} of that at {seconds} s")
 
