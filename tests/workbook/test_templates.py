@@ -1,6 +1,7 @@
 """The built workbooks."""
 
 import io
+from importlib import metadata
 from pathlib import Path
 
 import openpyxl
@@ -20,8 +21,11 @@ BUILT = workbooks()
 @pytest.mark.parametrize("name", BUILT)
 def test_a_built_file_is_up_to_date(name):
     """If this fails, run scripts/build_templates."""
-    assert books.parts(built_file(name).read_bytes()) == books.parts(BUILT[name])
     assert_sound(BUILT[name])
+    pins = [f"{library}=={metadata.version(library)}" for library in ("XlsxWriter", "xlwings")]
+    if not all(pin in (Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8") for pin in pins):
+        pytest.skip("only the pinned versions give the same bytes")
+    assert books.parts(built_file(name).read_bytes()) == books.parts(BUILT[name])
 
 
 def test_the_format_page_is_up_to_date():

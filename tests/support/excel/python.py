@@ -71,6 +71,8 @@ class _Process:
         self.platform, self.system = platform, mac if platform == "darwin" else windows
         for name in _LOADED_FIRST:
             importlib.import_module(name)
+        # Since Python 3.15 the first event loop chooses its kind, and xlwings makes one as it loads on Windows.
+        sys.modules["asyncio"].new_event_loop().close()
         # This one asks at each call, and would look for the other system's libraries.
         importlib.import_module("threadpoolctl").sys = types.SimpleNamespace(**vars(sys))
         _add_modules(self.system.install(self.excel))

@@ -100,7 +100,7 @@ class Gurobi:
                     options.NodeLimit = request.nodes
                 if request.cutoff > -math.inf:
                     options.Cutoff = request.cutoff
-                interrupted = _optimize(model)
+                interrupted = _optimize(model) or model.Status == GRB.INTERRUPTED
                 return replace(_outcome(model, columns, request), interrupted=interrupted)
 
     def relaxation(self, matrix: Matrix) -> "_Relaxation":
