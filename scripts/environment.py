@@ -44,6 +44,7 @@ def add_validator() -> None:
     """Microsoft's Open XML validator, where there is Node. Without it, its tests skip."""
     stamp = NODE_MODULES.with_name(f"installed-{VALIDATOR.rpartition('/')[2]}")
     if not stamp.exists() and (npm := shutil.which("npm")):
+        NODE_MODULES.parent.mkdir(exist_ok=True)
         options = "--no-save", "--no-audit", "--no-fund", "--ignore-scripts", "--silent"
         if not subprocess.run([npm, "install", "--prefix", NODE_MODULES.parent, *options, VALIDATOR]).returncode:
             stamp.touch()

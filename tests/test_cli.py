@@ -25,7 +25,9 @@ def test_new_check_and_solve(template, extension, tmp_path, xlopt_command):
     path = tmp_path / f"plan.{extension}"
     assert xlopt_command("new", template, path).status == 0
     assert "is ready to solve" in xlopt_command("check", path).out
-    ran = xlopt_command("solve", path)
+    # The two files hold the same cells, so the survey's spread is searched for only once.
+    given_spread = ["--set", "Spread=0.16"] * ((template, extension) == ("survey", "xlsm"))
+    ran = xlopt_command("solve", path, *given_spread)
     assert ran.status == 0 and ran.out.startswith("Profit ") and "Stress test" in ran.out
     assert "Summary" in books.values((tmp_path / f"plan-solved.{extension}").read_bytes())
     assert xlopt_command("new", template, path).status == 2

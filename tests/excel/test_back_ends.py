@@ -12,12 +12,13 @@ from tests.support.built_on import WORK, built_on
 from tests.support.excel.basics import Error
 from tests.support.excel.expected import assert_as_from_the_command, changes, number_formats
 from tests.support.excel.sheets import VERY_HIDDEN, Sheet
+from tests.support.templates import quick_template
 from xlopt.templates import TEMPLATES, built_file
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_optimize_writes_the_cells_of_the_command_twice_in_a_row(computer, template):
-    path = computer.open(built_file(f"{template}.xlsm").read_bytes(), "plan.xlsm")
+    path = computer.open(quick_template(f"{template}.xlsm"), "plan.xlsm")
     before = changes(computer)
     for _ in range(2):
         assert computer.press() == []

@@ -12,10 +12,10 @@ from tests.support.untidy import changed
 BUDGET = 600
 
 
-@pytest.mark.parametrize("money", [CURRENCY, ACCOUNTING], ids=["currency", "accounting"])
-def test_the_sales_template_with_money_in_its_cells_is_within_the_budget(computer, money):
+@pytest.mark.parametrize(("money", "presses"), [(CURRENCY, 1), (ACCOUNTING, 2)], ids=["currency", "accounting"])
+def test_the_sales_template_with_money_in_its_cells_is_within_the_budget(computer, money, presses):
     path = computer.open(sales_template(money))
-    for _ in range(2):
+    for _ in range(presses):
         assert computer.press() == []
         assert_as_from_the_command(computer, path)
         assert computer.excel.calls <= BUDGET

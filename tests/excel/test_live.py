@@ -4,12 +4,13 @@ import pytest
 
 from tests.support import books
 from tests.support.engine import live_book
+from tests.support.templates import quick_template
 from tests.support.untidy import changed
 from xlopt.excel import actions, live_source
 from xlopt.excel.live_source import LiveSource
 from xlopt.excel.native import open_book
 from xlopt.pipeline import Book, work_out
-from xlopt.templates import TEMPLATES, built_file
+from xlopt.templates import TEMPLATES
 from xlopt.workbook.read.reading import read
 from xlopt.workbook.source import address
 
@@ -49,7 +50,7 @@ def assert_as_from_the_file(document, path):
 
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_the_live_and_file_paths_give_the_same_cells(document, template, tmp_path):
-    path = books.save(built_file(f"{template}.xlsx").read_bytes(), tmp_path / "book.xlsx")
+    path = books.save(quick_template(f"{template}.xlsx"), tmp_path / "book.xlsx")
     document.open(path.as_uri())
     app = optimize(document)
     assert app.alerts == []

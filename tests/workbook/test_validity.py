@@ -35,6 +35,12 @@ def every_sheet():
     return work_out(reading), reading
 
 
+def gained(host, path):
+    """The faults that the host did not have. Each run of the validator takes most of a second."""
+    found = faults(path)
+    return found and found - faults(host)
+
+
 def edited(data, part, old, new):
     files = books.parts(data)
     assert old in files[part]
@@ -49,7 +55,7 @@ def test_the_templates_and_the_add_in_are_valid(validator, path):
 @pytest.mark.parametrize("host", HOSTS, ids=lambda path: path.name)
 def test_results_add_no_fault_to_a_host(validator, every_sheet, host, tmp_path):
     path = books.save(Book.load(host).with_results(*every_sheet), tmp_path / host.name)
-    assert not faults(path) - faults(host)
+    assert not gained(host, path)
 
 
 @pytest.mark.parametrize("work", WORK)
@@ -59,7 +65,7 @@ def test_a_second_run_adds_none_when_it_keeps_one_sheet_and_removes_others(valid
     reading = book.read({"Compare": "No"})
     path = books.save(book.with_results(work_out(reading), reading), tmp_path / "solved.xlsx")
     assert "Comparison" not in Book.load(path).source().sheet_names
-    assert not faults(path) - faults(host)
+    assert not gained(host, path)
 
 
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.xlsm"])

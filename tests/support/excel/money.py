@@ -1,7 +1,10 @@
 """Money formats as Excel stores them, and the sales template with its money in one of them."""
 
+from functools import cache
+
 import openpyxl
 
+from tests.support import books
 from xlopt.templates import built_file
 
 CURRENCY = '"$"#,##0.00'
@@ -9,6 +12,7 @@ ACCOUNTING = '_($* #,##0.00_);_($* \\(#,##0.00\\);_($* "-"??_);_(@_)'
 _MONEY_COLUMNS = ("Price", "Unit cost", "Current price", "Min price", "Max price")
 
 
+@cache
 def sales_template(money):
     book = openpyxl.load_workbook(built_file("sales.xlsx"))
     for sheet in book:
@@ -16,4 +20,4 @@ def sales_template(money):
             for header, *cells in zip(*sheet[table.ref]):
                 for cell in cells if header.value in _MONEY_COLUMNS else ():
                     cell.number_format = money
-    return book
+    return books.as_bytes(book)
