@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import sys
@@ -11,6 +12,11 @@ from xlopt.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=300)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The libraries and thousands of tests stay to the end, so the garbage collector need not keep looking at them."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

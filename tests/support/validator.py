@@ -26,6 +26,7 @@ def validator_program():
 def faults(path):
     """How often each fault occurs. They leave out positions, so that two versions of a file can be compared."""
     variables = os.environ | {"DOTNET_SYSTEM_GLOBALIZATION_INVARIANT": "1"}  # or it needs the ICU library
+    variables["DOTNET_TC_CallCounting"] = "0"  # a run is too short to repay compiling its code again
     ran = subprocess.run([validator_program(), path], capture_output=True, text=True, env=variables)
     assert ran.returncode in (0, 1), ran.stderr
     found = [f"{error.get('path')}: {error['description']}" for error in json.loads(ran.stdout)["errors"]]

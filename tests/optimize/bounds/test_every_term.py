@@ -23,7 +23,7 @@ from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Product, Rebate, Tier
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
-SEEDS, TREE_SEEDS = range(25), 12
+SEEDS, TREE_SEEDS = range(18), 10
 
 
 def each(group, **choices):

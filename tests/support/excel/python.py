@@ -5,6 +5,7 @@ With the arguments `--warm PLATFORM`, it loads the libraries once, and forks a P
 """
 
 import atexit
+import gc
 import importlib
 import io
 import json
@@ -13,6 +14,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+import traceback
 import types
 from pathlib import Path
 
@@ -90,11 +92,26 @@ class _Process:
         sys.argv = ["-c", *rest]
         exec(code, {})
 
+    def run_and_leave(self, arguments):
+        """It ends as Python does, but for taking its modules apart, which costs as much as the press."""
+        status = 1
+        try:
+            self.run(*arguments)
+            status = 0
+        except SystemExit as stop:
+            print(stop.code, file=sys.stderr)
+        except BaseException:
+            traceback.print_exc()
+        atexit._run_exitfuncs()
+        sys.stderr.flush()
+        os._exit(status)
+
     def serve(self, platform):
         """Each request has the arguments, the variables, and a file for standard error. The reply is the status."""
         self.become(platform)
         for name in _LOADED_WARM:
             importlib.import_module(name)
+        gc.freeze()
         for line in sys.stdin:
             arguments, variables, errors = json.loads(line)
             if not (child := os.fork()):
@@ -102,7 +119,7 @@ class _Process:
                 tempfile.tempdir = None
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
                 os.dup2(os.open(errors, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
-                return self.run(*arguments)
+                self.run_and_leave(arguments)
             print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
         os._exit(0)
 
