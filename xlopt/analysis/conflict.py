@@ -46,7 +46,8 @@ class _OutOfTime(Exception):
 
 def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], bool]:
     """The rules, and whether it was proven that no fewer conflict."""
-    rules, tester = list(rules_of(category)), _Tester(category, clock)
+    rules = list(rules_of(category))
+    tester = _Tester(category, clock)
     tester.conflict = rules
     try:
         tester.shrink()
@@ -81,7 +82,8 @@ class _Tester:
     def __init__(self, category: Category, clock: Clock) -> None:
         # Salvage decides no plan's validity, and could pay without end once a Max order is left out.
         products = tuple(replace(product, salvage_value=0.0) for product in category.products)
-        self._category, self._clock = replace(category, products=products), clock
+        self._category = replace(category, products=products)
+        self._clock = clock
         self._rules = set(rules_of(category))
         self.conflict: list[Rule] = []
 
@@ -106,7 +108,8 @@ class _Tester:
         """Leave out runs of rules, ever shorter, while the rest still conflict."""
         run = len(self.conflict)
         while run > 1:
-            run, at = (run + 1) // 2, 0
+            run = (run + 1) // 2
+            at = 0
             while at < len(self.conflict):
                 rest = self.conflict[:at] + self.conflict[at + run :]
                 if self.allows_plan(rest):
@@ -120,7 +123,8 @@ class _Tester:
             return []
         if len(others) == 1:
             return others
-        first, second = others[: len(others) // 2], others[len(others) // 2 :]
+        first = others[: len(others) // 2]
+        second = others[len(others) // 2 :]
         out = self.cure(kept, first)
         return out + self.cure(kept + [rule for rule in first if rule not in out], second)
 

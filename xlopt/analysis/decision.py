@@ -22,8 +22,12 @@ from xlopt.problem.category import Category
 # Told what is being worked on and, for the plan itself, the best profit and the bound so far.
 Progress = Callable[[str, float | None, float | None], None]
 
-_TIME_A_SOLVE, _MOST_FOR_ANALYSES = 0.06, 0.4  # shares of the limit that are kept back from the plan
-_TIME_FOR_TODAY, _TIME_TO_VALIDATE = 0.1, 0.6  # shares of the plan's own time
+# Shares of the limit that are kept back from the plan.
+_TIME_A_SOLVE = 0.06
+_MOST_FOR_ANALYSES = 0.4
+# Shares of the plan's own time.
+_TIME_FOR_TODAY = 0.1
+_TIME_TO_VALIDATE = 0.6
 _SECONDS_FOR_A_CONFLICT = 2.0  # at least, since an answer without the rules to blame is of little use
 
 
@@ -31,7 +35,8 @@ class RulesConflict(Exception):
     """`smallest` is False if it was not proven that no fewer rules conflict."""
 
     def __init__(self, rules: list[Rule], smallest: bool) -> None:
-        self.rules, self.smallest = rules, smallest
+        self.rules = rules
+        self.smallest = smallest
 
 
 def decide(
@@ -115,7 +120,8 @@ def _plan(category: Category, allowance: Allowance, tell: Progress) -> Solution:
 
 def _analyse(steps: Steps, efforts: dict[str, float], allowance: Allowance, tell: Progress) -> None:
     """No analysis can cost the plan, however it ends."""
-    decision, effort_left = steps.decision, sum(efforts.values())
+    decision = steps.decision
+    effort_left = sum(efforts.values())
     for name, effort in efforts.items():
         try:
             if allowance.shared.stopped:

@@ -45,8 +45,10 @@ def at_unit_cost(category: Category, position: int, unit_cost: float) -> Categor
 def entry_costs(category: Category, statement: Statement, allowance: Allowance) -> list[Entry]:
     """Nearest first. Offers for which time ran out are left out."""
     category = category.with_settings(gap=min(_GAP, category.settings.gap))
-    base, nearest = allowance.share(0.2).solve(category, statement.plan), _nearest(category, statement)
-    best, found = base.statement or statement, []
+    base = allowance.share(0.2).solve(category, statement.plan)
+    nearest = _nearest(category, statement)
+    best = base.statement or statement
+    found = []
     for done, position in enumerate(nearest):
         if entry := _entry(category, position, best, allowance.share(2 / (len(nearest) - done + 1))):
             found.append(replace(entry, confirmed=entry.confirmed and base.status == "optimal"))
@@ -55,7 +57,9 @@ def entry_costs(category: Category, statement: Statement, allowance: Allowance) 
 
 def _nearest(category: Category, statement: Statement) -> list[int]:
     """By the cut at which some segment would earn as much on the offer as it does now."""
-    plan, offers, net = statement.plan, category.offers, category.settings.net
+    plan = statement.plan
+    offers = category.offers
+    net = category.settings.net
     kept = np.column_stack([surpluses(category, plan.prices), outside_surplus(category)]).max(axis=1)
     cost = {offers[line.offer].product: line.cost / line.quantity for a in statement.accounts for line in a.lines}
     earned = np.array([net(plan.prices[j]) - cost.get(j, 0.0) if j in plan.prices else 0.0 for j in plan.choices])
@@ -74,7 +78,8 @@ def _nearest(category: Category, statement: Statement) -> list[int]:
 
 
 def _entry(category: Category, position: int, base: Statement, allowance: Allowance) -> Entry | None:
-    listed, noise = category.offers[position].unit_cost, 1e-9 * base.breakdown["revenue"]
+    listed = category.offers[position].unit_cost
+    noise = 1e-9 * base.breakdown["revenue"]
 
     statuses = set()
 

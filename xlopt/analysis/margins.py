@@ -49,7 +49,8 @@ class Candidate:
 
 def price_decimals(category: Category) -> int | None:
     """Two, unless the input's own prices are finer. None when they are too fine to be meant for a shelf."""
-    settings, products = category.settings, category.products
+    settings = category.settings
+    products = category.products
     given = [settings.price_step, settings.price_ending, settings.safety_margin]
     given += [price for p in products for price in (p.min_price, p.max_price, p.competitor_price, p.current_price)]
     prices = np.append(category.reservation_prices, np.array(given, dtype=float))
@@ -66,7 +67,8 @@ class _Shaper:
     """Changes one plan's prices for the better, on the shaping draws."""
 
     def __init__(self, category: Category, statement: Statement) -> None:
-        self._category, self._simulator = category, Simulator(category, statement)
+        self._category = category
+        self._simulator = Simulator(category, statement)
         self._drawn = np.concatenate([self._simulator.draw(_SHAPING, batch) for batch in range(_SHAPING_BATCHES)])
         self._decimals = price_decimals(category)
         self.prices = statement.plan.prices
@@ -77,7 +79,8 @@ class _Shaper:
 
     def cut(self, prices: dict[int, float], products: list[int], errors: float) -> dict[int, float]:
         """These products' prices, lower by so many standard errors, as far as the rules allow."""
-        settings, changed = self._category.settings, dict(prices)
+        settings = self._category.settings
+        changed = dict(prices)
         for at in products:
             price = prices[at] * (1 - errors * settings.price_uncertainty)
             price = float(f"{price:.6g}") if self._decimals is None else round(price, self._decimals)
@@ -91,7 +94,8 @@ class _Shaper:
         expected = self._expected(prices) if prices != self.prices else self.expected
         better = expected > self.expected
         if better:
-            self.prices, self.expected = prices, expected
+            self.prices = prices
+            self.expected = expected
         return better
 
     def tune(self, allowance: Allowance) -> None:
@@ -121,13 +125,16 @@ def propose(category: Category, plan: Statement, allowance: Allowance) -> tuple[
 def _proposals(
     category: Category, plan: Statement, allowance: Allowance, unfinished: list[bool]
 ) -> Iterator[tuple[str, float, Statement]]:
-    settings, units, decimals = category.settings, sum(plan.demand.values()), price_decimals(category)
+    settings = category.settings
+    units = sum(plan.demand.values())
+    decimals = price_decimals(category)
     error = settings.price_uncertainty * plan.breakdown["revenue"] * (1 + settings.vat) / units if units else 0.0
     if not error:
         return
     between_cents = settings.max_price_change and not settings.price_grid  # as such a bound can fall
     on_shelf = category.with_settings(price_step=10.0**-decimals) if decimals and between_cents else category
-    solved, solving = {settings.safety_margin: plan}, allowance.share(0.6)
+    solved = {settings.safety_margin: plan}
+    solving = allowance.share(0.6)
     for done, errors in enumerate(_MARGINS):
         margin = float(f"{settings.safety_margin + errors * error:.2g}")
         if decimals is not None:  # so that the prices which follow from it can go on a shelf

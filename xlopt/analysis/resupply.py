@@ -19,16 +19,20 @@ from xlopt.problem.shares import need_for
 
 class Resupply:
     def __init__(self, category: Category, statement: Statement) -> None:
-        self._category, self._statement, self.shelf = category, statement, list(statement.plan.prices)
+        self._category = category
+        self._statement = statement
+        self.shelf = list(statement.plan.prices)
         self._planned = {product: dict[int, float]() for product in self.shelf}
         for offer, quantity in statement.plan.orders.items():
             self._planned[category.offers[offer].product][offer] = quantity
         self._groups = self._sharing_suppliers()
-        self._orders, self._cost = cache(self._orders_for), cache(self._cost_of)
+        self._orders = cache(self._orders_for)
+        self._cost = cache(self._cost_of)
 
     def profits(self, demands: np.ndarray, prices: np.ndarray) -> np.ndarray:
         """`demands` has a row for each case. Its columns, and the prices, are in the order of the shelf."""
-        category, needs = self._category, demands
+        category = self._category
+        needs = demands
         if category.spreads is not None:
             needs = np.reshape([need_for(category, units) for units in demands.ravel().tolist()], demands.shape)
         salvage = np.array([category.products[product].salvage_value for product in self.shelf])
@@ -44,10 +48,12 @@ class Resupply:
         """The shelf, in groups whose costs have no bearing on each other."""
         groups: list[tuple[set[int], list[int]]] = []
         for product, orders in self._planned.items():
-            suppliers, products = {self._category.offers[offer].supplier for offer in orders}, [product]
+            suppliers = {self._category.offers[offer].supplier for offer in orders}
+            products = [product]
             for group in [group for group in groups if group[0] & suppliers]:
                 groups.remove(group)
-                suppliers, products = suppliers | group[0], group[1] + products
+                suppliers = suppliers | group[0]
+                products = group[1] + products
             groups.append((suppliers, products))
         return [tuple(products) for _, products in groups]
 
@@ -70,7 +76,9 @@ class Resupply:
         return price_supply(self._category, dict(zip(products, need)), placed).net_cost
 
     def _orders_for(self, product: int, units: float) -> dict[int, float]:
-        category, statement, planned = self._category, self._statement, self._planned[product]
+        category = self._category
+        statement = self._statement
+        planned = self._planned[product]
         if math.isclose(units, statement.supply.need[product], rel_tol=1e-10):
             return planned
         most = {at: round_down(o.max_order, category.order_step(o)) for at in planned for o in [category.offers[at]]}

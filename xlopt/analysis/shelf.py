@@ -20,7 +20,8 @@ from xlopt.problem.plan import NOTHING, Plan
 
 def solve_shelf(name: str, category: Category, prices: Mapping[int, float], allowance: Allowance) -> Variation:
     """The rules on prices and the assortment are set aside, since both are given. It gives a plan even without time."""
-    clock, request = allowance.clock.share(0.0 if allowance.shared.stopped else 1.0), Request(category.settings.gap)
+    clock = allowance.clock.share(0.0 if allowance.shared.stopped else 1.0)
+    request = Request(category.settings.gap)
     with closing(open_highs(allowance.cores)) as solver:
         plan, served = (_serve_segments if category.spreads is None else serve_shelf)(
             category, prices, solver, clock, request

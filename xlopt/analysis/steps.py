@@ -19,12 +19,10 @@ _NOISE = 1e-9  # a plan is better only by more than this share of the revenue
 
 class Steps:
     def __init__(self, decision: Decision, scenarios: dict[str, Category], today: Today | None) -> None:
-        self.decision, self._category, self._scenarios, self._known_today = (
-            decision,
-            decision.category,
-            scenarios,
-            today,
-        )
+        self.decision = decision
+        self._category = decision.category
+        self._scenarios = scenarios
+        self._known_today = today
 
     def run(self, name: str, allowance: Allowance) -> None:
         steps = {
@@ -79,20 +77,26 @@ class Steps:
 
     def use_safer_plan(self) -> None:
         """All that describes the plan then describes the recommended one."""
-        decision, safer = self.decision, recommended(self.decision.candidates)
-        decision.statement, decision.stress = safer.statement, decision.stress and safer.stress
+        decision = self.decision
+        safer = recommended(self.decision.candidates)
+        decision.statement = safer.statement
+        decision.stress = decision.stress and safer.stress
         decision.entries = [entry for entry in decision.entries if entry.offer not in safer.statement.plan.orders]
         if decision.thresholds is not None:
             decision.thresholds = thresholds(self._category, safer.statement)
 
     def _adopt(self, allowance: Allowance) -> bool:
         """Take the best plan seen, if it is better, and bring what was found so far up to date with it."""
-        decision, best = self.decision, allowance.shared.best
+        decision = self.decision
+        best = allowance.shared.best
         if best is None or best.profit <= decision.statement.profit + _NOISE * best.breakdown["revenue"]:
             return False
-        stressed, decision.stress = decision.stress, None
-        priced, decision.thresholds = decision.thresholds is not None, None
-        decision.statement, decision.solution = best, decision.solution.improved(best, self._category.settings.gap)
+        stressed = decision.stress
+        decision.stress = None
+        priced = decision.thresholds is not None
+        decision.thresholds = None
+        decision.statement = best
+        decision.solution = decision.solution.improved(best, self._category.settings.gap)
         decision.comparisons = [self._at_least_the_plan(variation) for variation in decision.comparisons]
         decision.scenarios = [self._at_least_the_plan(variation) for variation in decision.scenarios]
         decision.entries = [

@@ -18,7 +18,8 @@ from xlopt.problem.customers import tie_tolerance
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import NOTHING
 
-DRAWS, _SEED = 1000, 0
+DRAWS = 1000
+_SEED = 0
 _BATCH_VALUES = 1_000_000  # the most reservation prices drawn at once
 
 
@@ -46,11 +47,9 @@ class Simulator:
     """One plan's shelf. A seed gives each product the same errors in every plan, so plans compare fairly."""
 
     def __init__(self, category: Category, statement: Statement) -> None:
-        self._category, self._resupply, self.shelf = (
-            category,
-            Resupply(category, statement),
-            list(statement.plan.prices),
-        )
+        self._category = category
+        self._resupply = Resupply(category, statement)
+        self.shelf = list(statement.plan.prices)
         # A tie goes the way that the plan says, and that matters when the errors are 0.
         choices = np.array(statement.plan.choices)[:, None]
         planned = (choices == self.shelf).astype(float) - (choices == NOTHING)
@@ -58,7 +57,8 @@ class Simulator:
 
     def draw(self, seed: int, batch: int) -> np.ndarray:
         """By draw, segment and product on the shelf: what it is worth, beyond the best option elsewhere."""
-        category, rivals = self._category, self._category.rival_prices
+        category = self._category
+        rivals = self._category.rival_prices
         shown = [*self.shelf, *rivals]
         worth = np.empty((batch_size(category), len(category.segments), len(shown)))
         for at, product in enumerate(shown):
@@ -72,7 +72,8 @@ class Simulator:
         return ours - outside_surplus(theirs, list(rivals.values())) + self._tilt
 
     def profits(self, drawn: np.ndarray, prices: Mapping[int, float]) -> np.ndarray:
-        category, listed = self._category, np.array([prices[product] for product in self.shelf])
+        category = self._category
+        listed = np.array([prices[product] for product in self.shelf])
         if category.spreads is not None:
             return self._resupply.profits(category.sizes @ shares(drawn - listed, category.spreads[:, None]), listed)
         return self._resupply.profits(demand_by_product(choose(drawn - listed), category.sizes, len(listed)), listed)

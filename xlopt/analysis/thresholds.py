@@ -23,7 +23,8 @@ class Threshold:
 
 
 def thresholds(category: Category, statement: Statement) -> list[Threshold]:
-    found, budget = [], category.settings.budget
+    found = []
+    budget = category.settings.budget
     for account in statement.accounts:
         for line in account.lines:
             ways = (
@@ -64,10 +65,12 @@ def with_offer(category: Category, position: int, offer: Offer) -> Category:
 
 
 def _rebate(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer, supplier = category.offers[line.offer], category.suppliers[account.supplier]
+    offer = category.offers[line.offer]
+    supplier = category.suppliers[account.supplier]
     share = rebate_share(supplier, account.purchases)
     for tier in [tier for tier in supplier.rebates if tier.rebate > share][:1]:
-        invoice, step = tier.min_spend - account.purchases + line.cost, category.order_step(offer)
+        invoice = tier.min_spend - account.purchases + line.cost
+        step = category.order_step(offer)
         # The invoice is a straight line within each of the offer's own tiers, so try where each would get there.
         lines = [(0.0, offer.unit_cost), *offer.tiers]
         tries = [start + max(0.0, invoice - order_cost(offer, start)) / cost for start, cost in lines if cost]
@@ -78,7 +81,9 @@ def _rebate(category: Category, account: Account, line: OrderLine) -> Iterator[_
 
 
 def _truck(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer, supplier, shipment = (category.offers[line.offer], category.suppliers[account.supplier], account.shipment)
+    offer = category.offers[line.offer]
+    supplier = category.suppliers[account.supplier]
+    shipment = account.shipment
     weight = category.products[offer.product].weight
     dearer_than_full_trucks = shipment.cost > shipment.weight * supplier.bulk_rate * (1 + 1e-9)
     if supplier.truck_capacity and weight and dearer_than_full_trucks:

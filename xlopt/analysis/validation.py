@@ -14,7 +14,8 @@ from xlopt.optimize.solution import Options
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 
-FOLDS, _SEED = 5, 0
+FOLDS = 5
+_SEED = 0
 # As shares of how far respondents differ on a product. On real bids the best lies from 0.1 to 0.3, so those come first.
 _TRIED = (0.2, 0.1, 0.35, 0.05, 0.6, 0.02)
 _TIE = 1e-9  # this share of the margin is added to a surplus, so that ties go the retailer's way
@@ -52,12 +53,15 @@ def validate(category: Category, allowance: Allowance) -> Validation | None:
     """None if no fold has a plan. At least one spread is tried, however short the time."""
     order = np.random.default_rng(_SEED).permutation(len(category.segments))
     folds = [np.isin(np.arange(len(order)), fold) for fold in np.array_split(order, FOLDS)]
-    spreads, curve, cut_short = spreads_to_try(category), dict[float, float](), False
+    spreads = spreads_to_try(category)
+    curve = dict[float, float]()
+    cut_short = False
     for done, spread in enumerate(spreads):
         if curve and allowance.over:
             cut_short = True
             break
-        mine, earned = allowance.share(1 / (len(spreads) - done)), []
+        mine = allowance.share(1 / (len(spreads) - done))
+        earned = []
         for at, left_out in enumerate(folds):
             planned_on = with_one_spread(_scaled_up(category, ~left_out), spread)
             seconds = 0.0 if allowance.shared.stopped else mine.share(1 / (FOLDS - at)).clock.left
@@ -79,11 +83,9 @@ def _scaled_up(category: Category, among: np.ndarray) -> Category:
 
 def _earned_from(others: Category, planned_on: Category, statement: Statement) -> float:
     """Each of them chooses from the shelf as one."""
-    shelf, rivals, prices = (
-        list(statement.plan.prices),
-        others.rival_prices,
-        np.array([*statement.plan.prices.values()]),
-    )
+    shelf = list(statement.plan.prices)
+    rivals = others.rival_prices
+    prices = np.array([*statement.plan.prices.values()])
     worth = np.nan_to_num(others.reservation_prices, nan=-np.inf)
     costs = [min(others.offers[at].unit_cost for at in others.offers_of[product]) for product in shelf]
     surplus = worth[:, shelf] - outside_surplus(worth[:, list(rivals)], list(rivals.values())) - prices

@@ -40,7 +40,8 @@ def _choices(category: Category, plan: Plan) -> Iterator[str]:
 
 
 def _shelf(category: Category, prices: Mapping[int, float]) -> Iterator[str]:
-    grid, most = category.price_grid, category.settings.max_products
+    grid = category.price_grid
+    most = category.settings.max_products
     for position, product in enumerate(category.products):
         if position not in prices:
             if product.carry == "Must":
@@ -65,7 +66,8 @@ def _shelf(category: Category, prices: Mapping[int, float]) -> Iterator[str]:
 
 def _cover(category: Category, supply: Supply) -> Iterator[str]:
     for position in sorted(supply.need.keys() | supply.ordered.keys()):
-        name, ordered = category.products[position].name, supply.ordered.get(position, 0.0)
+        name = category.products[position].name
+        ordered = supply.ordered.get(position, 0.0)
         if position not in supply.need:
             if ordered:
                 yield f"{name} is ordered but not carried"

@@ -148,7 +148,8 @@ class Category:
 
     def price_range(self, product: Product) -> tuple[float, float]:
         """The lowest and highest price that its own bounds and Max price change allow. They may cross."""
-        change, today = self.settings.max_price_change, product.current_price
+        change = self.settings.max_price_change
+        today = product.current_price
         if change is None or today is None:
             return product.min_price, product.max_price
         lowest, highest = (float(f"{today * (1 + way * change):.14g}") for way in (-1, 1))
@@ -174,7 +175,8 @@ class Category:
 
     def spare_unit_cost(self, offer: Offer) -> float:
         """The net cost of one more unsold unit on a very large order, freight included."""
-        supplier, product = self.suppliers[offer.supplier], self.products[offer.product]
+        supplier = self.suppliers[offer.supplier]
+        product = self.products[offer.product]
         landed = offer.lowest_cost * self.least_share_paid(supplier) + product.weight * supplier.bulk_rate
         return 0.0 if math.isclose(landed, product.salvage_value) else landed - product.salvage_value
 

@@ -36,6 +36,7 @@ def best_options(category: Category, prices: Mapping[int, float], margin: float 
     """
     options = np.column_stack([surpluses(category, prices), outside_surplus(category)])
     ranked = np.sort(np.column_stack([options, np.full(len(options), -np.inf)]), axis=1)
-    first, second = ranked[:, -1:], ranked[:, -2:-1]
+    first = ranked[:, -1:]
+    second = ranked[:, -2:-1]
     best_other = np.where(options == first, second, first)
     return options >= best_other + margin - tie_tolerance(category, prices)[:, None]

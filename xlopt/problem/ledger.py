@@ -51,7 +51,8 @@ def price_plan(category: Category, plan: Plan) -> Statement:
         need = demand = demand_of(category, plan.choices)
     else:
         demand, favourites = demand_and_favourites(category, plan.prices)
-        plan, need = replace(plan, choices=favourites), {at: need_for(category, units) for at, units in demand.items()}
+        plan = replace(plan, choices=favourites)
+        need = {at: need_for(category, units) for at, units in demand.items()}
     supply = price_supply(category, need, plan.orders)
     rounded_up = math.fsum(category.products[at].salvage_value * spare(need[at], demand[at]) for at in demand)
     accounts = supply.accounts

@@ -29,7 +29,8 @@ class ExtremeError(InputError):
 def _numbers_of(category: Category, position: int) -> list[Extreme]:
     """All that bear on one offer."""
     offer = category.offers[position]
-    product, supplier = category.products[offer.product], category.suppliers[offer.supplier]
+    product = category.products[offer.product]
+    supplier = category.suppliers[offer.supplier]
     both = product.name, supplier.name
     groups = [
         (both, vars(offer)),

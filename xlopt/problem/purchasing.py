@@ -88,7 +88,9 @@ def order_cost(offer: Offer, quantity: float) -> float:
     reached = offer.tiers[: tiers_reached(offer, quantity)]
     if not offer.incremental:
         return quantity * (reached[-1].unit_cost if reached else offer.unit_cost)
-    cost, counted, unit_cost = 0.0, 0.0, offer.unit_cost
+    cost = 0.0
+    counted = 0.0
+    unit_cost = offer.unit_cost
     for tier in reached:
         cost += (tier.min_quantity - counted) * unit_cost
         counted, unit_cost = tier
@@ -97,7 +99,8 @@ def order_cost(offer: Offer, quantity: float) -> float:
 
 def ship(supplier: Supplier, weight: float, part_filled_trucks: bool) -> Shipment:
     """The cheapest way to move this weight."""
-    capacity, ltl_rate = supplier.truck_capacity, supplier.ltl_rate
+    capacity = supplier.truck_capacity
+    ltl_rate = supplier.ltl_rate
     if capacity is None:
         return Shipment(weight, 0, 0.0 if ltl_rate is None else weight, weight * (ltl_rate or 0.0))
     loads = weight / capacity

@@ -21,7 +21,8 @@ def sellable(category: Category) -> np.ndarray:
 
 def least_cost_of(category: Category, product: int) -> tuple[float, int | None]:
     """About the least that carrying the product costs, and the offer that gives it."""
-    size, ways = float(category.sizes[category.sizes > 0].min(initial=math.inf)), []
+    size = float(category.sizes[category.sizes > 0].min(initial=math.inf))
+    ways = []
     for at in category.offers_of[product] if size < math.inf else ():
         offer = category.offers[at]
         for start in (0.0, *(tier.min_quantity for tier in offer.tiers)) if category.usable(offer) else ():
@@ -36,7 +37,8 @@ def salvage_gains(category: Category, sold: np.ndarray) -> dict[int, float]:
     for position in (at for at in category.overbuyable if sold[at] and category.products[at].salvage_value):
         product = category.products[position]
         for at in category.offers_of[position]:
-            offer, supplier = category.offers[at], category.suppliers[category.offers[at].supplier]
+            offer = category.offers[at]
+            supplier = category.suppliers[category.offers[at].supplier]
             landed = offer.lowest_cost * category.least_share_paid(supplier) + product.weight * supplier.least_rate
             if product.salvage_value > landed and category.usable(offer) and math.isfinite(offer.max_order):
                 gains[at] = (product.salvage_value - landed) * offer.max_order
