@@ -37,7 +37,8 @@ def search(category: Category, seconds: float | None = None, options: Options | 
     seconds = time.monotonic() - began - ran.loading_seconds
     stalled = status == "time_limit" and clock.left > seconds / 4
     status = "interrupted" if ran.interrupted else status
-    plan, bound = incumbent.statement, incumbent.stated_bound
+    plan = incumbent.statement
+    bound = incumbent.stated_bound
     return Solution(plan, status, bound, ran.name, ran.reason, seconds, ran.trial_licence, stalled)
 
 
@@ -45,7 +46,8 @@ def _without_spread(given: Category, clock: Clock, options: Options) -> tuple[In
     category, market, lanes = presolved(given)
     if extreme := find_extreme(given, market, lanes):
         raise ExtremeError(extreme)
-    incumbent, most = Incumbent(given, market.noise, options), given.settings.max_products
+    incumbent = Incumbent(given, market.noise, options)
+    most = given.settings.max_products
     incumbent.tighten(-math.inf if most is not None and market.must.sum() > most else plain_bound(market, lanes))
 
     def run(solver: Solver) -> None:
@@ -69,7 +71,8 @@ def _with_spread(category: Category, clock: Clock, options: Options) -> tuple[In
     from xlopt.optimize.methods.with_spread import first_bound, presolved_with_spread, search_with_spread
 
     market, demand, lanes = presolved_with_spread(category)
-    incumbent, finished = Incumbent(category, demand.noise, options), False
+    incumbent = Incumbent(category, demand.noise, options)
+    finished = False
     incumbent.tighten(first_bound(category, market, lanes))
 
     def run(solver: Solver) -> None:

@@ -29,12 +29,15 @@ def highest_prices(market: Market, choices: np.ndarray) -> tuple[np.ndarray, np.
     """
     order = np.argsort(choices, kind="stable")
     counts = np.bincount(choices + 1, minlength=len(market.floor) + 1)
-    carried, idle, buyers = np.flatnonzero(counts[1:]), order[: counts[0]], order[counts[0] :]
+    carried = np.flatnonzero(counts[1:])
+    idle = order[: counts[0]]
+    buyers = order[counts[0] :]
     if not len(carried):
         return carried, np.empty(0)
     first_buyer = counts[carried + 1].cumsum() - counts[carried + 1]
     bought = buyers, choices[buyers]
-    own, value = market.value[bought], market.value[:, carried]
+    own = market.value[bought]
+    value = market.value[:, carried]
     prices = np.minimum.reduceat(market.ceiling[bought], first_buyer)
     if prices.min() == -np.inf:
         return None

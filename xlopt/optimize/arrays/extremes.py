@@ -25,7 +25,8 @@ def find_extreme(category: Category, market: Market, lanes: Lanes) -> Extreme | 
 
 
 def _among_customers(category: Category, market: Market) -> list[Extreme]:
-    found, sellable = [], market.sold
+    found = []
+    sellable = market.sold
     costs = np.array([offer.lowest_cost for offer in category.offers if sellable[offer.product]])
     usual_price = min(usual(market.value[market.allowed]), usual(costs))
     typed = np.where(market.allowed, category.reservation_prices, 0.0)
@@ -42,7 +43,9 @@ def _among_customers(category: Category, market: Market) -> list[Extreme]:
 
 
 def _among_terms(category: Category, market: Market, lanes: Lanes) -> list[Extreme]:
-    found, gains, customers = [], salvage_gains(category, market.sold), market.sizes.sum() or 1.0
+    found = []
+    gains = salvage_gains(category, market.sold)
+    customers = market.sizes.sum() or 1.0
     usual_cost = usual([offer.lowest_cost for offer in category.offers])
     revenue = market.most_revenue or customers * usual_cost
     for position in (position for position, gain in gains.items() if gain > _RANGE * revenue):
@@ -65,7 +68,8 @@ def _among_terms(category: Category, market: Market, lanes: Lanes) -> list[Extre
 
 def ruinous_term(category: Category, market: Market) -> Extreme | None:
     """A cost so high that the search left out plans which pay it, though they may be the only ones."""
-    demand, budget = market.sizes @ market.allowed, category.settings.budget
+    demand = market.sizes @ market.allowed
+    budget = category.settings.budget
     for at, offer in enumerate(category.offers):
         if category.usable(offer) and demand[offer.product]:
             for units in {*market.sizes[market.allowed[:, offer.product]].tolist(), demand[offer.product]} - {0.0}:

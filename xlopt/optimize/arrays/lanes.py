@@ -77,8 +77,10 @@ def _offer_lanes(
     category: Category, position: int, demand: float, ruinous: float, crumb: float
 ) -> Iterator[tuple[float, ...]]:
     offer = category.offers[position]
-    supplier, product = category.suppliers[offer.supplier], category.products[offer.product]
-    step, paid = category.order_step(offer), category.least_share_paid(supplier)
+    supplier = category.suppliers[offer.supplier]
+    product = category.products[offer.product]
+    step = category.order_step(offer)
+    paid = category.least_share_paid(supplier)
     freight = product.weight * supplier.least_rate
     overbuy = offer.product in category.overbuyable
     tiers = [(0.0, offer.unit_cost), *offer.tiers]
@@ -93,8 +95,10 @@ def _offer_lanes(
         elif supplier.rebates and not offer.incremental:
             end *= 1 - 1e-7  # a dearer invoice can earn a rebate, so the threshold itself is out of this lane
         spare = _spare_units(category, offer, least, unit_cost) if overbuy else 0.0
-        landed_cost, opening_cost = unit_cost * paid + freight, base_cost * paid + offer.fixed_cost
-        smallest, left = max(least, step) or crumb, ruinous - opening_cost - supplier.fixed_cost
+        landed_cost = unit_cost * paid + freight
+        opening_cost = base_cost * paid + offer.fixed_cost
+        smallest = max(least, step) or crumb
+        left = ruinous - opening_cost - supplier.fixed_cost
         net_cost = landed_cost - product.salvage_value * overbuy
         affordable = left / net_cost if net_cost > 0 else math.inf
         most = round_down(min(end, offer.max_order, demand + spare, affordable), step)
@@ -115,8 +119,10 @@ def _least_freight(supplier: Supplier, weight: float) -> float:
 
 def _spare_units(category: Category, offer: Offer, least: float, unit_cost: float) -> float:
     """Past this many units beyond demand, a smaller order in the same lane does at least as well."""
-    supplier, product = category.suppliers[offer.supplier], category.products[offer.product]
-    step, net_cost = category.order_step(offer), category.spare_unit_cost(offer)
+    supplier = category.suppliers[offer.supplier]
+    product = category.products[offer.product]
+    step = category.order_step(offer)
+    net_cost = category.spare_unit_cost(offer)
     if net_cost < 0:
         return offer.max_order
     to_rebate = max((tier.min_spend / unit_cost for tier in supplier.rebates if unit_cost), default=0.0)

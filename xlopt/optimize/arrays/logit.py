@@ -45,7 +45,8 @@ class LogitMarket:
 
     @classmethod
     def of(cls, category: Category) -> "LogitMarket":
-        worth, rivals = np.nan_to_num(category.reservation_prices, nan=-np.inf), category.rival_prices
+        worth = np.nan_to_num(category.reservation_prices, nan=-np.inf)
+        rivals = category.rival_prices
         spread = np.asarray(category.spreads)[:, None]
         value = worth - inclusive_value(worth[:, list(rivals)] - list(rivals.values()), spread)
         must = np.array([product.carry == "Must" for product in category.products], dtype=bool)

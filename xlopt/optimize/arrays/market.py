@@ -29,7 +29,8 @@ class Market(Demand):
 
     @classmethod
     def of(cls, category: Category) -> "Market":
-        products, margin = category.products, category.settings.safety_margin
+        products = category.products
+        margin = category.settings.safety_margin
         worth = np.nan_to_num(category.reservation_prices, nan=-np.inf)
         rivals = category.rival_prices
         outside = outside_surplus(worth[:, list(rivals)], list(rivals.values()))
@@ -48,7 +49,8 @@ class Market(Demand):
         allowed = ceiling >= floor - TIE * np.maximum(value, 0.0)
         ceiling = np.where(allowed, np.maximum(ceiling, floor), -np.inf)
         sold = np.asarray(allowed.any(axis=0))
-        value, floor = np.where(sold, value, -np.inf), np.where(sold, floor, 0.0)
+        value = np.where(sold, value, -np.inf)
+        floor = np.where(sold, floor, 0.0)
 
         must = np.array([product.carry == "Must" for product in products], dtype=bool)
         income = float(category.sizes @ np.where(allowed, value, 0.0).max(axis=1, initial=0.0))

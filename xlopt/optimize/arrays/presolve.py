@@ -51,7 +51,8 @@ def lanes_for(category: Category, demand: Demand) -> tuple[Category, Lanes]:
 
 
 def _within_reach(category: Category, lanes: Lanes) -> Category:
-    count, settings = len(category.suppliers), category.settings
+    count = len(category.suppliers)
+    settings = category.settings
     most_spend = np.bincount(lanes.supplier, lanes.base_cost + lanes.unit_cost * lanes.most, count) * (1 + 1e-9)
     suppliers = tuple(
         replace(supplier, rebates=tuple(tier for tier in supplier.rebates if tier.min_spend <= most))

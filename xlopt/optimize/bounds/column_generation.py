@@ -36,7 +36,8 @@ class Relaxed(NamedTuple):
 
 
 def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Relaxed:
-    levels, small = unsplit(market, lanes), market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES
+    levels = unsplit(market, lanes)
+    small = market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES
     # A segment of size 0 can buy a product that has no lane, and so no level.
     if small and 0 < market.sizes.min() < lanes.least.max():
         finer = split(market, lanes)
@@ -44,7 +45,8 @@ def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: S
     master = _Master(category, levels, market.must)
     with closing(solver.relaxation(master.first_matrix())) as relaxation:
         costs, by_level, use = master.run(relaxation, clock)
-    lane, shares = np.full(len(lanes), np.inf), np.zeros(market.allowed.shape)
+    lane = np.full(len(lanes), np.inf)
+    shares = np.zeros(market.allowed.shape)
     np.minimum.at(lane, levels.lane, costs.lane)
     np.add.at(shares.T, levels.product, by_level.T)
     costs = costs._replace(lane=lane, levels=levels)
@@ -59,8 +61,12 @@ class _Master:
     """
 
     def __init__(self, category: Category, levels: Levels, must: np.ndarray) -> None:
-        market, lanes, m = levels.market, levels.lanes, len(levels.market.sizes)
-        self._market, self._lanes, self._rows = market, lanes, LaneRows(category, levels, must)
+        market = levels.market
+        lanes = levels.lanes
+        m = len(levels.market.sizes)
+        self._market = market
+        self._lanes = lanes
+        self._rows = LaneRows(category, levels, must)
         self._unit = unit = float(market.surplus_unit.max())
         self._allowed = allowed = market.allowed & (market.sizes > 0)[:, None]
         self._value = np.maximum(market.value, market.floor) / unit
@@ -73,15 +79,20 @@ class _Master:
         way_out = np.full(self._rows.ways_out, 10 * (self._worth.max(axis=1).sum() + fixed.sum()) + 1e4)
         self._gain = -np.concatenate([market.sizes * unit / market.profit_unit, fixed, way_out])
         self._most = np.concatenate([market.most_surplus / unit, np.ones(len(fixed) + len(way_out))])
-        self._upper, self._lane_rows = self._rows.upper, len(self._rows.upper)
+        self._upper = self._rows.upper
+        self._lane_rows = len(self._rows.upper)
         self._fixed_part = np.hstack([np.zeros((self._lane_rows, m)), self._rows.fixed_part()])
 
-        self._source, self._by_product = np.empty(0, dtype=int), np.empty((0, len(market.floor)))
-        self._lane, self._shares, self._column_gain = np.empty(0, dtype=int), np.empty((0, m)), self._gain
+        self._source = np.empty(0, dtype=int)
+        self._by_product = np.empty((0, len(market.floor)))
+        self._lane = np.empty(0, dtype=int)
+        self._shares = np.empty((0, m))
+        self._column_gain = self._gain
         self._known = np.zeros((2, m, m), dtype=bool)  # the envy rows that are in
         self._known[:, market.sizes == 0] = True  # an empty segment is left out, so it envies nobody
         # Each segment buys once at most, and pays between the floor and its ceiling.
-        everyone, own = np.arange(m), np.eye(m, len(self._gain))
+        everyone = np.arange(m)
+        own = np.eye(m, len(self._gain))
         self._note_rows(everyone, allowed * 1.0, 0 * own, np.ones(m))
         self._note_rows(everyone, allowed * (market.floor / unit - self._value), own, np.zeros(m))
         self._note_rows(everyone, np.maximum(self._value - self._ceiling, 0.0), -own, np.zeros(m))
@@ -96,7 +107,8 @@ class _Master:
 
     def run(self, relaxation: Relaxation, clock: Clock) -> Relaxed:
         m = len(self._heads)
-        duals, values = np.zeros(len(self._upper)), np.zeros(len(self._gain))
+        duals = np.zeros(len(self._upper))
+        values = np.zeros(len(self._gain))
         costs = np.outer(self._lanes.landed_cost, self._heads) / self._market.profit_unit
         alone = (self._worth.T[self._lanes.product] - costs).max(axis=0, initial=0.0)
         duals[self._lane_rows : self._lane_rows + m] = _FIRST_DUALS * alone
@@ -107,17 +119,21 @@ class _Master:
             solved = None if clock.over else relaxation.solve(clock)
             if solved is None:
                 break
-            values, duals = solved[0], np.maximum(solved[1], 0.0)
+            values = solved[0]
+            duals = np.maximum(solved[1], 0.0)
             priced = self._price(duals)
-            best, patterns = min(best, priced, key=lambda found: found[0]), priced[1]
+            best = min(best, priced, key=lambda found: found[0])
+            patterns = priced[1]
             objective = float(values @ self._column_gain)
             if not self._add_broken_rows(relaxation, values) and best[0] - objective <= _CLOSE * abs(objective) + 1e-6:
                 break
         return self._reduced_costs(*best, values)
 
     def _note_rows(self, source: np.ndarray, by_product: np.ndarray, fixed_part: np.ndarray, upper: np.ndarray) -> None:
-        self._source, self._by_product = (np.append(self._source, source), np.vstack([self._by_product, by_product]))
-        self._fixed_part, self._upper = (np.vstack([self._fixed_part, fixed_part]), np.append(self._upper, upper))
+        self._source = np.append(self._source, source)
+        self._by_product = np.vstack([self._by_product, by_product])
+        self._fixed_part = np.vstack([self._fixed_part, fixed_part])
+        self._upper = np.append(self._upper, upper)
 
     def _fractions(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The segment, the product and the share of every purchase in a solution."""
@@ -128,10 +144,12 @@ class _Master:
         return (segment, self._lanes.product[self._lane[column]], self._shares[column, segment] * weight[column])
 
     def _add_broken_rows(self, relaxation: Relaxation, values: np.ndarray) -> bool:
-        m, value = len(self._heads), self._value
+        m = len(self._heads)
+        value = self._value
         segment, product, share = self._fractions(values)
         spread = (segment[:, None] == np.arange(m)) * share[:, None]
-        surplus, shown = values[:m], value[:, product]
+        surplus = values[:m]
+        shown = value[:, product]
         envy = (shown - value[segment, product]) @ spread + surplus
         ceiling = np.maximum(shown - self._ceiling[segment, product], 0.0) @ spread
         broken = np.where(self._known, 0.0, np.array([ceiling, envy]) - surplus[:, None])
@@ -143,7 +161,8 @@ class _Master:
         by_product = np.where(
             with_buyer[:, None], value[onlooker] - value[buyer], np.maximum(value[onlooker] - self._ceiling[buyer], 0.0)
         )
-        rows, fixed_part = np.arange(len(buyer)), np.zeros((len(buyer), len(self._gain)))
+        rows = np.arange(len(buyer))
+        fixed_part = np.zeros((len(buyer), len(self._gain)))
         fixed_part[rows, buyer] = with_buyer
         fixed_part[rows, onlooker] -= 1
         self._note_rows(buyer, by_product, fixed_part, np.zeros(len(rows)))
@@ -152,7 +171,8 @@ class _Master:
         return True
 
     def _add_columns(self, relaxation: Relaxation, patterns: Patterns) -> None:
-        lanes, m = self._lanes, len(self._heads)
+        lanes = self._lanes
+        m = len(self._heads)
         paying = np.flatnonzero(patterns.value > 1e-7)
         if not len(paying):
             return
@@ -161,24 +181,30 @@ class _Master:
         serves = np.where(patterns.units[paying, :m] > 0, value[:, None], -np.inf)
         lane = paying[np.array(sorted({*np.argsort(-value)[: _COLUMNS * m].tolist(), *serves.argmax(axis=0).tolist()}))]
         units = patterns.units[lane]
-        shares, total, product = units[:, :m] / self._heads, units.sum(axis=1), lanes.product[lane]
+        shares = units[:, :m] / self._heads
+        total = units.sum(axis=1)
+        product = lanes.product[lane]
         cost = lanes.opening_cost[lane] + lanes.landed_cost[lane] * total - lanes.salvage[lane] * units[:, m]
         gain = (shares * self._worth.T[product]).sum(axis=1) - cost / self._market.profit_unit
         on_segments = self._by_product[:, product].T * shares[:, self._source]
         columns = sparse_lines(np.hstack([self._rows.coefficients(lane, shares, total), on_segments]))
         relaxation.add_columns(gain, np.full(len(lane), np.inf), columns)
-        self._lane, self._shares = np.append(self._lane, lane), np.vstack([self._shares, shares])
+        self._lane = np.append(self._lane, lane)
+        self._shares = np.vstack([self._shares, shares])
         self._column_gain = np.append(self._column_gain, gain)
 
     def _price(self, duals: np.ndarray) -> tuple[float, Patterns, np.ndarray]:
         """The bound that these duals give, with each lane's best pattern at them."""
-        lanes, m, unit = self._lanes, len(self._heads), self._market.profit_unit
+        lanes = self._lanes
+        m = len(self._heads)
+        unit = self._market.profit_unit
         on_segments = duals[self._lane_rows :]
         active = np.flatnonzero(on_segments)
         charges = ((self._source[active] == np.arange(m)[:, None]) * on_segments[active]) @ self._by_product[active]
         serving, using, each_unit = self._rows.charges(duals[: self._lane_rows])
         worth = (self._worth - charges).T[lanes.product] - serving
-        opening, cost = lanes.opening_cost / unit + using, lanes.landed_cost / unit + each_unit
+        opening = lanes.opening_cost / unit + using
+        cost = lanes.landed_cost / unit + each_unit
         gain = np.column_stack([worth / self._heads, lanes.salvage / unit]) - cost[:, None]
         patterns = best_patterns(gain, self._takers, lanes.least, lanes.most)
         patterns = patterns._replace(value=patterns.value - opening)
@@ -189,7 +215,9 @@ class _Master:
         return float(bound), patterns, np.concatenate([on_segments[:m], -fixed_gain[m : m + self._rows.suppliers]])
 
     def _reduced_costs(self, bound: float, patterns: Patterns, slack: np.ndarray, values: np.ndarray) -> Relaxed:
-        lanes, market, m = self._lanes, self._market, len(self._heads)
+        lanes = self._lanes
+        market = self._market
+        m = len(self._heads)
         lane = np.maximum(-patterns.value, 0.0)
         if self._rows.suppliers:
             lane += np.maximum(slack[m:], 0.0)[lanes.supplier]

@@ -23,7 +23,8 @@ _PER_SEGMENT = 6  # rows added in a round. More make each LP slower than they ar
 
 def cutting_plane_bounds(formulation: Formulation, market: Market, solver: Solver, clock: Clock) -> Iterator[float]:
     """One for each round. The formulation must have price variables."""
-    matrix, last = formulation.model.matrix(), np.inf
+    matrix = formulation.model.matrix()
+    last = np.inf
     with closing(solver.relaxation(matrix)) as relaxation:
         while solved := relaxation.solve(clock):
             values, duals = solved
@@ -40,10 +41,15 @@ def cutting_plane_bounds(formulation: Formulation, market: Market, solver: Solve
 
 def _broken_rows(formulation: Formulation, market: Market, values: np.ndarray) -> Sparse:
     """The most broken rows, in the solver's units."""
-    choices, units = formulation.choices, formulation.model.units
-    surplus, kept, count = (np.asarray(formulation.surplus), np.asarray(formulation.pair_surplus), len(market.sizes))
-    real, live = values * units, np.flatnonzero(values[choices.buys] > 1e-7)
-    buyer, product = choices.segment[live], choices.product[live]
+    choices = formulation.choices
+    units = formulation.model.units
+    surplus = np.asarray(formulation.surplus)
+    kept = np.asarray(formulation.pair_surplus)
+    count = len(market.sizes)
+    real = values * units
+    live = np.flatnonzero(values[choices.buys] > 1e-7)
+    buyer = choices.segment[live]
+    product = choices.product[live]
     lead = np.maximum(market.value, market.floor)[:, product] - market.value[buyer, product]
     gain = np.maximum(real[kept[live]] + lead * real[choices.buys[live]], 0.0)
     broken = (gain @ (buyer[:, None] == np.arange(count)) - real[surplus][:, None]) / market.surplus_unit[:, None]
@@ -55,7 +61,9 @@ def _broken_rows(formulation: Formulation, market: Market, values: np.ndarray) -
     used = (lead >= 0) | (
         real[kept[pair]] + np.maximum(lead, -1e30) * real[choices.buys[pair]] > 1e-9 * units[kept[pair]]
     )
-    row, pair, lead = row[used], pair[used], lead[used]
+    row = row[used]
+    pair = pair[used]
+    lead = lead[used]
     scale = market.surplus_unit[onlooker]
     return compress(
         len(onlooker),

@@ -15,13 +15,16 @@ class Patterns(NamedTuple):
 
 def best_patterns(gain: np.ndarray, size: np.ndarray, least: np.ndarray, most: np.ndarray) -> Patterns:
     """Takers want up to `size` units, each worth `gain`. A lane supplies between `least` and `most`."""
-    units, ones = (gain > 0) * size, np.ones(size.shape[1])  # a product with ones is the quickest sum of short rows
+    units = (gain > 0) * size
+    ones = np.ones(size.shape[1])  # a product with ones is the quickest sum of short rows
     wanted = units @ ones
-    total, rate = np.minimum(np.maximum(wanted, least), most), np.zeros(len(least))
+    total = np.minimum(np.maximum(wanted, least), most)
+    rate = np.zeros(len(least))
     bound = np.flatnonzero(total != wanted)
     if len(bound):
         order = np.argsort(-gain[bound], axis=1) + bound[:, None] * size.shape[1]
-        sizes, needed = size.take(order), total[bound, None]
+        sizes = size.take(order)
+        needed = total[bound, None]
         filled = sizes.cumsum(axis=1)
         units.put(order, np.minimum(np.maximum(needed - filled + sizes, 0.0), sizes))
         marginal = (filled >= needed * (1 - 1e-12)).argmax(axis=1)

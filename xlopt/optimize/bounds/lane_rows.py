@@ -18,14 +18,19 @@ class LaneRows:
     """
 
     def __init__(self, category: Category, levels: Levels, must: np.ndarray) -> None:
-        lanes, settings, self._segments = levels.lanes, category.settings, len(levels.market.sizes)
-        self._lanes, self._product = lanes, levels.product[lanes.product]
+        lanes = levels.lanes
+        settings = category.settings
+        self._segments = len(levels.market.sizes)
+        self._lanes = lanes
+        self._product = levels.product[lanes.product]
         tied = settings.max_suppliers is not None or any(supplier.fixed_cost for supplier in category.suppliers)
-        self.suppliers, self._counts_suppliers = len(category.suppliers) * tied, settings.max_suppliers is not None
+        self.suppliers = len(category.suppliers) * tied
+        self._counts_suppliers = settings.max_suppliers is not None
         self._must = np.flatnonzero(must & levels.market.sizes.all())  # an empty segment satisfies it for free
         has_max = np.array([offer.max_order < np.inf for offer in category.offers])[lanes.offer]
         self._limited = np.unique(lanes.offer[has_max | (lanes.spare_cost < 0)])
-        self._is_limited, self._is_must = np.isin(lanes.offer, self._limited), np.isin(self._product, self._must)
+        self._is_limited = np.isin(lanes.offer, self._limited)
+        self._is_must = np.isin(self._product, self._must)
 
         # A product has at most so many offers in use, so each counts as that fraction of a product.
         offers = np.array([len(mine) for mine in category.offers_of])[self._product]
@@ -36,7 +41,8 @@ class LaneRows:
         limits = np.array([settings.max_products or 0, bool(settings.budget), settings.max_suppliers or 0])
         musts = -np.ones(len(self._must))
         blocks = [np.zeros(self.suppliers * self._segments), musts, musts, np.ones(len(self._limited)), limits]
-        self.upper, self._ends = np.concatenate(blocks), np.cumsum([len(block) for block in blocks[:-1]])
+        self.upper = np.concatenate(blocks)
+        self._ends = np.cumsum([len(block) for block in blocks[:-1]])
         self.ways_out = 2 * len(self._must)  # columns that meet a Must at a high cost, so that the LP is feasible
 
     def fixed_part(self) -> np.ndarray:
@@ -60,7 +66,8 @@ class LaneRows:
     def charges(self, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """What these duals charge each lane: for serving each segment, for being used, and for each unit."""
         ties, bought, ordered, limited, limits = np.split(duals, self._ends)
-        lanes, must_row = self._lanes, np.searchsorted(self._must, self._product[self._is_must])
+        lanes = self._lanes
+        must_row = np.searchsorted(self._must, self._product[self._is_must])
         serving = ties.reshape(-1, self._segments)[lanes.supplier] if self.suppliers else np.zeros((len(lanes), 1))
         serving[self._is_must] -= bought[must_row, None]
         using = limits[:2] @ self._per_use

@@ -22,7 +22,9 @@ def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> f
     """
     cost = lanes.cheapest(len(market.must))
     sold = np.isfinite(cost)
-    value, cost, spread = market.value[:, sold], cost[sold] / market.kept, market.spread
+    value = market.value[:, sold]
+    cost = cost[sold] / market.kept
+    spread = market.spread
     lowest, highest = market.ladders.lowest[sold], market.ladders.highest[sold]
     low, high = np.zeros_like(spread), np.full_like(spread, (highest - cost).max(initial=0.0))
     for _ in range(_HALVINGS):
@@ -46,10 +48,13 @@ def least_costs(category: Category, lanes: Lanes, products: np.ndarray, need: np
 
     However an order is split, it costs at least as much as all of it would on the cheapest lane that it uses.
     """
-    suppliers, settings = np.unique(lanes.supplier).tolist(), category.settings
-    by_supplier, invoices = np.full((len(category.suppliers), *need.shape), np.inf), np.full(need.shape, np.inf)
+    suppliers = np.unique(lanes.supplier).tolist()
+    settings = category.settings
+    by_supplier = np.full((len(category.suppliers), *need.shape), np.inf)
+    invoices = np.full(need.shape, np.inf)
     for lane, at in zip(*np.nonzero(lanes.product[:, None] == products)):
-        units, extra = need[:, at], np.maximum(lanes.least[lane] - need[:, at], 0.0)
+        units = need[:, at]
+        extra = np.maximum(lanes.least[lane] - need[:, at], 0.0)
         cost = lanes.opening_cost[lane] + lanes.landed_cost[lane] * units
         cost += max(0.0, lanes.landed_cost[lane] - lanes.salvage[lane]) * extra
         possible = (extra <= 1e-9 * units) | (products[at] in category.overbuyable)

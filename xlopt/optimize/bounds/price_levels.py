@@ -29,12 +29,14 @@ def split(market: Market, lanes: Lanes) -> Levels:
     pooling = lanes.least > market.sizes.min()
     whole = np.flatnonzero(np.bincount(lanes.product[~pooling], minlength=len(market.floor)))
     product, lowest = np.nonzero((market.allowed & (np.bincount(lanes.product, pooling, len(market.floor)) > 0)).T)
-    copies, level = market.among(product), market.ceiling[lowest, product]
+    copies = market.among(product)
+    level = market.ceiling[lowest, product]
     allowed = copies.allowed & (copies.ceiling >= level)
     at, lane = np.nonzero(product[:, None] == np.where(pooling, lanes.product, -1))
     reachable = (market.sizes @ allowed)[at] + lanes.spare[lane] >= lanes.least[lane] * (1 - 1e-12)
     kept, at = np.unique(at[reachable], return_inverse=True)
-    product, lane = np.append(product[kept], whole), np.append(lane[reachable], np.flatnonzero(~pooling))
+    product = np.append(product[kept], whole)
+    lane = np.append(lane[reachable], np.flatnonzero(~pooling))
     copies = market.among(product)
     copies.allowed[:, : len(kept)] = allowed[:, kept]
     copies.ceiling[:, : len(kept)] = np.where(allowed, level, -np.inf)[:, kept]

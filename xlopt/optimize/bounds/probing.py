@@ -29,7 +29,8 @@ def plain_bound(market: Market, lanes: Lanes) -> float:
 
 def probe(market: Market, lanes: Lanes) -> ReducedCosts:
     """A product that one segment buys costs at most its ceiling, which hands a surplus to all who value it more."""
-    cost, sizes = _cheapest(market, lanes), market.sizes
+    cost = _cheapest(market, lanes)
+    sizes = market.sizes
     margins = _margins(market, market.ceiling, cost)
     best = margins.max(axis=1, initial=0.0)
     # A segment can keep this much surplus before its best margin suffers.

@@ -35,7 +35,8 @@ class ReducedCosts(NamedTuple):
     def within(self, market: Market, lanes: Lanes, allowance: float) -> Subproblem:
         """The plans that lose no more than this. A pair's price is at most the highest level that is left to it."""
         pairs = (self.pair <= allowance) & np.isfinite(self.pair)
-        kept, buying = self.lane <= allowance, self.unserved > allowance
+        kept = self.lane <= allowance
+        buying = self.unserved > allowance
         left_out = np.concatenate([self.pair[~pairs], self.lane[~kept], self.unserved[buying]])
         ceiling = np.where(pairs, (self.levels.market if self.levels else market).ceiling, -np.inf)
         ceiling = self._by_product(market, np.maximum, ceiling, -np.inf)

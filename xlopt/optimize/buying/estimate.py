@@ -24,7 +24,8 @@ class CostEstimate:
         def column(values: np.ndarray, missing: float) -> np.ndarray:
             return np.append(values, missing)[picked]
 
-        self._unit, self._opening = column(lanes.landed_cost, 0.0), column(lanes.opening_cost, np.inf)
+        self._unit = column(lanes.landed_cost, 0.0)
+        self._opening = column(lanes.opening_cost, np.inf)
         self._least, self._most = column(lanes.least, 0.0), column(lanes.most, 0.0)
         self._spare = column(np.clip(lanes.spare_cost, 0.0, 1e30), 0.0)
         self._capacity = self._most.sum(axis=0)

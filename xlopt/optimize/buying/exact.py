@@ -77,14 +77,17 @@ def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, 
     simpler, lanes = lanes_for(category, demand)
     forms = Form(full_trucks=True), Form(full_trucks=True, whole_units=True)
     relaxed, strict = (formulate_buying(simpler, demand, lanes, buying, shoppers.prices, form) for form in forms)
-    matrix, unit, bound = strict.model.matrix(), demand.profit_unit, math.inf
+    matrix = strict.model.matrix()
+    unit = demand.profit_unit
+    bound = math.inf
 
     def completed(source: Formulation, values: np.ndarray, fixed: np.ndarray) -> Served:
         """With these columns held, and the rest solved for again."""
         rest = Request(request.gap, nodes=ROUGH.nodes, exact=not lanes.step.all())
         solved = solver.solve(matrix.holding(fixed, values), rest, clock).values
         source, values = (source, values) if solved is None else (strict, solved)
-        choices, orders = source.chosen(values), source.ordered(values)
+        choices = source.chosen(values)
+        orders = source.ordered(values)
         return _audited(category, shoppers, choices, price_supply(category, _need(shoppers, choices), orders))
 
     for source, exact in () if clock.over else ((relaxed, False), (strict, False), (strict, True)):
@@ -92,7 +95,8 @@ def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, 
         outcome = solver.solve(
             model, replace(request, cutoff=max(request.cutoff, best.profit) / unit, exact=exact), clock
         )
-        bound, settled = min(bound, outcome.bound * unit), outcome.values is None
+        bound = min(bound, outcome.bound * unit)
+        settled = outcome.values is None
         for fixed in (np.flatnonzero(model.integer), strict.orders.used):  # the same trucks, or else the same lanes
             if outcome.values is not None and not settled:
                 best = max(best, completed(source, outcome.values, fixed), key=lambda served: served.profit)

@@ -25,8 +25,10 @@ def buy_greedily(category: Category, demand: Mapping[int, float], offers: Iterab
 
 def _bids(category: Category, offer: Offer, needed: float) -> Iterable[tuple[float, float]]:
     """Orders worth a look, each with its net cost for every needed unit that it covers."""
-    product, supplier = category.products[offer.product], category.suppliers[offer.supplier]
-    step, paid = category.order_step(offer), 1 - category.credit_share(supplier)
+    product = category.products[offer.product]
+    supplier = category.suppliers[offer.supplier]
+    step = category.order_step(offer)
+    paid = 1 - category.credit_share(supplier)
     starts = [tier.min_quantity for tier in offer.tiers] if offer.product in category.overbuyable else []
     most = round_down(offer.max_order, step)
     for quantity in {min(most, round_up(max(needed, offer.min_order, start), step)) for start in [0.0, *starts]}:

@@ -33,9 +33,11 @@ class SourcedCost:
 
     def __init__(self, category: Category, lanes: Lanes, penalty: float) -> None:
         self.offer, first, counts = np.unique(lanes.offer, return_index=True, return_counts=True)
-        self.product, self.supplier = lanes.product[first], lanes.supplier[first]
+        self.product = lanes.product[first]
+        self.supplier = lanes.supplier[first]
         self.landed_cost = np.minimum.reduceat(lanes.landed_cost, first) if len(first) else np.empty(0)
-        self._settings, self._penalty = category.settings, penalty
+        self._settings = category.settings
+        self._penalty = penalty
         # By offer and tier. An offer with fewer tiers repeats its last.
         tiers = first[:, None] + np.minimum(np.arange(counts.max(initial=1)), counts[:, None] - 1)
         columns = lanes.least, lanes.most, lanes.unit_cost, lanes.base_cost, lanes.landed_cost, lanes.opening_cost
@@ -44,7 +46,8 @@ class SourcedCost:
         beyond = [self._next_best(lanes, offer, product) for offer, product in zip(self.offer, self.product)]
         terms = lanes.step[first], lanes.fixed_cost[first], lanes.weight[first], lanes.salvage[first], overbuy
         self._offers = np.array([*terms, *np.reshape(beyond, (-1, 2)).T])
-        self._weight, self._overbuy = lanes.weight[first], overbuy
+        self._weight = lanes.weight[first]
+        self._overbuy = overbuy
 
         suppliers = category.suppliers
         self._can_top_up = np.bincount(self.supplier, overbuy, len(suppliers)) > 0
@@ -79,7 +82,8 @@ class SourcedCost:
         fits = (quantities <= most * (1 + 1e-12)) & ((overbuy > 0)[:, None] | (quantities <= packed))
         tier = np.where(fits, opening_cost + (landed_cost - salvage[:, None]) * quantities, np.inf).argmin(axis=2)
         each = np.arange(len(offers))
-        quantity, unit = np.maximum(packed[..., 0], least[each, tier]), unit_cost[each, tier]
+        quantity = np.maximum(packed[..., 0], least[each, tier])
+        unit = unit_cost[each, tier]
         short = need - covered
         besides = fixed - salvage * (quantity - covered) + (short > 0) * open_next + short * from_next
         return Lines(base_cost[each, tier] + unit * quantity, quantity * weight, besides, unit)
@@ -94,9 +98,11 @@ class SourcedCost:
         lines = self.lines(offers, need)
         used, position = np.unique(self.supplier[offers], return_inverse=True)
         by_supplier = (position[:, None] == np.arange(len(used))).astype(float)
-        spend, load = lines.invoice @ by_supplier, lines.load @ by_supplier
+        spend = lines.invoice @ by_supplier
+        load = lines.load @ by_supplier
         can_top_up = (self._overbuy[offers] @ by_supplier) > 0
-        freight, rebate = self._freight(used, load), self._rebate(used, spend, can_top_up)
+        freight = self._freight(used, load)
+        rebate = self._rebate(used, spend, can_top_up)
         cost = lines.besides.sum(axis=1) + (self._fixed[used] + spend * self._paid[used] + freight - rebate).sum(axis=1)
         cost += self.fine(len(used), spend.sum(axis=1))
 
@@ -108,14 +114,17 @@ class SourcedCost:
 
     def fine(self, suppliers: np.ndarray | int, spend: np.ndarray) -> np.ndarray | float:
         """At least the penalty for each limit that is passed, and more the further it is."""
-        most, budget = self._settings.max_suppliers, self._settings.budget
+        most = self._settings.max_suppliers
+        budget = self._settings.budget
         excess = 0.0 if most is None else np.maximum(0.0, suppliers - most)
         if budget is not None:
             excess = excess + (spend > budget * (1 + 1e-10)) * (1 + spend / (budget or 1.0))
         return self._penalty * excess
 
     def _freight(self, used: np.ndarray, load: np.ndarray) -> np.ndarray:
-        capacity, truck_rate, ltl_rate = self._capacity[used], self._truck_rate[used], self._ltl_rate[used]
+        capacity = self._capacity[used]
+        truck_rate = self._truck_rate[used]
+        ltl_rate = self._ltl_rate[used]
         if not capacity.any():
             return load * ltl_rate
         full = np.maximum(np.ceil(load / np.where(capacity > 0, capacity, np.inf) * (1 - 1e-10)) - 1, 0.0)

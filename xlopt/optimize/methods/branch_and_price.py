@@ -21,8 +21,11 @@ from xlopt.optimize.patterns.terms import Terms
 from xlopt.optimize.pricing.reseating import Reseating
 from xlopt.optimize.solvers.base import Request
 
-_MOVES, _TIME_TO_ANNEAL = 1.5, 0.3  # × the segments squared, which mostly comes within 0.3% of the best plan; at most
-_DIVE_GROWTH, _DIVE_PAUSE = 1.5, 5  # dives grow rarer as the tree grows, so they take about a tenth of the time
+_MOVES = 1.5  # × the segments squared, which mostly comes within 0.3% of the best plan
+_TIME_TO_ANNEAL = 0.3  # at most, since the tree needs the rest
+# Dives grow rarer as the tree grows, so they take about a tenth of the time.
+_DIVE_GROWTH = 1.5
+_DIVE_PAUSE = 5
 _WORTH_BUYING = 3e-3  # of the profit: what rule-of-thumb orders must fall short by, before the solver is asked
 _MAIN_SOURCE = 0.3  # of a product's weight in the LP. Rule-of-thumb orders come from these sources.
 
@@ -42,8 +45,10 @@ def search_by_patterns(context: Context) -> None:
 
 def _anneal(context: Context) -> None:
     """Briefly at first, so that there is soon a plan to show."""
-    search, segments = Reseating(context.category, context.market, context.lanes), len(context.market.sizes)
-    incumbent, clock = context.incumbent, context.clock.share(_TIME_TO_ANNEAL)
+    search = Reseating(context.category, context.market, context.lanes)
+    segments = len(context.market.sizes)
+    incumbent = context.incumbent
+    clock = context.clock.share(_TIME_TO_ANNEAL)
     for moves in (segments, math.ceil(_MOVES * segments**2)):
         try:
             search.anneal(moves, clock)
@@ -58,14 +63,19 @@ def _anneal(context: Context) -> None:
 
 class _Tree:
     def __init__(self, context: Context) -> None:
-        market, self._context, self._incumbent = context.market, context, context.incumbent
+        market = context.market
+        self._context = context
+        self._incumbent = context.incumbent
         self._closed = context.incumbent.target  # a bound on the plans that are in no waiting branch
         whole = Branch.whole(Space.of(context.category, market, context.lanes, self._closed))
-        self._terms, self._experience, self._order = Terms(whole.space), Experience(whole), itertools.count()
+        self._terms = Terms(whole.space)
+        self._experience = Experience(whole)
+        self._order = itertools.count()
         self._bounder = Bounder(self._terms, context.solver, context.clock)
         self._waiting: list[tuple[float, int, _Node]] = []
         self._exact: dict[bytes, float] = {}
-        self._visits, self._next_dive = 0, 0.0
+        self._visits = 0
+        self._next_dive = 0.0
         start = Start(Patterns.none(len(market.sizes)), Cuts.none(), np.zeros(self._terms.rows.count, dtype=bool))
         self._push(context.incumbent.bound, _Node(whole, start))
 
@@ -119,7 +129,8 @@ class _Tree:
 
     def _settle(self, found: Bounded) -> float:
         """Every choice is made, so buy for them exactly. Returns a bound on the branch."""
-        branch, most = found.branch, self._context.category.settings.max_products
+        branch = found.branch
+        most = self._context.category.settings.max_products
         carried = branch.allowed.any(axis=0)
         unserved = (branch.buying & ~branch.allowed.any(axis=1)).any()
         if unserved or (branch.must & ~carried).any() or (most is not None and carried.sum() > most):
@@ -130,14 +141,16 @@ class _Tree:
         return self._exact[chosen.tobytes()]
 
     def _round(self, branch: Branch, mix: Mix) -> None:
-        context, (chosen, _) = self._context, likeliest_choices(branch, mix)
+        context = self._context
+        chosen, _ = likeliest_choices(branch, mix)
         main = mix.patterns.source[mix.weights > _MAIN_SOURCE]
         try_greedily(context, chosen, branch.space.sources.offer[main].tolist())
 
     def _dive(self, found: Bounded) -> None:
         """In search of a plan: hold the choices that the LP is sure of and the likeliest other, until all are whole."""
         while True:
-            branch, (chosen, shares) = found.branch, likeliest_choices(found.branch, found.mix)
+            branch = found.branch
+            chosen, shares = likeliest_choices(found.branch, found.mix)
             sure = shares[branch.undecided] > 1 - WHOLE
             if sure.all():
                 if found.objective > self._incumbent.target + _WORTH_BUYING * abs(found.objective):

@@ -18,7 +18,8 @@ from xlopt.problem.plan import Plan
 
 def try_greedily(context: Context, chosen: np.ndarray, offers: Iterable[int]) -> None:
     """Bought from among these offers."""
-    choices, prices = tuple(chosen.tolist()), best_prices(context.market, chosen)
+    choices = tuple(chosen.tolist())
+    prices = best_prices(context.market, chosen)
     if prices is not None:
         orders = buy_greedily(context.category, demand_of(context.category, choices), offers)
         if orders is not None:
@@ -27,7 +28,9 @@ def try_greedily(context: Context, chosen: np.ndarray, offers: Iterable[int]) ->
 
 def try_exactly(context: Context, chosen: np.ndarray, request: Request) -> float:
     """Returns a bound on every plan with these choices."""
-    category, choices, prices = context.category, tuple(chosen.tolist()), best_prices(context.market, chosen)
+    category = context.category
+    choices = tuple(chosen.tolist())
+    prices = best_prices(context.market, chosen)
     if prices is None:
         return -math.inf
     shoppers = Shoppers.wanting(category, demand_of(category, choices), prices)

@@ -10,7 +10,9 @@ from xlopt.optimize.bounds.logit import least_costs
 from xlopt.optimize.methods.shelf_plans import ShelfPlans
 from xlopt.optimize.solvers.base import Request
 
-_MOST_SHELVES, _MOST_SHARES = 500_000, 10_000_000  # what takes about half a second
+# What takes about half a second.
+_MOST_SHELVES = 500_000
+_MOST_SHARES = 10_000_000
 _CHUNK = 500_000  # shares at a time, which bounds the memory
 _MOST_BOUGHT = 3000  # different needs. Each takes a few milliseconds.
 _TIME_TO_PROVE = 0.5  # the rest is for the local search, in case the proof fails
@@ -18,7 +20,8 @@ _TIME_TO_PROVE = 0.5  # the rest is for the local search, in case the proof fail
 
 def try_every_shelf(plans: ShelfPlans, market: LogitMarket, lanes: Lanes) -> None:
     """Bound them all at once, and buy for them in order of their bounds, until no other can be better."""
-    products, incumbent = np.unique(lanes.product), plans.incumbent
+    products = np.unique(lanes.product)
+    incumbent = plans.incumbent
     count = math.prod((market.ladders.rung_counts()[products] + ~market.must[products]).tolist())
     if incumbent.proven or count > _MOST_SHELVES or count * len(products) * len(market.sizes) > _MOST_SHARES:
         return
@@ -34,7 +37,9 @@ def try_every_shelf(plans: ShelfPlans, market: LogitMarket, lanes: Lanes) -> Non
     income = market.kept * (np.where(carried, shelves, 0.0) * demand).sum(axis=1) + (need - demand) @ salvage
     bounds = income - least_costs(plans.category, lanes, products, need)
 
-    clock, bought, proven = plans.clock.share(_TIME_TO_PROVE), set[bytes](), -math.inf
+    clock = plans.clock.share(_TIME_TO_PROVE)
+    bought = set[bytes]()
+    proven = -math.inf
     for at in np.argsort(-bounds):
         if bounds[at] <= incumbent.target or clock.over or len(bought) == _MOST_BOUGHT:
             proven = max(proven, bounds[at])

@@ -24,14 +24,20 @@ _FIRST = 3  # pairs for each segment in the first stage, which then usually hold
 _GROWTH = 2  # so all earlier stages together cost less than the last
 _JUMP = 3  # the last stage comes at once when it is at most this many times as large as the next
 _LARGE = 1000  # pairs. In a smaller market the stages give a plan as soon as a local search would.
-_EARLY_GAP, _EARLY_NODES = 5e-4, 1000  # in a larger one, an early stage is there for its plan and not for its proof
+# In a larger one, an early stage is there for its plan and not for its proof.
+_EARLY_GAP = 5e-4
+_EARLY_NODES = 1000
 _LONG = 300  # pairs in a stage that repays the set-up of a parallel search
-_FEW_FOR_PATTERNS, _MANY_FOR_PATTERNS = 200, 50_000  # pairs. Below, the stages are as quick. Above, it takes 500 MB.
+# Pairs. Below, the stages are as quick. Above, it takes 500 MB.
+_FEW_FOR_PATTERNS = 200
+_MANY_FOR_PATTERNS = 50_000
 _LOOSE = 0.01  # a gap that the stages seldom close
 
 
 def search_few_segments(context: Context) -> None:
-    incumbent, market, lanes = context.incumbent, context.market, context.lanes
+    incumbent = context.incumbent
+    market = context.market
+    lanes = context.lanes
     if not len(lanes):  # nothing can be ordered, but a segment of size 0 may still satisfy a Must
         solve_subproblem(context, Subproblem.whole(market, lanes), Form(), Request())
         return
@@ -50,7 +56,8 @@ def search_few_segments(context: Context) -> None:
     rounded = np.where(shares.sum(axis=1) >= 0.5, shares.argmax(axis=1), NOTHING)
     try_greedily(context, rounded, lanes.offer[lane_use > 1e-6].tolist())
 
-    ladder, count = costs.ladder(market), _FIRST * len(market.sizes)
+    ladder = costs.ladder(market)
+    count = _FIRST * len(market.sizes)
     while not incumbent.proven and not context.clock.over:
         enough = costs.bound - incumbent.target
         last = np.searchsorted(ladder, enough) <= _JUMP * count
@@ -70,6 +77,7 @@ def search_few_segments(context: Context) -> None:
 
 def _has_trade_terms(context: Context) -> bool:
     """Those that the stages' LP leaves out or spreads thin. A price grid alone seldom loosens it much."""
-    category, market = context.category, context.market
+    category = context.category
+    market = context.market
     packs = any(offer.case_pack for offer in category.offers)
     return bool(packs or market.must.any() or any(supplier.rebates for supplier in category.suppliers))

@@ -11,13 +11,16 @@ from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
 
 _TINY_PAIRS = 60  # with no more than this, the very best plan costs little more than one within the gap
-_CLOSING_SECONDS, _CLOSING_NODES = 1.0, 200  # nobody asked for it, so it may not hold anybody up
+# Nobody asked for it, so it may not hold anybody up.
+_CLOSING_SECONDS = 1.0
+_CLOSING_NODES = 200
 _LAST_RESORT = 0.05  # seconds past the limit
 
 
 def close_the_gap(context: Context) -> None:
     """A short try at a gap of 0, once the gap that was asked for is reached."""
-    incumbent, asked = context.incumbent, context.incumbent.gap
+    incumbent = context.incumbent
+    asked = context.incumbent.gap
     is_open = incumbent.profit + incumbent.noise < incumbent.bound <= incumbent.target < math.inf
     if incumbent.statement and is_open and context.market.allowed.sum() <= _TINY_PAIRS:
         incumbent.gap = 0.0

@@ -14,10 +14,14 @@ class Incumbent:
     """A plan gets in only through the ledger and its audit. Profits within `noise` of each other are the same."""
 
     def __init__(self, category: Category, noise: float, options: Options) -> None:
-        self._category, self._watcher, self._any_plan = category, options.watcher, options.any_plan
-        self.gap, self.noise = category.settings.gap, noise
+        self._category = category
+        self._watcher = options.watcher
+        self._any_plan = options.any_plan
+        self.gap = category.settings.gap
+        self.noise = noise
         self.statement: Statement | None = None
-        self.profit, self.bound = -math.inf, math.inf
+        self.profit = -math.inf
+        self.bound = math.inf
         for plan in filter(None, [Plan({}, (NOTHING,) * len(category.segments), {}), options.start]):
             self.consider(plan)
 
@@ -53,7 +57,8 @@ class Incumbent:
         if breaches(self._category, statement):
             return -math.inf
         if statement.profit > self.profit:
-            self.statement, self.profit = statement, statement.profit
+            self.statement = statement
+            self.profit = statement.profit
             self._changed()
         return statement.profit
 

@@ -13,7 +13,9 @@ from xlopt.optimize.pricing.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
 
-_MANY, _MANY_BESIDE_FEW_PRODUCTS = 60, 20  # segments. The LP of few_segments.py grows with their square.
+# Segments. The LP of few_segments.py grows with their square.
+_MANY = 60
+_MANY_BESIDE_FEW_PRODUCTS = 20
 _ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
 _PAIRS_A_SECOND = 2000  # an LP over more than this gives no useful bound in the time
 _SPARSE = 15  # pairs for each segment. With fewer, the solver makes short work of it.
@@ -22,7 +24,9 @@ _GENERATIONS = 1500  # at most, before the bound. Later ones seldom gain.
 _FIRST_SECONDS = 20.0  # likewise
 _REPORT = 200  # generations between exact pricings of the best plan
 _HOPELESS = 0.015  # of the stake. With a bound so far off, the solver seldom proves a plan or finds a better one.
-_TIME_AFRESH, _GENERATIONS_AFRESH = 0.5, 400  # for new populations then, since one in seven ends 0.05% short
+# For new populations then, since one in seven ends 0.05% short.
+_TIME_AFRESH = 0.5
+_GENERATIONS_AFRESH = 400
 
 
 def has_many_segments(market: Market) -> bool:
@@ -31,8 +35,11 @@ def has_many_segments(market: Market) -> bool:
 
 
 def search_many_segments(context: Context) -> None:
-    market, incumbent, clock = context.market, context.incumbent, context.clock
-    segments, pairs = len(market.sizes), int(market.allowed.sum())
+    market = context.market
+    incumbent = context.incumbent
+    clock = context.clock
+    segments = len(market.sizes)
+    pairs = int(market.allowed.sum())
     small = pairs * segments <= _ENVY_ENTRIES
     early = context.until(Clock.lasting(min(_FIRST_SECONDS, clock.left * (0.7 if small else 0.9))))
     search = LocalSearch(market, context.lanes, context.category.settings)
@@ -42,7 +49,8 @@ def search_many_segments(context: Context) -> None:
     if incumbent.statement is None:  # the Must rules are hard to keep, or impossible
         _breed(context, population, 5, early.clock)
     if incumbent.statement is None:
-        whole, first_found = Subproblem.whole(market, context.lanes), Request(gap=1.0)
+        whole = Subproblem.whole(market, context.lanes)
+        first_found = Request(gap=1.0)
         solve_subproblem(context.until(clock.share(0.5)), whole, Form(envy=False, shares=False), first_found)
     if incumbent.proven:
         return

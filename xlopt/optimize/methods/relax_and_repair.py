@@ -34,9 +34,11 @@ def fitted(context: Context, part: Subproblem, form: Form) -> Formulation:
 
 def solve_subproblem(context: Context, part: Subproblem, form: Form, request: Request) -> None:
     """Give the incumbent the part's best plan, and its bound. With a loose gap, the first valid plan ends it."""
-    incumbent, unit = context.incumbent, context.market.profit_unit
+    incumbent = context.incumbent
+    unit = context.market.profit_unit
     known: list[np.ndarray] = []
-    known_bound, rough = part.outside, request.gap > incumbent.gap
+    known_bound = part.outside
+    rough = request.gap > incumbent.gap
     for attempt in range(_ROUNDS):
         form = replace(form, full_trucks=attempt > 0, whole_units=attempt >= _RELAXED_ROUNDS)
         formulation = fitted(context, part, form)
@@ -47,7 +49,8 @@ def solve_subproblem(context: Context, part: Subproblem, form: Form, request: Re
         bound = max(outcome.bound * unit, known_bound)
         if outcome.values is not None:
             known.append(formulation.chosen(outcome.values))
-            orders, hurry = formulation.ordered(outcome.values), rough and bool(incumbent.statement)
+            orders = formulation.ordered(outcome.values)
+            hurry = rough and bool(incumbent.statement)
             known_bound = max(known_bound, _repair(context, known[-1], orders, outcome, hurry))
         incumbent.tighten(bound)
         if outcome.interrupted:
@@ -60,8 +63,10 @@ def solve_subproblem(context: Context, part: Subproblem, form: Form, request: Re
 
 def _repair(context: Context, chosen: np.ndarray, orders: dict[int, float], outcome: Outcome, hurry: bool) -> float:
     """Find the best plan with these choices, and return a bound on all such plans."""
-    incumbent, unit = context.incumbent, context.market.profit_unit
-    prices, bound = best_prices(context.market, chosen), outcome.bound * unit
+    incumbent = context.incumbent
+    unit = context.market.profit_unit
+    prices = best_prices(context.market, chosen)
+    bound = outcome.bound * unit
     if prices is None:
         return -math.inf
     as_promised = (

@@ -25,12 +25,15 @@ from xlopt.problem.stakes import LOSS_ALLOWED, least_cost_of
 
 _TIME_TO_SEARCH = 0.9  # the rest is for buying the best shelf exactly
 _LAST_RESORT = 0.05  # seconds, for a first shelf however short the limit
-_PATIENCE, _PATIENCE_A_PRODUCT = 20, 3  # shakes in a row without gain, after which the search ends by itself
+# Shakes in a row without gain, after which the search ends by itself.
+_PATIENCE = 20
+_PATIENCE_A_PRODUCT = 3
 _NEAR = 2e-3  # a shelf within this share of the best is shaken next, and may be better once it is bought exactly
 _FINALISTS = 3
 _STAIRCASE = 0.02  # of the usual margin. With smaller spreads, the core model's optimum is a good start.
 _LEAD = 12  # spreads by which a segment's choice leads in that start, so that all but 6 in a million make it
-_TIME_FOR_THE_CORE, _CORE_GAP = 0.5, 2e-3
+_TIME_FOR_THE_CORE = 0.5
+_CORE_GAP = 2e-3
 
 SolveCore = Callable[[Category, float], Solution]  # given the seconds that it may take
 
@@ -49,10 +52,13 @@ def presolved_with_spread(category: Category) -> tuple[LogitMarket, Demand, Lane
 
 def first_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
     """Minus infinity if even the least that the Musts can sell cannot be bought."""
-    musts, most, ladders = np.flatnonzero(market.must), category.settings.max_products, market.ladders
+    musts = np.flatnonzero(market.must)
+    most = category.settings.max_products
+    ladders = market.ladders
     if not np.isin(musts, lanes.product).all() or (most is not None and len(musts) > most):
         return -math.inf
-    products, least = np.unique(lanes.product), {}
+    products = np.unique(lanes.product)
+    least = {}
     for must in musts.tolist():
         prices = np.where(products == must, ladders.highest[products], ladders.lowest[products])
         least[must] = float(market.need(market.sizes @ market.shares(products, prices))[products == must][0])
@@ -64,7 +70,8 @@ def first_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
 
 def search_with_spread(plans: ShelfPlans, market: LogitMarket, lanes: Lanes, options: Options, core: SolveCore) -> bool:
     """Whether it ended by itself."""
-    category, incumbent = plans.category, plans.incumbent
+    category = plans.category
+    incumbent = plans.incumbent
     if incumbent.proven or not len(lanes):
         return True
     costs = SourcedCost(category, lanes, penalty=10 * plans.stake + 1)
@@ -82,14 +89,18 @@ def search_with_spread(plans: ShelfPlans, market: LogitMarket, lanes: Lanes, opt
         try_every_shelf(plans, market, lanes)
 
     patience = options.effort * (_PATIENCE + _PATIENCE_A_PRODUCT * len(search.products))
-    random, current, failures = np.random.default_rng(0), best(found), 0
+    random = np.random.default_rng(0)
+    current = best(found)
+    failures = 0
     while failures < patience and not clock.over and not incumbent.proven:
-        shelf, top = search.improved(shaken(search, current, random)), best(found).score
+        shelf = search.improved(shaken(search, current, random))
+        top = best(found).score
         failures = 0 if shelf.score > top + _NEAR / 100 * abs(top) else failures + 1
         if shelf.score > top:
             plans.try_greedily(*_named(search, shelf))
         if shelf.score >= top - _NEAR * abs(top):
-            current, found = shelf, _finalists([*found, shelf])
+            current = shelf
+            found = _finalists([*found, shelf])
     for shelf in () if incumbent.proven else _finalists(found):
         plans.try_exactly(_named(search, shelf)[0], Request(gap=max(incumbent.gap / 4, 1e-6), nodes=ROUGH.nodes))
     return failures >= patience and not clock.over

@@ -26,15 +26,19 @@ def add_choices(model: Model, demand: Demand, buying: np.ndarray) -> Choices:
     served = model.add_columns(len(buying), lower=buying, integer=True)  # in a survey, the best thing to branch on
     model.add_rows(len(buying), (segment, buys, 1), (np.arange(len(buying)), served, -1), lower=0, upper=0)
     # Somebody buys each product that must be carried.
-    must, wanted = np.flatnonzero(demand.must), demand.must[product]
+    must = np.flatnonzero(demand.must)
+    wanted = demand.must[product]
     model.add_rows(len(must), (np.searchsorted(must, product[wanted]), buys[wanted], 1), lower=1)
     return Choices(segment, product, buys, len(buying))
 
 
 def add_surplus(model: Model, market: Market, choices: Choices) -> np.ndarray:
     """Revenue is what the goods are worth to their buyers, less the surplus that they keep."""
-    pair, count = (choices.segment, choices.product), len(market.sizes)
-    everyone, value, unit = np.arange(count), market.value[pair], market.surplus_unit
+    pair = (choices.segment, choices.product)
+    count = len(market.sizes)
+    everyone = np.arange(count)
+    value = market.value[pair]
+    unit = market.surplus_unit
     model.add_gain(choices.buys, market.sizes[choices.segment] * value)
     surplus = model.add_columns(count, gain=-market.sizes, upper=market.most_surplus, unit=unit)
     # The price paid lies between the product's floor and the segment's ceiling.

@@ -9,11 +9,14 @@ from xlopt.optimize.solvers.model import Model
 
 def add_envy(model: Model, market: Market, choices: Choices, surplus: np.ndarray) -> None:
     """Arrays here have a row for each onlooker, and a column for each pair that it might envy."""
-    buyer, product, count = choices.segment, choices.product, len(surplus)
+    buyer = choices.segment
+    product = choices.product
+    count = len(surplus)
     # The safety margin is certain to apply only where the onlooker cannot buy the same product.
     worth = market.value[:, product] + market.margin * ~market.allowed[:, product]
     others = np.arange(count)[:, None] != buyer
-    floor, unit = market.floor[product], market.surplus_unit
+    floor = market.floor[product]
+    unit = market.surplus_unit
 
     def add(tempted: np.ndarray, lead: np.ndarray, with_buyer: bool) -> None:
         needed = np.zeros((count, count), dtype=bool)
@@ -44,7 +47,8 @@ def add_price_steps(model: Model, market: Market, choices: Choices, surplus: np.
     if market.grid is None:
         return
     step, ending = market.grid
-    everyone, ending = np.arange(len(surplus)), ending % step
+    everyone = np.arange(len(surplus))
+    ending = ending % step
     steps = model.add_columns(
         len(surplus), lower=-step, upper=market.ceiling.max(axis=1, initial=0.0), integer=True, unit=step
     )

@@ -50,7 +50,8 @@ class Formulation:
 
     def ordered(self, values: np.ndarray) -> dict[int, float]:
         """Units by offer, freed of the solver's rounding."""
-        lanes, columns = self.orders.lanes, self.orders.quantity
+        lanes = self.orders.lanes
+        columns = self.orders.quantity
         units = values[columns] * self.model.units[columns]
         steps = np.where(lanes.step > 0, lanes.step, 1.0)
         units = np.where(lanes.step > 0, np.round(units / steps) * steps, units)
@@ -75,7 +76,8 @@ def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarr
 
 def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
     """Whether the whole model, in its smallest form, has at most this many variables and rows."""
-    pairs, segments = int(market.allowed.sum()), len(market.sizes)
+    pairs = int(market.allowed.sum())
+    segments = len(market.sizes)
     if pairs + 2 * len(lanes) + segments > limit:
         return False
     if 5 * pairs + 4 * len(lanes) + 2 * segments * (segments + 2) + 3 * len(market.floor) < limit / 2:

@@ -12,7 +12,8 @@ def add_freight(model: Model, category: Category, orders: Orders, full_trucks: b
     lanes = orders.lanes
     for position, supplier in enumerate(category.suppliers):
         mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight > 0))
-        capacity, weight = supplier.truck_capacity, lanes.weight[mine]
+        capacity = supplier.truck_capacity
+        weight = lanes.weight[mine]
         if not len(mine):
             continue
         if capacity is None:

@@ -11,7 +11,8 @@ from xlopt.problem.settings import Settings
 def add_product_limit(model: Model, settings: Settings, choices: Choices) -> None:
     if settings.max_products is not None:
         products, product = np.unique(choices.product, return_inverse=True)
-        carried, pairs = model.add_columns(len(products), integer=True), np.arange(len(product))
+        carried = model.add_columns(len(products), integer=True)
+        pairs = np.arange(len(product))
         model.add_rows(len(pairs), (pairs, choices.buys, 1), (pairs, carried[product], -1), upper=0)
         model.add_rows(1, (0, carried, 1), upper=settings.max_products)
 

@@ -25,7 +25,8 @@ def add_orders(
     model: Model, category: Category, demand: Demand, lanes: Lanes, choices: Choices, whole_units: bool
 ) -> Orders:
     """Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one."""
-    each, suppliers = np.arange(len(lanes)), category.suppliers
+    each = np.arange(len(lanes))
+    suppliers = category.suppliers
     paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers])[lanes.supplier]
     whole = (lanes.step > 0) & whole_units
     unit = np.where(whole, lanes.step, lanes.most)
@@ -60,7 +61,8 @@ def add_orders(
 
     # Extra units are bought only of a product that is carried.
     offers = np.bincount(lanes.product[first], minlength=count)
-    ordered, bought = spare[lanes.product] > 0, spare[choices.product] > 0
+    ordered = spare[lanes.product] > 0
+    bought = spare[choices.product] > 0
     model.add_rows(
         len(over),
         (np.searchsorted(over, lanes.product[ordered]), used[ordered], 1),

@@ -9,9 +9,15 @@ from xlopt.optimize.solvers.model import Model
 
 def add_prices(model: Model, market: Market, choices: Choices, surplus: np.ndarray) -> np.ndarray:
     """Returns a column for each pair: the segment's surplus if it buys that product, and otherwise 0."""
-    segment, product, buys = choices.segment, choices.product, choices.buys
-    pairs, everyone, margin = np.arange(len(buys)), np.arange(len(surplus)), market.margin
-    value, floor, unit = market.value[segment, product], market.floor, market.surplus_unit
+    segment = choices.segment
+    product = choices.product
+    buys = choices.buys
+    pairs = np.arange(len(buys))
+    everyone = np.arange(len(surplus))
+    margin = market.margin
+    value = market.value[segment, product]
+    floor = market.floor
+    unit = market.surplus_unit
     # A product that is not carried takes a price that tempts nobody.
     top = np.maximum(market.value.max(axis=0) + margin, floor)
     span = np.where(top > floor, top - floor, 1.0)

@@ -17,7 +17,9 @@ def add_rebates(model: Model, category: Category, orders: Orders) -> None:
         tiers = [tier for tier in supplier.rebates if tier.min_spend <= most * (1 + 1e-9)]
         if not tiers or not most:
             continue
-        (min_spend, share), each, unit = np.array(tiers).T, np.arange(len(tiers)), most / 100
+        min_spend, share = np.array(tiers).T
+        each = np.arange(len(tiers))
+        unit = most / 100
         claimed = model.add_columns(len(tiers), integer=True)
         spend = model.add_columns(len(tiers), gain=share, upper=most, unit=unit)
         # One tier is claimed at most, on spend that reaches it and was really made.

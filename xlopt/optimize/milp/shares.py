@@ -13,7 +13,8 @@ from xlopt.optimize.solvers.model import Model
 
 
 def add_shares(model: Model, demand: Demand, choices: Choices, orders: Orders) -> None:
-    lanes, sizes = orders.lanes, demand.sizes
+    lanes = orders.lanes
+    sizes = demand.sizes
     if len(orders.engaged) == 1 and not (lanes.opening_cost.any() or lanes.least.any()):
         return
     segment, lane = np.nonzero(demand.allowed[:, lanes.product] & (sizes > 0)[:, None])

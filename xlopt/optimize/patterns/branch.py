@@ -24,7 +24,8 @@ class Branch:
 
     @classmethod
     def whole(cls, space: Space) -> "Branch":
-        market, suppliers = space.market, len(space.category.suppliers)
+        market = space.market
+        suppliers = len(space.category.suppliers)
         by_product = [
             (np.flatnonzero(space.tags.product == product), np.flatnonzero(space.sources.product == product))
             for product in range(len(market.must))
@@ -78,7 +79,8 @@ class Branch:
         return np.flatnonzero(self.allowed.sum(axis=1) + ~self.buying > 1)
 
     def holds(self, patterns: Patterns) -> np.ndarray:
-        sources, count = self.space.sources, np.int64(len(self.space.sources.deal))
+        sources = self.space.sources
+        count = np.int64(len(self.space.sources.deal))
         listed = np.isin(patterns.tag * count + patterns.source, self.tag * count + self.source)
         takers = self.allowed.T[sources.product[patterns.source]] & ~np.isnan(self.space.appeal(patterns.tag).paid)
         may_buy = (takers | ~patterns.buyers).all(axis=1)

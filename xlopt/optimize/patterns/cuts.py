@@ -32,13 +32,16 @@ class Cuts(NamedTuple):
 
     def coefficients(self, space: Space, patterns: Patterns) -> np.ndarray:
         """A row for each pattern, and a column for each cut."""
-        owned, appeal = _owners(space, patterns), space.appeal(patterns.tag)
+        owned = _owners(space, patterns)
+        appeal = space.appeal(patterns.tag)
         offers, gives = (side[:, self.onlooker] >= self.threshold for side in (appeal.offered, appeal.kept))
         return np.asarray(1.0 * (offers & owned[:, self.owner]) - (gives & owned[:, self.onlooker]))
 
     def charges(self, appeal: Appeal, product: np.ndarray, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What these duals charge a pattern with each of some tags: for each buyer, and once."""
-        segments, by_buyer, once = appeal.kept.shape[1], np.zeros(appeal.kept.shape), np.zeros(len(product))
+        segments = appeal.kept.shape[1]
+        by_buyer = np.zeros(appeal.kept.shape)
+        once = np.zeros(len(product))
         owners = max(self.owner.max(initial=0), segments + product.max(initial=0)) + 1
         for onlooker in np.unique(self.onlooker[duals > 0]).tolist():
             mine = np.flatnonzero((self.onlooker == onlooker) & (duals > 0))
@@ -46,7 +49,8 @@ class Cuts(NamedTuple):
             # Row k is what each owner is charged when the k lowest thresholds are reached.
             totals = np.zeros((len(mine) + 1, owners))
             totals[np.arange(len(mine)) + 1, self.owner[mine]] = duals[mine]
-            totals, thresholds = totals.cumsum(axis=0), self.threshold[mine]
+            totals = totals.cumsum(axis=0)
+            thresholds = self.threshold[mine]
             tags = np.flatnonzero(appeal.kept[:, onlooker] >= thresholds[0])
             offers, gives = (
                 np.searchsorted(thresholds, side[tags, onlooker], "right") for side in (appeal.offered, appeal.kept)
@@ -61,15 +65,18 @@ def broken_cuts(space: Space, patterns: Patterns, weights: np.ndarray, most: int
     """Of those that this mix of patterns breaks, the worst, with one threshold for each owner and onlooker."""
     if not len(weights):
         return Cuts.none()
-    appeal, slack = space.appeal(patterns.tag), space.tags.slack
+    appeal = space.appeal(patterns.tag)
+    slack = space.tags.slack
     owned = _owners(space, patterns) * weights[:, None]
-    owners, onlookers = np.flatnonzero(owned.any(axis=0)), np.arange(patterns.buyers.shape[1])
+    owners = np.flatnonzero(owned.any(axis=0))
+    onlookers = np.arange(patterns.buyers.shape[1])
     order = np.argsort(-appeal.offered, axis=0)
     threshold = appeal.offered[order, onlookers] - slack / 2
     given = ((appeal.kept >= threshold[:, None]) * owned[:, onlookers]).sum(axis=1)
     excess = owned[:, owners][order].cumsum(axis=0) - given[:, :, None]  # by threshold, onlooker and owner
     excess[threshold <= slack] = 0.0  # a segment that is offered no surplus need not buy
-    worst, at = excess.max(axis=0), excess.argmax(axis=0)
+    worst = excess.max(axis=0)
+    at = excess.argmax(axis=0)
     picked = np.argsort(-worst, axis=None)[: min(most, (worst > _BROKEN).sum())]
     onlooker, owner = np.unravel_index(picked, worst.shape)
     return Cuts(owners[owner], onlooker, threshold[at[onlooker, owner], onlooker])

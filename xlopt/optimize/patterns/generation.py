@@ -22,7 +22,9 @@ _ADDED = 6  # patterns for each segment in a round
 _FEW = 5  # if a hurried look finds no more patterns that pay, a careful one follows
 _TIDY = 3  # rounds between drops of what is idle. Without them the first branch's LPs take twice as long or more.
 _PAYS = 1e-5  # in the market's unit of profit, so a billionth of the stake
-_CLOSE, _TAIL = 2e-4, 0.1  # a bound this near the LP's value will do: as a share of that, or of its lead on the target
+# A bound this near the LP's value will do: as a share of that, or of its lead on the target.
+_CLOSE = 2e-4
+_TAIL = 0.1
 _STALL = 4  # rounds. If the LP's value hardly moves in so many, further cuts are left to the smaller branches.
 _TELL = 8  # rounds between reports, so that a long first branch gives bounds and plans on its way
 
@@ -46,26 +48,33 @@ class _Proof(NamedTuple):
 
 class Bounder:
     def __init__(self, terms: Terms, solver: Solver, clock: Clock) -> None:
-        self._terms, self._solver, self._clock = terms, solver, clock
+        self._terms = terms
+        self._solver = solver
+        self._clock = clock
 
     def bound(self, branch: Branch, start: Start, target: float, tell: Tell) -> Bounded | None:
         """It stops as soon as the bound is down to the target. None if the solver gives nothing."""
-        unit, pricer = branch.space.market.profit_unit, Pricer(branch, self._terms.rows)
+        unit = branch.space.market.profit_unit
+        pricer = Pricer(branch, self._terms.rows)
         with closing(PatternLp(branch, self._terms, start, self._solver)) as lp:
-            proof, mix = None, None
+            proof = None
+            mix = None
             for count, (proof, mix) in enumerate(self._rounds(branch, lp, pricer, target / unit), 1):
                 if count % _TELL == 0:
                     tell(proof.bound * unit, mix)
             if proof is None or mix is None:
                 return None
-            allowance, losses = proof.bound - target / unit, np.zeros(len(branch.tag))
+            allowance = proof.bound - target / unit
+            losses = np.zeros(len(branch.tag))
             if allowance > 0 and not self._clock.over:
-                (branch, losses), start = _narrowed(branch, pricer, proof, allowance), lp.start()
+                branch, losses = _narrowed(branch, pricer, proof, allowance)
+                start = lp.start()
         return Bounded(proof.bound * unit, mix.objective * unit, branch, losses * unit, mix, start)
 
     def _rounds(self, branch: Branch, lp: PatternLp, pricer: Pricer, goal: float) -> Iterator[tuple[_Proof, Mix]]:
         """The best proof so far, and the LP's solution."""
-        proof, objectives = None, list[float]()
+        proof = None
+        objectives = list[float]()
         while len(objectives) < _ROUNDS and (solved := lp.solve(self._clock)):
             mix, duals = solved
             priced = _priced(pricer, duals)
@@ -81,7 +90,8 @@ class Bounder:
                 return
             if len(objectives) % _TIDY == 0 and mix.objective > goal:
                 lp.drop_the_idle()
-            grew, paying = mix.objective > goal and lp.add_broken_rows(mix), _paying(branch, priced)
+            grew = mix.objective > goal and lp.add_broken_rows(mix)
+            paying = _paying(branch, priced)
             if not grew and (close or not len(paying.tag)):
                 return
             lp.add_patterns(paying)
@@ -98,7 +108,8 @@ def _priced(pricer: Pricer, duals: Duals) -> Priced:
 
 def _lagrangian(branch: Branch, terms: Terms, duals: Duals, priced: Priced) -> float:
     """A plan has one pattern at most for each product, and no more products than there are segments."""
-    gain, (least, most) = terms.gain - terms.lines @ duals.of_rows, terms.bounds(branch)
+    gain = terms.gain - terms.lines @ duals.of_rows
+    least, most = terms.bounds(branch)
     carried = np.sort(priced.by_product)[-len(branch.buying) :]
     return float(duals.of_rows @ terms.rows.upper(branch) + np.maximum(gain * least, gain * most).sum() + carried.sum())
 
@@ -116,7 +127,8 @@ def _paying(branch: Branch, priced: Priced) -> Patterns:
 
 def _narrowed(branch: Branch, pricer: Pricer, proof: _Proof, allowance: float) -> tuple[Branch, np.ndarray]:
     """A plan with a pattern earns at most the bound, less what that is worth below its product's best."""
-    sources, priced = branch.space.sources, pricer.price(proof.duals, -allowance, WIDE)
+    sources = branch.space.sources
+    priced = pricer.price(proof.duals, -allowance, WIDE)
     product = pricer.products(priced.listing)
     best = proof.by_product[product]
     useless = np.ones(branch.allowed.T.shape, dtype=bool)

@@ -50,9 +50,12 @@ class Priced(NamedTuple):
 
 class Pricer:
     def __init__(self, branch: Branch, rows: Rows) -> None:
-        space, self._branch, self._rows = branch.space, branch, rows
+        space = branch.space
+        self._branch = branch
+        self._rows = rows
         used, self._tag = np.unique(branch.tag, return_inverse=True)
-        self._product, self._appeal = space.tags.product[used], space.appeal(used)
+        self._product = space.tags.product[used]
+        self._appeal = space.appeal(used)
         self._takes = (branch.allowed.T[self._product] & ~np.isnan(self._appeal.paid)) * space.market.sizes
         self._paid = np.nan_to_num(self._appeal.paid) / space.market.profit_unit
         self._open = branch.open_deals[space.sources.deal[branch.source]] & self._takes.any(axis=1)[self._tag]
@@ -60,14 +63,19 @@ class Pricer:
 
     def price(self, duals: Duals, above: float, effort: Effort) -> Priced:
         """Listings worth no more than `above`, which is not positive, are left out."""
-        branch, space, charges = self._branch, self._branch.space, self._rows.charges(duals.of_rows)
-        sources, sizes, unit = space.sources, space.market.sizes, space.market.profit_unit
+        branch = self._branch
+        space = self._branch.space
+        charges = self._rows.charges(duals.of_rows)
+        sources = space.sources
+        sizes = space.market.sizes
+        unit = space.market.profit_unit
         # By source.
         per_money = space.deals.paid[sources.deal] / unit + charges.invoice[sources.deal]
         cost = sources.unit_cost * per_money + sources.weight * charges.weight[sources.deal]
         cost += charges.unit[sources.offer]
         opening = sources.base_cost * per_money + sources.fixed_cost / unit + charges.product[sources.product]
-        spare_unit, served_unit = sources.salvage / unit - cost, cost[:, None] + charges.tie[sources.deal] / sizes
+        spare_unit = sources.salvage / unit - cost
+        served_unit = cost[:, None] + charges.tie[sources.deal] / sizes
         # By tag.
         by_buyer, once = duals.cuts.charges(self._appeal, self._product, duals.of_cuts)
         worth = self._paid - (charges.buyer + by_buyer) / sizes
@@ -77,12 +85,15 @@ class Pricer:
         np.minimum.at(lowest, sources.product[self._open_sources], served_unit[self._open_sources])
         by_tag = (np.maximum(worth - lowest[self._product], 0.0) * self._takes).sum(axis=1) - once
         promise = by_tag[self._tag] - (opening - np.maximum(spare_unit, 0.0) * sources.spare)[branch.source]
-        listing, by_product = np.flatnonzero((promise > above) & self._open), np.zeros(len(branch.must))
+        listing = np.flatnonzero((promise > above) & self._open)
+        by_product = np.zeros(len(branch.must))
         listing, skipped = self._most_promising(listing, promise[listing], effort.cells // len(sizes))
         np.maximum.at(by_product, self.products(skipped), promise[skipped])
 
-        tag, source = self._tag[listing], branch.source[listing]
-        each_unit, fixed = worth[tag] - served_unit[source], once[tag] + opening[source]
+        tag = self._tag[listing]
+        source = branch.source[listing]
+        each_unit = worth[tag] - served_unit[source]
+        fixed = once[tag] + opening[source]
         offered = Offered(sources.keeping(source), self._takes[tag], each_unit, spare_unit[source], fixed)
         kept, best, with_buyer = best_buyers(offered, above, effort.subsets)
         np.maximum.at(by_product, self._product[tag[kept]], best.most)
@@ -96,7 +107,8 @@ class Pricer:
         """So many of them, and the rest."""
         if len(listing) <= count:
             return listing, listing[:0]
-        best, product = np.zeros(len(self._branch.must)), self.products(listing)
+        best = np.zeros(len(self._branch.must))
+        product = self.products(listing)
         np.maximum.at(best, product, promise)
         ranked = listing[np.argpartition(_LEVELLED * best[product] - promise, count)]
         return ranked[:count], ranked[count:]

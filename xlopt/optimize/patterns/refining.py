@@ -12,8 +12,11 @@ _HALVED = 40  # tags at a time for each segment. With only those in use, the LP 
 
 def refined(found: Bounded, target: float) -> tuple[Branch, Start] | None:
     """The same plans, with the tags that lose least halved. None if that is not worth it."""
-    branch, mix, tags = found.branch, found.mix, found.branch.space.tags
-    used, sizes = mix.patterns.tag, branch.space.market.sizes
+    branch = found.branch
+    mix = found.mix
+    tags = found.branch.space.tags
+    used = mix.patterns.tag
+    sizes = branch.space.market.sizes
     widths = np.where(tags.wide(used) & np.isin(used, branch.tag), tags.high[used] - tags.low[used], 0.0)
     if (widths * mix.weights) @ mix.patterns.buyers @ sizes <= _VAGUE * (found.bound - target):
         return None

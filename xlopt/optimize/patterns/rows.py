@@ -28,13 +28,19 @@ class Rows:
     """Attributes that name rows hold their positions. Each row is scaled so that its limit is about 1."""
 
     def __init__(self, space: Space) -> None:
-        category, lanes, self._sources, self._deals = space.category, space.lanes, space.sources, space.deals
-        settings, suppliers, deals = category.settings, len(category.suppliers), len(space.deals)
+        category = space.category
+        lanes = space.lanes
+        self._sources = space.sources
+        self._deals = space.deals
+        settings = category.settings
+        suppliers = len(category.suppliers)
+        deals = len(space.deals)
         segments, products = space.market.allowed.shape
         self._max_order = np.array([offer.max_order for offer in category.offers], dtype=float)
         self._limited = np.unique(lanes.offer[np.isfinite(self._max_order[lanes.offer])])
         sizes = (segments, products, suppliers) * 2 + (deals * segments, deals, suppliers, len(self._limited), 3)
-        self.count, found = sum(sizes), blocks(*sizes)
+        self.count = sum(sizes)
+        found = blocks(*sizes)
         # A segment buys once at most, a product has one tag at most, and a supplier one deal. Some have to have one.
         self._once, self._one_tag, self.one_deal, self._buying, self._must, self.engaged = found[:6]
         # A deal that serves a segment is taken, and has its spend. Trucks hold the load. Orders keep their limits.
@@ -54,7 +60,8 @@ class Rows:
     def upper(self, branch: Branch) -> np.ndarray:
         found = np.zeros(self.count)
         found[self._once] = found[self._one_tag] = found[self.one_deal] = found[self._supply] = 1
-        found[self._buying], found[self._must] = -1.0 * branch.buying, -1.0 * branch.must
+        found[self._buying] = -1.0 * branch.buying
+        found[self._must] = -1.0 * branch.must
         found[self.engaged] = -1.0 * branch.engaged
         found[[self._max_products, self.budget, self.max_suppliers]] = self._limits
         return found
@@ -68,17 +75,22 @@ class Rows:
 
     def coefficients(self, patterns: Patterns) -> np.ndarray:
         """A line for each pattern."""
-        source, each = self._sources.keeping(patterns.source), np.arange(len(patterns.tag))
-        invoice, supplier = source.invoice(patterns.order), self._deals.supplier[source.deal]
+        source = self._sources.keeping(patterns.source)
+        each = np.arange(len(patterns.tag))
+        invoice = source.invoice(patterns.order)
+        supplier = self._deals.supplier[source.deal]
         found = np.zeros((len(each), self.count))
-        found[:, self._once], found[:, self._buying] = patterns.buyers, -1.0 * patterns.buyers
-        found[each, self._one_tag[source.product]], found[each, self._must[source.product]] = 1, -1
+        found[:, self._once] = patterns.buyers
+        found[:, self._buying] = -1.0 * patterns.buyers
+        found[each, self._one_tag[source.product]] = 1
+        found[each, self._must[source.product]] = -1
         found[each[:, None], self.ties[source.deal]] = patterns.buyers
         found[each, self.spend[source.deal]] = -invoice * self.per_spend[source.deal]
         found[each, self.load[supplier]] = patterns.order * source.weight * self._per_weight[supplier]
         ordered = (source.offer[:, None] == self._limited) * patterns.order[:, None]
         found[:, self._supply] = ordered / self._max_order[self._limited]
-        found[:, self._max_products], found[:, self.budget] = self._per_product, invoice * self.per_budget
+        found[:, self._max_products] = self._per_product
+        found[:, self.budget] = invoice * self.per_budget
         return found
 
     def charges(self, duals: np.ndarray) -> Charges:

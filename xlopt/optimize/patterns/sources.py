@@ -59,7 +59,8 @@ class Sources:
         lane, deal = np.nonzero(lanes.supplier[:, None] == deals.supplier)
         splits = np.isfinite(second[lane])
         shared = np.arange(len(lane) + splits.sum()) >= len(lane)
-        lane, deal = np.append(lane, lane[splits]), np.append(deal, deal[splits])
+        lane = np.append(lane, lane[splits])
+        deal = np.append(deal, deal[splits])
         mine = lanes.keeping(lane)
         return cls(
             offer=mine.offer,
@@ -90,7 +91,9 @@ class Sources:
 
     def order_for(self, demand: np.ndarray) -> np.ndarray:
         """The smallest order that meets each demand, or NaN. `demand` has a row for each source."""
-        step, least, most = self.step[:, None], self.least[:, None], self.most[:, None]
+        step = self.step[:, None]
+        least = self.least[:, None]
+        most = self.most[:, None]
         packed = np.where(step > 0, np.ceil(demand / np.where(step > 0, step, 1.0) - 1e-7) * step, demand)
         order = np.maximum(packed, least)
         fits = (demand > 0) & (order <= most * (1 + 1e-9)) & (self.overbuy[:, None] | (order <= demand * (1 + 1e-9)))

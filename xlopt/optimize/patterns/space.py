@@ -44,7 +44,8 @@ class Space:
     @classmethod
     def of(cls, category: Category, market: Market, lanes: Lanes, target: float) -> "Space":
         """Without prices so low that no plan with one of them earns more than the target."""
-        deals, tags = Deals.of(category), Tags.of(market)
+        deals = Deals.of(category)
+        tags = Tags.of(market)
         offered = tags.appeal(market, np.arange(len(tags.product))).offered
         tags = tags.keeping(surplus_bounds(market, lanes, offered) > target)
         return cls(category, market, lanes, tags, deals, Sources.of(category, lanes, deals))
@@ -54,7 +55,8 @@ class Space:
 
     def gain(self, patterns: Patterns) -> np.ndarray:
         """The most that each earns before freight and its supplier's fixed cost, in the market's unit of profit."""
-        source, sizes = self.sources.keeping(patterns.source), self.market.sizes
+        source = self.sources.keeping(patterns.source)
+        sizes = self.market.sizes
         revenue = np.where(patterns.buyers, self.appeal(patterns.tag).paid, 0.0) @ sizes
         salvage = source.salvage * (patterns.order - patterns.buyers @ sizes)
         cost = source.fixed_cost + self.deals.paid[source.deal] * source.invoice(patterns.order)

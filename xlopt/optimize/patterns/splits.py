@@ -34,7 +34,8 @@ class Split(NamedTuple):
         if self.kind == "trucks":
             return branch.setting("least_trucks" if yes else "most_trucks", at, self.detail + yes)
         supplier = branch.space.deals.supplier
-        mine, as_good = supplier == supplier[at], np.arange(len(supplier)) >= at
+        mine = supplier == supplier[at]
+        as_good = np.arange(len(supplier)) >= at
         if not yes:
             return branch.setting("open_deals", mine & as_good, False)
         return branch.setting("open_deals", mine & ~as_good, False).setting("engaged", supplier[at], True)
@@ -65,13 +66,15 @@ def splits(branch: Branch, terms: Terms, mix: Mix) -> list[Split]:
 
 def _questions(branch: Branch, terms: Terms, mix: Mix) -> Iterator[Split]:
     """Only those that the branch leaves open, so that both sides are smaller than it."""
-    shares, undecided = choice_shares(branch, mix)[:, :NOTHING] * branch.allowed, branch.undecided
+    shares = choice_shares(branch, mix)[:, :NOTHING] * branch.allowed
+    undecided = branch.undecided
     for at, product in zip(*np.nonzero(shares[undecided])):
         yield Split("choice", int(undecided[at]), int(product), shares[undecided[at], product])
     carried = np.bincount(branch.space.tags.product[mix.patterns.tag], mix.weights, len(branch.must))
     for product in np.flatnonzero((carried > 0) & ~branch.must & branch.allowed.any(axis=0)).tolist():
         yield Split("product", product, 0, carried[product])
-    supplier, taken = branch.space.deals.supplier, mix.terms[terms.taken]
+    supplier = branch.space.deals.supplier
+    taken = mix.terms[terms.taken]
     for deal in np.flatnonzero(branch.open_deals).tolist():
         mine = supplier == supplier[deal]
         if not branch.engaged[supplier[deal]] or (mine & branch.open_deals)[:deal].any():

@@ -46,7 +46,8 @@ def best_buyers(offered: Offered, above: float, subsets: int) -> tuple[np.ndarra
     )
     kept = np.flatnonzero(split.value - offered.fixed > above)
     offered = offered.keeping(kept)
-    ceiling, shortfall = split.value[kept] - offered.fixed, split.shortfall[kept, :-1] * offered.takes
+    ceiling = split.value[kept] - offered.fixed
+    shortfall = split.shortfall[kept, :-1] * offered.takes
     best = _among_the_doubtful(offered, ceiling, shortfall, _COUNTS[0])
     for count in _COUNTS[1:]:
         unsure = np.flatnonzero(best.most > np.maximum(best.value, above))
@@ -65,11 +66,14 @@ def _among_the_doubtful(offered: Offered, ceiling: np.ndarray, shortfall: np.nda
 
     So every subset is tried of those that lose least, and the others do as they do there.
     """
-    rows, takes = np.arange(len(ceiling))[:, None], offered.takes
+    rows = np.arange(len(ceiling))[:, None]
+    takes = offered.takes
     count = max(1, min(count, (takes > 0).sum(axis=1).max(initial=0)))
-    doubt, subsets = np.where(takes > 0, np.abs(shortfall), np.inf), _subsets(count)
+    doubt = np.where(takes > 0, np.abs(shortfall), np.inf)
+    subsets = _subsets(count)
     ranked = np.argsort(doubt, axis=1)
-    doubtful, buyers = ranked[:, :count], shortfall < 0
+    doubtful = ranked[:, :count]
+    buyers = shortfall < 0
     buyers[rows, doubtful] = False
     gains = offered.each_unit * takes
     demand = (buyers * takes).sum(axis=1, keepdims=True) + takes[rows, doubtful] @ subsets.T
@@ -79,7 +83,8 @@ def _among_the_doubtful(offered: Offered, ceiling: np.ndarray, shortfall: np.nda
     value[np.isnan(value)] = -np.inf
     at = value.argmax(axis=1)
     buyers[rows, doubtful] = subsets[at] * takes[rows, doubtful] > 0
-    value, order = value[rows[:, 0], at], order[rows[:, 0], at]
+    value = value[rows[:, 0], at]
+    order = order[rows[:, 0], at]
     untried = ceiling - doubt[rows, ranked[:, count : count + 1]].min(axis=1, initial=np.inf)
     return Best(value, buyers, order, np.maximum(value, untried))
 

@@ -32,12 +32,14 @@ class Tags:
     @classmethod
     def of(cls, market: Market) -> "Tags":
         """They cover every allowed price."""
-        step, ceiling = market.grid[0] if market.grid else 0.0, np.where(market.allowed, market.ceiling, 0.0)
+        step = market.grid[0] if market.grid else 0.0
+        ceiling = np.where(market.allowed, market.ceiling, 0.0)
         width = _FIRST_WIDTH * float(np.median(ceiling.max(axis=1))) or step or 1.0
         top = ceiling.max(axis=0)
         stride = np.maximum(width, (top - market.floor) / _MOST_TAGS)
         if step:
-            width, stride = max(width, step), np.maximum(np.floor(stride / step), 1.0) * step
+            width = max(width, step)
+            stride = np.maximum(np.floor(stride / step), 1.0) * step
         counts = np.where(market.sold, np.floor((top - market.floor) / stride + _SLACK) + 1, 0).astype(int)
         product = np.repeat(np.arange(len(counts)), counts)
         high = top[product] - stride[product] * (np.arange(len(product)) - (counts.cumsum() - counts)[product])
@@ -51,8 +53,11 @@ class Tags:
         return replace(self, product=self.product[tags], low=self.low[tags], high=self.high[tags])
 
     def appeal(self, market: Market, tags: np.ndarray) -> Appeal:
-        product, low, high = self.product[tags], self.low[tags, None], self.high[tags, None]
-        value, ceiling = market.value.T[product], market.ceiling.T[product]
+        product = self.product[tags]
+        low = self.low[tags, None]
+        high = self.high[tags, None]
+        value = market.value.T[product]
+        ceiling = market.ceiling.T[product]
         would_buy = market.allowed.T[product] & (ceiling >= low - self.slack)
         return Appeal(value - high, value - low + self.slack, np.where(would_buy, np.minimum(ceiling, high), np.nan))
 

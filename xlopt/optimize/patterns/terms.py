@@ -14,12 +14,16 @@ class Terms:
     """
 
     def __init__(self, space: Space) -> None:
-        category, deals, lanes = space.category, space.deals, space.lanes
-        suppliers, count = category.suppliers, 2 * len(deals) + 2 * len(category.suppliers)
+        category = space.category
+        deals = space.deals
+        lanes = space.lanes
+        suppliers = category.suppliers
+        count = 2 * len(deals) + 2 * len(category.suppliers)
         self.rows = rows = Rows(space)
         self.taken, extra, self.trucks, ltl = blocks(len(deals), len(deals), len(suppliers), len(suppliers))
         self.lines = lines = np.zeros((count, rows.count))
-        gain, self._most = np.zeros(count), np.ones(count)
+        gain = np.zeros(count)
+        self._most = np.ones(count)
 
         gain[self.taken] = [-suppliers[at].fixed_cost for at in deals.supplier]
         lines[self.taken[:, None], rows.ties] = lines[self.taken, rows.engaged[deals.supplier]] = -1
@@ -28,12 +32,14 @@ class Terms:
         lines[self.taken, rows.max_suppliers] = category.settings.max_suppliers is not None
 
         # In shares of the deal's least spend, salvaged at the best rate among the supplier's products.
-        salvaged, most_spend = np.zeros(len(suppliers)), np.zeros(len(suppliers))
+        salvaged = np.zeros(len(suppliers))
+        most_spend = np.zeros(len(suppliers))
         np.maximum.at(salvaged, lanes.supplier, lanes.salvage / np.where(lanes.unit_cost > 0, lanes.unit_cost, np.inf))
         np.add.at(most_spend, lanes.supplier, lanes.base_cost + lanes.unit_cost * lanes.most)
         gain[extra] = np.minimum(salvaged[deals.supplier] - deals.paid, 0.0) * deals.min_spend
         self._most[extra] = np.minimum(most_spend[deals.supplier] * rows.per_spend, 1.0)
-        lines[extra, rows.spend], lines[extra, rows.budget] = -1, deals.min_spend * rows.per_budget
+        lines[extra, rows.spend] = -1
+        lines[extra, rows.budget] = deals.min_spend * rows.per_budget
 
         gain[self.trucks] = [-supplier.truck_rate for supplier in suppliers]
         self._most[self.trucks] = np.ceil(rows.heaviest / rows.capacity)
@@ -45,5 +51,6 @@ class Terms:
     def bounds(self, branch: Branch) -> tuple[np.ndarray, np.ndarray]:
         least, most = np.zeros(len(self._most)), self._most.copy()
         most[self.taken] = branch.open_deals
-        least[self.trucks], most[self.trucks] = branch.least_trucks, np.minimum(most[self.trucks], branch.most_trucks)
+        least[self.trucks] = branch.least_trucks
+        most[self.trucks] = np.minimum(most[self.trucks], branch.most_trucks)
         return least, most

@@ -25,7 +25,8 @@ class Population:
         return self._search.choices(self.best)
 
     def breed(self, generations: int, clock: Clock) -> None:
-        search, random = self._search, self._search.random
+        search = self._search
+        random = self._search.random
         for generation in range(generations):
             if clock.over:
                 break

@@ -21,7 +21,9 @@ from xlopt.problem.settings import Settings
 _TILT = 1e-9  # this share of the margin is added to a surplus, so that ties go the retailer's way
 _KEENEST = 50  # in a large market, one move wins at most this many more than twice the best seller's buyers
 _SHIFT = 0.1  # how far a shake moves a group of prices, as a share of the usual margin
-_DROP, _DROP_OR_SHIFT = 0.25, 0.5  # the chances of these shakes. The rest win a segment for another product.
+# The chances of these shakes. The rest win a segment for another product.
+_DROP = 0.25
+_DROP_OR_SHIFT = 0.5
 
 
 class State(NamedTuple):
@@ -61,7 +63,8 @@ class LocalSearch:
 
     def crossed(self, first: State, second: State, clock: Clock) -> State:
         """Climb from the first's prices, with the second's for a group of products that compete for a segment."""
-        prices, segment = first.prices.copy(), self.random.integers(len(self._segments))
+        prices = first.prices.copy()
+        segment = self.random.integers(len(self._segments))
         liked = np.argsort(np.minimum(prices, second.prices) - self._value[:, segment])
         group = liked[: self.random.integers(1, max(2, np.isfinite(prices).sum()))]
         prices[group] = second.prices[group]
@@ -76,7 +79,9 @@ class LocalSearch:
 
     def _shaken(self, state: State) -> tuple[np.ndarray, int]:
         """Other prices, and a product whose price the next move must leave alone."""
-        random, market, prices = self.random, self._market, state.prices.copy()
+        random = self.random
+        market = self._market
+        prices = state.prices.copy()
         segment = random.integers(len(self._segments))
         surplus = self._value[:, segment] - prices
         kind = random.random()
@@ -129,10 +134,12 @@ class LocalSearch:
 
     def _state(self, choices: np.ndarray) -> State:
         market = self._market
-        prices, found = np.full(len(self._products), np.inf), highest_prices(market, choices)
+        prices = np.full(len(self._products), np.inf)
+        found = highest_prices(market, choices)
         if found is None:
             return State(-1e300, prices, np.full(len(choices), NOTHING), self._cost.unit_cost)
-        carried, prices[found[0]] = found[0], found[1]
+        carried = found[0]
+        prices[found[0]] = found[1]
         demand = np.bincount(choices + 1, market.sizes, len(prices) + 1)[1:]
         cost = self._cost(demand[:, None])[:, 0]
         spend = min(cost.sum(), 1e200)
@@ -153,13 +160,16 @@ class LocalSearch:
 
     def _moves(self, state: State) -> tuple[np.ndarray, np.ndarray]:
         """For each product, its best price with the others held, and about what that gains."""
-        market, segments, choices = self._market, self._segments, state.choices
+        market = self._market
+        segments = self._segments
+        choices = state.choices
         surplus = self._surplus(state.prices, self._cost.unit_cost)
         buyers = np.flatnonzero(choices != NOTHING)
         own = choices[buyers], buyers
         margin = np.append(state.prices - state.unit_cost, 0.0)
         first = np.zeros(len(segments))
-        first[buyers], surplus[own] = surplus[own], -np.inf
+        first[buyers] = surplus[own]
+        surplus[own] = -np.inf
         runner_up = surplus.argmax(axis=0)
         second = surplus[runner_up, segments]
         # The price at which each segment turns to the product, and what it earns us otherwise.
@@ -167,7 +177,8 @@ class LocalSearch:
         switch[own] = self._value[own] - np.maximum(second[buyers], 0.0)
         otherwise = np.tile(margin[choices] * market.sizes, (len(switch), 1))
         otherwise[own] = (margin[np.where(second >= 0, runner_up, NOTHING)] * market.sizes)[buyers]
-        rows, order = np.arange(len(switch)), self._keenest(switch, choices)
+        rows = np.arange(len(switch))
+        order = self._keenest(switch, choices)
         switch = switch[rows[:, None], order]
         price = onto_grid(np.minimum(switch - market.margin, self._highest[:, None]), market.grid)
         valid = price >= market.floor[:, None]
@@ -182,7 +193,8 @@ class LocalSearch:
         )
         earns[~valid] = -np.inf
         at = earns.argmax(axis=1)
-        earns, price = earns[rows, at], price[rows, at] * (1 - 1e-8) if not market.grid else price[rows, at]
+        earns = earns[rows, at]
+        price = price[rows, at] * (1 - 1e-8) if not market.grid else price[rows, at]
         earns += self._penalty * market.must
         now = np.bincount(own[0], margin[own[0]] * market.sizes[buyers] - otherwise[own], len(rows))
         carried = np.isfinite(state.prices)

@@ -32,8 +32,10 @@ class Reseating:
     """For markets without an empty segment."""
 
     def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
-        self._market, self._seater = market, Seater(category, market, lanes)
-        self._random, cost = np.random.default_rng(0), self._seater.cost
+        self._market = market
+        self._seater = Seater(category, market, lanes)
+        self._random = np.random.default_rng(0)
+        cost = self._seater.cost
         self._most_paid = np.where(market.allowed, market.ceiling, 0.0) * market.sizes[:, None]
         self._options = []
         for allowed, ceiling in zip(market.allowed[:, cost.product], market.ceiling[:, cost.product]):
@@ -60,11 +62,14 @@ class Reseating:
                 now = tried
 
     def _leaving(self, seating: Seating) -> np.ndarray:
-        random, choices, value = self._random, seating.choices, self._seater.value
+        random = self._random
+        choices = seating.choices
+        value = self._seater.value
         everyone = random.permutation(len(choices))
         if seating.profit == -np.inf:
             return everyone
-        first, count = everyone[0], random.integers(2, _MOST_OUT + 1)
+        first = everyone[0]
+        count = random.integers(2, _MOST_OUT + 1)
         if random.random() > _RIVALS or choices[first] == NOTHING:
             return everyone[:count]
         # What the first and each other would lose between them by swapping.
@@ -73,8 +78,11 @@ class Reseating:
         return random.permutation(np.argsort(loss * random.uniform(0.3, 1.0, len(loss)))[:count])
 
     def _reseated(self, seating: Seating, leaving: np.ndarray) -> Seating:
-        seater, product, profit = self._seater, self._seater.cost.product, -np.inf
-        choices, offers = seating.choices.copy(), seating.offers.copy()
+        seater = self._seater
+        product = self._seater.cost.product
+        profit = -np.inf
+        choices = seating.choices.copy()
+        offers = seating.offers.copy()
         choices[leaving] = OUT
         for segment in leaving.tolist():
             source = np.full(len(self._market.must), OUT)

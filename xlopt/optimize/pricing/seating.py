@@ -18,7 +18,8 @@ class Seater:
     """
 
     def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
-        self._market, self._penalty = market, 2 * market.stake
+        self._market = market
+        self._penalty = 2 * market.stake
         self.cost = SourcedCost(category, lanes, self._penalty)
         self.value = np.maximum(market.value, -1e30)  # so that differences are numbers
         self._suppliers = np.arange(len(category.suppliers))
@@ -27,9 +28,12 @@ class Seater:
 
     def revenues(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
         """Minus infinity where no prices keep all the choices."""
-        market, value, product = self._market, self.value, self.cost.product[candidates]
+        market = self._market
+        value = self.value
+        product = self.cost.product[candidates]
         seated = np.flatnonzero(choices >= 0)
-        bought, sizes = choices[seated], market.sizes[seated]
+        bought = choices[seated]
+        sizes = market.sizes[seated]
         own = value[seated, bought]
         # How far each one's price may lie above each other's: shortest paths, by Floyd and Warshall.
         apart = self._steps(own[:, None] - value[seated][:, bought] - market.margin * (bought[:, None] != bought))
@@ -53,14 +57,21 @@ class Seater:
 
     def costs(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
         """The candidates include the offer of each product that is carried, and no other offer of those."""
-        market, cost, count = self._market, self.cost, len(self._suppliers)
-        product, supplier, seated = cost.product[candidates], cost.supplier[candidates], choices >= 0
+        market = self._market
+        cost = self.cost
+        count = len(self._suppliers)
+        product = cost.product[candidates]
+        supplier = cost.supplier[candidates]
+        seated = choices >= 0
         demand = np.bincount(choices[seated], market.sizes[seated], len(market.must))
-        carried, need = demand[product] > 0, demand[product]
+        carried = demand[product] > 0
+        need = demand[product]
         lines = cost.lines(candidates, np.array([need, need + market.sizes[segment]]))
         invoice, load, besides = (line[0] * carried for line in (lines.invoice, lines.load, lines.besides))
         spend, weight, orders = (np.bincount(supplier, line, count) for line in (invoice, load, carried))
-        used, more_spend, more_weight = orders > 0, lines.invoice[1] - invoice, lines.load[1] - load
+        used = orders > 0
+        more_spend = lines.invoice[1] - invoice
+        more_weight = lines.load[1] - load
         accounts = cost.accounts(
             np.append(self._suppliers, supplier),
             np.append(spend, spend[supplier] + more_spend),

@@ -24,26 +24,30 @@ def from_prices(search: ShelfSearch, prices: Mapping[int, float]) -> Shelf:
 
 def usual_margin(search: ShelfSearch) -> float:
     """What a customer would pay over cost for the product that suits us best, on average."""
-    market, costs = search.market, search.costs
+    market = search.market
+    costs = search.costs
     margins = np.minimum(market.value, market.ladders.highest)[:, costs.product] - costs.landed_cost / market.kept
     return float(market.sizes @ margins.max(axis=1, initial=0.0)) / (market.sizes.sum() or 1.0)
 
 
 def from_annealing(search: ShelfSearch) -> Shelf:
     """Every product, priced for customers with a large spread and then for ever smaller ones."""
-    margin, costs = usual_margin(search), search.costs
+    margin = usual_margin(search)
+    costs = search.costs
     cheapest = {product: costs.landed_cost[search.offers_of[product]].min() for product in search.products.tolist()}
     shelf = from_prices(search, {product: cost / search.market.kept + margin / 2 for product, cost in cheapest.items()})
     for blur in (*_BLURS, 0.0):
         if not search.clock.over:
             shelf = search.climbed(shelf, blur=blur * margin)
-    demand, spare = search.demand(shelf), search.droppable(shelf)
+    demand = search.demand(shelf)
+    spare = search.droppable(shelf)
     return search.without(shelf, spare[demand[spare] < _FEW_BUYERS * demand.mean()])
 
 
 def shaken(search: ShelfSearch, shelf: Shelf, random: np.random.Generator) -> Shelf:
     """Add, drop or swap a product, drop a segment's favourites, leave or join a supplier, or aim at a threshold."""
-    kind, spare = random.integers(7), search.droppable(shelf)
+    kind = random.integers(7)
+    spare = search.droppable(shelf)
     if kind == 6 and len(spare):
         return _without_favourites(search, shelf, spare, random)
     if kind in (0, 1) and len(spare):
@@ -84,7 +88,9 @@ def _with_one_more(search: ShelfSearch, shelf: Shelf, random: np.random.Generato
 
 def _moved(search: ShelfSearch, shelf: Shelf, supplier: int, join: bool) -> Shelf:
     """With all that can be moved to this supplier, or else with all that can be moved or dropped from it."""
-    costs, offers, kept = search.costs, shelf.offers.copy(), np.ones(len(shelf.offers), dtype=bool)
+    costs = search.costs
+    offers = shelf.offers.copy()
+    kept = np.ones(len(shelf.offers), dtype=bool)
     for at, product in enumerate(search.products_on(shelf)):
         wanted = [offer for offer in search.offers_of[product] if (costs.supplier[offer] == supplier) == join]
         if (costs.supplier[offers[at]] == supplier) != join:

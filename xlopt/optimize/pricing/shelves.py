@@ -39,7 +39,10 @@ class ShelfSearch:
         self, market: LogitMarket, costs: SourcedCost, alone: CostEstimate, max_products: float | None, clock: Clock
     ) -> None:
         """`alone` has a row for every product."""
-        self.market, self.costs, self._alone, self.clock = market, costs, alone, clock
+        self.market = market
+        self.costs = costs
+        self._alone = alone
+        self.clock = clock
         self._max_products = np.inf if max_products is None else max_products
         self.offers_of = [np.flatnonzero(costs.product == product) for product in range(len(market.must))]
         self.products = np.unique(costs.product)
@@ -88,17 +91,20 @@ class ShelfSearch:
 
     def climbed(self, shelf: Shelf, rebate: np.ndarray | float = 0.0, blur: float = 0.0) -> Shelf:
         """Up the gradient, at marginal costs less this share of them, and with no spread below `blur`."""
-        market, products = self.market.blurred(blur), self.products_on(shelf)
+        market = self.market.blurred(blur)
+        products = self.products_on(shelf)
         lowest, highest = market.ladders.lowest[products], market.ladders.highest[products]
         if (lowest == highest).all():
             return shelf
-        cost, pull = self.bill(shelf).marginal * (1 - rebate) / market.kept, market.sizes / market.spread[:, 0]
+        cost = self.bill(shelf).marginal * (1 - rebate) / market.kept
+        pull = market.sizes / market.spread[:, 0]
         # Each price is counted in a unit in which profit curves about alike.
         curvature = pull @ market.shares(products, shelf.prices)
         unit = 1 / np.sqrt(np.maximum(curvature, 1e-3 * curvature.max()) + 1e-300)
 
         def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-            margin, share = scaled * unit - cost, market.shares(products, scaled * unit)
+            margin = scaled * unit - cost
+            share = market.shares(products, scaled * unit)
             earned = share @ margin
             slope = market.sizes @ share - margin * (pull @ share) + (pull * earned) @ share
             return -float(market.sizes @ earned), -slope * unit
@@ -110,8 +116,11 @@ class ShelfSearch:
 
     def repriced(self, shelf: Shelf, at: int, may_drop: bool = False) -> Shelf:
         """The best price for one product, with the others held."""
-        market, products = self.market, self.products_on(shelf)
-        ladders, product, found = market.ladders, products[at], [shelf]
+        market = self.market
+        products = self.products_on(shelf)
+        ladders = market.ladders
+        product = products[at]
+        found = [shelf]
         if may_drop and not market.must[product]:
             found.append(self.without(shelf, at))
         tried = self._worth_trying(shelf, at) if ladders.lowest[product] < ladders.highest[product] else ()
@@ -130,7 +139,9 @@ class ShelfSearch:
         return best(found)
 
     def _worth_trying(self, shelf: Shelf, at: int) -> np.ndarray:
-        market, products, price = self.market, self.products_on(shelf), shelf.prices[at]
+        market = self.market
+        products = self.products_on(shelf)
+        price = shelf.prices[at]
         others = np.delete(market.value[:, products] - shelf.prices, at, axis=1)
         switch = market.value[:, products[at], None] - inclusive_value(others, market.spread)
         picked = _evenly(np.argsort(-switch[:, 0])[: np.isfinite(switch).sum()])
@@ -154,7 +165,8 @@ class ShelfSearch:
 
     def promise(self, shelf: Shelf) -> tuple[np.ndarray, np.ndarray]:
         """For each product, about what adding it gains, and at what price. Minus infinity if it cannot be added."""
-        market, products = self.market, self.products_on(shelf)
+        market = self.market
+        products = self.products_on(shelf)
         surplus = market.value[:, products] - shelf.prices
         marginal = self.bill(shelf).marginal if len(products) else np.empty(0)
         earned = shares(surplus, market.spread) @ (market.kept * shelf.prices - marginal)
@@ -180,7 +192,8 @@ class ShelfSearch:
     def _grown(self, shelf: Shelf) -> Shelf:
         if len(shelf.offers) >= min(self._max_products, len(self.products)):
             return shelf
-        (gain, price), failures = self.promise(shelf), 0
+        gain, price = self.promise(shelf)
+        failures = 0
         for product in np.argsort(-gain)[: np.isfinite(gain).sum()]:
             larger = self.with_product(shelf, product, price[product])
             shelf, failures = (larger, 0) if larger.score > shelf.score else (shelf, failures + 1)

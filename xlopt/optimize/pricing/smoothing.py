@@ -11,7 +11,9 @@ from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.solvers.clock import Clock
 
 _STEPS = 250  # of gradient ascent by Adam, which is enough for the prices to follow the cooling
-_HOTTEST, _COLDEST = (0.02, 0.1), 0.002  # the randomness at the start, drawn for variety, and at the end, in margins
+# The randomness at the start, drawn for variety, and at the end, in margins.
+_HOTTEST = (0.02, 0.1)
+_COLDEST = 0.002
 
 
 def smoothed_prices(market: Market, unit_cost: np.ndarray, random: np.random.Generator, clock: Clock) -> np.ndarray:
@@ -23,7 +25,8 @@ def smoothed_prices(market: Market, unit_cost: np.ndarray, random: np.random.Gen
     value = ((market.value - unit_cost) / usual).astype(np.float32)
     sizes = (market.sizes / market.sizes.sum()).astype(np.float32)
     margin = random.normal(0.8, 0.05, len(unit_cost)).astype(np.float32)
-    drift, power = np.zeros_like(margin), np.zeros_like(margin)
+    drift = np.zeros_like(margin)
+    power = np.zeros_like(margin)
     for done, heat in enumerate(np.geomspace(random.uniform(*_HOTTEST), _COLDEST, _STEPS).tolist(), start=1):
         if clock.over:
             break
@@ -33,6 +36,7 @@ def smoothed_prices(market: Market, unit_cost: np.ndarray, random: np.random.Gen
         share /= (share.sum(axis=1) + np.exp(-np.minimum(top, 40.0)))[:, None]
         demand = sizes @ share
         slope = demand - (margin * demand - (sizes * (share @ margin)) @ share) / heat
-        drift, power = 0.8 * drift + 0.2 * slope, 0.95 * power + 0.05 * slope**2
+        drift = 0.8 * drift + 0.2 * slope
+        power = 0.95 * power + 0.05 * slope**2
         margin += 0.5 * heat * drift / (np.sqrt(power / (1 - 0.95**done)) + 1e-12)
     return unit_cost + usual * margin.astype(float)

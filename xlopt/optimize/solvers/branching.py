@@ -30,7 +30,10 @@ def branch_and_bound(matrix: Matrix, request: Request, solve_node: SolveNode) ->
     """Dive upward on the fractional column with the most at stake, then go on from the best open node."""
     integer = np.flatnonzero(matrix.integer)
     stake = matrix.gain[integer] ** 2 + 1e-9
-    best, objective, cutoff, count = None, -math.inf, request.cutoff, 0
+    best = None
+    objective = -math.inf
+    cutoff = request.cutoff
+    count = 0
     waiting = [(-math.inf, count, matrix.lower[integer], matrix.upper[integer])]
     while waiting and -waiting[0][0] > cutoff:
         _, _, lower, upper = heapq.heappop(waiting)
@@ -38,11 +41,13 @@ def branch_and_bound(matrix: Matrix, request: Request, solve_node: SolveNode) ->
             values = node.values[integer]
             distance = np.abs(values - np.round(values))
             if distance.max(initial=0.0) <= _WHOLE:
-                best, objective = node.values, node.objective
+                best = node.values
+                objective = node.objective
                 cutoff = objective + max(request.gap * abs(objective), 1e-7)
                 break
             at = np.where(distance > _WHOLE, distance * stake, -1.0).argmax()
-            below, count = upper.copy(), count + 1
+            below = upper.copy()
+            count = count + 1
             below[at] = math.floor(values[at])
             heapq.heappush(waiting, (-node.objective, count, lower.copy(), below))
             lower[at] = below[at] + 1

@@ -34,7 +34,8 @@ def run_on_solver(asked: str, cores: int | None, fits: Callable[[int], bool], wo
             except LicenceError as error:
                 if asked == "gurobi":
                     raise SolverError(f"Gurobi was asked for, but {error}. Set Solver to auto or highs.") from error
-                ran, paused = Ran("highs", str(error)), time.monotonic()
+                ran = Ran("highs", str(error))
+                paused = time.monotonic()
                 load_libraries("highs")
                 ran.loading_seconds = time.monotonic() - paused
         with closing(open_highs(cores)) as solver:

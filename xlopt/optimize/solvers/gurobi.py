@@ -94,7 +94,9 @@ class Gurobi:
             model, columns, _ = _load(self._environment, matrix, matrix.integer)
             with model:
                 options = model.Params
-                options.TimeLimit, options.MIPGap, options.MIPGapAbs = clock.left, request.gap, 1e-7
+                options.TimeLimit = clock.left
+                options.MIPGap = request.gap
+                options.MIPGapAbs = 1e-7
                 options.IntFeasTol = options.FeasibilityTol = 1e-9 if request.exact else 1e-6
                 if request.nodes:
                     options.NodeLimit = request.nodes
@@ -128,7 +130,9 @@ def _outcome(model: Any, columns: list[Any], request: Request) -> Outcome:
 
 class _Relaxation:
     def __init__(self, model: Any, columns: list[Any], rows: list[Any]) -> None:
-        self._model, self._columns, self._rows = model, columns, rows
+        self._model = model
+        self._columns = columns
+        self._rows = rows
 
     def add_columns(self, gain: np.ndarray, upper: np.ndarray, columns: Sparse) -> None:
         self._model.update()

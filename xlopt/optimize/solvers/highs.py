@@ -18,7 +18,9 @@ from xlopt.optimize.solvers.threads import run_aside
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
 _EMPTY = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
-_SMALL, _NODES = 600, 300  # the most columns and nodes for plain branching. Past them, HiGHS's own is quicker.
+# The most columns and nodes for plain branching. Past them, HiGHS's own is quicker.
+_SMALL = 600
+_NODES = 300
 _MOST_CORES = 4  # its tree search gains little from more
 _GRACE = 0.02  # seconds past the deadline that HiGHS is given to stop by itself
 
@@ -70,7 +72,8 @@ def _run(highs: Any, clock: Clock) -> bool:
 
 def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | None:
     """None if that does not settle it in a few hundred nodes."""
-    highs, integer = (_load(matrix, np.zeros(len(matrix.gain))), np.flatnonzero(matrix.integer).astype(np.int32))
+    highs = _load(matrix, np.zeros(len(matrix.gain)))
+    integer = np.flatnonzero(matrix.integer).astype(np.int32)
     _set(highs, {"presolve": "off", "time_limit": clock.left})
     nodes = itertools.count()
 
@@ -127,7 +130,9 @@ class Highs:
                 return seen.outcome(request, interrupted=False)
         except KeyboardInterrupt:
             return seen.outcome(request, interrupted=True)
-        status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+        status = highs.getModelStatus()
+        info = highs.getInfo()
+        solution = highs.getSolution()
         if status in _EMPTY:
             return Outcome(None, -math.inf, request.cutoff, True)
         if status != _Status.kOptimal and status not in _STOPPED:

@@ -86,7 +86,11 @@ class Model:
     ) -> np.ndarray:
         """An integer column takes whole multiples of its unit."""
         block = np.empty((5, count))
-        block[0], block[1], block[2], block[3], block[4] = gain, lower, upper, integer, unit
+        block[0] = gain
+        block[1] = lower
+        block[2] = upper
+        block[3] = integer
+        block[4] = unit
         self._columns.append(block)
         self.column_count += count
         return np.arange(self.column_count - count, self.column_count)
@@ -96,7 +100,9 @@ class Model:
     ) -> None:
         """Terms number their rows from 0 to count − 1."""
         block = np.empty((3, count))
-        block[0], block[1], block[2] = lower, upper, unit
+        block[0] = lower
+        block[1] = upper
+        block[2] = unit
         self._rows.append(block)
         self._terms += [(np.add(row, self.row_count), column, value) for row, column, value in terms]
         self.row_count += count

@@ -19,7 +19,8 @@ def run_aside(work: Callable[[], object], stop: Callable[[], object], patience: 
 
     It is then left to do so, unless `wait` is set.
     """
-    done, errors = threading.Event(), list[BaseException]()
+    done = threading.Event()
+    errors = list[BaseException]()
 
     def run() -> None:
         try:
@@ -29,7 +30,8 @@ def run_aside(work: Callable[[], object], stop: Callable[[], object], patience: 
         finally:
             done.set()
 
-    thread, deadline = threading.Thread(target=run, daemon=True), time.monotonic() + patience
+    thread = threading.Thread(target=run, daemon=True)
+    deadline = time.monotonic() + patience
     try:
         thread.start()
         while not done.wait(min(_POLL, deadline - time.monotonic())) and time.monotonic() < deadline:
