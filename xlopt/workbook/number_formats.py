@@ -23,18 +23,23 @@ class Shown(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def shown_by(code: str) -> Shown:
-    words, plain, seen_digits = ["", ""], "", False
+    words = ["", ""]
+    plain = ""
+    seen_digits = False
     for token in _TOKEN.finditer(code):
-        kind, text = token.lastgroup, token[token.lastgroup or 0]
+        kind = token.lastgroup
+        text = token[token.lastgroup or 0]
         if kind == "other" and text == ";":
             break
         if kind in ("digits", "other", "unseen"):
             plain += text if kind == "other" else "0" if kind == "digits" else text * text.startswith("[")
         if kind == "digits":
-            seen_digits, words[1] = True, ""
+            seen_digits = True
+            words[1] = ""
         elif kind != "unseen" and not (kind == "other" and text in "%.,"):
             words[seen_digits] += text
-    elapsed, conditional = re.search(r"(?i)\[(h+|m+|s+)\]", plain), re.search(r"\[[<>=]", plain)
+    elapsed = re.search(r"(?i)\[(h+|m+|s+)\]", plain)
+    conditional = re.search(r"\[[<>=]", plain)
     plain = re.sub(r"(?i)\[[^\]]*\]|(?<=s)\.0+", "", plain)
     if elapsed or ("0" not in plain and re.search("(?i)[dmyhs]", plain)):  # so 0.00 USD is no date
         return Shown(date=True)

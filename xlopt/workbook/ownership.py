@@ -38,7 +38,8 @@ def built_on(source: Source) -> list[str]:
 
 def warnings_for(source: Source, sheet: str) -> dict[tuple[int, int], str]:
     """What to write on a sheet that was built on, by row and column. Only our own two lines are written over."""
-    grid, areas = source.grid(sheet), [table.area for table in source.tables if table.area.sheet == sheet]
+    grid = source.grid(sheet)
+    areas = [table.area for table in source.tables if table.area.sheet == sheet]
     top_row = grid.rows[MARK_ROW]
     if _kept_mark(sheet) in top_row.values():
         return {}

@@ -38,7 +38,8 @@ def marked(sheet: Sheet, name: str) -> Sheet:
 
 def place(sheets: Sequence[Sheet], existing: Sequence[str], ours: Collection[str]) -> tuple[list[Sheet], list[Sheet]]:
     """The results under their final names, and an emptied sheet for each of ours that this run has no use for."""
-    taken, placed = {name.casefold() for name in existing if name not in ours}, []
+    taken = {name.casefold() for name in existing if name not in ours}
+    placed = []
     spelling = {name.casefold(): name for name in ours}
     for sheet in sheets:
         name = _free_name(sheet.name, taken)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from xlopt.workbook.source import Area
 
 Value = str | float | None
-MARK_ROW, TITLE_ROW, SUBTITLE_ROW = 1, 2, 3
+MARK_ROW = 1
+TITLE_ROW = 2
+SUBTITLE_ROW = 3
 LINE_POINTS = 15  # the height of a line of text
 SERIES_COLORS = ("#2F6690", "#E08E0B", "#7F7F7F")
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, Protocol
 
 from openpyxl.utils import get_column_letter
 
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
 MAX_CELLS = 2_000_000  # filled cells, on the sheets that hold input
 
 

@@ -27,7 +27,8 @@ def put_cell(sheet: Any, cell: Any) -> None:
 
 def _numbered_rows(data: Any) -> dict[int, Any]:
     """A row or cell without an address follows the one before it, so it is given one."""
-    found, at = {}, 0
+    found = {}
+    at = 0
     for row in data.iterfind("{*}row"):
         at = int(row.get("r", at + 1))
         row.set("r", str(at))
@@ -36,7 +37,8 @@ def _numbered_rows(data: Any) -> dict[int, Any]:
 
 
 def _numbered_cells(element: Any, row: int) -> dict[int, Any]:
-    found, at = {}, 0
+    found = {}
+    at = 0
     for cell in element.iterfind("{*}c"):
         at = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else at + 1
         cell.set("r", address(row, at))

@@ -51,11 +51,13 @@ def _plain_numbers(row: Any) -> list[tuple[str, str, str]]:
 
 class FileSource:
     def __init__(self, package: Package) -> None:
-        self.package, self._cells = package, 0
+        self.package = package
+        self._cells = 0
         self._grids: dict[str, Grid] = {}
         with package.reading():
             package.check_whole([package.workbook, *package.related(package.workbook, "styles")[:1]])
-            self._book, links = package.tree(package.workbook), package.relationships(package.workbook)
+            self._book = package.tree(package.workbook)
+            links = package.relationships(package.workbook)
             sheets = self._book.find("{*}sheets").findall("{*}sheet")
             check_count(package.name, len(sheets), MAX_SHEETS, "sheets")
             self.sheet_names = [unescaped(sheet.get("name")) for sheet in sheets]
@@ -88,7 +90,8 @@ class FileSource:
         return [self._table(sheet, package.tree(table)) for table, sheet in sheets.items()]
 
     def _table(self, sheet: str, table: Any) -> ExcelTable:
-        name, area = table.get("displayName") or table.get("name"), _area(sheet, table.get("ref"))
+        name = table.get("displayName") or table.get("name")
+        area = _area(sheet, table.get("ref"))
         return ExcelTable(name, area, table.get("totalsRowCount", "0") != "0", table.get("headerRowCount") != "0")
 
     @cached_property
@@ -159,7 +162,8 @@ class FileSource:
 
     def _read_grid(self, sheet: str) -> Grid:
         self._cells += self._check_size(self.parts[sheet], MAX_CELLS - self._cells, b"v>", b"is>")
-        grid, formulas = Grid(sheet), list[tuple[int, int]]()
+        grid = Grid(sheet)
+        formulas = list[tuple[int, int]]()
         grid.rows = {row: cells for row, cells in self._rows(sheet, grid, formulas) if cells}
         if self._never_calculated and all(grid.value(*cell) in (0, None, Unsaved()) for cell in formulas):
             for row, column in formulas:
@@ -173,7 +177,9 @@ class FileSource:
             if element.tag.endswith("mergeCell"):
                 grid.merged.append(_area(sheet, element.get("ref")))
                 continue
-            row, column, cells = int(element.get("r", row + 1)), 0, {}
+            row = int(element.get("r", row + 1))
+            column = 0
+            cells = {}
             if element.get("hidden") in TRUE:
                 grid.hidden.add(row)
             numbers = _plain_numbers(element) if len(element) >= _WIDE else []
@@ -197,7 +203,8 @@ class FileSource:
         """And whether a formula gives it."""
         if len(cell) == 1 and (only := cell[0]).tag.endswith("}v") and (stored := only.text):  # nearly every cell
             return stored_value(cell.get("t"), stored, self._strings), False
-        value, has_formula = None, False
+        value = None
+        has_formula = False
         for part in cell.iterchildren("{*}v", "{*}is", "{*}f"):
             if part.tag[-1] == "f":
                 has_formula = True

@@ -25,7 +25,8 @@ def relative(part: str, seen_from: str) -> str:
 
 class Draft:
     def __init__(self, package: Package) -> None:
-        self._package, self._types = package, package.tree(CONTENT_TYPES)
+        self._package = package
+        self._types = package.tree(CONTENT_TYPES)
         self._written: dict[str, bytes] = {}
         self._dropped: set[str] = set()
         self._reserved: set[str] = set()
@@ -62,12 +63,14 @@ class Draft:
 
     def finished(self) -> bytes:
         self._types[:] = sorted(self._types, key=lambda entry: entry.get("PartName", ""))
-        written, stream = self._written | {CONTENT_TYPES: serialised(self._types)}, io.BytesIO()
+        written = self._written | {CONTENT_TYPES: serialised(self._types)}
+        stream = io.BytesIO()
         waiting = {part.lower(): part for part in written}
         with zipfile.ZipFile(stream, "w") as archive:
             for entry in self._package.zip.infolist():
                 copy = zipfile.ZipInfo(part_name(entry), entry.date_time)
-                copy.compress_type, key = zipfile.ZIP_DEFLATED, part_name(entry).lower()
+                copy.compress_type = zipfile.ZIP_DEFLATED
+                key = part_name(entry).lower()
                 if key in waiting:
                     archive.writestr(copy, written[waiting.pop(key)])
                 elif key not in self._dropped:

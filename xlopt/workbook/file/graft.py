@@ -51,7 +51,8 @@ def _only(name: str, warnings: dict[tuple[int, int], str]) -> Sheet:
 
 
 def _reachable(package: Package, starts: Iterable[str], avoiding: Collection[str] = ()) -> set[str]:
-    found, waiting = set(), list(starts)
+    found = set()
+    waiting = list(starts)
     while waiting:
         if (part := waiting.pop()) not in found and part not in avoiding:
             found.add(part)
@@ -61,8 +62,11 @@ def _reachable(package: Package, starts: Iterable[str], avoiding: Collection[str
 
 class _Graft:
     def __init__(self, host: FileSource, rendered: FileSource, ours: list[str]) -> None:
-        self._host, self._rendered, package = host, rendered, host.package
-        self._draft, self._list = Draft(package), SheetList(package)
+        self._host = host
+        self._rendered = rendered
+        package = host.package
+        self._draft = Draft(package)
+        self._list = SheetList(package)
         old = [host.parts[name] for name in ours]
         self._theirs = _reachable(package, [""], avoiding=old)
         for part in _reachable(package, old) - self._theirs:
@@ -107,7 +111,8 @@ class _Graft:
         return etree.fromstring(as_strict(xml) if self._list.namespace.startswith(STRICT) else xml)
 
     def _merge_styles(self) -> list[int]:
-        package, ours = self._host.package, self._tree("xl/styles.xml")
+        package = self._host.package
+        ours = self._tree("xl/styles.xml")
         part = next(iter(package.related(package.workbook, "styles")), None)
         styles = package.tree(part) if part else deepcopy(ours)
         ids = StyleMerger(styles, ours).style_ids()
@@ -154,7 +159,8 @@ class _Graft:
             cell.set("s", str(self._style_ids[int(cell.get("s", 0))]))
             if cell.get("t") == "s":  # inline, so that the host's shared strings stay as they are
                 text = deepcopy(self._strings[int(cell[0].text)])
-                text.tag, cell[:] = etree.QName(self._list.namespace, "is"), [text]
+                text.tag = etree.QName(self._list.namespace, "is")
+                cell[:] = [text]
                 cell.set("t", "inlineStr")
         return sheet
 

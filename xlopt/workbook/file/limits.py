@@ -70,7 +70,8 @@ def declares_entities(start: bytes) -> bool:
     else:
         text = start.decode("utf-8", "replace")
     text = text.removeprefix("\ufeff")
-    prolog, encoding = _PROLOG.match(text), _ENCODING.match(text)
+    prolog = _PROLOG.match(text)
+    encoding = _ENCODING.match(text)
     if not prolog or not prolog[1] or (encoding and not _COUNTABLE.match(encoding[1])):
         raise ValueError("This is not XML as spreadsheet programs write it.")
     return prolog[1] == "<!DOCTYPE"
@@ -80,7 +81,8 @@ class TreeBudget:
     """What is left for the parts that are parsed whole. `name` is the workbook's."""
 
     def __init__(self, name: str, limit: Limit) -> None:
-        self._name, self._limit = name, limit
+        self._name = name
+        self._limit = limit
         self._spent = Size(0, 0, 0)
         self._counted: set[zipfile.ZipInfo] = set()
 
@@ -142,7 +144,9 @@ class Meter:
     """A stream that counts what is read from it. `charge` is told the marks so far."""
 
     def __init__(self, part: str, stream: IO[bytes], charge: Callable[[int], None]) -> None:
-        self._part, self._stream, self._charge = part, stream, charge
+        self._part = part
+        self._stream = stream
+        self._charge = charge
         self._marks = 0
         self._released = 0
         self._open_tag = b""

@@ -133,7 +133,8 @@ class Package:
         """The elements with these local names. Each is dropped once it has been seen, with all that came before."""
         self._check_prolog(part)
         with self.open(part) as stream:
-            meter, parent = self._streams.meter(self._entries[part.lower()], stream), None
+            meter = self._streams.meter(self._entries[part.lower()], stream)
+            parent = None
             for _, element in etree.iterparse(meter, tag=[f"{{*}}{tag}" for tag in tags], remove_comments=True, **SAFE):
                 yield element
                 element.clear()

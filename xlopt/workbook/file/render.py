@@ -57,7 +57,8 @@ def _write_cells(page: Any, sheet: Sheet, formats: Callable[[Any], Any]) -> None
                 looks[row, column] |= properties
     values = {(r, c): value for r, row in enumerate(sheet.rows) for c, value in enumerate(row) if value is not None}
     for cell in sorted(looks.keys() | values.keys()):
-        value, look = values.get(cell), looks[cell]
+        value = values.get(cell)
+        look = looks[cell]
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'")):
             look["quote_prefix"] = True  # so that it stays text even if the cell is edited
         write_value(page, *cell, value, formats(tuple(look.items())))
@@ -110,7 +111,8 @@ def _set_up(page: Any, sheet: Sheet) -> None:
 
 def _chart(book: Any, name: str, chart: Chart) -> Any:
     kind = {"type": "column"} | ({"subtype": "stacked"} if chart.stacked_colors else {})
-    drawn, (top, left, bottom, right) = book.add_chart(kind), (at - 1 for at in chart.data)
+    drawn = book.add_chart(kind)
+    top, left, bottom, right = (at - 1 for at in chart.data)
     font = {"size": 9, "color": "#404040"}
     for column, color in zip(range(left + 1, right + 1), chart.colors):
         series = {

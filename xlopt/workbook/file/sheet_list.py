@@ -17,8 +17,10 @@ class SheetList:
     """Sheets are given by position."""
 
     def __init__(self, package: Package) -> None:
-        self._part, self._book = package.workbook, package.tree(package.workbook)
-        self._links, self._sheets = package.tree(relationships_part(self._part)), self._book.find("{*}sheets")
+        self._part = package.workbook
+        self._book = package.tree(package.workbook)
+        self._links = package.tree(relationships_part(self._part))
+        self._sheets = self._book.find("{*}sheets")
         self.namespace: str = etree.QName(self._book).namespace
         self._id = next(key for key in self._sheet(0).attrib if key.endswith("}id"))
 

@@ -28,7 +28,8 @@ class StyleMerger:
     """`host` and `ours` are the roots of two styles parts in the same namespace. The host's is changed."""
 
     def __init__(self, host: Any, ours: Any) -> None:
-        self._host, self._ours = host, ours
+        self._host = host
+        self._ours = ours
         self._shapes: dict[str, list[Any]] = {}
         # A theme's font would take the place of ours.
         etree.strip_elements(ours, "{*}scheme")
@@ -44,7 +45,8 @@ class StyleMerger:
         group = self._group(name)
         if name not in self._shapes:
             self._shapes[name] = [_shape(entry) for entry in group.iterfind("{*}*")]
-        shapes, shape = self._shapes[name], _shape(element)
+        shapes = self._shapes[name]
+        shape = _shape(element)
         if shape not in shapes:
             shapes.append(shape)
             group.append(deepcopy(element))

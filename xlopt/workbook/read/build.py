@@ -24,7 +24,8 @@ def build_category(tables: Tables) -> Category:
     products = {row.values[PRODUCT]: at for at, row in enumerate(tables["ReservationPrices"])}
     suppliers = {name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)}
     prices = [[row.values.get(name, np.nan) for row in tables["ReservationPrices"]] for name in segments]
-    tiers, rebates = defaultdict(list), defaultdict(list)
+    tiers = defaultdict(list)
+    rebates = defaultdict(list)
     for row in tables["Discounts"]:
         tiers[offer_key(row)].append(Tier(row.values["Min quantity"], row.values["Unit cost"]))
     for row in tables["Rebates"]:

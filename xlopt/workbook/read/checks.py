@@ -40,7 +40,8 @@ def offer_key(row: Row) -> tuple[str, str]:
 
 
 def _check_tiers(tables: Tables, findings: Findings) -> None:
-    offers, tiers = {offer_key(row): row for row in tables["Offers"]}, defaultdict(list)
+    offers = {offer_key(row): row for row in tables["Offers"]}
+    tiers = defaultdict(list)
     all_read = all(all(key) for key in offers)
     for row in tables.get("Discounts", []):
         key = offer_key(row)
@@ -51,7 +52,8 @@ def _check_tiers(tables: Tables, findings: Findings) -> None:
             tiers[key].append(row)
     for key, rows in tiers.items():
         for before, row in pairwise([offers[key], *sorted(rows, key=lambda row: row.values["Min quantity"])]):
-            cost, earlier = row.values["Unit cost"], before.values.get("Unit cost", float("inf"))
+            cost = row.values["Unit cost"]
+            earlier = before.values.get("Unit cost", float("inf"))
             if cost > earlier:
                 findings.problem(
                     row.place("Unit cost"),

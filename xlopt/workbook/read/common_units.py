@@ -57,7 +57,8 @@ def check_one_currency(tables: Tables, findings: Findings) -> None:
 
 def _clashing(currencies: list[Currency]) -> set[Currency]:
     """Those that cannot be the same as the ones before them. $ can be USD or CAD, but not both."""
-    possible, odd = currencies[0].codes, set()
+    possible = currencies[0].codes
+    odd = set()
     for currency in currencies:
         if possible & currency.codes:
             possible &= currency.codes

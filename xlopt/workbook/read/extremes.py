@@ -18,7 +18,8 @@ def extreme_fault(extreme: Extreme, tables: Tables) -> Fault:
     if extreme.field == RESERVATION_PRICE.field:
         product, segment = extreme.owners
         row = next(row for row in tables["ReservationPrices"] if row.values[PRODUCT] == product)
-        name, place = RESERVATION_PRICE.name, row.place(segment)
+        name = RESERVATION_PRICE.name
+        place = row.place(segment)
     else:
         row, name = max(_cells(extreme, tables), key=lambda cell: cell[0].values[cell[1]])
         place = row.place(name)

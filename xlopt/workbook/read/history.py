@@ -10,7 +10,8 @@ from xlopt.workbook.schema import SALES
 from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, Source
 
 FIT_MARK = "xlopt estimate: this sheet is kept as it is, and the Summary repeats its verdict."
-VERDICT, SPAN = "Verdict: ", "The plan covers "
+VERDICT = "Verdict: "
+SPAN = "The plan covers "
 
 
 class Basis(NamedTuple):
@@ -37,9 +38,11 @@ def sales_area(source: Source) -> Area | None:
 def history_to_read(source: Source, findings: Findings) -> Area | None:
     """Only where there are no reservation prices."""
     try:
-        area, refusal = sales_area(source), None
+        area = sales_area(source)
+        refusal = None
     except Refused as error:
-        area, refusal = None, error
+        area = None
+        refusal = error
     if not area and not refusal:
         return None
     prices = locate(source, Findings())["ReservationPrices"]

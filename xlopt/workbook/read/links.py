@@ -81,7 +81,8 @@ def without_repeats(tables: Tables, findings: Findings) -> Tables:
     """Each repeated key is a problem, and only its first row is kept."""
     kept: Tables = {}
     for name, rows in tables.items():
-        columns, first = key_columns(name), dict[tuple[str, ...], Row]()
+        columns = key_columns(name)
+        first = dict[tuple[str, ...], Row]()
         kept[name] = []
         for row in rows:
             parts = [as_text(row.values.get(column)) for column in columns]

@@ -54,7 +54,8 @@ def _divide(row: Row, count: float) -> None:
 
 
 def _settle_bulk(rows: list[Row], too_dear: bool, findings: Findings) -> None:
-    count, typed = rows[0].unit(PRICE_UNIT).per_count, rows[0].values[_COST.name]
+    count = rows[0].unit(PRICE_UNIT).per_count
+    typed = rows[0].values[_COST.name]
     if too_dear:
         for row in rows:
             _divide(row, row.unit(PRICE_UNIT).per_count)
@@ -69,7 +70,8 @@ def _follow_offers(offers: list[Row], tiers: list[Row], findings: Findings) -> N
     bulk = {offer_key(row): row for row in offers if row.unit(_COST.name).per_count != 1}
     divided = []
     for tier in tiers:
-        offer, names_one = bulk.get(offer_key(tier)), PRICE_UNIT in tier.units or tier.unit(_COST.name).per
+        offer = bulk.get(offer_key(tier))
+        names_one = PRICE_UNIT in tier.units or tier.unit(_COST.name).per
         if offer and not names_one and tier.unit(_COST.name).per_count == 1:
             count = offer.unit(_COST.name).per_count
             if tier.values[_COST.name] > offer.values[_COST.name] * count**0.5:  # nearer to that than to one unit

@@ -155,7 +155,8 @@ def _read_tables(source: Source, history: "History | None", findings: Findings) 
     read_table("Offers", nothing, Findings())
     read_table("Products", nothing, Findings())
     if (found := located.get("ReservationPrices")) and "Segments" in tables:
-        segments, named = (labels_in(tables, "Segment", "Segments"), labels_in(tables, "Product", "Offers", "Products"))
+        segments = labels_in(tables, "Segment", "Segments")
+        named = labels_in(tables, "Product", "Offers", "Products")
         if (rows := read_prices(block("ReservationPrices", found, findings), segments, named)) is not None:
             tables["ReservationPrices"] = rows
     products = Labels(history.products) if history else labels_in(tables, PRODUCT, "ReservationPrices")

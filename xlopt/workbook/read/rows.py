@@ -8,7 +8,8 @@ from xlopt.workbook.read.findings import Place, joined
 from xlopt.workbook.source import address
 
 # Keys, in a row's units, for what the buyer's own columns say of its amounts.
-CURRENCY, PRICE_UNIT = "Currency", "Price unit"
+CURRENCY = "Currency"
+PRICE_UNIT = "Price unit"
 
 
 @dataclass
@@ -50,7 +51,8 @@ class Row:
         values = {name: old for name, old in self.values.items() if name != column}
         values |= {} if value is None else {column: value}
         units = self.units | {column: unit.under(self.unit(column)._replace(times=1, per_count=1))}
-        edited, refused = self.edited | {column: place}, self.refused - {column}
+        edited = self.edited | {column: place}
+        refused = self.refused - {column}
         return replace(self, values=values, edited=edited, refused=refused, units=units)
 
 

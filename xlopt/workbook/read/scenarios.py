@@ -25,10 +25,12 @@ class _Wrong(Exception):
 def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Tables]]:
     """Each scenario whose rows can all be applied."""
     edits = [row for row in base["Scenarios"] if not row.refused]
-    names, base = labels_in({"": edits}, "Scenario", ""), _completed(base)
+    names = labels_in({"": edits}, "Scenario", "")
+    base = _completed(base)
     reader = ColumnReader(row.values["Value"][0] for row in edits if "Value" in row.values)
     for name in names.names:
-        tables, problems = {table: list(rows) for table, rows in base.items()}, len(findings.problems)
+        tables = {table: list(rows) for table, rows in base.items()}
+        problems = len(findings.problems)
         for edit in (edit for edit in edits if names.exactly(edit.values["Scenario"]) == name):
             try:
                 _apply(edit, base, tables, reader, findings)
@@ -63,10 +65,14 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
         raise _Wrong("Table", f'There is no table "{given["Table"]}".{hint}')
     if ("Value" in given) == ("Change" in given):
         raise _Wrong("Value", "Fill in either Value or Change. To empty the cell, type the word blank as its Value.")
-    source, key, header = "Value" if "Value" in given else "Change", given.get("Row", ""), given["Column"]
+    source = "Value" if "Value" in given else "Change"
+    key = given.get("Row", "")
+    header = given["Column"]
     if table == "Settings" and not key:
-        key, header = header, "Value"
-    columns, changed = _columns(table, header, base), False
+        key = header
+        header = "Value"
+    columns = _columns(table, header, base)
+    changed = False
     for at in _matching(table, key, base[table]):
         for name, column in columns.items():
             row = tables[table][at]

@@ -12,7 +12,8 @@ FEWEST_RESPONDENTS = 20  # with fewer, each of the five folds leaves out too few
 def check_spreads(tables: Tables, findings: Findings) -> None:
     segments = tables.get("Segments", [])
     settings = {row.values["Setting"]: row for row in tables["Settings"] if row.values.get("Value")}
-    setting, filled = settings.get("Spread"), [row for row in segments if row.filled("Spread")]
+    setting = settings.get("Spread")
+    filled = [row for row in segments if row.filled("Spread")]
     if setting and setting.values["Value"] == "auto":
         for row in filled[:1]:
             findings.problem(

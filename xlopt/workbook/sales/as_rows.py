@@ -8,7 +8,8 @@ from xlopt.workbook.read.rows import Row, Tables
 
 
 def fill_in(estimate: Estimate, tables: Tables) -> None:
-    market, products = estimate.market, estimate.sales.products
+    market = estimate.market
+    products = estimate.sales.products
     tables["Segments"] = [
         Row({"Segment": name, "Size": size, "Spread": spread})
         for name, size, spread in zip(market.names, market.sizes.tolist(), market.spreads.tolist())

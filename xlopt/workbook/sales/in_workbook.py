@@ -16,12 +16,14 @@ from xlopt.workbook.source import Area, Source
 class History:
     def __init__(self, source: Source, area: Area, findings: Findings) -> None:
         """Raises InputError."""
-        self._sheet, self._sales = area.sheet, read_sales(from_grid(source.grid(area.sheet), area), findings)
+        self._sheet = area.sheet
+        self._sales = read_sales(from_grid(source.grid(area.sheet), area), findings)
         self.products = self._sales.products
 
     def product_rows(self, tables: Tables, findings: Findings) -> list[Row]:
         """ReservationPrices without its prices, so that the other ranges can be linked before the long work."""
-        sold, unsold = Labels(self.products), dict[str, Row]()
+        sold = Labels(self.products)
+        unsold = dict[str, Row]()
         for row in (row for table in ("Offers", "Products") for row in tables.get(table, [])):
             name = row.values.get("Product")
             if name and not sold.find(name) and not Labels(unsold).find(name):

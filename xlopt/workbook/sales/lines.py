@@ -38,7 +38,8 @@ def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
     money.refuse(np.isnan(price) & np.isfinite(units) & (units != 0), "the price is missing. Fill it in.", findings)
     if with_units:
         # A till may write a return with a negative quantity, a negative amount, or both.
-        units, price = np.where(price < 0, -np.abs(units), units), np.abs(price)
+        units = np.where(price < 0, -np.abs(units), units)
+        price = np.abs(price)
         columns["Units"].refuse(np.isnan(units), "Units is missing. Type 0 if none sold, or delete the row.", findings)
     products, product = _labels("Product", columns["Product"], findings)
     stores, store = (
@@ -52,12 +53,14 @@ def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
         findings.problem(raw.place(raw.header_row, at["Product"]), message)
     findings.raise_problems()
     promotion = np.nan_to_num(np.array([amounts[name] for name in promotions]).reshape(len(promotions), len(blank)).T)
-    counted, line = np.ones(len(blank), bool), raw.body.index.to_numpy()
+    counted = np.ones(len(blank), bool)
+    line = raw.body.index.to_numpy()
     return Sales(periods, stores, products, promotions, period, store, product, units, price, promotion, counted, line)
 
 
 def _columns(raw: Raw, findings: Findings, with_units: bool) -> dict[str, int]:
-    found, header = claims(raw.headers), raw.place(raw.header_row, min(raw.headers, default=1))
+    found = claims(raw.headers)
+    header = raw.place(raw.header_row, min(raw.headers, default=1))
     if not with_units:
         found.pop("Units", None), found.pop("Revenue", None)
     for name in ("Product", "Store"):
@@ -89,7 +92,8 @@ def _without_other_rows(raw: Raw, at: dict[str, int], findings: Findings) -> Raw
     """Blank rows, repeated headers, a row of units, totals, and lone remarks such as a footer."""
     columns = {name: raw.column(position) for name, position in at.items()}
     filled = {name: c.each([not is_blank(value) for value in c.values], bool) for name, c in columns.items()}
-    count, product = np.sum(list(filled.values()), axis=0), columns["Product"]
+    count = np.sum(list(filled.values()), axis=0)
+    product = columns["Product"]
     is_header = product.each([as_text(value) == raw.headers[product.at] for value in product.values], bool)
     labels = [name for name in ("Period", "Product", "Store") if name in columns]
     says_total = {name: columns[name].each([may_be_totals(v) for v in columns[name].values], bool) for name in labels}

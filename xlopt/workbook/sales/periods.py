@@ -53,7 +53,8 @@ def in_order(values: Sequence[Any]) -> tuple[Periods, list[int]]:
         if odd := [] if numbers else _odd_ones(values, texts):
             raise BadPeriods('the period "{}" is not written like the others. Correct it.', odd)
         keys = list(values) if numbers else [_year_first(text) for text in texts]
-        names, unit = dict(zip(keys, texts)), "period"
+        names = dict(zip(keys, texts))
+        unit = "period"
         for word, pattern in (
             ("week", r"(?i).*(?<![a-z])(w|wk|kw|week)\W*\d.*"),
             ("quarter", r"(?i).*(?<![a-z])q\d.*"),
@@ -111,7 +112,9 @@ def _date(parts: _Parts, order: str) -> datetime.date | None:
     elif len(parts) == 3 and parts[1][0] == "m" and order == "mdy":
         order = "dmy"
     found = dict(zip(order, parts))
-    year, month, day = found.get("y", str(_NO_YEAR)), found.get("m", "").removeprefix("m"), found.get("d", "1")
+    year = found.get("y", str(_NO_YEAR))
+    month = found.get("m", "").removeprefix("m")
+    day = found.get("d", "1")
     if len(parts) != len(order) or len(year) not in (2, 4) or len(month + day) > 4 or not (year + day).isdecimal():
         return None
     try:

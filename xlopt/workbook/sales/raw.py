@@ -14,7 +14,8 @@ from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 from xlopt.workbook.sales.headers import claims, score
 from xlopt.workbook.source import Area, Grid, address
 
-MAX_ROWS, MAX_PRODUCTS = 5_000_000, 1000
+MAX_ROWS = 5_000_000
+MAX_PRODUCTS = 1000
 WANTED = 'It needs columns headed "Period", "Product", "Units", and "Price" or "Revenue".'
 _LISTED = 10  # bad cells of one kind
 
@@ -63,7 +64,8 @@ class Distinct:
         """`why` may show the cell as {}."""
         bad = np.flatnonzero(rows)
         for count, at in enumerate(bad[:_LISTED], start=1):
-            row, text = int(self.raw.body.index[at]), self.values[self.codes[at]]
+            row = int(self.raw.body.index[at])
+            text = self.values[self.codes[at]]
             more = f" {len(bad) - count:,} more rows are like it." if count == _LISTED < len(bad) else ""
             shown = why.replace("{}", as_text(getattr(text, "text", text))[:60])
             place = self.raw.place(row, self.at)._replace(label=self.raw.label(row))
@@ -84,7 +86,8 @@ def from_grid(grid: Grid, area: Area) -> Raw:
     top = max(list(rows)[:TITLE_ROWS], key=lambda row: score(rows[row].values()), default=area.top)
     if not score(rows.get(top, {}).values()):
         raise InputError([Fault(f"The sales history has no header row. {WANTED}", grid.name, address(top, area.left))])
-    headers, lines = {at: as_text(value) for at, value in rows[top].items()}, [row for row in rows if row > top]
+    headers = {at: as_text(value) for at, value in rows[top].items()}
+    lines = [row for row in rows if row > top]
     body = pd.DataFrame({at: [rows[row].get(at) for row in lines] for at in headers}, index=lines, dtype=object)
     return Raw(grid.name, top, headers, body)
 

@@ -30,7 +30,8 @@ class AmountReader:
     """`cells` are the column's filled cells, and `neighbours` the other amounts of its range."""
 
     def __init__(self, cells: Sequence[Any], neighbours: Iterable[Any]) -> None:
-        self._cells, self._neighbours = cells, neighbours
+        self._cells = cells
+        self._neighbours = neighbours
         self._noted: set[object] = set()
 
     @cached_property
@@ -60,7 +61,8 @@ class AmountReader:
             note = "It is a number of units, though it is shown as money."
         unit = unit.under(header)
         if unit.factor != 1 and not misfit(unit, column):
-            number, note = number * unit.factor, note or _scaling(unit)
+            number = number * unit.factor
+            note = note or _scaling(unit)
         checked = in_range(column, number)
         if not note or note in self._noted:
             return Typed(checked, unit)

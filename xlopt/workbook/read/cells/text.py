@@ -96,7 +96,8 @@ def _plain_key(header: str) -> str:
 
 def looks_like(header: str, ours: str) -> bool:
     """Whether the header is more likely a slip for ours than a column of the user's own."""
-    key, wanted = _plain_key(header), word_key(ours)
+    key = _plain_key(header)
+    wanted = word_key(ours)
     shared_letters = sum(map(wanted.__contains__, key))  # it bounds the likeness, and is far quicker to find
     if key == "height" or 2 * shared_letters < 0.75 * (len(key) + len(wanted)):
         return False

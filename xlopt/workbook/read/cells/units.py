@@ -28,7 +28,8 @@ class Unit(NamedTuple):
         own_times = self.times != 1 or self.of or (self.currency and header.times < 1)
         basis = self if self.per or self.per_count != 1 else header
         times = self.times if own_times else header.times
-        currency, of = self.currency or header.currency, self.of or header.of
+        currency = self.currency or header.currency
+        of = self.of or header.of
         return Unit(currency, times, self.percent or header.percent, of, basis.per, basis.per_count)
 
 

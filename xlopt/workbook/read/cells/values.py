@@ -54,6 +54,7 @@ def _word(column: Column, text: str) -> str | bool:
     if column.kind == "choice":
         if choice := find_word(text, column.choices):
             return choice
-        allowed, hint = listed(column.choices, "or"), did_you_mean(text, column.choices)
+        allowed = listed(column.choices, "or")
+        hint = did_you_mean(text, column.choices)
         raise Refused(f'{column.name} is "{text}". Type {allowed}, or leave it blank.{hint}')
     return text

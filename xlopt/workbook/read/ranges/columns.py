@@ -28,7 +28,8 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
     """By name, in the schema's order. `is_known` tells the labels that its first column should hold."""
     headers = block.beside | block.headers
     spellings = {at: found for at in sorted(headers) if (found := match_header(headers[at], table.name))}
-    columns, explained = {}, set()
+    columns = {}
+    explained = set()
     for column in table.columns:
         claims = {at: s for at, s in spellings.items() if s.column is column and _holds_our_kind(block, at, s)}
         if column is SPREAD:
@@ -90,17 +91,21 @@ def _is_of_kind(column: Column, value: Any) -> bool:
 
 def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known: Known) -> int | None:
     """The one to read. None, with a note or a problem that says why, when none can be."""
-    headers, findings = block.beside | block.headers, block.findings
+    headers = block.beside | block.headers
+    findings = block.findings
 
     def standing(at: int) -> tuple[bool, bool, Rank, bool]:
-        rank, unit = claims[at].rank, claims[at].unit
+        rank = claims[at].rank
+        unit = claims[at].unit
         return rank > Rank.DOUBTFUL, not misfit(unit, column, in_header=True), rank, at in block.headers
 
     best = [at for at in claims if standing(at) == max(map(standing, claims))]
     if column.kind == "label" and claims[best[0]].rank == Rank.USUAL:  # a code and a name for one thing
         best = [max(best, key=lambda at: sum(bool(is_known(as_text(v))) for v in block.body(at).values()))]
-    at, (_, rank, unit) = best[0], claims[best[0]]
-    place, header = block.header_place(at), headers[at]
+    at = best[0]
+    _, rank, unit = claims[best[0]]
+    place = block.header_place(at)
+    header = headers[at]
     report = findings.problem if column.required else findings.note
     if rank == Rank.DOUBTFUL:
         meaning = column.help.partition(". ")[0].rstrip(".")

@@ -18,7 +18,10 @@ from xlopt.workbook.source import Area
 _REMARK = re.compile(r"[*†¹²³].*|.*:|(?:notes?|source|nb|remarks?|valid)\b.*", re.IGNORECASE)
 _NEARBY = 3  # rows under a range within which a stray row may have been meant as data
 
-_TOTALS, _HEADING, _REPEAT, _ZEROS = "a totals row", "a heading or footnote", "the header again", "a row of zeros"
+_TOTALS = "a totals row"
+_HEADING = "a heading or footnote"
+_REPEAT = "the header again"
+_ZEROS = "a row of zeros"
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,8 @@ def data_rows(block: Block, layout: Layout) -> dict[int, Cells]:
     kinds = {}
     for row, cells in rows.items():
         if kind := _kind(block, layout, row, cells, data.values(), section):
-            kinds[row], section = kind, []
+            kinds[row] = kind
+            section = []
         else:
             data[row] = cells
             section.append(cells)
@@ -97,7 +101,8 @@ def _names_alone(layout: Layout, rows: dict[int, Cells]) -> list[int]:
 
 def _own_cells(block: Block, layout: Layout, row: int) -> Cells:
     """Empty if they are all dashes or the like."""
-    columns, given = layout.columns, block.grid.rows[row].items()
+    columns = layout.columns
+    given = block.grid.rows[row].items()
     cells = {at: value for at, value in given if at in columns and (type(value) is float or not is_blank(value))}
     is_filler = all(value is False or says_nothing(value) for value in cells.values())
     return {} if is_filler and not _is_known(block, layout, row) else cells
@@ -106,7 +111,9 @@ def _own_cells(block: Block, layout: Layout, row: int) -> Cells:
 def _filled_rows(block: Block, layout: Layout) -> Iterator[tuple[int, Cells]]:
     """Those of the range, and those typed straight under it."""
     area, reach, totals_row = block.located
-    last, added, findings = area.bottom, [], block.findings
+    last = area.bottom
+    added = []
+    findings = block.findings
     for row in sorted(row for row in block.grid.rows if row > block.header_rows[-1]):
         cells = _own_cells(block, layout, row)
         if not cells:
@@ -141,7 +148,8 @@ def _looks_like_data(layout: Layout, cells: Cells) -> bool:
 
 def _note_unseen(block: Block, layout: Layout, rows: dict[int, Cells]) -> None:
     """Rows that may be read, or left out, against what their owner expects."""
-    grid, findings = block.grid, block.findings
+    grid = block.grid
+    findings = block.findings
     for row in (row for row in sorted(grid.rows) if block.located.area.top <= row < block.header_row):
         if _looks_like_data(layout, _own_cells(block, layout, row)):
             findings.note(

@@ -67,7 +67,8 @@ def _fill_sections(block: Block, rows: dict[int, Cells], column: int, data: Coll
     names = [_name(cells, column) for cells in rows.values() if column in cells]
     if len(names) < 2 or len(set(names)) < len(names):
         return []
-    filled, source = [], None
+    filled = []
+    source = None
     for row, cells in rows.items():
         if column in cells:
             source = row

@@ -55,12 +55,16 @@ def _spread(block: Block, row: int) -> dict[int, str]:
 
 def _try_two_rows(block: Block, upper: int, score: Score) -> None:
     """This row and the next are the header, if together they name more of our columns."""
-    own, titles, lower = _texts(block, upper), _spread(block, upper), _texts(block, upper + 1)
+    own = _texts(block, upper)
+    titles = _spread(block, upper)
+    lower = _texts(block, upper + 1)
     if not own or not lower or any(map(is_figure, block.cells(upper + 1).values())):
         return
-    joined, group = {}, ""
+    joined = {}
+    group = ""
     for at in sorted(own.keys() | lower.keys()):
-        title, text = titles.get(at, ""), lower.get(at, "")
+        title = titles.get(at, "")
+        text = lower.get(at, "")
         group = title or group  # a title may be centred across its columns, and not merged
         title = title or ("" if score(text) else group)
         ways = [f"{text} {title}", f"{title} {text}", text] if text and title else [text or title]
@@ -73,7 +77,8 @@ def _try_two_rows(block: Block, upper: int, score: Score) -> None:
         return sum(map(score, {text for at, text in headers.items() if at != min(joined)}))
 
     if total(joined) > total(block.headers):
-        block.header_rows, block.headers = [upper, upper + 1], joined
+        block.header_rows = [upper, upper + 1]
+        block.headers = joined
 
 
 def _look_beside(block: Block, score: Score) -> None:

@@ -51,7 +51,8 @@ def locate(source: Source, findings: Findings, without: Collection[str] = ()) ->
             _check_sheet(source, name, located.area, findings)
             found[name] = located
         elif sheet and (located := _locate_on_sheet(source, sheet, TABLES[name], goes_by_sheets)):
-            found[name], by_sheet[sheet] = located, _is_template_sheet(source, sheet, name)
+            found[name] = located
+            by_sheet[sheet] = _is_template_sheet(source, sheet, name)
         else:
             _report_missing(source, TABLES[name], sheet, findings)
             found |= {name: None} if TABLES[name].required else {}
@@ -64,7 +65,8 @@ def locate(source: Source, findings: Findings, without: Collection[str] = ()) ->
 def _locate_on_sheet(source: Source, sheet: str, table: Table, goes_by_sheets: bool) -> Located | None:
     """Beside named ranges, a sheet called Products may be the buyer's own, unless it came from a template."""
     tables = [other for other in source.tables if other.area.sheet == sheet]
-    from_template, header = _is_template_sheet(source, sheet, table.name), _header_row(source, sheet, table.name)
+    from_template = _is_template_sheet(source, sheet, table.name)
+    header = _header_row(source, sheet, table.name)
     if goes_by_sheets:
         wanted = bool(from_template or header or (table.required and source.grid(sheet).rows))
     else:

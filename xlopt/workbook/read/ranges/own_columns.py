@@ -39,7 +39,8 @@ def _texts(block: Block, rows: list[Row], at: int) -> list[tuple[Row, str]]:
 def read_own_columns(block: Block, rows: list[Row], ours: Collection[int]) -> set[int]:
     """Adds what they say to the rows' units. Returns the columns that were used."""
     price_unit = _headed(block, _PRICE_UNITS, ours) if block.name in _QUOTES else None
-    currency, used = _headed(block, _CURRENCIES, ours), set()
+    currency = _headed(block, _CURRENCIES, ours)
+    used = set()
     if price_unit and _read_price_units(block, rows, price_unit):
         used.add(price_unit)
     if currency and _read_currencies(block, rows, currency, {*ours, currency, price_unit or currency}):
@@ -62,7 +63,8 @@ def _read_price_units(block: Block, rows: list[Row], at: int) -> bool:
     units = [(row, _price_unit(text)) for row, text in _texts(block, rows, at)]
     for row, unit in units:
         if unit is not None:
-            row.units[PRICE_UNIT], row.edited[PRICE_UNIT] = unit, block.place(row.line, at)
+            row.units[PRICE_UNIT] = unit
+            row.edited[PRICE_UNIT] = block.place(row.line, at)
     return bool(units) and all(unit is not None for _, unit in units)
 
 
@@ -80,7 +82,8 @@ def _read_currencies(block: Block, rows: list[Row], at: int, taken: Collection[i
     )
     if block.name in _QUOTES and not converted and all(unit.currency for _, _, unit in given):
         for row, _, unit in given:
-            row.units[CURRENCY], row.edited[CURRENCY] = unit, block.place(row.line, at)
+            row.units[CURRENCY] = unit
+            row.edited[CURRENCY] = block.place(row.line, at)
         return bool(given)
     named = list(dict.fromkeys(as_text(text).upper() for _, text, _ in given))
     if len(named) > 1:
@@ -91,7 +94,8 @@ def _read_currencies(block: Block, rows: list[Row], at: int, taken: Collection[i
 
 def list_unused(block: Block, lines: Collection[int], used: Collection[int]) -> None:
     """`lines` are the rows of data."""
-    area, headers = block.located.area, block.beside | block.headers
+    area = block.located.area
+    headers = block.beside | block.headers
     rows = [block.grid.rows[line] for line in lines]
     for at in sorted(set().union(*rows) - set(used)):
         is_its = at in headers or (area.left <= at <= area.right and not block.is_taken(block.header_row, at))

@@ -55,7 +55,8 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
             message = f'The column "{headers[at]}" was not read, since {where} has no such name.'
             block.findings.note(block.header_place(at), message)
     if turned:
-        given, down = down, _match(block, down, segments, lambda row: block.place(row, label))
+        given = down
+        down = _match(block, down, segments, lambda row: block.place(row, label))
         for line in sorted(given.keys() - down.keys()):
             message = f'"{given[line]}" is not in Segments.{segments.suggest(given[line])}'
             block.findings.problem(block.place(line, label)._replace(label=given[line]), message)
@@ -76,7 +77,9 @@ def _fill_prices(
     """A survey has a million cells but few different amounts, so a plain number is read only once."""
     texts = (value for found in cells.values() for at, value in found.items() if type(value) is str and at != label)
     reader = ColumnReader(texts)  # only a column of shares looks at its other numbers
-    formats, positions, typed = block.grid.formats, list(segments), dict[Any, float]()
+    formats = block.grid.formats
+    positions = list(segments)
+    typed = dict[Any, float]()
     all_plain = not formats and all(unit is NO_UNIT for unit in units.values())
     for row in rows:
         values = [cells[at].get(row.line) for at in positions] if row.turned else [*map(cells[row.line].get, positions)]
@@ -107,7 +110,8 @@ def _take_units_off(block: Block, segments: Labels, products: Labels) -> dict[in
         name, unit = without_unit(text, RESERVATION_PRICE)
         fits = unit != NO_UNIT and not misfit(unit, RESERVATION_PRICE) and name not in block.headers.values()
         if fits and is_label(name) and not is_label(text):
-            block.headers[at], units[at] = name, unit
+            block.headers[at] = name
+            units[at] = unit
     return units
 
 
@@ -130,7 +134,8 @@ def _label_column(block: Block, segments: Labels, products: Labels) -> int:
 
 
 def _is_turned(block: Block, label: int, segments: Labels, products: Labels) -> bool | None:
-    across, down = {text for at, text in block.headers.items() if at != label}, _body(block, label)
+    across = {text for at, text in block.headers.items() if at != label}
+    down = _body(block, label)
 
     def count(texts: set[str], known: Labels) -> int:
         return sum(known.find(text) is not None for text in texts)
@@ -175,7 +180,8 @@ def _labels(block: Block, cells: dict[int, dict[int, Any]], label: int, what: st
 
 def _report_missing(block: Block, segments: Labels, found: dict[int, str], headers: dict[int, str], label: int) -> None:
     spare = {text: at for at, text in headers.items() if at not in found}
-    unclaimed, present = Labels(spare), set(found.values())
+    unclaimed = Labels(spare)
+    present = set(found.values())
     for name in (name for name in segments.names if name not in present):
         hint = unclaimed.suggest(name)
         near = next((text for text in spare if f'"{text}"' in hint), None)

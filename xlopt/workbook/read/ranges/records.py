@@ -26,7 +26,8 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
     if any(column.required and column.name not in found for column in table.columns):
         return None
     positions = {name: column.at for name, column in found.items()}
-    columns, label = {at: table[name] for name, at in positions.items()}, positions[table.columns[0].name]
+    columns = {at: table[name] for name, at in positions.items()}
+    label = positions[table.columns[0].name]
     units = header_units(block, columns, label, dict(found.values()))
     group = tuple(positions[name] for name in table.group_names if name in positions)
     section = positions.get("Supplier") if table is OFFERS else None
@@ -35,9 +36,11 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
     rows = [Row({}, block.grid.name, line, positions, label=_label(block, line, cells[line], named)) for line in cells]
     for at, column in columns.items():
         amounts = (value for filled in cells.values() for at, value in filled.items() if columns[at].numeric)
-        name, reader = column.name, ColumnReader((filled.get(at) for filled in cells.values()), amounts)
+        name = column.name
+        reader = ColumnReader((filled.get(at) for filled in cells.values()), amounts)
         for row in rows:
-            value, number_format = cells[row.line].get(at), block.grid.formats.get((row.line, at), "")
+            value = cells[row.line].get(at)
+            number_format = block.grid.formats.get((row.line, at), "")
             if value is not None and column.kind == "any":
                 row.values[name] = value, number_format
             elif value is not None:
@@ -98,9 +101,11 @@ def refuse_unreadable_headers(block: Block) -> None:
 
 def type_settings(rows: list[Row], findings: Findings) -> list[Row]:
     """Give each row of Settings its proper name, and a value of that setting's kind."""
-    reader, typed = ColumnReader(row.values["Value"][0] for row in rows if "Value" in row.values), []
+    reader = ColumnReader(row.values["Value"][0] for row in rows if "Value" in row.values)
+    typed = []
     for row in (row for row in rows if "Setting" in row.values):
-        written, cell = row.values["Setting"], row.values.pop("Value", None)
+        written = row.values["Setting"]
+        cell = row.values.pop("Value", None)
         if found := match_setting(written):
             setting, _, unit = found
             row.values["Setting"] = setting.name

@@ -13,7 +13,9 @@ from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, ExcelTable, Name, Source
 
 _SHEET = r"'(?:[^']|'')+'|[^\s'!:,;()+*/&^=<>\"-]+"
-_CELL, _COLUMN, _ROW = r"\$?[A-Z]{1,3}\$?[0-9]+", r"\$?[A-Z]{1,3}", r"\$?[0-9]+"
+_CELL = r"\$?[A-Z]{1,3}\$?[0-9]+"
+_COLUMN = r"\$?[A-Z]{1,3}"
+_ROW = r"\$?[0-9]+"
 _CELLS = rf"{_CELL}:{_CELL}(?![\w(!])|{_COLUMN}:{_COLUMN}(?![\w(!$])|{_ROW}:{_ROW}|{_CELL}(?![\w(!\[])"
 _OPERAND = re.compile(
     rf"(?:(?P<sheet>{_SHEET})!)?(?:(?P<cells>{_CELLS})|(?P<name>[^\W\d][\w.]*)(?P<parts>\[.*?\](?=:[^\[]|$))?)",
@@ -35,7 +37,8 @@ class Resolver:
     """`reach` is the last row that a growing range counted, which blank rows can leave outside it."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self.reach = source, 0
+        self._source = source
+        self.reach = 0
         self._open: list[Name] = []
         self._tokens: list[tuple[str, str]] = []
 
@@ -59,7 +62,8 @@ class Resolver:
             raise Dead(f"points into another workbook. Copy the data into this one. {_REDEFINE}")
         if name in self._open:
             raise ValueError(name)
-        outer, self._tokens = self._tokens, _tokens(formula)[::-1]
+        outer = self._tokens
+        self._tokens = _tokens(formula)[::-1]
         self._open.append(name)
         try:
             value = self._expression()
@@ -173,7 +177,8 @@ class Resolver:
 
     def _table_part(self, table: ExcelTable, parts: str) -> Area:
         """The Table's header comes along, whichever of its rows are named."""
-        area, cells = table.area, self._source.grid(table.area.sheet).rows.get(table.area.top, {})
+        area = table.area
+        cells = self._source.grid(table.area.sheet).rows.get(table.area.top, {})
         headers = {label_key(as_text(cells.get(at))): at for at in range(area.left, area.right + 1)}
         named = [part for part in re.findall(r"\[((?:'.|[^\[\]'])+)\]", parts) if not part.startswith("#")]
         columns = [headers[label_key(as_text(re.sub("'(.)", r"\1", part)))] for part in named]
@@ -192,7 +197,8 @@ def _tokens(formula: str) -> list[tuple[str, str]]:
     found: list[tuple[str, str]] = []
     # Its tokenizer refuses a quote straight after a colon.
     for token in Tokenizer("=" + re.sub(r":(?=')", ": ", formula)).items:
-        text, opens = token.value, token.type == Token.FUNC and token.subtype == Token.OPEN
+        text = token.value
+        opens = token.type == Token.FUNC and token.subtype == Token.OPEN
         if opens or token.subtype == Token.RANGE:
             text = text[:-1] if opens else text
             while text:

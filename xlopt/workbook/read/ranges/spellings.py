@@ -114,7 +114,8 @@ def _unit(column: Column, words: str) -> Unit | None:
 
 def _is_settled(spelling: Spelling) -> bool:
     """Whether its unit leaves one meaning, as in "Pack size (units)" or "Freight per kg"."""
-    measure, unit = spelling.column.measure, spelling.unit
+    measure = spelling.column.measure
+    unit = spelling.unit
     return (measure, unit.of or unit.per) in (("pack", "piece"), ("truck rate", "truck")) or (
         measure == "freight rate" and unit.per in LOADS
     )
