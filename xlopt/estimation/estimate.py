@@ -45,7 +45,8 @@ class Estimate:
     @cached_property
     def doubts(self) -> list[Doubt | None]:
         """For each product, why the history cannot support a change of its price."""
-        test, periods = self.backtest, (self.sales.by_period_and_product(self.sales.counted) > 0).sum(axis=0)
+        test = self.backtest
+        periods = (self.sales.by_period_and_product(self.sales.counted) > 0).sum(axis=0)
         no_better = (
             np.zeros(len(periods), bool) if test is None else test.errors(test.forecast) >= test.errors(test.average)
         )

@@ -15,7 +15,10 @@ _ROUNDS = (15, 25, 60, 150)  # steps of L-BFGS-B. Before each round, the levels 
 _SEED = 0
 LEVEL_HALF_LIFE = 0.35  # of the history's half-life. Levels drift faster than tastes do.
 _LEVEL_PRIOR = 1.0  # units' worth of belief that a product sells in a store as the store's size suggests
-_LOYAL_PART, _LOYAL_ELASTICITY, _SWITCHER_ELASTICITY = 0.3, 1.5, 3.0  # of groceries, before the data speak
+# Of groceries, before the data speak.
+_LOYAL_PART = 0.3
+_LOYAL_ELASTICITY = 1.5
+_SWITCHER_ELASTICITY = 3.0
 _TOLD = 0.01  # about how much of what its sales tell bears on any one of a product's numbers
 _MOST_DEVIATIONS = 8  # from the prior's centre, which keeps a trial step from overflowing
 # The prior's standard deviations, chosen on real sales and simulated markets: of each number alone, and of a shift
@@ -27,7 +30,8 @@ _TOGETHER = {"appeal": 1.5, "size": 0.0, "slope": 0.0, "loyal_size": 0.5, "loyal
 def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> Model:
     """`on_step` is told what share of the work is done."""
     problem = _Problem(sales)
-    tastes, done = problem.centre, 0
+    tastes = problem.centre
+    done = 0
     for steps in _ROUNDS:
         problem.measure(tastes)
         with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
@@ -41,7 +45,9 @@ def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> M
 
 def _store_levels(sales: Sales, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each store's size and each product's units, whose product is what the pair sells. An unseen store has size 1."""
-    store, product, count = np.ones(len(sales.stores)), np.ones(len(sales.products)), len(sales.stores)
+    store = np.ones(len(sales.stores))
+    product = np.ones(len(sales.products))
+    count = len(sales.stores)
     for _ in range(5):
         sold, expected = (np.bincount(sales.store, weight * x, count) for x in (sales.units, product[sales.product]))
         store = np.maximum(ratio(sold, expected, np.nan), 1e-9)
@@ -53,7 +59,9 @@ def _store_levels(sales: Sales, weight: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 class _Problem:
     def __init__(self, sales: Sales) -> None:
-        self._sales, self._pair, self._weight = sales, sales.pair, sales.weights(sales.periods.half_life)
+        self._sales = sales
+        self._pair = sales.pair
+        self._weight = sales.weights(sales.periods.half_life)
         price = ratio(sales.by_product(self._weight * sales.price), sales.by_product(self._weight), np.nan)
         self.usual_price = np.nan_to_num(price, nan=float(np.median(sales.price)))
         largest = np.abs(sales.promotion).max(axis=0)
@@ -65,7 +73,8 @@ class _Problem:
 
     def _prior_centre(self, units: np.ndarray) -> Tastes:
         """Each segment of switchers starts out fond of one band of prices, and half of it buys."""
-        price, random = self.usual_price, np.random.default_rng(_SEED)
+        price = self.usual_price
+        random = np.random.default_rng(_SEED)
         order = np.argsort(price)
         reach = np.cumsum(np.sqrt(units[order])) / np.sqrt(units).sum()
         band = price[order][np.searchsorted(reach, (np.arange(_SEGMENTS) + 0.5) / _SEGMENTS)]
@@ -94,8 +103,10 @@ class _Problem:
         A level says only how a store differs from the others. What a product sells in all must be in the tastes,
         since the plan has nothing else. For the noise, stores are added up, since they err together.
         """
-        sales, units = self._sales, units_on(self.shelves, tastes).total
-        level, weighed = self.levels(units, self._weight)[self._pair], self._weight * units
+        sales = self._sales
+        units = units_on(self.shelves, tastes).total
+        level = self.levels(units, self._weight)[self._pair]
+        weighed = self._weight * units
         plain = sales.by_product(weighed * self.store_level[sales.store])
         self._level = level * ratio(plain, sales.by_product(weighed * level), 1.0)[sales.product]
         expected = units * level * sales.counted
@@ -106,10 +117,12 @@ class _Problem:
         self._trust = 1 / np.maximum(np.maximum(noise, least), 1e-9)
 
     def solve(self, start: Tastes, steps: int) -> Tastes:
-        sales, prior = self._sales, _Prior(self.centre)
+        sales = self._sales
+        prior = _Prior(self.centre)
         trusted = self._weight * self._trust[sales.product]
         unit = prior.unit(sales.by_product(trusted * sales.units))
-        sold, scale = trusted * sales.units, trusted * self._level
+        sold = trusted * sales.units
+        scale = trusted * self._level
 
         def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
             tastes = prior.tastes(scaled * unit)
@@ -134,7 +147,8 @@ class _Prior:
     """Normal around a centre. The products of one row may also shift together, so each learns from the others."""
 
     def __init__(self, centre: Tastes) -> None:
-        self._centre, self._ends = centre, np.cumsum([part.size for part in centre])[:-1]
+        self._centre = centre
+        self._ends = np.cumsum([part.size for part in centre])[:-1]
         self.deviation = np.concatenate([np.full(part.size, _ALONE[name]) for name, part in centre._asdict().items()])
 
     def _parts(self, shifts: np.ndarray) -> list[np.ndarray]:
@@ -147,7 +161,8 @@ class _Prior:
         """And its gradient."""
         pulls = []
         for name, part in zip(Tastes._fields, self._parts(shifts)):
-            alone, together = _ALONE[name], _TOGETHER[name]
+            alone = _ALONE[name]
+            together = _TOGETHER[name]
             shared = part.sum(axis=-1, keepdims=True) * together**2 / (alone**2 + part.shape[-1] * together**2)
             pulls.append((part - shared) / alone**2)
         pull = _flat(Tastes(*pulls))

@@ -85,7 +85,8 @@ def _switchers(
     model: Model, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, where: np.ndarray, periods: float
 ) -> Market:
     """Of some stores. The products that are not `on_sale` are matched on a shelf that holds every product."""
-    tastes, spreads = model.tastes, np.exp(-model.tastes.slope)
+    tastes = model.tastes
+    spreads = np.exp(-model.tastes.slope)
     today, today_plain, _ = _forecast(model, sales, prices, where & on_sale)
     stores = model.store_level[where.any(axis=1)].sum() * (today.sum() / today_plain if today_plain else 1.0)
     worth = np.where(where.any(axis=0), model.usual_price + tastes.appeal * spreads[:, None], np.nan)
@@ -103,7 +104,8 @@ def _forecast(
         return np.zeros(len(prices)), 0.0, np.zeros(len(prices))
     shelf = sales.rows(np.zeros(len(store), dtype=int))
     shelf = replace(shelf, store=store, product=product, price=prices[product], promotion=0 * shelf.promotion)
-    units, level = model.units(shelf), model.level[store, product]
+    units = model.units(shelf)
+    level = model.level[store, product]
     plain = float(units.switchers @ model.store_level[store])
     return shelf.by_product(units.switchers * level), plain, shelf.by_product(units.loyal * level)
 
@@ -120,6 +122,7 @@ def _matched(market: Market, prices: np.ndarray, wanted: np.ndarray, which: np.n
 
 
 def _rounded(numbers: np.ndarray) -> np.ndarray:
-    found, filled = numbers.copy(), np.isfinite(numbers)
+    found = numbers.copy()
+    filled = np.isfinite(numbers)
     found[filled] = [float(f"{number:.{_FIGURES}g}") for number in numbers[filled]]
     return found

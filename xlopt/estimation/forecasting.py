@@ -17,7 +17,8 @@ def forecast(estimate: Estimate, lines: Sales, products: Sequence[int], stores: 
     An unknown product sells nothing, and an unknown store is an average one. Without stores, a line stands for all the
     stores that stock its product. Lines that share a period, store and product share its units.
     """
-    history, found = estimate.sales, np.zeros(len(lines))
+    history = estimate.sales
+    found = np.zeros(len(lines))
     product = np.array(products, dtype=int)[lines.product]
     given = dict(zip(lines.promotions, lines.promotion.T))
     promotion = np.array([given.get(name, found) for name in history.promotions]).reshape(-1, len(lines)).T
@@ -27,7 +28,8 @@ def forecast(estimate: Estimate, lines: Sales, products: Sequence[int], stores: 
     if not (known := product >= 0).any():
         return found
     cells, cell = added_up(lines.rows(known))
-    model, where = estimate.model, stocked(history)
+    model = estimate.model
+    where = stocked(history)
     if stores is None:
         everywhere = (cells.rows(np.flatnonzero(has[cells.product])) for has in where)
         units = np.zeros(len(cells))

@@ -31,7 +31,8 @@ class Shelves:
     """Rows that are sorted by period and store."""
 
     def __init__(self, sales: Sales, usual_price: np.ndarray, promotion_unit: np.ndarray) -> None:
-        self.product, self.markup = sales.product, sales.price - usual_price[sales.product]
+        self.product = sales.product
+        self.markup = sales.price - usual_price[sales.product]
         self.promotion = np.ascontiguousarray((sales.promotion / promotion_unit).T)
         self._starts = np.flatnonzero(np.diff(sales.period * len(sales.stores) + sales.store, prepend=-1))
         self._lengths = np.diff(self._starts, append=len(sales))
@@ -74,7 +75,8 @@ def gradient(shelves: Shelves, tastes: Tastes, units: Units, pull: np.ndarray) -
         count = len(tastes.loyal_size)
         return np.array([np.bincount(shelves.product, row, count) for row in rows]).reshape(-1, count)
 
-    sizes, pulled = np.exp(tastes.size), units.shares * pull
+    sizes = np.exp(tastes.size)
+    pulled = units.shares * pull
     appeal = (pulled - units.shares * shelves.totals(pulled)) * sizes[:, None]
     loyal = units.loyal * pull
     loyal_size, loyal_slope = by_product(np.array([loyal, loyal * (1 - units.loyal_share) * shelves.markup]))

@@ -27,7 +27,8 @@ def prices_seen(sales: Sales) -> PricesSeen:
     # A product that was always on promotion has no other price.
     rows = sales.rows(sales.regular | (sales.by_product(sales.regular) == 0)[sales.product])
     frame = pd.DataFrame({"product": rows.product, "period": rows.period, "price": rows.price, "units": rows.units})
-    by_product, in_a_store = frame.groupby("product"), frame.groupby(rows.pair)["price"]
+    by_product = frame.groupby("product")
+    in_a_store = frame.groupby(rows.pair)["price"]
     moves = in_a_store.transform("max") > (1 + _MOVED) * in_a_store.transform("min")
     last = frame[frame["period"] == by_product["period"].transform("max")].sort_values("price")
     weight = (last["units"] + 1e-9).groupby(last["product"])

@@ -59,7 +59,8 @@ def added_up(lines: Sales) -> tuple[Sales, np.ndarray]:
     promotion = np.zeros((len(first), len(lines.promotions)))
     for at, column in enumerate(lines.promotion.T):
         promotion[:, at] = mean(column, 0.0).round(9)
-    units, counted = np.maximum(np.bincount(cell, lines.units), 0.0), np.bincount(cell, lines.counted) > 0
+    units = np.maximum(np.bincount(cell, lines.units), 0.0)
+    counted = np.bincount(cell, lines.counted) > 0
     price = mean(lines.price, np.nan).round(10)  # so that the order of the lines does not show
     return replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell
 
@@ -76,7 +77,8 @@ def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
 def _with_zeros(cells: Sales, remarks: list[Remark]) -> Sales:
     """A till writes no row for a product that did not sell."""
     by_pair = cells.rows(np.lexsort((cells.period, cells.pair)))
-    pair, end = by_pair.pair, len(cells.periods.labels)
+    pair = by_pair.pair
+    end = len(cells.periods.labels)
     gap = np.where(np.append(pair[1:] == pair[:-1], False), np.roll(by_pair.period, -1), end) - by_pair.period - 1
     mean = ratio(cells.by_pair(cells.units), np.bincount(cells.pair, minlength=cells.pair_count))
     rate = mean
@@ -88,7 +90,8 @@ def _with_zeros(cells: Sales, remarks: list[Remark]) -> Sales:
         return cells
     source = np.repeat(np.arange(len(gap)), gap + 1)
     later = np.arange(len(source)) - np.searchsorted(source, source)
-    full, is_new = by_pair.rows(source), later > 0
+    full = by_pair.rows(source)
+    is_new = later > 0
     full = replace(
         full,
         period=full.period + later,

@@ -27,7 +27,8 @@ _SETTINGS = ("VAT", "Max price change", "Price step", "Price ending", "Overbuy",
 
 def estimated_tables(estimate: Estimate) -> dict[str, list[list[Any]]]:
     """Each is a list of rows, the header first."""
-    market, products = estimate.market, estimate.sales.products
+    market = estimate.market
+    products = estimate.sales.products
     segments = zip(market.names, market.sizes.astype(int).tolist(), market.spreads.tolist())
     prices = ([None if math.isnan(price) else price for price in row] for row in market.reservation_prices.T.tolist())
     cells = [price_cells(estimate, at, {}) for at in range(len(products))]

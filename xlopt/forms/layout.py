@@ -26,7 +26,8 @@ from xlopt.workbook.schema import (
 from xlopt.workbook.sheet import Sheet
 
 _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
-_LAST_ROW, _LAST_SEGMENT = 5000, 200
+_LAST_ROW = 5000
+_LAST_SEGMENT = 200
 _SHEETS = {name: name for name in RANGES} | {"ReservationPrices": "Reservation prices", "SalesHistory": "Sales history"}
 VAT_QUESTION = (
     "Do your prices include VAT or sales tax? If so, type its rate as VAT in Settings, and give costs without it."
@@ -100,7 +101,8 @@ def _side(column: Column) -> dict[str, Any]:
 
 class _Layout:
     def __init__(self, book: Any, template: Template) -> None:
-        self._book, self._template = book, template
+        self._book = book
+        self._template = template
         self._look = cache(lambda **properties: book.add_format(properties))
         self._title = self._look(bold=True, font_size=15, font_color=BLUE)
 
@@ -131,11 +133,10 @@ class _Layout:
         return sheet
 
     def _start(self, with_buttons: bool) -> None:
-        sheet, template = self._page("Start"), self._template
-        heading, wrapped = (
-            self._look(bold=True, font_size=12, font_color=BLUE),
-            self._look(text_wrap=True, valign="top"),
-        )
+        sheet = self._page("Start")
+        template = self._template
+        heading = self._look(bold=True, font_size=12, font_color=BLUE)
+        wrapped = self._look(text_wrap=True, valign="top")
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 22)
         sheet.set_column(1, 1, 104)
@@ -198,7 +199,8 @@ class _Layout:
         )
         described = []
         for at, (header, column, width) in enumerate(zip(headers, columns, widths)):
-            body, side = self._body(column), _side(column)
+            body = self._body(column)
+            side = _side(column)
             sheet.write(_HEADER - 1, at, helps[at], self._look(**_HELP, **side))
             head = self._look(bold=True, font_color="#FFFFFF", bg_color=BLUE, num_format="@", **side)
             described.append({"header": escaped(writable(header)), "header_format": head, "format": body})
@@ -231,7 +233,8 @@ class _Layout:
                 sheet.data_validation(_HEADER + 1, at, _LAST_ROW, last, check)
 
     def _settings(self) -> None:
-        settings, columns = self._template.settings, [*RANGES["Settings"].columns, _EXPLANATION]
+        settings = self._template.settings
+        columns = [*RANGES["Settings"].columns, _EXPLANATION]
         headers = [column.name for column in columns]
         sheet = self._table("Settings", headers, columns, len(settings), [26, 14, 84])
         for row, (name, value) in enumerate(settings.items(), start=_HEADER + 1):

@@ -25,7 +25,9 @@ Json = dict[str, Any]
 
 
 def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
-    category, statement, solution = decision.category, decision.statement, decision.solution
+    category = decision.category
+    statement = decision.statement
+    solution = decision.solution
     found = {
         "status": solution.status,
         "solver": solution.solver,

@@ -36,8 +36,10 @@ def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) 
 
 
 def as_text(decision: Decision) -> str:
-    category, statement = decision.category, decision.statement
-    revenue, prices = statement.breakdown["revenue"], statement.plan.prices
+    category = decision.category
+    statement = decision.statement
+    revenue = statement.breakdown["revenue"]
+    prices = statement.plan.prices
     ours = sum(product.competitor_price is None for product in category.products)
     share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
     breakdown = [[LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)]

@@ -25,7 +25,8 @@ def sellers_by_name(category: Category, statement: Statement) -> dict[str, list[
 def changes(base: tuple[Category, Statement], other: tuple[Category, Statement]) -> str:
     """What the other plan does differently."""
     old, new = (prices_by_name(category, statement.plan.prices) for category, statement in (base, other))
-    old_sellers, new_sellers = sellers_by_name(*base), sellers_by_name(*other)
+    old_sellers = sellers_by_name(*base)
+    new_sellers = sellers_by_name(*other)
     kept = [name for name in old if name in new]
     found = {
         "Adds": [name for name in new if name not in old],

@@ -14,7 +14,8 @@ def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
         opening = f"These {len(rules)} rules cannot all hold, so there is no plan. Loosen or clear at least one."
         opening += "" if conflict.smallest else " Fewer of them may be enough to conflict."
     else:
-        category, product = reading.category, rules[0].position
+        category = reading.category
+        product = rules[0].position
         why = "no segment has a reservation price for it" if category.offers_of[product] else "it has no offer"
         opening = f"This rule cannot hold, so there is no plan: the product cannot be carried, since {why}."
     return NoPlanError([Fault(opening), *(_cell(rule, reading) for rule in rules)])
@@ -27,10 +28,12 @@ def _cell(rule: Rule, reading: Reading) -> Fault:
         row = next(row for row in tables["Settings"] if row.values["Setting"] == name)
         return Fault(f"{name} is {as_text(row.values['Value'])}.", *row.place("Value"))
     if rule.group == "offers":
-        table, row = OFFERS, tables["Offers"][rule.position]
+        table = OFFERS
+        row = tables["Offers"][rule.position]
     else:
         product = reading.category.products[rule.position].name
-        table, row = PRODUCTS, next(row for row in tables["Products"] if row.values["Product"] == product)
+        table = PRODUCTS
+        row = next(row for row in tables["Products"] if row.values["Product"] == product)
     name = next(column.name for column in table.columns if column.field == rule.field)
     key = " / ".join(row.values[column] for column in table.key_names if column in row.positions)
     return Fault(f'{name} is {as_text(row.values[name])} for "{key}".', *row.place(name))

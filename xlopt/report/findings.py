@@ -100,7 +100,8 @@ def _validated(validation: Validation, profit: float) -> list[str]:
 
 
 def _safety(decision: Decision) -> list[str]:
-    settings, stress = decision.category.settings, decision.stress
+    settings = decision.category.settings
+    stress = decision.stress
     if not decision.candidates:
         if settings.use_safer_plan:
             return ["The search for a safer plan was cut short, so this is the plan with the highest profit."]
@@ -108,7 +109,8 @@ def _safety(decision: Decision) -> list[str]:
         return ["Set Use safer plan to Yes to look for prices that hold up better."] * (
             fragile and not settings.search_safety_margins
         )
-    best, highest = recommended(decision.candidates), decision.candidates[0]
+    best = recommended(decision.candidates)
+    highest = decision.candidates[0]
     if len(decision.candidates) == 1:
         found = "no other plan was found to compare with."
     elif best is highest:

@@ -19,14 +19,16 @@ _IMPLAUSIBLE = -2.5  # a whole category's elasticity. People hardly eat 25% more
 
 
 def basis_of(estimate: "Estimate") -> Basis:
-    periods, unit = estimate.periods_to_plan, estimate.sales.periods.unit
+    periods = estimate.periods_to_plan
+    unit = estimate.sales.periods.unit
     length = f"{figure(periods, 0)} {unit}{'s' * (periods != 1)}"
     stores = ", in all open stores together" * (len(estimate.sales.stores) > 1)
     return Basis(VERDICT + _verdict(estimate), f"{SPAN}{length}{stores}, without promotions.")
 
 
 def _verdict(estimate: "Estimate") -> str:
-    test, doubts = estimate.backtest, estimate.doubts
+    test = estimate.backtest
+    doubts = estimate.doubts
     if test is None:
         length = counted(len(estimate.sales.periods.labels), estimate.sales.periods.unit)
         return f"{_CANNOT_TELL} It has too few periods to test: {length}. Each product is {_KEPT}."
@@ -52,7 +54,8 @@ def _verdict(estimate: "Estimate") -> str:
 
 
 def prices_at_the_edge(category: Category, prices: dict[int, float]) -> list[str]:
-    step, at_edge = (category.price_grid or (0.01, 0.0))[0] * (1 - 1e-6), []
+    step = (category.price_grid or (0.01, 0.0))[0] * (1 - 1e-6)
+    at_edge = []
     for at, price in prices.items():
         product = category.products[at]
         if product.min_price < product.max_price and min(price - product.min_price, product.max_price - price) < step:
@@ -64,11 +67,15 @@ def prices_at_the_edge(category: Category, prices: dict[int, float]) -> list[str
 
 
 def product_records(estimate: "Estimate") -> list[dict[str, Any]]:
-    seen, test, names, found = estimate.seen, estimate.backtest, estimate.sales.products, []
+    seen = estimate.seen
+    test = estimate.backtest
+    names = estimate.sales.products
+    found = []
     errors = [test.errors(expected) for expected in (test.forecast, test.average)] if test else []
     elasticities = estimate.elasticities
     for at, name in enumerate(names):
-        lost, twin = estimate.lost_sales(at), seen.in_step_with[at]
+        lost = estimate.lost_sales(at)
+        twin = seen.in_step_with[at]
         record = {
             "product": name,
             "current_price": float(seen.latest[at]) if seen.on_sale[at] else None,
@@ -111,6 +118,7 @@ def fit_as_text(estimate: "Estimate") -> str:
 
 def extent(estimate: "Estimate") -> str:
     sales = estimate.sales
-    labels, stores = sales.periods.labels, f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)
+    labels = sales.periods.labels
+    stores = f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)
     length = f"{counted(len(labels), sales.periods.unit)}, from {labels[0]} to {labels[-1]}"
     return f"Estimated from the sales of {counted(len(sales.products), 'product')}{stores} over {length}."

@@ -10,10 +10,12 @@ _HARDLY_SELLS = 0.01  # of every segment
 
 
 def plan_notes(decision: Decision, reading: Reading) -> list[Fault]:
-    category, prices = decision.category, decision.statement.plan.prices
+    category = decision.category
+    prices = decision.statement.plan.prices
     if category.spreads is None:
         return []
-    rows, notes = {row.values["Product"]: row for row in reading.tables["Products"]}, []
+    rows = {row.values["Product"]: row for row in reading.tables["Products"]}
+    notes = []
     for (at, price), share in zip(prices.items(), shares_of(category, prices).max(axis=0)):
         if (product := category.products[at]).carry == "Must" and share < _HARDLY_SELLS:
             message = f'"{product.name}" is a Must, but at {figure(price)} it wins under 1% of every segment.'

@@ -39,7 +39,8 @@ def orders(category: Category, statement: Statement) -> list[Record]:
     rows = []
     for line in (line for account in statement.accounts for line in account.lines):
         offer = category.offers[line.offer]
-        product, supplier = category.products[offer.product], category.suppliers[offer.supplier]
+        product = category.products[offer.product]
+        supplier = category.suppliers[offer.supplier]
         terms = line.cost / line.quantity, tier_reached(offer, line.tier), offer.fixed_cost
         rows.append(
             (product.name, supplier.name, whole(line.quantity), line.cost, *terms, line.quantity * product.weight)
@@ -50,7 +51,8 @@ def orders(category: Category, statement: Statement) -> list[Record]:
 def shipments(category: Category, statement: Statement) -> list[Record]:
     rows = []
     for account in statement.accounts:
-        supplier, load = category.suppliers[account.supplier], account.shipment
+        supplier = category.suppliers[account.supplier]
+        load = account.shipment
         fill = ratio(load.weight - load.ltl_weight, load.trucks * (supplier.truck_capacity or 0.0))
         costs = (
             account.purchases,
@@ -66,7 +68,8 @@ def shipments(category: Category, statement: Statement) -> list[Record]:
 
 def assortment(category: Category, statement: Statement) -> list[Record]:
     """Freight is shared out by weight, and a supplier's other amounts by purchases, so the profits add up."""
-    purchases, other = defaultdict[int, float](float), defaultdict[int, float](float)
+    purchases = defaultdict[int, float](float)
+    other = defaultdict[int, float](float)
     tiers = defaultdict[int, list[str]](list)
     for account in statement.accounts:
         shared = account.supplier_fixed - account.rebate - account.payment_credit
@@ -80,9 +83,13 @@ def assortment(category: Category, statement: Statement) -> list[Record]:
             tiers[offer.product] += filter(None, [tier_reached(offer, line.tier)])
     rows = []
     for at, price in sorted(statement.plan.prices.items()):
-        product, sold, extra = category.products[at], statement.demand[at], statement.extra_units(at)
-        ordered, others = statement.ordered.get(at, 0.0), other[at] - extra * product.salvage_value
-        unit_cost, net = ratio(purchases[at], ordered), category.settings.net(price)
+        product = category.products[at]
+        sold = statement.demand[at]
+        extra = statement.extra_units(at)
+        ordered = statement.ordered.get(at, 0.0)
+        others = other[at] - extra * product.salvage_value
+        unit_cost = ratio(purchases[at], ordered)
+        net = category.settings.net(price)
         margin = None if unit_cost is None else ratio(net - unit_cost, net)
         money = net * sold, purchases[at], others, net * sold - purchases[at] - others
         units = whole(sold), whole(ordered), whole(extra)
@@ -92,14 +99,18 @@ def assortment(category: Category, statement: Statement) -> list[Record]:
 
 def customers(category: Category, statement: Statement) -> list[Record]:
     """`lead` is how far the segment's choice beats its next best option. With a spread, that is its most popular."""
-    plan, rivals = statement.plan, category.rival_prices
+    plan = statement.plan
+    rivals = category.rival_prices
     on_sale = [*plan.prices, NOTHING, *rivals]
     nothing = np.zeros((len(category.segments), 1))
     gains = np.hstack([surpluses(category, plan.prices), nothing, surpluses(category, rivals)])
     names = [BUYS_NOTHING if at == NOTHING else category.products[at].name for at in on_sale]
-    ours, tolerance, rows = len(plan.prices), tie_tolerance(category, plan.prices), []
+    ours = len(plan.prices)
+    tolerance = tie_tolerance(category, plan.prices)
+    rows = []
     for at, (segment, choice) in enumerate(zip(category.segments, plan.choices)):
-        buys, options = choice != NOTHING, gains[at].copy()
+        buys = choice != NOTHING
+        options = gains[at].copy()
         taken = on_sale.index(choice) if buys else ours + int(options[ours:].argmax())
         surplus = float(options[taken])
         options[slice(taken, taken + 1) if buys else slice(ours, None)] = -np.inf

@@ -20,7 +20,8 @@ def oversteps(category: Category, planned: Account, rounded: Account) -> list[st
     for line in rounded.lines:
         offer = category.offers[line.offer]
         if not reaches(offer.max_order, line.quantity):
-            name, most = category.products[offer.product].name, figure(offer.max_order, 0)
+            name = category.products[offer.product].name
+            most = figure(offer.max_order, 0)
             found.append(f"Rounding up takes {name} past its Max order of {most}.")
     if capacity := category.suppliers[planned.supplier].truck_capacity:
         before, after = (math.ceil(account.shipment.weight / capacity * (1 - 1e-10)) for account in (planned, rounded))
@@ -31,7 +32,8 @@ def oversteps(category: Category, planned: Account, rounded: Account) -> list[st
 
 
 def over_budget(category: Category, rounded: tuple[Account, ...]) -> float:
-    purchases, budget = math.fsum(account.purchases for account in rounded), category.settings.budget
+    purchases = math.fsum(account.purchases for account in rounded)
+    budget = category.settings.budget
     return 0.0 if budget is None or reaches(budget, purchases) else purchases - budget
 
 

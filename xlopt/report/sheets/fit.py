@@ -21,7 +21,8 @@ _TERMS = (
 
 
 def fit_sheet(estimate: "Estimate") -> Sheet:
-    page, basis = Page("Fit", "How far the sales history can be trusted", extent(estimate)), basis_of(estimate)
+    page = Page("Fit", "How far the sales history can be trusted", extent(estimate))
+    basis = basis_of(estimate)
     page.heading("Each product")
     _products(page, estimate)
     page.text(*_TERMS, muted=True)

@@ -16,7 +16,8 @@ _GOALS = {
 
 
 def _names(decision: Decision, position: int) -> Record:
-    category, offer = decision.category, decision.category.offers[position]
+    category = decision.category
+    offer = decision.category.offers[position]
     return {"supplier": category.suppliers[offer.supplier].name, "product": category.products[offer.product].name}
 
 

@@ -10,16 +10,25 @@ from typing import NamedTuple
 from xlopt.workbook.placement import WARNING
 from xlopt.workbook.sheet import SERIES_COLORS, Cells, Chart, Sheet, Style, Value
 
-TEXT, MONEY, GAIN, WHOLE, SHARE = "", "#,##0.00", "+#,##0.00;-#,##0.00;0.00", "#,##0", "0.0%"
+TEXT = ""
+MONEY = "#,##0.00"
+GAIN = "+#,##0.00;-#,##0.00;0.00"
+WHOLE = "#,##0"
+SHARE = "0.0%"
 BLUE = "#1F4E79"
 _HEADER = Style(bold=True, color="#FFFFFF", fill=BLUE, wrap=True)
 _TOTAL = Style(bold=True, fill="#DDE8F3")
 MUTED = Style(color="#595959")
-_WIDEST, _NARROWEST_PAGE, _SIDE_CHART = 60, 96, 76  # in characters
+# In characters.
+_WIDEST = 60
+_NARROWEST_PAGE = 96
+_SIDE_CHART = 76
 _LONGEST_PARAGRAPH = 2000  # characters. A row cannot be tall enough for many more.
 _ONE_LINE = 24  # a longer heading wraps
-_CHART_ROWS, _SMALL_CHART_ROWS = 15, 9
-_ROW_PIXELS, _CHARACTER_PIXELS = 20, 7
+_CHART_ROWS = 15
+_SMALL_CHART_ROWS = 9
+_ROW_PIXELS = 20
+_CHARACTER_PIXELS = 7
 
 
 class Heading(NamedTuple):
@@ -103,7 +112,8 @@ class Page:
         """With `total`, the last row is set off."""
         if self.last_row == 3 or len(self.sheet.rows[-1]) > 1:
             self.gap()
-        top, count = self.last_row + 1, len(headings)
+        top = self.last_row + 1
+        count = len(headings)
         self.sheet.rows += [[heading.title for heading in headings], *map(list, rows)]
         self._paint(top, count, _HEADER)
         looks = [self._fit(at, heading, [row[at] for row in rows]) for at, heading in enumerate(headings)]

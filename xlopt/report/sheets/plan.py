@@ -14,7 +14,9 @@ from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_fo
 from xlopt.report.words import lines_in_use
 from xlopt.workbook.sheet import Sheet
 
-PRICE, UNITS = "price", "units"  # formats that are fitted to their column
+# Formats that are fitted to their column.
+PRICE = "price"
+UNITS = "units"
 
 # A record's key, its title, its format, and whether it is totalled.
 Shown = tuple[str, str, str, bool]
@@ -116,12 +118,16 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
 
 def customer_shares(category: Category, statement: Statement) -> Sheet:
     page = Page("Customers", "Customers", "The share of each segment that buys each product.")
-    prices, shares = statement.plan.prices, shares_of(category, statement.plan.prices)
-    nothing, rivals = shares[:, len(prices)], shares[:, len(prices) + 1 :].sum(axis=1)
+    prices = statement.plan.prices
+    shares = shares_of(category, statement.plan.prices)
+    nothing = shares[:, len(prices)]
+    rivals = shares[:, len(prices) + 1 :].sum(axis=1)
     columns = {category.products[product].name: shares[:, at] for at, product in enumerate(prices)}
     elsewhere = [("Not yours", rivals)] * bool(category.rival_prices) + [("Buys nothing", nothing)]
     titles, figures = zip(*columns.items(), *elsewhere)
-    table, sizes, spreads = np.column_stack(figures), category.sizes.tolist(), np.asarray(category.spreads).tolist()
+    table = np.column_stack(figures)
+    sizes = category.sizes.tolist()
+    spreads = np.asarray(category.spreads).tolist()
     rows = [[*facts, *own] for *facts, own in zip(category.segments, sizes, spreads, table.tolist())]
     rows.append(["Total", math.fsum(sizes), None, *(category.sizes @ table / (sum(sizes) or 1.0)).tolist()])
     headings = [Heading("Segment"), Heading("Size", exact_format(sizes, 0)), Heading("Spread", exact_format(spreads))]

@@ -27,7 +27,8 @@ def purchase_orders(category: Category, statement: Statement, amounts: str, span
 def _order(
     category: Category, planned: Account, account: Account, amounts: str, warnings: list[str], span: str
 ) -> Sheet:
-    supplier, load = category.suppliers[account.supplier], account.shipment
+    supplier = category.suppliers[account.supplier]
+    load = account.shipment
     page = Page(f"PO {supplier.name}", "Purchase order", f"To: {supplier.name}")
     page.text(f"Order number: {_BLANK}     Date: {_BLANK}", muted=True)
     page.text(f"Deliver to: {_BLANK * 2}", muted=True)

@@ -13,7 +13,9 @@ from xlopt.workbook.sheet import Sheet
 
 
 def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
-    category, statement, amounts = decision.category, decision.statement, money_format(decision)
+    category = decision.category
+    statement = decision.statement
+    amounts = money_format(decision)
     notes = [*notes, *decision.notes]
     sheets = [
         summary(decision, notes),

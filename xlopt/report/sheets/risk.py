@@ -74,7 +74,8 @@ def candidate_name(candidate: Candidate, plan: Statement) -> str:
 
 
 def safety_margins(decision: Decision, amounts: str) -> Sheet:
-    category, best = decision.category, recommended(decision.candidates)
+    category = decision.category
+    best = recommended(decision.candidates)
     name = candidate_name(best, decision.best)
     subtitle = f"Recommended: {name}. It can be expected to earn {money(best.stress.mean)}."
     page = Page("Safety margins", "The best expected profit, of the plans tried", subtitle)

@@ -15,7 +15,9 @@ from xlopt.report.words import LINES, counted, figure, ratio, signed
 from xlopt.workbook.sheet import Cells, Sheet
 
 PROBLEMS = "Problems"
-_LEADING, _DROPPED = 12, 4  # products, so that the Summary stays on one page
+# Products, so that the Summary stays on one page.
+_LEADING = 12
+_DROPPED = 4
 _CHANGE = "+0.0%;-0.0%;0.0%"
 _AUDITED = "The plan's figures were worked out again, and checked against your rules, without the solver."
 
@@ -27,10 +29,12 @@ def money_format(decision: Decision) -> str:
 
 
 def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
-    page, amounts = Page("Summary", "Plan summary", headline(decision)), money_format(decision)
+    page = Page("Summary", "Plan summary", headline(decision))
+    amounts = money_format(decision)
     figures = _key_figures(page, decision, amounts)
     _the_plan(page, decision)
-    statement, revenue = decision.statement, decision.statement.breakdown["revenue"]
+    statement = decision.statement
+    revenue = decision.statement.breakdown["revenue"]
     lines = [(LINES[line], signed(line, amount)) for line, amount in statement.breakdown.items() if amount]
     rows = [(name, amount, ratio(amount, revenue)) for name, amount in [*lines, ("Profit", statement.profit)]]
     headings = [Heading("From revenue to profit"), Heading("Amount", amounts), Heading("% of revenue", SHARE)]
@@ -51,8 +55,11 @@ def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
 
 
 def _key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
-    category, statement, validation = decision.category, decision.statement, decision.validation
-    revenue, sold = statement.breakdown["revenue"], sum(statement.demand.values())
+    category = decision.category
+    statement = decision.statement
+    validation = decision.validation
+    revenue = statement.breakdown["revenue"]
+    sold = sum(statement.demand.values())
     figures = [
         ("Profit on these respondents" if validation else "Profit", statement.profit, amounts),
         *([("Profit to expect", validation.profit, amounts)] if validation else []),
@@ -72,7 +79,8 @@ def _key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
 
 
 def _the_plan(page: Page, decision: Decision) -> None:
-    category, statement = decision.category, decision.statement
+    category = decision.category
+    statement = decision.statement
     today = {category.products[at].name: price for at, price in current_prices(category).items()}
     carried = sorted(records.assortment(category, statement), key=lambda record: -record["revenue"])
     for record in carried:

@@ -62,7 +62,8 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
         "What the contracts are worth",
         "The best plan found without each kind of term, beside the real one.",
     )
-    variations, profit = [_the_plan(decision), *decision.comparisons], decision.best.profit
+    variations = [_the_plan(decision), *decision.comparisons]
+    profit = decision.best.profit
     rows = [(_title(v), v.profit, None if v.profit is None else v.profit - profit, _status(v)) for v in variations]
     headings = [
         Heading("Plan"),
@@ -99,7 +100,9 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
 
 
 def today(decision: Decision, found: Today, amounts: str) -> Sheet:
-    category, plan, now = decision.category, decision.statement, found.outcome.statement
+    category = decision.category
+    plan = decision.statement
+    now = found.outcome.statement
     if now is None:
         page = Page("Today", "The plan against today")
         beyond = "The demand at today's prices cannot be met from these offers. Check their Max order and Case pack."
@@ -149,9 +152,12 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
 
 
 def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
-    category, now, rows = decision.category, found.outcome.statement, []
+    category = decision.category
+    now = found.outcome.statement
+    rows = []
     old, new = ({r["product"]: r for r in assortment(category, s)} if s else {} for s in (now, decision.statement))
-    shelf, none = prices_by_name(category, found.prices), {"units": 0, "profit": 0.0, "price": None}
+    shelf = prices_by_name(category, found.prices)
+    none = {"units": 0, "profit": 0.0, "price": None}
     for name in (product.name for product in category.products if product.name in shelf or product.name in new):
         before, after = old.get(name, none), new.get(name, none)
         if name not in shelf or name not in new:
