@@ -63,7 +63,9 @@ class Result:
     """An audited plan, with its analyses. `solve` makes one."""
 
     def __init__(self, _decision: Decision, _reading: Reading, _book: Book | None) -> None:
-        self._decision, self._reading, self._book = _decision, _reading, _book
+        self._decision = _decision
+        self._reading = _reading
+        self._book = _book
         found = self.to_dict()
         self.status: str = found["status"]
         self.solver: str = found["solver"]
@@ -136,7 +138,8 @@ def solve(
     flags = {name: value for name, value in (("Solver", solver), ("Time limit", time_limit)) if value is not None}
     overrides = {**(settings or {}), **flags}
     if isinstance(source, Instance):
-        origin, reading = source._origin, source._read(overrides) if overrides else source._reading
+        origin = source._origin
+        reading = source._read(overrides) if overrides else source._reading
     else:
         origin = Book.load(Path(source))
         reading = origin.read(overrides)

@@ -35,7 +35,8 @@ class Estimate:
 
     def forecast(self, rows: Any) -> "pd.Series[float]":
         """The units to expect for each row. The rows of one period and store make up a shelf."""
-        frame, history = pd.DataFrame(rows), self._estimate.sales
+        frame = pd.DataFrame(rows)
+        history = self._estimate.sales
         if frame.empty:
             return pd.Series(index=frame.index, dtype=float, name="Units")
         lines = read_lines(from_frame(frame), Findings(), with_units=False)
@@ -47,7 +48,8 @@ class Estimate:
 
 
 def _positions(names: list[str], among: list[str]) -> list[int]:
-    known, position = Labels(among), {name: at for at, name in enumerate(among)}
+    known = Labels(among)
+    position = {name: at for at, name in enumerate(among)}
     return [-1 if (found := known.find(name)) is None else position[found] for name in names]
 
 

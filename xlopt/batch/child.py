@@ -17,7 +17,8 @@ class _Outbox:
     """One thread writes, so that an interrupt never leaves half a message."""
 
     def __init__(self, stream: BinaryIO) -> None:
-        self._stream, self._waiting = stream, queue.SimpleQueue[tuple[str, object]]()
+        self._stream = stream
+        self._waiting = queue.SimpleQueue[tuple[str, object]]()
 
     def send(self, kind: str, content: object) -> None:
         self._waiting.put((kind, content))
@@ -54,7 +55,8 @@ def _listen(stream: BinaryIO, outbox: _Outbox, tasks: "queue.SimpleQueue[tuple[b
 
 def _take_the_pipes() -> tuple[BinaryIO, BinaryIO]:
     """Away from libraries: solvers print, and on Windows loading one waits for a read of standard input to end."""
-    inward, outward = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    inward = os.fdopen(os.dup(0), "rb")
+    outward = os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
     os.dup2(nothing, 1)
@@ -69,7 +71,8 @@ def _done(task: bytes, line: Line) -> Any:
 def main() -> None:
     signal.signal(signal.SIGINT, lambda *_: None)
     inward, outward = _take_the_pipes()
-    outbox, tasks = _Outbox(outward), queue.SimpleQueue[tuple[bytes, Line]]()
+    outbox = _Outbox(outward)
+    tasks = queue.SimpleQueue[tuple[bytes, Line]]()
     for job in (outbox.deliver, outbox.beat, lambda: _listen(inward, outbox, tasks)):
         threading.Thread(target=job, daemon=True).start()
     while True:

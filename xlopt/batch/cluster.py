@@ -20,12 +20,14 @@ def run_watched(client: Any, work: Work, arguments: tuple[Any, ...], watch: Watc
     from distributed import Variable
 
     key = f"xlopt-{secrets.token_hex(16)}"
-    orders, news = Variable(f"{key}-orders", client), Variable(f"{key}-news", client)
+    orders = Variable(f"{key}-orders", client)
+    news = Variable(f"{key}-news", client)
     orders.set("go")
     news.set([0, watch.progress])
     future = client.submit(_beside_the_worker, key, work, arguments, watch.seconds, key=key)
     try:
-        last, heard = 0, time.monotonic()
+        last = 0
+        heard = time.monotonic()
         while not future.done():
             if watch.abandon.wait(_POLL):
                 return Done.failed(XloptError(ABANDONED))
@@ -45,10 +47,13 @@ def run_watched(client: Any, work: Work, arguments: tuple[Any, ...], watch: Watc
 def _beside_the_worker(key: str, work: Work, arguments: tuple[Any, ...], seconds: float) -> Done:
     from distributed import Variable, get_client
 
-    orders, news = Variable(f"{key}-orders", get_client()), Variable(f"{key}-news", get_client())
-    process, watch = WorkerProcess(), Watch(seconds, "Starting")
+    orders = Variable(f"{key}-orders", get_client())
+    news = Variable(f"{key}-news", get_client())
+    process = WorkerProcess()
+    watch = Watch(seconds, "Starting")
     with ThreadPoolExecutor(1) as thread:
-        running, beat = thread.submit(process.run, work, arguments, watch), 0
+        running = thread.submit(process.run, work, arguments, watch)
+        beat = 0
         try:
             while not wait([running], _POLL).done:
                 if orders.get(timeout=_NO_ORDERS) == "stop":

@@ -36,7 +36,8 @@ def _row(entry: dict[str, Any]) -> list[Value]:
     start = [entry["input"], status]
     if entry["exit_status"]:
         return [*start, *[None] * 6, "\n".join(problems_of(entry)[:5])]
-    profit, revenue = entry["profit"], entry["breakdown"]["revenue"]
+    profit = entry["profit"]
+    revenue = entry["breakdown"]["revenue"]
     expected = entry.get("stress_test", {}).get("mean")
     return [
         *start,
@@ -52,7 +53,8 @@ def _row(entry: dict[str, Any]) -> list[Value]:
 
 def write_overview(folder: Path, entries: list[dict[str, Any]]) -> Path:
     solved = [entry for entry in entries if not entry["exit_status"]]
-    profit, revenue = (math.fsum(e["profit"] for e in solved), math.fsum(e["breakdown"]["revenue"] for e in solved))
+    profit = math.fsum(e["profit"] for e in solved)
+    revenue = math.fsum(e["breakdown"]["revenue"] for e in solved)
     totals = {"solved": len(solved), "failed": len(entries) - len(solved), "profit": profit}
     write_whole(folder / f"{OVERVIEW}.json", json.dumps(totals | {"workbooks": entries}, indent=2).encode())
     page = Page("Overview", "Batch overview", f"{len(solved)} of {counted(len(entries), 'workbook')} solved.")

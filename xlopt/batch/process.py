@@ -51,9 +51,11 @@ class WorkerProcess:
         """With a watch, the work is given a Line after its arguments, and is killed if it hangs."""
         self.took_the_work = False
         self._outbox.put(("work", pickle.dumps((work, arguments, watch is not None))))
-        watch, stopped = watch or Watch(math.inf), False
+        watch = watch or Watch(math.inf)
+        stopped = False
         # Counted in waits, so that a computer that has slept does not take its workers for hung.
-        silence, patience = 0.0, watch.seconds
+        silence = 0.0
+        patience = watch.seconds
         while not watch.abandon.is_set():
             if watch.stop.is_set() and not stopped:
                 stopped = True
@@ -63,7 +65,9 @@ class WorkerProcess:
                 kind, content = self._inbox.get(timeout=POLL)
                 silence = 0.0
             except queue.Empty:
-                kind, content, silence = "silence", None, silence + POLL
+                kind = "silence"
+                content = None
+                silence = silence + POLL
             patience = content if kind == "allow" else patience - min(time.monotonic() - began, 2 * POLL)
             self.took_the_work |= kind == "taken"
             if kind == "progress":

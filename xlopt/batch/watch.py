@@ -22,7 +22,10 @@ class Line:
     """The working end, in a worker process. The work runs on that process's main thread."""
 
     def __init__(self, send: Callable[[str, object], None]) -> None:
-        self._send, self._asked, self._stoppable, self._raised = send, False, False, False
+        self._send = send
+        self._asked = False
+        self._stoppable = False
+        self._raised = False
 
     def tell(self, progress: str) -> None:
         self._send("progress", progress)
@@ -45,7 +48,8 @@ class Line:
         try:
             yield begin
         finally:
-            ended, self._stoppable = True, False
+            ended = True
+            self._stoppable = False
             signal.signal(signal.SIGINT, lambda *_: None)
 
     def stop(self) -> None:

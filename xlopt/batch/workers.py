@@ -36,8 +36,10 @@ class LocalWorkers(Workers):
         cores = usable_cores()
         self.count = min(jobs or cores, books)
         self.cores = max(1, cores // self.count)
-        self._idle, self._busy = list[WorkerProcess](), set[WorkerProcess]()
-        self._lock, self._closed = threading.Lock(), False
+        self._idle = list[WorkerProcess]()
+        self._busy = set[WorkerProcess]()
+        self._lock = threading.Lock()
+        self._closed = False
 
     def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
         while True:
@@ -74,7 +76,8 @@ class DaskWorkers(Workers):
         except (OSError, ValueError) as error:
             raise XloptError(f"No Dask scheduler answers at {address}. Check the address, and that it runs.") from error
         self.count = jobs or max(1, sum(self._client.nthreads().values()))
-        self._places, self._claiming = threading.Semaphore(self.count), threading.Lock()
+        self._places = threading.Semaphore(self.count)
+        self._claiming = threading.Lock()
 
     def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
         """A worker that dies fails all that it was running. So each of those is tried again, alone."""

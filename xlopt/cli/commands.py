@@ -54,8 +54,10 @@ def estimate(options: Namespace) -> int:
     from xlopt.workbook.file.saving import check_writable, write_whole
     from xlopt.workbook.read.findings import Findings
 
-    sales, findings = options.book, Findings()
-    data, target = read_file(sales), fresh_path(options.output or sales.parent, f"{sales.stem}-plan")
+    sales = options.book
+    findings = Findings()
+    data = read_file(sales)
+    target = fresh_path(options.output or sales.parent, f"{sales.stem}-plan")
     check_writable(target)
     with Ticker(can_stop=False) as ticker:
         ticker.say("Reading the sales")

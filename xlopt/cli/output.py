@@ -42,7 +42,9 @@ class Ticker:
 
     def __init__(self, can_stop: bool = True) -> None:
         self._hint = "  (Ctrl-C keeps the best so far)" * can_stop
-        self._text, self._done, self._live = "Starting", threading.Event(), sys.stderr.isatty()
+        self._text = "Starting"
+        self._done = threading.Event()
+        self._live = sys.stderr.isatty()
         self._thread = threading.Thread(target=self._tick, daemon=True)
 
     def __enter__(self) -> "Ticker":

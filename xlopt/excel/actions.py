@@ -129,9 +129,11 @@ def press(action: Callable[[Excel], str | None], book: "xlwings.Book | None" = N
     excel = Excel(open_book(book or calling_book()))
     app = excel.book.app
     try:
-        message, mode = action(excel), "info"
+        message = action(excel)
+        mode = "info"
     except Exception as error:
-        message, mode = _report(excel, as_xlopt_error(error)), "critical"
+        message = _report(excel, as_xlopt_error(error))
+        mode = "critical"
     finally:
         with suppress(Exception):
             app.status_bar = False
@@ -192,7 +194,8 @@ def _report(excel: Excel, error: XloptError) -> str:
         2: f"{counted(len(problems), 'problem')} in the input",
         3: "The rules allow no plan",
     }
-    title, where = titles[error.exit_status], ""
+    title = titles[error.exit_status]
+    where = ""
     with suppress(XloptError), excel.writing() as writer:
         writer.mark_out_of_date(in_red=True)
         (name,) = excel.write(writer, [problems_sheet(title, problems)], only_these=True).names

@@ -17,7 +17,8 @@ from xlopt.workbook.schema import TABLES
 from xlopt.workbook.source import MAX_CELLS, Area, ErrorValue, ExcelTable, Grid, Name, too_many_cells
 
 _ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
-_PRINT_AREA, _PRINT_TITLES = "Print_Area", "Print_Titles"
+_PRINT_AREA = "Print_Area"
+_PRINT_TITLES = "Print_Titles"
 _SMALL = 100_000  # a larger used range may be mostly stray formats
 _ONE_READ = 500_000  # cells. On the Mac a reply of 2,000,000 is refused.
 _ROW_PROBES = 200  # calls spent on finding a hidden row one by one
@@ -170,10 +171,12 @@ class _LiveGrid(Grid):
     def _first_hidden(self, area: Area) -> list[int]:
         def hidden_cells(bottom: int) -> float | None:
             part = area._replace(bottom=bottom)
-            filled, shown = self._count("COUNTA(", part), self._count("SUBTOTAL(103,", part)
+            filled = self._count("COUNTA(", part)
+            shown = self._count("SUBTOTAL(103,", part)
             return None if filled is None or shown is None else filled - shown
 
-        rows, hidden = range(area.top, area.bottom + 1), hidden_cells(area.bottom)
+        rows = range(area.top, area.bottom + 1)
+        hidden = hidden_cells(area.bottom)
         if hidden is None:  # Excel takes formulas in another language, or in R1C1 style
             return [row for row in rows[:_ROW_PROBES] if self.sheet.is_hidden(row)][:1]
         return [rows[bisect.bisect_left(rows, True, key=lambda at: bool(hidden_cells(at)))]] if hidden else []

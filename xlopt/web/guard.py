@@ -25,7 +25,8 @@ def refusal(status: int, message: str) -> JSONResponse:
 
 class Guard:
     def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app, self._access = app, access
+        self._app = app
+        self._access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -36,8 +37,10 @@ class Guard:
         await (self._refusal(scope) or self._app)(scope, receive, send_with_headers)
 
     def _refusal(self, scope: Scope) -> JSONResponse | None:
-        headers, access = Headers(scope=scope), self._access
-        host, address = headers.get("host", ""), (scope.get("server") or [""])[0]
+        headers = Headers(scope=scope)
+        access = self._access
+        host = headers.get("host", "")
+        address = (scope.get("server") or [""])[0]
         if not access.knows_host(host, address):
             return refusal(403, "The server does not answer to this name. Start it with --allowed-host and the name.")
         if not access.knows_origin(headers.get("origin"), host):

@@ -44,9 +44,12 @@ class Job:
 
 class Jobs:
     def __init__(self, workers: Workers, limits: Limits) -> None:
-        self._workers, self.limits = workers, limits
+        self._workers = workers
+        self.limits = limits
         self._jobs: dict[str, Job] = {}  # in the order in which they came
-        self._arriving, self._lock, self._closed = 0, threading.Lock(), threading.Event()
+        self._arriving = 0
+        self._lock = threading.Lock()
+        self._closed = threading.Event()
         self._threads = ThreadPoolExecutor(workers.count)
         threading.Thread(target=self._sweep, daemon=True).start()
 
@@ -54,7 +57,8 @@ class Jobs:
     def place(self) -> Iterator[None]:
         """Held while an upload arrives, so that a full server can refuse it unread."""
         with self._lock:
-            jobs, limits = self._jobs.values(), self.limits
+            jobs = self._jobs.values()
+            limits = self.limits
             if self._arriving + sum(job.ended is None for job in jobs) >= self._workers.count + limits.waiting:
                 raise Full(f"The server is busy, with {limits.waiting} files waiting. Try again in a few minutes.")
             if len(jobs) >= limits.kept_jobs or sum(job.store.size for job in jobs) >= limits.kept_bytes:
@@ -119,7 +123,8 @@ class Jobs:
         job.store.put("result", io.BytesIO(json.dumps(done.result).encode()))
         job.store.put("page", io.BytesIO(page.encode(errors="replace")))
         job.store.put("workbook", io.BytesIO(done.solved or b""))
-        job.ended, job.state = time.time(), "failed" if done.exit_status else "done"
+        job.ended = time.time()
+        job.state = "failed" if done.exit_status else "done"
 
     def _sweep(self) -> None:
         while not self._closed.wait(_SWEEP):

@@ -52,7 +52,8 @@ def _text(value: Value, number_format: str | None = None) -> str:
 
 def _add_sheet(parent: Element, sheet: Sheet, heading: str) -> None:
     """A chart follows the last thing that it stands beside."""
-    tables, last = {table.top: table for table in sheet.tables}, len(sheet.rows) - sheet.unprinted_rows
+    tables = {table.top: table for table in sheet.tables}
+    last = len(sheet.rows) - sheet.unprinted_rows
     charts = sorted(sheet.charts, key=lambda chart: chart.row)
     if (title := _text(_value(sheet, TITLE_ROW, 1))) != sheet.name:
         _add(parent, heading, title)
@@ -80,8 +81,10 @@ def _add_table(parent: Element, sheet: Sheet, cells: Cells) -> None:
     """A long one keeps its last row, which may be the total."""
     name = f"{sheet.name}: {_text(_value(sheet, cells.top, 1))}"
     scroller = SubElement(parent, "div", {"class": "table", "role": "group", "tabindex": "0", "aria-label": name})
-    table, columns = _add(scroller, "table"), range(cells.left, cells.right + 1)
-    head, body = _add(table, "thead"), _add(table, "tbody")
+    table = _add(scroller, "table")
+    columns = range(cells.left, cells.right + 1)
+    head = _add(table, "thead")
+    body = _add(table, "tbody")
     left_out = max(0, cells.bottom - cells.top - _MOST_ROWS)
     for row in [*range(cells.top, cells.bottom - left_out), cells.bottom]:
         if row == cells.bottom and left_out:
@@ -102,7 +105,8 @@ def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
     columns = range(left + 1, right + 1)
     bars = [_bars(chart, [_value(sheet, row, column) for column in columns]) for row in range(top + 1, bottom + 1)]
     ends = [0.0, *(end for row in bars for start, stop, _ in row for end in (start, stop))]
-    low, span = min(ends), max(ends) - min(ends) or 1.0
+    low = min(ends)
+    span = max(ends) - min(ends) or 1.0
     figure = _add(parent, "figure")
     _add(figure, "figcaption", chart.title)
     if chart.has_legend:
@@ -113,7 +117,8 @@ def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
     grid = _add(figure, "div", kind="bars")
     for row, own in enumerate(bars, start=top + 1):
         _add(grid, "span", _text(_value(sheet, row, left), _look(sheet, row, left).number_format))
-        drawing, tracks = _add(grid, "svg"), 1 if chart.stacked_colors else max(1, len(own))
+        drawing = _add(grid, "svg")
+        tracks = 1 if chart.stacked_colors else max(1, len(own))
         for at, (start, stop, color) in enumerate(own):
             place = {"x": (min(start, stop) - low) / span, "width": max(abs(stop - start) / span, 0.003)}
             place |= {"y": at % tracks / tracks, "height": 1 / tracks}
@@ -125,7 +130,8 @@ def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
 
 def _bars(chart: Chart, values: list[Value]) -> list[tuple[float, float, str]]:
     """Where each one that shows starts and stops, and its colour. Stacks grow away from 0 on either side."""
-    found, reached = [], {True: 0.0, False: 0.0}
+    found = []
+    reached = {True: 0.0, False: 0.0}
     for value, color in zip(values, chart.colors):
         if isinstance(value, int | float):
             start = reached[value >= 0] if chart.stacked_colors else 0.0

@@ -43,7 +43,8 @@ def application(jobs: Jobs) -> Starlette:
         Route("/jobs/{id}/stop", _stop, methods=["POST"]),
     ]
     app = Starlette(routes=routes, exception_handlers={HTTPException: _refused, Gone: _refused})
-    app.state.jobs, app.router.redirect_slashes = jobs, False
+    app.state.jobs = jobs
+    app.router.redirect_slashes = False
     return app
 
 
@@ -100,7 +101,8 @@ async def _add(request: Request) -> Response:
 
 def _state(request: Request) -> Response:
     job = _job(request)
-    state, progress = job.state, request.app.state.jobs.progress(job)
+    state = job.state
+    progress = request.app.state.jobs.progress(job)
     result = json.loads(job.store.read("result")) if state in ("done", "failed") else None
     found = {"state": state, "progress": progress, "result": result}
     found |= {"name": job.upload.name, "kind": "sales" if job.upload.is_sales else "workbook"}

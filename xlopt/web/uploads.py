@@ -29,7 +29,8 @@ async def receive_job(request: Request, jobs: Jobs) -> Job:
             async with asyncio.timeout(limits.upload_seconds):
                 form = await _counted(request, limits).form(max_files=1, max_fields=4)
             try:
-                file, periods = form.get("workbook"), _periods(form.get("periods") or "1")
+                file = form.get("workbook")
+                periods = _periods(form.get("periods") or "1")
                 if not isinstance(file, UploadFile):
                     raise HTTPException(400, _NO_FILE)
                 return await run_in_threadpool(jobs.add, _plain_name(file.filename or ""), file.file, periods)

@@ -111,7 +111,8 @@ def _decided(reading: Reading, cores: int, line: Line, let_stop: Callable[[], No
 def _on_this_server(reading: Reading, time_limit: float) -> Reading:
     """With no more than the server's time limit, and with HiGHS for auto unless Gurobi has a licence of its own."""
     asks_for_auto = any(each.settings.solver == "auto" for each in (reading.category, *reading.scenarios.values()))
-    automatic, notes = "auto" if asks_for_auto and has_own_licence() else "highs", reading.notes
+    automatic = "auto" if asks_for_auto and has_own_licence() else "highs"
+    notes = reading.notes
 
     def held(category: Category) -> Category:
         settings = category.settings

@@ -26,8 +26,12 @@ Com = Any  # a COM object, whose members only Excel knows
 
 _ENGLISH = 1033  # a Windows locale id
 _CURRENCY_CODE = 25  # xlCurrencyCode
-_METHOD, _GET, _PUT = 1, 2, 4  # the kinds of COM call
-_PORTRAIT, _LANDSCAPE = 1, 2
+# The kinds of COM call.
+_METHOD = 1
+_GET = 2
+_PUT = 4
+_PORTRAIT = 1
+_LANDSCAPE = 2
 _ERROR_BASE = -2146828288  # an error value arrives as this plus its number
 _ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!", 2042: "#N/A"}
 _MEMBER_IDS: dict[str, int] = {}  # each of these members is only ever used on one kind of object
