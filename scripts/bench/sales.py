@@ -16,7 +16,7 @@ from bench.measure import Row, alone, log
 from xlopt.cli import main
 from xlopt.optimize.search import search
 from xlopt.problem.category import Category
-from xlopt.problem.shares import shares_of
+from xlopt.problem.customers.spread import shares_of
 
 SALES = Path(__file__).parents[3] / "shared" / "sales"
 _MONTHS_HALF_LIFE = 6  # the regression's 26 weeks

@@ -9,8 +9,8 @@ from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
-from xlopt.problem.purchasing import order_cost, ship
 from xlopt.problem.settings import Settings
+from xlopt.problem.supply.single_order import order_cost, ship
 
 OFFER = Offer(0, 0, 10, 30, (Tier(100, 9), Tier(200, 8)))
 SHOP = Category(

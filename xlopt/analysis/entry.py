@@ -15,7 +15,7 @@ from xlopt.analysis.solving import Allowance
 from xlopt.analysis.thresholds import with_offer
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category, Tier
-from xlopt.problem.customers import outside_surplus, surpluses
+from xlopt.problem.customers.surplus import outside_surplus, surpluses
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Plan
 

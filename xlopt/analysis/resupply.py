@@ -12,9 +12,9 @@ import numpy as np
 
 from xlopt.optimize.buying.greedy import buy_greedily
 from xlopt.problem.category import Category, round_down
+from xlopt.problem.customers.spread import need_for
 from xlopt.problem.ledger import Statement
-from xlopt.problem.purchasing import price_supply
-from xlopt.problem.shares import need_for
+from xlopt.problem.supply.single_order import price_supply
 
 
 class Resupply:

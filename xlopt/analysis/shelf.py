@@ -13,7 +13,7 @@ from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Category
-from xlopt.problem.customers import best_options
+from xlopt.problem.customers.surplus import best_options
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import NOTHING, Plan
 

@@ -14,7 +14,7 @@ from xlopt.optimize.arrays.choice import choose, demand_by_product
 from xlopt.optimize.arrays.logit import inclusive_value, shares
 from xlopt.optimize.arrays.market import outside_surplus
 from xlopt.problem.category import Category
-from xlopt.problem.customers import tie_tolerance
+from xlopt.problem.customers.surplus import tie_tolerance
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import NOTHING
 

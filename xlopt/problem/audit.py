@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from xlopt.problem.category import Category
-from xlopt.problem.customers import best_options
+from xlopt.problem.customers.surplus import best_options
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import NOTHING, Plan
-from xlopt.problem.purchasing import Supply, reaches
+from xlopt.problem.supply.single_order import Supply, reaches
 
 
 def breaches(category: Category, statement: Statement) -> list[str]:

@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from xlopt.problem.category import Category
+from xlopt.problem.customers.spread import demand_and_favourites, need_for
 from xlopt.problem.plan import NOTHING, Plan
-from xlopt.problem.purchasing import Account, Supply, price_supply, spare
-from xlopt.problem.shares import demand_and_favourites, need_for
+from xlopt.problem.supply.single_order import Account, Supply, price_supply, spare
 
 COSTS = ("purchases", "offer_fixed", "supplier_fixed", "freight")
 

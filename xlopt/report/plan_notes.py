@@ -2,7 +2,7 @@
 
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import Fault
-from xlopt.problem.shares import shares_of
+from xlopt.problem.customers.spread import shares_of
 from xlopt.report.words import figure
 from xlopt.workbook.read.reading import Reading
 

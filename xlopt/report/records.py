@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from xlopt.problem.category import Category
-from xlopt.problem.customers import surpluses, tie_tolerance
+from xlopt.problem.customers.spread import shares_of
+from xlopt.problem.customers.surplus import surpluses, tie_tolerance
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import NOTHING
-from xlopt.problem.shares import shares_of
 from xlopt.report.words import ratio, tier_reached
 
 Record = dict[str, Any]

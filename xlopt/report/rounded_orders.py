@@ -4,7 +4,7 @@ import math
 
 from xlopt.problem.category import Category, round_up
 from xlopt.problem.ledger import Statement
-from xlopt.problem.purchasing import Account, reaches, settle
+from xlopt.problem.supply.single_order import Account, reaches, settle
 from xlopt.report.words import figure, money
 
 

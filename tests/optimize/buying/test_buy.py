@@ -8,7 +8,7 @@ from tests.support.enumeration import cheapest_supply, is_quick
 from tests.support.random_categories import ruled_category
 from xlopt.optimize.buying.exact import buy
 from xlopt.problem.audit import supply_breaches
-from xlopt.problem.purchasing import price_supply
+from xlopt.problem.supply.single_order import price_supply
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(150) if is_quick(ruled_category(seed))])

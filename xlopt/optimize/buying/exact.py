@@ -18,8 +18,8 @@ from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.audit import supply_breaches
 from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
-from xlopt.problem.purchasing import Supply, price_supply
 from xlopt.problem.stakes import LOSS_ALLOWED, salvage_gains
+from xlopt.problem.supply.single_order import Supply, price_supply
 
 ROUGH = Request(gap=1e-3, nodes=300)  # good orders, at a cost that does not hold up a search
 

@@ -18,7 +18,7 @@ from xlopt.optimize.patterns.refining import refined
 from xlopt.optimize.patterns.space import Patterns, Space
 from xlopt.optimize.patterns.splits import WHOLE, Experience, Split, likeliest_choices, splits
 from xlopt.optimize.patterns.terms import Terms
-from xlopt.optimize.pricing.reseating import Reseating
+from xlopt.optimize.shelves.reseating import Reseating
 from xlopt.optimize.solvers.base import Request
 
 _MOVES = 1.5  # × the segments squared, which mostly comes within 0.3% of the best plan

@@ -10,7 +10,7 @@ from xlopt.optimize.arrays.choice import best_prices
 from xlopt.optimize.buying.exact import ROUGH, Shoppers, serve
 from xlopt.optimize.buying.greedy import buy_greedily
 from xlopt.optimize.methods.context import Context
-from xlopt.optimize.pricing.local_search import LocalSearch
+from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.ledger import demand_of
 from xlopt.problem.plan import Plan

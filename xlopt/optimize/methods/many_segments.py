@@ -8,8 +8,8 @@ from xlopt.optimize.methods.candidates import try_roughly
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.relax_and_repair import fitted, solve_subproblem
 from xlopt.optimize.milp.formulation import Form
-from xlopt.optimize.pricing.genetic import Population
-from xlopt.optimize.pricing.local_search import LocalSearch
+from xlopt.optimize.shelves.genetic import Population
+from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
 

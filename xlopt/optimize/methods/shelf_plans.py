@@ -12,8 +12,8 @@ from xlopt.optimize.methods.incumbent import Incumbent
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Category
+from xlopt.problem.customers.spread import demand_and_favourites, need_for
 from xlopt.problem.plan import Plan
-from xlopt.problem.shares import demand_and_favourites, need_for
 
 _CRUMB = 1e-6  # of the largest need. A solver cannot see a smaller one, which is bought as if it were this large.
 

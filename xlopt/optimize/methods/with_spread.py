@@ -15,8 +15,8 @@ from xlopt.optimize.buying.exact import ROUGH, buy
 from xlopt.optimize.buying.sourced import SourcedCost
 from xlopt.optimize.methods.every_shelf import try_every_shelf
 from xlopt.optimize.methods.shelf_plans import ShelfPlans
-from xlopt.optimize.pricing.shaking import from_annealing, from_prices, shaken, usual_margin
-from xlopt.optimize.pricing.shelves import Shelf, ShelfSearch, best
+from xlopt.optimize.shelves.shaking import from_annealing, from_prices, shaken, usual_margin
+from xlopt.optimize.shelves.shelf_search import Shelf, ShelfSearch, best
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock

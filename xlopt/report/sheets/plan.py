@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlopt.problem.category import Category
+from xlopt.problem.customers.spread import shares_of
 from xlopt.problem.ledger import Statement
-from xlopt.problem.shares import shares_of
 from xlopt.report import records
 from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlopt.optimize.pricing.shelves import Shelf, ShelfSearch, best
+from xlopt.optimize.shelves.shelf_search import Shelf, ShelfSearch, best
 
 _BLURS = (0.3, 0.1, 0.03)  # spreads to climb at in turn, as shares of the usual margin
 _FEW_BUYERS = 0.1  # of an even share. A product that sells less after such a climb is left off the shelf.

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
-from xlopt.optimize.pricing.seating import OUT, Seater
+from xlopt.optimize.shelves.seating import OUT, Seater
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from xlopt.problem.category import Category
-from xlopt.problem.customers import surpluses
+from xlopt.problem.customers.surplus import surpluses
 from xlopt.problem.plan import NOTHING
 
 _NEVER = -800  # an exponent below this gives 0 in floating point, so nothing is lost by stopping there

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlopt.optimize.pricing.local_search import LocalSearch, State
+from xlopt.optimize.shelves.local_search import LocalSearch, State
 from xlopt.optimize.solvers.clock import Clock
 
 _SIZE = 20  # members. With one, the search stays on the first good plan that it finds.

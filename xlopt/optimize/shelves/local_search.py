@@ -13,7 +13,7 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import onto_grid
 from xlopt.optimize.buying.estimate import CostEstimate
-from xlopt.optimize.pricing.smoothing import smoothed_prices
+from xlopt.optimize.shelves.smoothing import smoothed_prices
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.plan import NOTHING
 from xlopt.problem.settings import Settings

@@ -1,0 +1,1 @@
+"""The first half of the problem: customers turn a shelf into demand."""
