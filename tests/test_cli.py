@@ -11,7 +11,7 @@ import pytest
 import xlopt
 from tests.support import books
 from tests.support.books import shop, with_column
-from xlopt.templates import TEMPLATES
+from xlopt.forms.templates import TEMPLATES
 
 
 @pytest.fixture
@@ -101,7 +101,7 @@ def test_conflicting_rules_are_named_with_their_cells(solver, tmp_path, xlopt_co
 
 def test_a_fault_of_our_own_is_a_sentence(book, xlopt_command, monkeypatch):
     monkeypatch.delenv("XLOPT_DEBUG", raising=False)
-    monkeypatch.setattr("xlopt.pipeline.decide", None)
+    monkeypatch.setattr("xlopt.pipeline.stages.decide", None)
     ran = xlopt_command("solve", book)
     assert ran.status == 1 and "xlopt itself failed" in ran.err and "Traceback" not in ran.err
 

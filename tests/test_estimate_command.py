@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.sales import PRICES, sales
 from xlopt.cli import main
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 
 
 def texts(sheet):

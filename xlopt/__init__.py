@@ -10,8 +10,8 @@ from xlopt._version import __version__
 from xlopt.errors import InputError, NoPlanError, SolverError, XloptError
 
 if TYPE_CHECKING:
-    from xlopt.api import Instance, Result, solve
-    from xlopt.api_estimate import Estimate, estimate
+    from xlopt.api.estimating import Estimate, estimate
+    from xlopt.api.solving import Instance, Result, solve
 
 __all__ = [
     "Estimate",
@@ -31,7 +31,8 @@ def __getattr__(name: str) -> Any:
     """The API loads on first use, so that `xlopt --version` starts at once."""
     if name not in __all__:
         raise AttributeError(f"module 'xlopt' has no attribute {name!r}")
-    return getattr(import_module("xlopt.api_estimate" if name.lower() == "estimate" else "xlopt.api"), name)
+    home = "estimating" if name.lower() == "estimate" else "solving"
+    return getattr(import_module(f"xlopt.api.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -14,9 +14,10 @@ from xlsxwriter.utility import xl_col_to_name
 from bench import generators
 from bench.measure import Row, alone
 from bench.tables import as_tables
-from xlopt.pipeline import Book, work_out
+from xlopt.forms.templates import TEMPLATES, built_file
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.problem.category import Category
-from xlopt.templates import TEMPLATES, built_file
 
 _RUNS = 5
 _LOADED = "highspy, lxml.etree, numpy, openpyxl, xlsxwriter"  # by a solve on HiGHS

@@ -12,9 +12,9 @@ from bench import generators
 from bench.measure import Row, alone, log, solve
 from bench.plain_ascent import plain_ascent
 from xlopt.analysis.decision import decide
-from xlopt.pipeline import Book
+from xlopt.forms.templates import built_file
+from xlopt.pipeline.book import Book
 from xlopt.problem.category import Category
-from xlopt.templates import built_file
 
 ASSORTMENT = Path(__file__).parents[3] / "shared" / "assortment" / "instances.json"
 _SPLITS, _RESPONDENTS = 10, 50

@@ -3,7 +3,7 @@
 from templating.examples import EXAMPLES
 from templating.macros import add_in, modules, project
 from xlopt.forms.layout import build
-from xlopt.templates import ADD_IN, TEMPLATES
+from xlopt.forms.templates import ADD_IN, TEMPLATES
 
 
 def workbooks() -> dict[str, bytes]:

@@ -5,7 +5,7 @@ import pytest
 import xlopt
 from tests.support import books
 from xlopt.analysis import steps
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 
 COMBINED = built_file("combined.xlsx")
 

@@ -13,7 +13,7 @@ from tests.support.books import shop, with_column
 from tests.support.enumeration_with_spread import demand_at
 from xlopt.analysis import validation
 from xlopt.analysis.decision import decide
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 
 
 def test_every_analysis_runs_and_the_sheets_add_up(solver, tmp_path):

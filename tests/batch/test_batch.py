@@ -15,8 +15,8 @@ from bench.tables import as_tables
 from tests.support import books
 from tests.support.books import shop, with_column
 from tests.support.dying import solve_or_die
-from xlopt import cores
 from xlopt.batch.workers import LocalWorkers
+from xlopt.optimize import cores
 from xlopt.optimize.solvers.gurobi import Gurobi
 from xlopt.optimize.solvers.highs import Highs
 

@@ -13,7 +13,7 @@ from tests.support.excel.basics import Error
 from tests.support.excel.expected import assert_as_from_the_command, changes, number_formats
 from tests.support.excel.sheets import VERY_HIDDEN, Sheet
 from tests.support.templates import quick_template
-from xlopt.templates import TEMPLATES, built_file
+from xlopt.forms.templates import TEMPLATES, built_file
 
 
 @pytest.mark.parametrize("template", TEMPLATES)

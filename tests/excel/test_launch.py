@@ -12,7 +12,7 @@ from templating.macros import project
 
 from tests.support import books
 from xlopt.forms.layout import build
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 
 NAME = "US$ 5% `id` = Café.xlsm"
 _TAKEN = "RunPython", "ExecuteMac", "ExecuteWindows", "GetConfig", "GetConfigFromFile", "XloptSafeName"

@@ -9,8 +9,9 @@ from tests.support.untidy import changed
 from xlopt.excel import actions, live_source
 from xlopt.excel.live_source import LiveSource
 from xlopt.excel.native import open_book
-from xlopt.pipeline import Book, work_out
-from xlopt.templates import TEMPLATES
+from xlopt.forms.templates import TEMPLATES
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.workbook.read.reading import read
 from xlopt.workbook.source import address
 

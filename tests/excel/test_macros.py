@@ -15,7 +15,7 @@ from tests.support import books
 from tests.support.excel.mac_terms import ENUMERATIONS
 from xlopt import button
 from xlopt.excel import actions
-from xlopt.templates import TEMPLATES, built_file
+from xlopt.forms.templates import TEMPLATES, built_file
 
 XLWINGS = Path(find_spec("xlwings").origin).parent
 

@@ -5,11 +5,11 @@ import pytest
 from tests.support import books
 from tests.support.random_categories import ruled_category
 from xlopt.analysis.decision import RulesConflict, decide
-from xlopt.pipeline import work_out
+from xlopt.forms.templates import built_file
+from xlopt.pipeline.stages import work_out
 from xlopt.report.as_text import as_text
 from xlopt.report.sheets.page import exact_format
 from xlopt.report.sheets.results import result_sheets
-from xlopt.templates import built_file
 from xlopt.workbook.file.render import render
 from xlopt.workbook.placement import place
 

@@ -9,7 +9,7 @@ from tests.report.test_sheets import sheets_of, table
 from tests.support import books
 from tests.support.books import shop, with_column
 from xlopt.analysis.decision import decide
-from xlopt.pipeline import work_out
+from xlopt.pipeline.stages import work_out
 
 
 def test_it_lists_prices_changes_and_units_and_no_line_that_is_zero():

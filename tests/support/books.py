@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 
 from xlopt.errors import InputError
-from xlopt.pipeline import Book
+from xlopt.pipeline.book import Book
 from xlopt.workbook.schema import TABLES
 
 CASES = {

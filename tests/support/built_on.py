@@ -8,7 +8,8 @@ from openpyxl.pivot import cache, table
 from openpyxl.worksheet.table import Table
 
 from tests.support import books
-from xlopt.pipeline import Book, work_out
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 
 
 def solved(data):

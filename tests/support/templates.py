@@ -6,7 +6,7 @@ from templating.examples import EXAMPLES
 from templating.macros import modules, project
 
 from xlopt.forms.layout import build
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 
 
 @cache

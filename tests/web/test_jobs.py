@@ -17,8 +17,8 @@ from tests.support.books import as_bytes, save, shop
 from tests.support.sales import sales
 from tests.support.server import endless, serving
 from tests.support.untidy import changed
-from xlopt.cores import usable_cores
-from xlopt.templates import TEMPLATES, built_file
+from xlopt.forms.templates import TEMPLATES, built_file
+from xlopt.optimize.cores import usable_cores
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 

@@ -3,10 +3,11 @@
 import lxml.html
 import pytest
 
-from xlopt.pipeline import Book, work_out
+from xlopt.forms.templates import built_file
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.report.sheets.page import GAIN, MONEY, SHARE, WHOLE, Heading, Page
 from xlopt.report.sheets.results import result_sheets
-from xlopt.templates import built_file
 from xlopt.web.markup import as_html
 from xlopt.web.numbers import formatted
 

@@ -13,7 +13,7 @@ from tests.support.packages import assert_sound
 from tests.support.sales import sales
 from xlopt.batch.overview import write_overview
 from xlopt.errors import Fault
-from xlopt.pipeline import Book
+from xlopt.pipeline.book import Book
 from xlopt.report.sheets.summary import problems_sheet
 from xlopt.web.markup import as_html
 from xlopt.workbook.file.cell_values import unescaped

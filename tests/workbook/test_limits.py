@@ -5,7 +5,7 @@ import pytest
 from tests.support import books
 from tests.support.books import facts, problems, read, shop
 from tests.support.untidy import CLEAN
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 from xlopt.workbook.file.package import Package
 
 TEMPLATE = books.parts(built_file("quantity-discount.xlsx").read_bytes())

@@ -9,7 +9,7 @@ from openpyxl.worksheet.table import Table
 
 from tests.support.books import define, facts, fill, problems, read, shop
 from tests.support.untidy import same, with_parts
-from xlopt.templates import TEMPLATES, built_file
+from xlopt.forms.templates import TEMPLATES, built_file
 
 
 def through_pandas(data, index, header):

@@ -12,7 +12,8 @@ from tests.support import books
 from tests.support.books import facts, problems, read, shop, with_column
 from tests.support.packages import assert_sound
 from tests.support.untidy import CLEAN, changed, replacing, same, with_parts
-from xlopt.pipeline import Book, work_out
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.workbook.number_formats import shown_by
 
 OFFERS = "xl/worksheets/sheet3.xml"

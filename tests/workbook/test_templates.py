@@ -12,7 +12,7 @@ from templating.outputs import workbooks
 import xlopt
 from tests.support import books
 from tests.support.packages import assert_sound
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
 BUILT = workbooks()

@@ -10,8 +10,9 @@ from tests.support.built_on import WORK, built_on, solved
 from tests.support.sales import sales
 from tests.support.validator import faults, further_faults, validator_program
 from xlopt.cli import main
-from xlopt.pipeline import Book, work_out
-from xlopt.templates import ADD_IN, built_file
+from xlopt.forms.templates import ADD_IN, built_file
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 
 BUILT = sorted(built_file(ADD_IN).parent.glob("*.xl*"))
 RELEASED = sorted((Path(__file__).parents[1] / "released").glob("*.xlsm"))

@@ -13,8 +13,9 @@ import pytest
 from tests.support import books
 from tests.support.books import SHARED, parts, shop, values
 from tests.support.packages import assert_sound
-from xlopt.pipeline import Book, work_out
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.workbook.file.strict import as_strict
 
 READING = books.read(shop())
@@ -153,7 +154,7 @@ def test_a_kill_in_mid_write_leaves_the_original_whole(original):
 
 def test_an_edit_saved_during_the_solve_is_not_overwritten(tmp_path, xlopt_command, monkeypatch):
     path, edited = books.save(shop(), tmp_path / "book.xlsx"), books.as_bytes(shop(Rebates=None))
-    monkeypatch.setattr("xlopt.pipeline.work_out", lambda *_: path.write_bytes(edited) and DECISION)
+    monkeypatch.setattr("xlopt.pipeline.stages.work_out", lambda *_: path.write_bytes(edited) and DECISION)
     assert xlopt_command("solve", path, "--in-place").status == 1 and path.read_bytes() == edited
 
 

@@ -16,7 +16,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 
 if TYPE_CHECKING:
-    from xlopt.estimation.estimate import Estimate
+    from xlopt.sales.estimation.estimate import Estimate
 
 
 class FromSales(NamedTuple):

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from xlopt.pipeline import solved_name
+from xlopt.pipeline.book import solved_name
 
 OVERVIEW = "overview"
 # The last three cannot be read. They are taken so that they fail in plain sight, and are not passed over.

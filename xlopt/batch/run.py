@@ -16,7 +16,7 @@ from xlopt.batch.overview import problems_of, write_overview
 from xlopt.batch.work import Done
 from xlopt.batch.workers import DaskWorkers, LocalWorkers, Workers
 from xlopt.errors import InputError, XloptError, as_xlopt_error
-from xlopt.pipeline import Book
+from xlopt.pipeline.book import Book
 from xlopt.workbook.file.package import read_file
 from xlopt.workbook.file.saving import check_writable, write_whole
 from xlopt.workbook.ownership import our_sheets

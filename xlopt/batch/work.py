@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from xlopt.errors import XloptError, as_xlopt_error
-from xlopt.pipeline import Book, work_out
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.report.as_json import as_json, error_as_json
 
 

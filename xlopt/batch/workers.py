@@ -10,8 +10,8 @@ from xlopt.batch.cluster import run_watched
 from xlopt.batch.process import ABANDONED, DIED, Work, WorkerProcess
 from xlopt.batch.watch import Watch
 from xlopt.batch.work import Done, solve_bytes
-from xlopt.cores import usable_cores
 from xlopt.errors import InputError, XloptError
+from xlopt.optimize.cores import usable_cores
 
 
 class Workers(ABC):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xlopt._version import __version__
 from xlopt.cli import commands
-from xlopt.templates import TEMPLATES
+from xlopt.forms.templates import TEMPLATES
 
 _EXIT_STATUS = "Exit status: 0 a plan was written, 1 something failed, 2 the input is wrong, 3 the rules allow no plan."
 _PASSWORD = "With any other --host, or with --allowed-host, set XLOPT_PASSWORD to the password that users must give."

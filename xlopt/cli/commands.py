@@ -10,7 +10,7 @@ from typing import Any
 
 from xlopt.cli.output import Ticker, print_notes, report_error
 from xlopt.errors import InputError
-from xlopt.templates import fresh_path, new_workbook
+from xlopt.forms.templates import fresh_path, new_workbook
 
 
 def _overrides(options: Namespace) -> dict[str, Any]:
@@ -25,7 +25,8 @@ def _overrides(options: Namespace) -> dict[str, Any]:
 
 
 def solve(options: Namespace) -> int:
-    from xlopt.pipeline import Book, solved_name, work_out
+    from xlopt.pipeline.book import Book, solved_name
+    from xlopt.pipeline.stages import work_out
     from xlopt.report.as_json import as_json
     from xlopt.report.as_text import as_text
 
@@ -48,7 +49,7 @@ def solve(options: Namespace) -> int:
 
 def estimate(options: Namespace) -> int:
     from xlopt.forms.estimated import estimated_workbook
-    from xlopt.from_sales import estimate_from, raw_of_file
+    from xlopt.pipeline.estimating import estimate_from, raw_of_file
     from xlopt.report.fit_words import fit_as_text
     from xlopt.workbook.file.package import read_file
     from xlopt.workbook.file.saving import check_writable, write_whole
@@ -74,7 +75,7 @@ def _quoted(path: Path) -> str:
 
 
 def check(options: Namespace) -> int:
-    from xlopt.pipeline import Book
+    from xlopt.pipeline.book import Book
     from xlopt.report.words import contents
 
     status = 0

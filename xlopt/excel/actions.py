@@ -14,11 +14,11 @@ from xlopt.excel.live_source import LiveSource
 from xlopt.excel.live_writer import LiveWriter, Written
 from xlopt.excel.native import open_book
 from xlopt.excel.native.common import OpenBook
-from xlopt.pipeline import work_out
+from xlopt.forms.templates import new_workbook
+from xlopt.pipeline.stages import work_out
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.sheets.summary import PROBLEMS, problems_sheet
 from xlopt.report.words import contents, counted, progress
-from xlopt.templates import new_workbook
 from xlopt.workbook.read.reading import read
 from xlopt.workbook.sheet import Sheet
 

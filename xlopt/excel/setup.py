@@ -16,7 +16,7 @@ from pathlib import Path
 
 from xlopt.errors import XloptError
 from xlopt.excel.pythons import conda_settings, is_from_the_store
-from xlopt.templates import ADD_IN, built_file
+from xlopt.forms.templates import ADD_IN, built_file
 from xlopt.workbook.file.saving import write_whole
 
 # Every version of xlwings' VBA that a released workbook embeds, newest last. On the Mac each calls a script

@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 from xlopt.errors import Fault
-from xlopt.estimation.estimate import Estimate
 from xlopt.forms.layout import VAT_QUESTION, Template, build
+from xlopt.forms.templates import built_file
 from xlopt.report.fit_words import basis_of
 from xlopt.report.sheets.fit import fit_sheet
 from xlopt.report.sheets.summary import notes_sheet
-from xlopt.templates import built_file
+from xlopt.sales.as_rows import needs_a_step, price_cells
+from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.read.locating import FIT_MARK
 from xlopt.workbook.placement import marked
-from xlopt.workbook.read.history import FIT_MARK
-from xlopt.workbook.sales.as_rows import needs_a_step, price_cells
 from xlopt.workbook.schema import TABLES
 from xlopt.workbook.sheet import Sheet
 

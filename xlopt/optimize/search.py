@@ -5,10 +5,10 @@ import time
 
 import numpy as np
 
-from xlopt.cores import one_blas_thread
 from xlopt.optimize.arrays.extremes import find_extreme, ruinous_term
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.optimize.bounds.probing import plain_bound
+from xlopt.optimize.cores import one_blas_thread
 from xlopt.optimize.methods.candidates import try_greedily
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.few_segments import search_few_segments

@@ -10,7 +10,7 @@ from xlopt.analysis.validation import Validation
 from xlopt.report.fit_words import prices_at_the_edge
 from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
-from xlopt.workbook.read.history import VERDICT
+from xlopt.sales.read.locating import VERDICT
 
 _FRAGILE = 0.05  # a plan that can be expected to lose this share of its promise is worth a safer look
 _THIN_SURVEY = 0.75  # a validated profit below this share of the model's own is more than chance

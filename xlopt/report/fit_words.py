@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from xlopt.problem.category import Category
 from xlopt.report.words import counted, figure
+from xlopt.sales.read.locating import SPAN, VERDICT, Basis
 from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.history import SPAN, VERDICT, Basis
 
 if TYPE_CHECKING:
-    from xlopt.estimation.estimate import Estimate
+    from xlopt.sales.estimation.estimate import Estimate
 
 _CANNOT_TELL = "this data cannot tell what a price change would do."
 _KEPT = "kept at today's price, unless you give it a Min price and Max price of your own"

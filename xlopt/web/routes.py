@@ -14,7 +14,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
-from xlopt.templates import TEMPLATES, built_file
+from xlopt.forms.templates import TEMPLATES, built_file
 from xlopt.web.guard import refusal
 from xlopt.web.jobs import Job, Jobs
 from xlopt.web.limits import MB, Limits

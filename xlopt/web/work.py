@@ -13,7 +13,8 @@ from xlopt.batch.watch import Line
 from xlopt.batch.work import Done
 from xlopt.errors import Fault, XloptError, as_xlopt_error
 from xlopt.optimize.solvers.choose import has_own_licence
-from xlopt.pipeline import Book, work_out
+from xlopt.pipeline.book import Book
+from xlopt.pipeline.stages import work_out
 from xlopt.problem.category import Category
 from xlopt.report.as_json import as_json, notes_as_json
 from xlopt.report.sheets.results import result_sheets
@@ -59,7 +60,7 @@ def work_on(upload: Upload, data: bytes, time_limit: float, cores: int, line: Li
 
 def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
     from xlopt.forms.estimated import estimate_sheets, estimated_workbook
-    from xlopt.from_sales import estimate_from, raw_of_file
+    from xlopt.pipeline.estimating import estimate_from, raw_of_file
     from xlopt.report.fit_words import basis_of, fit_as_json
     from xlopt.workbook.read.findings import Findings
 

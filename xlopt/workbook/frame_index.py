@@ -12,9 +12,9 @@ from functools import cached_property
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
+from xlopt.sales.read.headers import claims
 from xlopt.workbook.read.cells.text import as_text, find_word, loose_key
 from xlopt.workbook.read.ranges.spellings import match_header
-from xlopt.workbook.sales.headers import claims
 from xlopt.workbook.schema import PRICES, RANGES, SALES
 
 _ROW_NUMBER = re.compile(r"0|[1-9][0-9]{0,6}")  # a longer number, such as a barcode, is past any frame's last row

@@ -5,7 +5,7 @@ from functools import cache
 import openpyxl
 
 from tests.support import books
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
 
 CURRENCY = '"$"#,##0.00'
 ACCOUNTING = '_($* #,##0.00_);_($* \\(#,##0.00\\);_($* "-"??_);_(@_)'

@@ -8,8 +8,8 @@ from xlopt.report.words import counted
 from xlopt.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
-    from xlopt.estimation.backtest import Backtest
-    from xlopt.estimation.estimate import Estimate
+    from xlopt.sales.estimation.backtest import Backtest
+    from xlopt.sales.estimation.estimate import Estimate
 
 _CHARTED = 60  # periods, the latest. More columns cannot be told apart.
 _TERMS = (

@@ -9,7 +9,7 @@ from xlopt.report.rounded_orders import over_budget, oversteps, rounded_accounts
 from xlopt.report.sheets.page import TEXT, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
 from xlopt.report.words import counted, figure, money, percent
-from xlopt.workbook.read.history import SPAN
+from xlopt.sales.read.locating import SPAN
 from xlopt.workbook.sheet import Sheet
 
 _BLANK = "_" * 24

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlopt.errors import Fault
 from xlopt.problem.category import Category
+from xlopt.sales.read.locating import Basis, history_to_read, kept_basis
 from xlopt.workbook.ownership import built_on, our_sheets
 from xlopt.workbook.placement import successor
 from xlopt.workbook.read.build import build_category
@@ -14,7 +15,6 @@ from xlopt.workbook.read.checks import check_category, check_tables
 from xlopt.workbook.read.common_units import check_one_currency, in_one_weight
 from xlopt.workbook.read.doubts import note_doubts
 from xlopt.workbook.read.findings import Findings, Place
-from xlopt.workbook.read.history import Basis, history_to_read, kept_basis
 from xlopt.workbook.read.links import labels_in, link, without_repeats
 from xlopt.workbook.read.price_units import settle_price_units
 from xlopt.workbook.read.ranges.blocks import Block, Known
@@ -29,8 +29,8 @@ from xlopt.workbook.schema import TABLES, Column
 from xlopt.workbook.source import Source
 
 if TYPE_CHECKING:
-    from xlopt.estimation.estimate import Estimate
-    from xlopt.workbook.sales.in_workbook import History
+    from xlopt.sales.estimation.estimate import Estimate
+    from xlopt.sales.in_workbook import History
 
 _ESTIMATED = ("Segments", "ReservationPrices")
 
@@ -82,7 +82,7 @@ def read(
 def _history(source: Source, findings: Findings) -> "History | None":
     if not (area := history_to_read(source, findings)):
         return None
-    from xlopt.workbook.sales.in_workbook import History  # it loads pandas and SciPy
+    from xlopt.sales.in_workbook import History  # it loads pandas and SciPy
 
     return History(source, area, findings)
 

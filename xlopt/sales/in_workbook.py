@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from xlopt.estimation.estimate import Estimate
+from xlopt.sales.as_rows import fill_in
+from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.read.raw import from_grid
+from xlopt.sales.read.reading import estimated, read_sales
 from xlopt.workbook.read.cells.text import Labels
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
-from xlopt.workbook.sales.as_rows import fill_in
-from xlopt.workbook.sales.raw import from_grid
-from xlopt.workbook.sales.reading import estimated, read_sales
 from xlopt.workbook.source import Area, Source
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.special import softmax
 
-from xlopt.estimation.history import Sales, ratio
-from xlopt.estimation.model import Model
+from xlopt.sales.estimation.model import Model
+from xlopt.sales.history import Sales, ratio
 
 _RECENT = 1 / 26  # of the half-life: two weeks. A store or a product with no row in that time has gone.
 _FEWEST_RECENT = 2  # periods

@@ -18,7 +18,7 @@ ADD_IN = "xlopt.xlam"
 
 def built_file(name: str) -> Path:
     """Inside the installed package, or beside it in a checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     inside = package / "workbook_templates" / name
     return inside if inside.exists() else package.parent / "workbook_templates" / name
 

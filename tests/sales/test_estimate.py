@@ -9,11 +9,11 @@ from threadpoolctl import threadpool_limits
 
 import xlopt
 from tests.support.sales import COSTS, PRICES, sales
-from xlopt.estimation.model import Shelves, Tastes, gradient, units_on
-from xlopt.templates import built_file
+from xlopt.forms.templates import built_file
+from xlopt.sales.estimation.model import Shelves, Tastes, gradient, units_on
+from xlopt.sales.read.raw import from_frame
+from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.sales.raw import from_frame
-from xlopt.workbook.sales.reading import read_sales
 
 
 def solved(history, products=None, offers=COSTS, **settings):

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from xlopt.sales.read.raw import Distinct
 from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
 from xlopt.workbook.read.cells.text import as_text, is_blank, is_number, word_key
 from xlopt.workbook.read.cells.units import parse_unit
 from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.sales.raw import Distinct
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")  # most cells, and far quicker to read
 _BLANKS = {"", "na", "n/a", "nan", "null", "none", "–", "—"}

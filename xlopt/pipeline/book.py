@@ -1,23 +1,17 @@
-"""The steps that the command, the button, batches and the API share."""
+"""A workbook file, which is read at the start of a run and written with its results at the end."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlopt.analysis.decision import Progress, RulesConflict, decide
-from xlopt.analysis.outcome import Decision, FromSales
+from xlopt.analysis.outcome import Decision
 from xlopt.errors import InputError, XloptError
-from xlopt.problem.numbers import ExtremeError
-from xlopt.report.conflict import explain
-from xlopt.report.fit_words import basis_of
-from xlopt.report.plan_notes import plan_notes
 from xlopt.report.sheets.results import result_sheets
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.graft import graft
 from xlopt.workbook.file.package import Package, read_file
 from xlopt.workbook.file.saving import check_writable, write_whole
-from xlopt.workbook.read.extremes import extreme_fault
 from xlopt.workbook.read.reading import Reading, read
 
 
@@ -59,16 +53,3 @@ class Book:
 
 def solved_name(path: Path) -> Path:
     return path.with_name(f"{path.stem}-solved{path.suffix}")
-
-
-def work_out(reading: Reading, progress: Progress | None = None, cores: int | None = None) -> Decision:
-    try:
-        decision = decide(reading.category, reading.scenarios, progress, cores)
-    except RulesConflict as conflict:
-        raise explain(conflict, reading) from None
-    except ExtremeError as error:
-        raise InputError([extreme_fault(error.extreme, reading.tables)]) from None
-    decision.notes = plan_notes(decision, reading)
-    if basis := basis_of(reading.estimate) if reading.estimate else reading.basis:
-        decision.from_sales = FromSales(*basis, reading.estimate)
-    return decision

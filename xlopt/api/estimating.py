@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 
 from xlopt.errors import InputError
-from xlopt.estimation.forecasting import forecast
 from xlopt.forms.estimated import estimated_tables
-from xlopt.from_sales import Estimated, estimate_from
+from xlopt.pipeline.estimating import Estimated, estimate_from
 from xlopt.report.fit_words import fit_as_text
+from xlopt.sales.estimation.forecasting import forecast
+from xlopt.sales.read.lines import read_lines
+from xlopt.sales.read.raw import from_frame
 from xlopt.workbook.read.cells.text import Labels, is_number
 from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.sales.lines import read_lines
-from xlopt.workbook.sales.raw import from_frame
 
 
 class Estimate:

@@ -6,9 +6,9 @@ import pytest
 
 import xlopt
 from tests.support.sales import sales
+from xlopt.sales.read.raw import from_frame
+from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.sales.raw import from_frame
-from xlopt.workbook.sales.reading import read_sales
 
 
 def tidy(rows, columns=("Period", "Product", "Units", "Price")):

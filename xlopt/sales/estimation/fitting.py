@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from xlopt.cores import one_blas_thread
-from xlopt.estimation.history import Sales, ratio
-from xlopt.estimation.model import LOYAL_APPEAL, Model, Shelves, Tastes, gradient, units_on
+from xlopt.optimize.cores import one_blas_thread
+from xlopt.sales.estimation.model import LOYAL_APPEAL, Model, Shelves, Tastes, gradient, units_on
+from xlopt.sales.history import Sales, ratio
 
 _SEGMENTS = 6  # of switchers. Four forecast as well, but make slightly worse plans.
 _ROUNDS = (15, 25, 60, 150)  # steps of L-BFGS-B. Before each round, the levels and the noise are measured again.

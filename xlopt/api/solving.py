@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import InputError
-from xlopt.pipeline import Book, solved_name, work_out
+from xlopt.pipeline.book import Book, solved_name
+from xlopt.pipeline.stages import work_out
 from xlopt.report import records
 from xlopt.report.as_json import as_json
 from xlopt.report.as_text import as_text

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
+from xlopt.sales.read.headers import claims, score
 from xlopt.workbook.frame_index import with_named_index
 from xlopt.workbook.read.cells.text import as_name, as_text
 from xlopt.workbook.read.findings import Findings, Place, joined
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
-from xlopt.workbook.sales.headers import claims, score
 from xlopt.workbook.source import Area, Grid, address
 
 MAX_ROWS = 5_000_000

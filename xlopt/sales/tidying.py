@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlopt.estimation.history import Sales, ratio
+from xlopt.sales.history import Sales, ratio
 
 _SLIP = 5  # a price this many times above or below its product's usual one is a slip
 _SLOW = 4  # units a period. A product that sells more has a period without a sale less than once in 50.

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlopt.estimation.estimate import Estimate
-from xlopt.estimation.folding import stocked
-from xlopt.estimation.history import Sales
-from xlopt.estimation.tidying import added_up
+from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.estimation.folding import stocked
+from xlopt.sales.history import Sales
+from xlopt.sales.tidying import added_up
 
 
 def forecast(estimate: Estimate, lines: Sales, products: Sequence[int], stores: Sequence[int] | None) -> np.ndarray:

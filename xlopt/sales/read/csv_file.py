@@ -9,11 +9,11 @@ from contextlib import suppress
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
+from xlopt.sales.read.headers import score
+from xlopt.sales.read.raw import MAX_ROWS, WANTED, Raw, too_many_rows
 from xlopt.workbook.read.cells.text import as_text, is_blank
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
-from xlopt.workbook.sales.headers import score
-from xlopt.workbook.sales.raw import MAX_ROWS, WANTED, Raw, too_many_rows
 
 _SEPARATORS = ",;\t|^~: "
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from xlopt.estimation.estimate import Estimate, estimate
-from xlopt.estimation.folding import stocked
-from xlopt.estimation.history import Sales
-from xlopt.estimation.tidying import tidied
+from xlopt.sales.estimation.estimate import Estimate, estimate
+from xlopt.sales.estimation.folding import stocked
+from xlopt.sales.history import Sales
+from xlopt.sales.read.lines import read_lines
+from xlopt.sales.read.raw import Raw
+from xlopt.sales.tidying import tidied
 from xlopt.workbook.read.cells.text import listed, listed_rows
 from xlopt.workbook.read.findings import Findings, Place
-from xlopt.workbook.sales.lines import read_lines
-from xlopt.workbook.sales.raw import Raw
 
 
 def read_sales(raw: Raw, findings: Findings) -> Sales:

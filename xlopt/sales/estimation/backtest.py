@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlopt.estimation.fitting import LEVEL_HALF_LIFE, fit
-from xlopt.estimation.history import Sales, ratio
+from xlopt.sales.estimation.fitting import LEVEL_HALF_LIFE, fit
+from xlopt.sales.history import Sales, ratio
 
 FEWEST_PERIODS = 12  # with fewer, the last fifth is too short to judge by
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from xlopt.estimation.history import Periods, Sales, ratio
+from xlopt.sales.history import Periods, Sales, ratio
+from xlopt.sales.read.amounts import read_amounts
+from xlopt.sales.read.headers import YEAR, claims, is_promotion
+from xlopt.sales.read.periods import BadPeriods, in_order, natural_key
+from xlopt.sales.read.raw import MAX_PRODUCTS, WANTED, Distinct, Raw
 from xlopt.workbook.characters import writable
 from xlopt.workbook.read.cells.text import as_text, is_blank, listed, listed_rows, unmarked_key, word_key
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.totals import may_be_totals
-from xlopt.workbook.sales.amounts import read_amounts
-from xlopt.workbook.sales.headers import YEAR, claims, is_promotion
-from xlopt.workbook.sales.periods import BadPeriods, in_order, natural_key
-from xlopt.workbook.sales.raw import MAX_PRODUCTS, WANTED, Distinct, Raw
 from xlopt.workbook.source import ErrorValue, Unsaved
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlopt.estimation.history import Sales, ratio
+from xlopt.sales.history import Sales, ratio
 
 _MOVED = 0.01  # of the price. Less than this within each store is rounding.
 _IN_STEP = 0.95  # a correlation, above which two products' prices cannot be told apart

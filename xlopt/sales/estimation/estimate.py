@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from xlopt.estimation.backtest import FEWEST_PERIODS, Backtest, backtest
-from xlopt.estimation.fitting import fit
-from xlopt.estimation.folding import Market, fold
-from xlopt.estimation.history import Sales, ratio
-from xlopt.estimation.model import Model
-from xlopt.estimation.prices_seen import PricesSeen, prices_seen
+from xlopt.sales.estimation.backtest import FEWEST_PERIODS, Backtest, backtest
+from xlopt.sales.estimation.fitting import fit
+from xlopt.sales.estimation.folding import Market, fold
+from xlopt.sales.estimation.model import Model
+from xlopt.sales.estimation.prices_seen import PricesSeen, prices_seen
+from xlopt.sales.history import Sales, ratio
 
 Doubt = Literal["too few periods", "its price never moved", "forecast no better than the average"]
 _BETTER = 0.97  # of the average's error. Chance alone often gives a little less than 1.

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlopt.errors import Fault, InputError
-from xlopt.estimation.estimate import Estimate
+from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.read.csv_file import read_csv
+from xlopt.sales.read.headers import score
+from xlopt.sales.read.locating import sales_area
+from xlopt.sales.read.raw import WANTED, Raw, from_grid
+from xlopt.sales.read.reading import estimated, read_sales
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.package import Package
 from xlopt.workbook.read.findings import Findings, Refused
-from xlopt.workbook.read.history import sales_area
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
-from xlopt.workbook.sales.csv_file import read_csv
-from xlopt.workbook.sales.headers import score
-from xlopt.workbook.sales.raw import WANTED, Raw, from_grid
-from xlopt.workbook.sales.reading import estimated, read_sales
 from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin, whatever their names end in

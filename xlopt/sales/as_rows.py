@@ -2,8 +2,8 @@
 
 import math
 
-from xlopt.estimation.estimate import Estimate
 from xlopt.problem.category import FINEST_FOR_CENTS
+from xlopt.sales.estimation.estimate import Estimate
 from xlopt.workbook.read.rows import Row, Tables
 
 

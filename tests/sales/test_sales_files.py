@@ -9,11 +9,11 @@ import pytest
 
 from tests.support.sales import sales
 from xlopt.errors import InputError
-from xlopt.from_sales import raw_of_file
+from xlopt.pipeline.estimating import raw_of_file
+from xlopt.sales.read import csv_file
+from xlopt.sales.read.periods import BadPeriods, in_order
+from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.sales import csv_file
-from xlopt.workbook.sales.periods import BadPeriods, in_order
-from xlopt.workbook.sales.reading import read_sales
 
 HISTORY = sales(weeks=14)
 TEXT = HISTORY.to_csv(index=False, lineterminator="\n")
