@@ -16,7 +16,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import Estimate
+    from xlopt.sales.estimation.estimate import SalesFit
 
 
 class FromSales(NamedTuple):
@@ -24,7 +24,7 @@ class FromSales(NamedTuple):
 
     verdict: str
     span: str
-    estimate: "Estimate | None"
+    estimate: "SalesFit | None"
 
 
 @dataclass

@@ -13,7 +13,7 @@ from xlopt.report.fit_words import basis_of
 from xlopt.report.sheets.fit import fit_sheet
 from xlopt.report.sheets.summary import notes_sheet
 from xlopt.sales.as_rows import needs_a_step, price_cells
-from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.read.locating import FIT_MARK
 from xlopt.workbook.placement import marked
 from xlopt.workbook.schema import TABLES
@@ -25,12 +25,12 @@ _PRICES = ("Current price", "Min price", "Max price")
 _SETTINGS = ("VAT", "Max price change", "Price step", "Price ending", "Overbuy", "Budget", "Time limit", "Solver")
 
 
-def estimated_tables(estimate: Estimate) -> dict[str, list[list[Any]]]:
+def estimated_tables(estimate: SalesFit) -> dict[str, list[list[Any]]]:
     """Each is a list of rows, the header first."""
-    market = estimate.market
+    segments = estimate.segments
     products = estimate.sales.products
-    segments = zip(market.names, market.sizes.astype(int).tolist(), market.spreads.tolist())
-    prices = ([None if math.isnan(price) else price for price in row] for row in market.reservation_prices.T.tolist())
+    rows = zip(segments.names, segments.sizes.astype(int).tolist(), segments.spreads.tolist())
+    prices = ([None if math.isnan(price) else price for price in row] for row in segments.reservation_prices.T.tolist())
     cells = [price_cells(estimate, at, {}) for at in range(len(products))]
     return {
         "Offers": [
@@ -42,16 +42,16 @@ def estimated_tables(estimate: Estimate) -> dict[str, list[list[Any]]]:
             *([name, *map(own.get, _PRICES), None, None] for name, own in zip(products, cells)),
         ],
         **{name: [[column.name for column in TABLES[name].columns]] for name in ("Discounts", "Suppliers", "Rebates")},
-        "Segments": [["Segment", "Size", "Spread"], *map(list, segments)],
-        "ReservationPrices": [["Product", *market.names], *([name, *row] for name, row in zip(products, prices))],
+        "Segments": [["Segment", "Size", "Spread"], *map(list, rows)],
+        "ReservationPrices": [["Product", *segments.names], *([name, *row] for name, row in zip(products, prices))],
     }
 
 
-def estimate_sheets(estimate: Estimate, notes: Sequence[Fault]) -> list[Sheet]:
+def estimate_sheets(estimate: SalesFit, notes: Sequence[Fault]) -> list[Sheet]:
     return [_kept(fit_sheet(estimate), "Fit"), *([_kept(notes_sheet(notes), "Sales notes")] if notes else [])]
 
 
-def estimated_workbook(estimate: Estimate, notes: Sequence[Fault], with_buttons: bool) -> bytes:
+def estimated_workbook(estimate: SalesFit, notes: Sequence[Fault], with_buttons: bool) -> bytes:
     settings = dict.fromkeys(_SETTINGS) | ({"Price step": 0.01} if needs_a_step(estimate) else {})
     remarks = (VAT_QUESTION, f"{basis_of(estimate).span} The Fit sheet says how far to trust it.")
     sheets = estimate_sheets(estimate, notes)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlopt.errors import Fault, InputError
-from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.read.csv_file import read_csv
 from xlopt.sales.read.headers import score
 from xlopt.sales.read.locating import sales_area
@@ -21,7 +21,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin, whatever th
 
 
 class Estimated(NamedTuple):
-    estimate: Estimate
+    estimate: SalesFit
     notes: tuple[Fault, ...]
 
 

@@ -11,14 +11,14 @@ from xlopt.sales.read.locating import SPAN, VERDICT, Basis
 from xlopt.workbook.read.cells.text import listed
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import Estimate
+    from xlopt.sales.estimation.estimate import SalesFit
 
 _CANNOT_TELL = "this data cannot tell what a price change would do."
 _KEPT = "kept at today's price, unless you give it a Min price and Max price of your own"
 _IMPLAUSIBLE = -2.5  # a whole category's elasticity. People hardly eat 25% more when all prices fall by 10%.
 
 
-def basis_of(estimate: "Estimate") -> Basis:
+def basis_of(estimate: "SalesFit") -> Basis:
     periods = estimate.periods_to_plan
     unit = estimate.sales.periods.unit
     length = f"{figure(periods, 0)} {unit}{'s' * (periods != 1)}"
@@ -26,7 +26,7 @@ def basis_of(estimate: "Estimate") -> Basis:
     return Basis(VERDICT + _verdict(estimate), f"{SPAN}{length}{stores}, without promotions.")
 
 
-def _verdict(estimate: "Estimate") -> str:
+def _verdict(estimate: "SalesFit") -> str:
     test = estimate.backtest
     doubts = estimate.doubts
     if test is None:
@@ -66,7 +66,7 @@ def prices_at_the_edge(category: Category, prices: dict[int, float]) -> list[str
     return [f"At the edge of its price range: {listed(at_edge)}. {advice}"] if at_edge else []
 
 
-def product_records(estimate: "Estimate") -> list[dict[str, Any]]:
+def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
     seen = estimate.seen
     test = estimate.backtest
     names = estimate.sales.products
@@ -97,7 +97,7 @@ def _number(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def fit_as_json(verdict: str, span: str, estimate: "Estimate | None") -> dict[str, Any]:
+def fit_as_json(verdict: str, span: str, estimate: "SalesFit | None") -> dict[str, Any]:
     found: dict[str, Any] = {"verdict": verdict.removeprefix(VERDICT), "span": span}
     if estimate:
         test = estimate.backtest
@@ -111,12 +111,12 @@ def fit_as_json(verdict: str, span: str, estimate: "Estimate | None") -> dict[st
     return found
 
 
-def fit_as_text(estimate: "Estimate") -> str:
+def fit_as_text(estimate: "SalesFit") -> str:
     basis = basis_of(estimate)
     return "\n".join(textwrap.fill(text, 100) for text in (extent(estimate), basis.span, basis.verdict))
 
 
-def extent(estimate: "Estimate") -> str:
+def extent(estimate: "SalesFit") -> str:
     sales = estimate.sales
     labels = sales.periods.labels
     stores = f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)

@@ -3,19 +3,19 @@
 import math
 
 from xlopt.problem.category import FINEST_FOR_CENTS
-from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.workbook.read.rows import Row, Tables
 
 
-def fill_in(estimate: Estimate, tables: Tables) -> None:
-    market = estimate.market
+def fill_in(estimate: SalesFit, tables: Tables) -> None:
+    segments = estimate.segments
     products = estimate.sales.products
     tables["Segments"] = [
         Row({"Segment": name, "Size": size, "Spread": spread})
-        for name, size, spread in zip(market.names, market.sizes.tolist(), market.spreads.tolist())
+        for name, size, spread in zip(segments.names, segments.sizes.tolist(), segments.spreads.tolist())
     ]
-    for row, prices in zip(tables["ReservationPrices"], market.reservation_prices.T.tolist()):
-        row.values |= {name: price for name, price in zip(market.names, prices) if not math.isnan(price)}
+    for row, prices in zip(tables["ReservationPrices"], segments.reservation_prices.T.tolist()):
+        row.values |= {name: price for name, price in zip(segments.names, prices) if not math.isnan(price)}
     rows = {row.values["Product"]: row for row in tables["Products"]}
     for at, name in enumerate(products):
         if name not in rows:
@@ -29,12 +29,12 @@ def fill_in(estimate: Estimate, tables: Tables) -> None:
         tables["Settings"] = [*others, Row({"Setting": "Price step", "Value": 0.01})]
 
 
-def needs_a_step(estimate: Estimate) -> bool:
+def needs_a_step(estimate: SalesFit) -> bool:
     """With a very small spread and no Price step, a plan's prices are not rounded."""
-    return bool(estimate.market.spreads.min() < FINEST_FOR_CENTS and estimate.seen.lowest.min() >= 0.1)
+    return bool(estimate.segments.spreads.min() < FINEST_FOR_CENTS and estimate.seen.lowest.min() >= 0.1)
 
 
-def price_cells(estimate: Estimate, at: int, given: dict[str, float]) -> dict[str, float]:
+def price_cells(estimate: SalesFit, at: int, given: dict[str, float]) -> dict[str, float]:
     """The buyer's own cells stand. A price in doubt is held, unless they gave a bound."""
     seen = estimate.seen
     today = given.get("Current price", float(seen.latest[at]))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from xlopt.sales.as_rows import fill_in
-from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.read.raw import from_grid
 from xlopt.sales.read.reading import estimated, read_sales
 from xlopt.workbook.read.cells.text import Labels
@@ -34,7 +34,7 @@ class History:
 
     def estimate_into(
         self, tables: Tables, periods: float, findings: Findings, tell: Callable[[str], None]
-    ) -> Estimate:
+    ) -> SalesFit:
         """Changes the tables in place. Raises InputError for the problems so far, since the work is long."""
         findings.raise_problems()
         for row in tables["Settings"]:

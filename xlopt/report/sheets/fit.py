@@ -9,7 +9,7 @@ from xlopt.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
     from xlopt.sales.estimation.backtest import Backtest
-    from xlopt.sales.estimation.estimate import Estimate
+    from xlopt.sales.estimation.estimate import SalesFit
 
 _CHARTED = 60  # periods, the latest. More columns cannot be told apart.
 _TERMS = (
@@ -20,7 +20,7 @@ _TERMS = (
 )
 
 
-def fit_sheet(estimate: "Estimate") -> Sheet:
+def fit_sheet(estimate: "SalesFit") -> Sheet:
     page = Page("Fit", "How far the sales history can be trusted", extent(estimate))
     basis = basis_of(estimate)
     page.heading("Each product")
@@ -33,7 +33,7 @@ def fit_sheet(estimate: "Estimate") -> Sheet:
     return page.finish()
 
 
-def _products(page: Page, estimate: "Estimate") -> None:
+def _products(page: Page, estimate: "SalesFit") -> None:
     records = product_records(estimate)
     prices = exact_format(record[key] for record in records for key in ("lowest_price", "highest_price"))
     for record in records:

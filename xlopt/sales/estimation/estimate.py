@@ -9,8 +9,8 @@ import numpy as np
 
 from xlopt.sales.estimation.backtest import FEWEST_PERIODS, Backtest, backtest
 from xlopt.sales.estimation.fitting import fit
-from xlopt.sales.estimation.folding import Market, fold
-from xlopt.sales.estimation.model import Model
+from xlopt.sales.estimation.folding import EstimatedSegments, fold
+from xlopt.sales.estimation.model import DemandModel
 from xlopt.sales.estimation.prices_seen import PricesSeen, prices_seen
 from xlopt.sales.history import Sales, ratio
 
@@ -26,15 +26,15 @@ class LostSales(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class SalesFit:
     sales: Sales
-    model: Model
+    model: DemandModel
     seen: PricesSeen
     backtest: Backtest | None
     periods_to_plan: float
 
     @cached_property
-    def market(self) -> Market:
+    def segments(self) -> EstimatedSegments:
         return fold(self.model, self.sales, self.seen.latest, self.seen.on_sale, self.periods_to_plan)
 
     @property
@@ -63,10 +63,10 @@ class Estimate:
     @cached_property
     def _responses(self) -> tuple[np.ndarray, np.ndarray]:
         """On today's shelf: each product's units, and by row how they change with each product's price."""
-        market = self.market
-        shares = market.shares(np.where(self.seen.on_sale, self.seen.latest, np.nan))
-        pulled = shares * (market.sizes / market.spreads)[:, None]
-        return market.sizes @ shares, pulled.T @ shares - np.diag(pulled.sum(axis=0))
+        segments = self.segments
+        shares = segments.shares(np.where(self.seen.on_sale, self.seen.latest, np.nan))
+        pulled = shares * (segments.sizes / segments.spreads)[:, None]
+        return segments.sizes @ shares, pulled.T @ shares - np.diag(pulled.sum(axis=0))
 
     @property
     def elasticities(self) -> np.ndarray:
@@ -88,8 +88,8 @@ class Estimate:
         return LostSales(float(gained.sum() / -slopes[product]), int(gained.argmax()) if gained.any() else None)
 
 
-def estimate(sales: Sales, periods_to_plan: float, tell: Callable[[str], None]) -> Estimate:
+def estimate(sales: Sales, periods_to_plan: float, tell: Callable[[str], None]) -> SalesFit:
     """From tidied rows."""
     test = backtest(sales, lambda done: tell(f"Testing the forecast, {done:.0%} done"))
     model = fit(sales, lambda done: tell(f"Estimating demand, {done:.0%} done"))
-    return Estimate(sales, model, prices_seen(sales), test, periods_to_plan)
+    return SalesFit(sales, model, prices_seen(sales), test, periods_to_plan)

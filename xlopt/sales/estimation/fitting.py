@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from xlopt.optimize.cores import one_blas_thread
-from xlopt.sales.estimation.model import LOYAL_APPEAL, Model, Shelves, Tastes, gradient, units_on
+from xlopt.sales.estimation.model import LOYAL_APPEAL, DemandModel, Shelves, Tastes, gradient, units_on
 from xlopt.sales.history import Sales, ratio
 
 _SEGMENTS = 6  # of switchers. Four forecast as well, but make slightly worse plans.
@@ -27,7 +27,7 @@ _ALONE = {"appeal": 1.0, "size": 1.5, "slope": 1.0, "loyal_size": 1.5, "loyal_sl
 _TOGETHER = {"appeal": 1.5, "size": 0.0, "slope": 0.0, "loyal_size": 0.5, "loyal_slope": 1.0, "promotion": 1.0}
 
 
-def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> Model:
+def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> DemandModel:
     """`on_step` is told what share of the work is done."""
     problem = _Problem(sales)
     tastes = problem.centre
@@ -40,7 +40,7 @@ def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> M
         on_step(done / sum(_ROUNDS))
     recent = sales.weights(LEVEL_HALF_LIFE * sales.periods.half_life)
     level = problem.levels(units_on(problem.shelves, tastes).total, recent).reshape(len(sales.stores), -1)
-    return Model(tastes, problem.usual_price, problem.promotion_unit, problem.store_level, level)
+    return DemandModel(tastes, problem.usual_price, problem.promotion_unit, problem.store_level, level)
 
 
 def _store_levels(sales: Sales, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.special import softmax
 
-from xlopt.sales.estimation.model import Model
+from xlopt.sales.estimation.model import DemandModel
 from xlopt.sales.history import Sales, ratio
 
 _RECENT = 1 / 26  # of the half-life: two weeks. A store or a product with no row in that time has gone.
@@ -18,7 +18,7 @@ _FIGURES = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class EstimatedSegments:
     """The switchers come first, and then each product's loyal customers. NaN is a blank."""
 
     names: list[str]
@@ -45,7 +45,9 @@ def stocked(sales: Sales) -> np.ndarray:
     return np.isfinite(last) & (last > last.max(axis=0) - recent)
 
 
-def fold(model: Model, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, periods: float) -> Market:
+def fold(
+    model: DemandModel, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, periods: float
+) -> EstimatedSegments:
     """At these prices, it sells what the model forecasts for all the stores together."""
     where = stocked(sales)
     groups = _alike(where, model)
@@ -59,8 +61,8 @@ def fold(model: Model, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, pe
     sizes = np.maximum(np.ceil(periods * np.exp(model.tastes.loyal_size) * (model.level * where).sum(axis=0)), 1)
     share = np.clip(periods * _forecast(model, sales, prices, where)[2] / sizes, 1e-12, 1 - 1e-12)
     worth = np.where(np.eye(len(prices), dtype=bool), prices + spreads * np.log(share / (1 - share)), np.nan)
-    parts = [*switchers, Market([], sizes, spreads, worth)]
-    return Market(
+    parts = [*switchers, EstimatedSegments([], sizes, spreads, worth)]
+    return EstimatedSegments(
         [*names, *(_loyal_to(name, at) for at, name in enumerate(sales.products))],
         np.concatenate([part.sizes for part in parts]),
         _rounded(np.concatenate([part.spreads for part in parts])),
@@ -72,7 +74,7 @@ def _loyal_to(product: str, at: int) -> str:
     return f"Loyal to {product}" if len(product) <= _LONGEST else f"Loyal to {product[:_LONGEST]}… ({at + 1})"
 
 
-def _alike(where: np.ndarray, model: Model) -> list[np.ndarray]:
+def _alike(where: np.ndarray, model: DemandModel) -> list[np.ndarray]:
     """Groups of open stores with about the same shelf. Customers switch only among what their own store has."""
     stores = np.flatnonzero(where.any(axis=1))
     popularity = np.exp(model.tastes.size) @ softmax(model.tastes.appeal, axis=1)
@@ -82,21 +84,21 @@ def _alike(where: np.ndarray, model: Model) -> list[np.ndarray]:
 
 
 def _switchers(
-    model: Model, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, where: np.ndarray, periods: float
-) -> Market:
+    model: DemandModel, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, where: np.ndarray, periods: float
+) -> EstimatedSegments:
     """Of some stores. The products that are not `on_sale` are matched on a shelf that holds every product."""
     tastes = model.tastes
     spreads = np.exp(-model.tastes.slope)
     today, today_plain, _ = _forecast(model, sales, prices, where & on_sale)
     stores = model.store_level[where.any(axis=1)].sum() * (today.sum() / today_plain if today_plain else 1.0)
     worth = np.where(where.any(axis=0), model.usual_price + tastes.appeal * spreads[:, None], np.nan)
-    market = Market([], np.ceil(periods * stores * np.exp(tastes.size)), spreads, worth)
-    market = _matched(market, np.where(on_sale, prices, np.nan), periods * today, on_sale)
-    return _matched(market, prices, periods * _forecast(model, sales, prices, where)[0], ~on_sale)
+    segments = EstimatedSegments([], np.ceil(periods * stores * np.exp(tastes.size)), spreads, worth)
+    segments = _matched(segments, np.where(on_sale, prices, np.nan), periods * today, on_sale)
+    return _matched(segments, prices, periods * _forecast(model, sales, prices, where)[0], ~on_sale)
 
 
 def _forecast(
-    model: Model, sales: Sales, prices: np.ndarray, where: np.ndarray
+    model: DemandModel, sales: Sales, prices: np.ndarray, where: np.ndarray
 ) -> tuple[np.ndarray, float, np.ndarray]:
     """For one period: switchers' units by product, their sum without the pairs' own levels, and loyal units."""
     store, product = np.nonzero(where)
@@ -110,15 +112,17 @@ def _forecast(
     return shelf.by_product(units.switchers * level), plain, shelf.by_product(units.loyal * level)
 
 
-def _matched(market: Market, prices: np.ndarray, wanted: np.ndarray, which: np.ndarray) -> Market:
+def _matched(
+    segments: EstimatedSegments, prices: np.ndarray, wanted: np.ndarray, which: np.ndarray
+) -> EstimatedSegments:
     """Berry's contraction: each product's appeal moves by the log of its shortfall, until there is none."""
     which = which & (wanted > 0)
     for _ in range(_ROUNDS):
-        shift = which * np.log(np.maximum(ratio(wanted, market.demand(prices), 1.0), 1e-9)).clip(max=1.0)
-        market = replace(market, reservation_prices=market.reservation_prices + market.spreads[:, None] * shift)
+        shift = which * np.log(np.maximum(ratio(wanted, segments.demand(prices), 1.0), 1e-9)).clip(max=1.0)
+        segments = replace(segments, reservation_prices=segments.reservation_prices + segments.spreads[:, None] * shift)
         if np.abs(shift).max() < 1e-7:
             break
-    return market
+    return segments
 
 
 def _rounded(numbers: np.ndarray) -> np.ndarray:

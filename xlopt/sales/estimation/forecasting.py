@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlopt.sales.estimation.estimate import Estimate
+from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.estimation.folding import stocked
 from xlopt.sales.history import Sales
 from xlopt.sales.tidying import added_up
 
 
-def forecast(estimate: Estimate, lines: Sales, products: Sequence[int], stores: Sequence[int] | None) -> np.ndarray:
+def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: Sequence[int] | None) -> np.ndarray:
     """`products` and `stores` give the history's position for each of the lines' own, or -1.
 
     An unknown product sells nothing, and an unknown store is an average one. Without stores, a line stands for all the

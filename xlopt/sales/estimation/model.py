@@ -91,7 +91,7 @@ def gradient(shelves: Shelves, tastes: Tastes, units: Units, pull: np.ndarray) -
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class DemandModel:
     tastes: Tastes
     usual_price: np.ndarray
     promotion_unit: np.ndarray

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xlopt.sales.estimation.estimate import Estimate, estimate
+from xlopt.sales.estimation.estimate import SalesFit, estimate
 from xlopt.sales.estimation.folding import stocked
 from xlopt.sales.history import Sales
 from xlopt.sales.read.lines import read_lines
@@ -24,7 +24,7 @@ def read_sales(raw: Raw, findings: Findings) -> Sales:
     return sales
 
 
-def estimated(name: str, sales: Sales, periods: float, findings: Findings, tell: Callable[[str], None]) -> Estimate:
+def estimated(name: str, sales: Sales, periods: float, findings: Findings, tell: Callable[[str], None]) -> SalesFit:
     found = estimate(sales, periods, tell)
     if closed := [store or "(blank)" for store, has in zip(sales.stores, stocked(sales)) if not has.any()]:
         findings.note(Place(name), f"Stores without recent sales are taken to have closed: {listed(closed)}.")

@@ -29,7 +29,7 @@ from xlopt.workbook.schema import TABLES, Column
 from xlopt.workbook.source import Source
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import Estimate
+    from xlopt.sales.estimation.estimate import SalesFit
     from xlopt.sales.in_workbook import History
 
 _ESTIMATED = ("Segments", "ReservationPrices")
@@ -41,7 +41,7 @@ class Reading:
     scenarios: dict[str, Category]
     notes: tuple[Fault, ...]
     tables: Tables
-    estimate: "Estimate | None" = None  # from its own SalesHistory
+    estimate: "SalesFit | None" = None  # from its own SalesHistory
     basis: Basis | None = None  # from the Fit sheet of an earlier estimate
 
 
