@@ -170,3 +170,24 @@ def test_every_filled_column_that_was_not_used_is_in_one_note():
     assert notes_of(book) == [
         f'Offers!E1: These columns were not used. In Offers: {own}, column O. In Products: "Colour".'
     ]
+
+
+@pytest.mark.parametrize("header", ["PLU", "SKU code", "Part no", "Article code", "Material", "item_no"])
+def test_a_product_has_the_same_spellings_in_every_range(header):
+    assert [match_header(header, table).column.name for table in ("Offers", "SalesHistory")] == ["Product"] * 2
+
+
+@pytest.mark.parametrize(
+    ("header", "meaning"),
+    [
+        ("Date (d/m/y)", "Period"),
+        ("Price incl. VAT", "Price"),
+        ("Price CHF", "Price"),
+        ("Sales in EUR", "Revenue"),
+        ("Promo price", "Promotion"),
+        *((own, None) for own in ("Sales tax", "Sales tax (€)", "VAT amount", "Cost price EUR", "Price per kg")),
+    ],
+)
+def test_what_the_header_of_a_till_means(header, meaning):
+    found = match_header(header, "SalesHistory")
+    assert (found.column.name if found else None) == meaning

@@ -12,9 +12,8 @@ from functools import cached_property
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
-from xlopt.sales.read.headers import claims
-from xlopt.workbook.read.cells.text import as_text, find_word, loose_key
-from xlopt.workbook.read.ranges.spellings import match_header
+from xlopt.workbook.read.cells.text import as_text, loose_key
+from xlopt.workbook.read.ranges.spellings import Rank, columns_claimed, match_header
 from xlopt.workbook.schema import PRICES, RANGES, SALES
 
 _ROW_NUMBER = re.compile(r"0|[1-9][0-9]{0,6}")  # a longer number, such as a barcode, is past any frame's last row
@@ -47,6 +46,12 @@ def _could_be_row_numbers(index: pd.Index) -> bool:
     return all(_ROW_NUMBER.fullmatch(as_text(value)) for value in set(index))
 
 
+def _is_key(header: Hashable, table: str) -> bool:
+    """Whether this is our own header for the labels down the side of the range."""
+    found = match_header(as_text(header), table)
+    return found is not None and found.rank == Rank.EXACT and found.column is RANGES[table].columns[0]
+
+
 class Indexes:
     """`frames` are by the name of their range. `notes` gathers what had to be decided."""
 
@@ -69,9 +74,9 @@ class Indexes:
 
     def _may_hold_labels(self, name: str) -> bool:
         frame = self._frames[name]
-        ours = ["Product", "Segment"] if name == PRICES.name else [RANGES[name].columns[0].name]
+        ranges = [name, "Segments"] if name == PRICES.name else [name]
         is_unnamed = list(frame.index.names) == [None] and not isinstance(frame.index, pd.RangeIndex)
-        return is_unnamed and not any(find_word(header, ours) for header in frame.columns)
+        return is_unnamed and not any(_is_key(header, table) for header in frame.columns for table in ranges)
 
     def _holds_labels(self, name: str) -> bool:
         frame = self._frames[name]
@@ -158,12 +163,10 @@ class Indexes:
     def _headed(self, name: str, key: str) -> list[int]:
         """The positions of the columns whose header is a spelling of this key."""
         headers = dict(enumerate(map(as_text, self._frames[name].columns)))
-        if name == SALES.name:
-            return claims(headers).get(key, [])
         if name == PRICES.name:
             headers = {at: headers[at] for at in self._spare(name)}
             name = "Segments" if key == "Segment" else name
-        return [at for at, text in headers.items() if (found := match_header(text, name)) and found.column.name == key]
+        return columns_claimed(headers, name).get(key, [])
 
     def _spare(self, name: str) -> list[int]:
         """The positions of the columns that hold no term of ours, and so may hold labels."""

@@ -11,8 +11,9 @@ import numpy as np
 from xlopt.sales.read.raw import Distinct
 from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
 from xlopt.workbook.read.cells.text import as_text, is_blank, is_number, word_key
-from xlopt.workbook.read.cells.units import parse_unit
 from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.read.ranges.spellings import match_header
+from xlopt.workbook.schema import SALES
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")  # most cells, and far quicker to read
 _BLANKS = {"", "na", "n/a", "nan", "null", "none", "–", "—"}
@@ -63,10 +64,10 @@ def _value(number: Written | None, mark: str | None) -> float:
 
 
 def _refuse_other_units(name: str, column: Distinct, numbers: list[Written | None], findings: Findings) -> None:
-    aside = re.search(r"[(\[](.*)[)\]]", column.raw.headers[column.at])
-    if aside and (unit := parse_unit(aside[1], name != "Units")) and unit.factor != 1:
+    header = column.raw.headers[column.at]
+    if (spelling := match_header(header, SALES.name)) and spelling.unit.factor != 1:
         place = column.raw.place(column.raw.header_row, column.at)
-        findings.problem(place, f'{name} is in "{aside[1]}". Convert it to plain amounts, and head it "{name}".')
+        findings.problem(place, f'"{header}" is in other units. Convert it to plain amounts, and head it "{name}".')
     signs = [number.unit.currency if number else None for number in numbers]
     first = next(filter(None, signs), None)
     others = column.each([bool(first and sign and not sign.codes & first.codes) for sign in signs], bool)

@@ -9,14 +9,17 @@ import numpy as np
 
 from xlopt.sales.history import Periods, Sales, ratio
 from xlopt.sales.read.amounts import read_amounts
-from xlopt.sales.read.headers import YEAR, claims, is_promotion
 from xlopt.sales.read.periods import BadPeriods, in_order, natural_key
 from xlopt.sales.read.raw import MAX_PRODUCTS, WANTED, Distinct, Raw
 from xlopt.workbook.characters import writable
 from xlopt.workbook.read.cells.text import as_text, is_blank, listed, listed_rows, unmarked_key, word_key
 from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.read.ranges.spellings import YEAR, columns_claimed
 from xlopt.workbook.read.ranges.totals import may_be_totals
+from xlopt.workbook.schema import SALES
 from xlopt.workbook.source import ErrorValue, Unsaved
+
+_FIXED_COLUMNS = ("Period", "Product", "Units", "Price", "Revenue", "Store", YEAR.name)  # any other is a promotion
 
 
 def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
@@ -24,7 +27,7 @@ def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
     at = _columns(raw, findings, with_units)
     raw = _without_other_rows(raw, at, findings) if with_units else raw
     columns = {name: raw.column(position) for name, position in at.items()}
-    promotions = [name for name in columns if is_promotion(name)]
+    promotions = [name for name in columns if name not in _FIXED_COLUMNS]
     numbers = [name for name in columns if name in ("Units", "Price", "Revenue", *promotions)]
     amounts = read_amounts({name: columns[name] for name in numbers}, findings)
     blank = np.full(len(raw.body), np.nan)
@@ -45,7 +48,7 @@ def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
     stores, store = (
         _labels("Store", columns["Store"], findings) if "Store" in columns else ([""], np.zeros(len(blank), int))
     )
-    periods, period = _periods(columns["Period"], columns.get(YEAR), findings)
+    periods, period = _periods(columns["Period"], columns.get(YEAR.name), findings)
     if len(products) > MAX_PRODUCTS:
         message = (
             f"There are {len(products):,} products, and the limit is {MAX_PRODUCTS:,}. Take one category at a time."
@@ -59,10 +62,12 @@ def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
 
 
 def _columns(raw: Raw, findings: Findings, with_units: bool) -> dict[str, int]:
-    found = claims(raw.headers)
+    found = columns_claimed(raw.headers, SALES.name)
+    promotions = found.pop("Promotion", [])
     header = raw.place(raw.header_row, min(raw.headers, default=1))
     if not with_units:
-        found.pop("Units", None), found.pop("Revenue", None)
+        found.pop("Units", None)
+        found.pop("Revenue", None)
     for name in ("Product", "Store"):
         if len(found.get(name, [])) > 1 and word_key(raw.headers[found[name][0]]) != word_key(name):
             found[name].sort(key=lambda at: -raw.body[at].nunique())  # two products may share a name, but not a code
@@ -79,7 +84,7 @@ def _columns(raw: Raw, findings: Findings, with_units: bool) -> dict[str, int]:
     ]
     if renamed:
         findings.note(header, f"Columns were read like this: {listed(renamed)}.")
-    at |= {text: position for position, text in raw.headers.items() if is_promotion(text)}
+    at |= {raw.headers[position]: position for position in promotions}
     findings.unused += [
         ("SalesHistory", text, raw.place(raw.header_row, position))
         for position, text in raw.headers.items()

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
-from xlopt.sales.read.headers import claims, score
+from xlopt.sales.read.headers import score
 from xlopt.workbook.frame_index import with_named_index
 from xlopt.workbook.read.cells.text import as_name, as_text
 from xlopt.workbook.read.findings import Findings, Place, joined
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
+from xlopt.workbook.read.ranges.spellings import columns_claimed
+from xlopt.workbook.schema import SALES
 from xlopt.workbook.source import Area, Grid, address
 
 MAX_ROWS = 5_000_000
@@ -34,7 +36,7 @@ class Raw:
 
     def label(self, row: int) -> str:
         """The product and the store of a row."""
-        found = claims(self.headers)
+        found = columns_claimed(self.headers, SALES.name)
         cells = self.body.loc[[row], [found[name][0] for name in ("Product", "Store") if name in found]]
         return joined(map(as_name, cells.astype(object).where(cells.notna(), None).iloc[0].tolist()))
 

@@ -103,7 +103,8 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
     if column.kind == "label" and claims[best[0]].rank == Rank.USUAL:  # a code and a name for one thing
         best = [max(best, key=lambda at: sum(bool(is_known(as_text(v))) for v in block.body(at).values()))]
     at = best[0]
-    _, rank, unit = claims[best[0]]
+    rank = claims[at].rank
+    unit = claims[at].unit
     place = block.header_place(at)
     header = headers[at]
     report = findings.problem if column.required else findings.note

@@ -107,7 +107,8 @@ def type_settings(rows: list[Row], findings: Findings) -> list[Row]:
         written = row.values["Setting"]
         cell = row.values.pop("Value", None)
         if found := match_setting(written):
-            setting, _, unit = found
+            setting = found.column
+            unit = found.unit
             row.values["Setting"] = setting.name
             typed.append(row)
             if why := misfit(unit, setting, in_header=True):

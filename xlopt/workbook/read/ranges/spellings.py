@@ -1,21 +1,26 @@
-"""The one table of what a header may say, and which of our columns it then means."""
+"""The one matcher of headers, for workbooks, sales files and frames: which of our columns a header means."""
 
 import re
+from collections.abc import Mapping
 from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from xlopt.workbook.read.cells.currencies import find_currency
 from xlopt.workbook.read.cells.text import label_key, word_key
 from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, Unit, parse_unit
-from xlopt.workbook.schema import SETTING_COLUMNS, TABLES, Column
+from xlopt.workbook.schema import RANGES, SALES, SETTING_COLUMNS, Column
+
+YEAR = Column("Year", "any", "In a sales history, it is read only beside a column of weeks or months.")
 
 # Before "|", the trade's usual spellings. After it, those with a second meaning.
+# Where several headers of a sales history can mean one column, the earlier spelling is read.
 _SPELLINGS = {
     "Segment": "segment name, customer segment, customer group, customer type, group, name, respondent",
     "Size": "segment size, customers, no of customers, people, count",
-    "Product": "product name, product code, product no, product id, product description, item, item name, item code, "
-    "item no, item id, item description, article, article name, article code, article no, sku, sku code, sku no, "
-    "part no, material, ean, upc, gtin, barcode, description",
+    "Product": "product name, item, item name, article, article name, description, product description, "
+    "item description, sku, product code, product id, product no, item code, item id, item no, article no, ean, upc, "
+    "gtin, barcode, plu, article code, sku code, sku no, part no, material",
     "Supplier": "supplier name, vendor, vendor name, wholesaler, distributor",
     "Unit cost": "cost, cost price, net cost, price, unit price, net price, purchase price, buy price, buying price, "
     "wholesale price, trade price, tier cost, tier price | list price, case price, case cost",
@@ -50,6 +55,16 @@ _SPELLINGS = {
     "Rebate": "rebate rate, rebate share",
     "Scenario": "scenario name, what if",
     "Setting": "setting name, parameter, option",
+    "Period": "date, sale date, sales date, transaction date, order date, invoice date, business date, "
+    "date time, timestamp, week ending, week end, week starting, week start, week commencing, week of, year week, "
+    "week, week no, wk, year month, month, quarter, day, time",
+    "Units": "units sold, unit sales, sales units, sold units, sold, volume, sales volume",
+    "Price": "unit price, price per unit, selling price, sale price, sales price, shelf price, average price, "
+    "avg price, retail price",
+    "Revenue": "sales value, sales amount, turnover, sales, gross sales, net sales, total sales, line total, "
+    "amount, value, total",
+    "Store": "store name, store id, store no, store code, shop, branch, outlet, location, site",
+    "Year": "yr, fiscal year",
 }
 _SAME_WORDS = {
     **dict.fromkeys(("qty", "units", "pieces", "pcs", "items", "eaches"), "quantity"),
@@ -59,6 +74,11 @@ _SAME_WORDS = {
     **{"minimum": "min", "maximum": "max", "/": "per", "wt": "weight", "art": "article", "costs": "cost"},
 }
 _WORD = re.compile(r"[^\W_]+(?:'s)?|[^\s_.:*-]")
+_REMARKS = re.compile(
+    r"(?i)[(\[].*?[)\]]|[$€£¥]|\b(?:in|ex)(?:cl?)?\.? (?:vat|tax)\b|(?-i:(?<=\w)[ _](?:EUR|USD|GBP)$)"
+)
+_IN_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
+_PROMOTIONS = ("promo", "onpromo", "ispromo")  # how their headers begin
 _LONGEST = 80  # characters. Longer text is a title or a remark.
 
 
@@ -72,23 +92,31 @@ class Rank(IntEnum):
 
 
 class Spelling(NamedTuple):
+    """What a header means: one of our columns, how surely, and in which unit."""
+
     column: Column
     rank: Rank
     unit: Unit = NO_UNIT
+    order: int = 0  # its place among the column's spellings, where the column's own name is 0
 
 
 def spelling_key(text: str) -> str:
+    """The same key for all the ways to write and abbreviate the same words."""
     return "".join(_SAME_WORDS.get(word, word) for word in _WORD.findall(label_key(text)))
+
+
+def _columns_of(table: str) -> tuple[Column, ...]:
+    return (*SALES.columns, YEAR) if table == SALES.name else RANGES[table].columns
 
 
 @cache
 def _usual(table: str) -> dict[str, list[Spelling]]:
     found: dict[str, list[Spelling]] = {}
-    for column in TABLES[table].columns:
+    for column in _columns_of(table):
         usual, _, doubtful = _SPELLINGS.get(column.name, "").partition("|")
         for rank, spellings in ((Rank.USUAL, f"{column.name},{usual}"), (Rank.DOUBTFUL, doubtful)):
-            for key in filter(None, map(spelling_key, spellings.split(","))):
-                found.setdefault(key, []).append(Spelling(column, rank))
+            for order, key in enumerate(filter(None, map(spelling_key, spellings.split(",")))):
+                found.setdefault(key, []).append(Spelling(column, rank, order=order))
     return found
 
 
@@ -121,22 +149,59 @@ def _is_settled(spelling: Spelling) -> bool:
     )
 
 
-@lru_cache(maxsize=4096)
-def match_header(header: str, table: str) -> Spelling | None:
-    exact = {word_key(column.name): column for column in TABLES[table].columns}
+def _till_unit(column: Column, words: str) -> Unit | None:
+    """In a sales history only a currency may stand bare beside a name, since "Sales tax" is not the revenue."""
+    if not words:
+        return NO_UNIT
+    currency = find_currency(words.strip().removeprefix("in ")) if column.money else None
+    return Unit(currency) if currency else None
+
+
+def _match(header: str, table: str) -> Spelling | None:
+    exact = {word_key(column.name): column for column in _columns_of(table)}
+    unit_of = _till_unit if table == SALES.name else _unit
     for name, words in _splits(header) if len(header) <= _LONGEST else ():
         column = exact.get(word_key(name))
         spellings = [Spelling(column, Rank.WITH_UNIT if words else Rank.EXACT)] if column else []
         spellings = spellings or _usual(table).get(spelling_key(name), [])
-        found = [s._replace(unit=unit) for s in spellings if (unit := _unit(s.column, words)) is not None]
+        found = [s._replace(unit=unit) for s in spellings if (unit := unit_of(s.column, words)) is not None]
         if found:
             found = [s._replace(rank=max(s.rank, Rank.USUAL)) if _is_settled(s) else s for s in found]
-            return max(found, key=lambda spelling: spelling.rank)
+            best = max(found, key=lambda spelling: spelling.rank)
+            return best._replace(order=best.order + len(_usual(table))) if words else best  # after every plain one
     return None
 
 
+@lru_cache(maxsize=4096)
+def match_header(header: str, table: str) -> Spelling | None:
+    """What this header means in the range of this name, or None for a column of the buyer's own.
+
+    A till's headers may carry remarks, as in "Date (d/m/y)" and "Price incl. VAT". No other range allows one, since
+    "Unit cost (2024)" and "Unit cost incl. VAT" may not be the cost to plan with.
+    """
+    if table != SALES.name:
+        return _match(header, table)
+    if word_key(header).startswith(_PROMOTIONS):
+        return Spelling(SALES["Promotion"], Rank.USUAL)
+    plain = _REMARKS.sub(" ", header)
+    found = _match(" ".join(plain.split()), table)
+    if found is None or plain == header:
+        return found
+    brackets = _IN_BRACKETS.search(header)
+    unit = parse_unit(brackets[1], found.column.money) if brackets else None
+    return found._replace(rank=min(found.rank, Rank.WITH_UNIT), unit=unit or found.unit)
+
+
+def columns_claimed(headers: Mapping[int, str], table: str) -> dict[str, list[int]]:
+    """For each column of the range that these headers name, the positions of those that do, the likeliest first."""
+    matched = {at: found for at, text in headers.items() if (found := match_header(text, table))}
+    in_order = sorted(matched, key=lambda at: matched[at].order)
+    claims = {column.name: [at for at in in_order if matched[at].column is column] for column in _columns_of(table)}
+    return {name: positions for name, positions in claims.items() if positions}
+
+
 def match_setting(text: str) -> Spelling | None:
-    """A setting's name may be followed by its unit too."""
+    """The setting that this text names, which may be followed by its unit."""
     by_key = {spelling_key(name): column for name, column in SETTING_COLUMNS.items()}
     for name, words in _splits(text):
         if (column := by_key.get(spelling_key(name))) and (unit := _unit(column, words)) is not None:
@@ -145,7 +210,7 @@ def match_setting(text: str) -> Spelling | None:
 
 
 def without_unit(header: str, column: Column) -> tuple[str, Unit]:
-    """For a header that is the user's own name for something, such as "Families (€)"."""
+    """Part a header that is the user's own name for something, such as "Families (€)", from its unit."""
     found = re.fullmatch(r"(.+?) ?([(\[][^()]*[)\]])", header)
     unit = _unit(column, found[2]) if found else None
     return (found[1], unit) if found and unit else (header, NO_UNIT)
