@@ -10,7 +10,8 @@ from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, T
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
 from xlopt.problem.settings import Settings
-from xlopt.problem.supply.single_order import order_cost, ship
+from xlopt.problem.supply.delivery import order_cost
+from xlopt.problem.supply.freight import ship
 
 OFFER = Offer(0, 0, 10, 30, (Tier(100, 9), Tier(200, 8)))
 SHOP = Category(

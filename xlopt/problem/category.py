@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlopt.problem.settings import Settings
+from xlopt.problem.terms import NOT_TERMS, filled_in
 
 FINEST_FOR_CENTS = 0.05  # a spread
 
@@ -105,6 +106,17 @@ class Category:
             replace(product, competitor_price=self.rival_prices.get(at)) for at, product in enumerate(self.products)
         )
         return replace(self, products=products, spreads=None).with_settings(spread=None)
+
+    @cached_property
+    def terms(self) -> frozenset[str]:
+        """These are the optional terms and rules that it has, named as in `terms.py`."""
+        groups = {"offers": self.offers, "products": self.products, "suppliers": self.suppliers}
+        found = filled_in("settings", [self.settings]).union(*(filled_in(*group) for group in groups.items()))
+        return frozenset(found - NOT_TERMS)
+
+    def has_only(self, terms: frozenset[str]) -> bool:
+        """Say whether a method that handles these terms may be used."""
+        return self.terms <= terms
 
     @property
     def has_spread(self) -> bool:

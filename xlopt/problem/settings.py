@@ -5,6 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from xlopt.problem.span import Span
+
 _Money = TypeVar("_Money", float, np.ndarray)
 
 
@@ -26,7 +28,8 @@ class Settings:
     vat: float = 0.0
     safety_margin: float = 0.0
     spread: float | str | None = None  # an amount, or "auto"
-    periods_to_plan: float = 1.0  # already in the sizes that were estimated
+    periods_to_plan: float | None = None  # the category's sizes are already scaled to it
+    sizes_cover: Span | None = None  # what the sizes counted before they were scaled
     price_uncertainty: float = 0.01
     search_safety_margins: bool = False
     use_safer_plan: bool = False
@@ -36,6 +39,13 @@ class Settings:
     def net(self, amount: _Money) -> _Money:
         """What the retailer keeps of a shelf price."""
         return amount / (1 + self.vat)
+
+    @property
+    def span(self) -> Span | None:
+        """The time that the plan covers, or None where the input does not say."""
+        if self.sizes_cover is None or self.periods_to_plan is None:
+            return self.sizes_cover
+        return Span(self.periods_to_plan, self.sizes_cover.unit)
 
     @property
     def price_grid(self) -> tuple[float, float] | None:

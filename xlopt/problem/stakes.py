@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlopt.problem.category import Category, round_up
-from xlopt.problem.supply.single_order import settle
+from xlopt.problem.supply.accounts import settle
 
 # With a Must, the best plan can lose money. It is looked for among those that lose at most this many times the revenue
 # and the Musts' least cost together.

@@ -1,13 +1,14 @@
-"""The ledger's rule for customers with a spread: each segment splits between its options by logit shares."""
+"""Customers with a spread: each segment splits between its options by logit shares."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from xlopt.problem.category import Category
+from xlopt.problem.category import Category, Product
+from xlopt.problem.customers.interface import Response, Shares
 from xlopt.problem.customers.surplus import surpluses
-from xlopt.problem.plan import NOTHING
+from xlopt.problem.plan import NOTHING, Plan
 
 _NEVER = -800  # an exponent below this gives 0 in floating point, so nothing is lost by stopping there
 _TRACE = 1e-100  # a carried product always sells something, though floating point may say 0
@@ -15,7 +16,7 @@ _WHOLE = 1e-9  # demand within this of a whole number is that number
 
 
 def shares_of(category: Category, prices: Mapping[int, float]) -> np.ndarray:
-    """A row for each segment. The columns are the priced products in order, buying nothing, and rivals' products."""
+    """Split each segment between the priced products in order, buying nothing, and the rivals' products."""
     nothing = np.zeros((len(category.segments), 1))
     surplus = np.hstack([surpluses(category, prices), nothing, surpluses(category, category.rival_prices)])
     spread = np.asarray(category.spreads)[:, None]
@@ -24,14 +25,35 @@ def shares_of(category: Category, prices: Mapping[int, float]) -> np.ndarray:
     return weights / weights.sum(axis=1, keepdims=True)
 
 
-def demand_and_favourites(category: Category, prices: Mapping[int, float]) -> tuple[dict[int, float], tuple[int, ...]]:
-    """The units of each priced product, and each segment's most popular option."""
-    shares = shares_of(category, prices)
-    demand = {product: math.fsum(category.sizes * shares[:, at]) for at, product in enumerate(prices)}
-    options = [*prices, *[NOTHING] * (shares.shape[1] - len(prices))]
-    return dict(sorted(demand.items())), tuple(options[at] for at in shares.argmax(axis=1))
+class SpreadSegments:
+    """Segments whose people differ. Prices alone settle the demand, and a segment's choice is its most popular."""
 
+    demand_is_expectation = True
+    has_ties = False
 
-def need_for(category: Category, demand: float) -> float:
-    """What the orders of a carried product have to cover."""
-    return float(max(1, math.ceil(demand - _WHOLE))) if category.whole_units else max(demand, _TRACE)
+    def __init__(self, category: Category) -> None:
+        self._category = category
+
+    def respond(self, plan: Plan) -> Response:
+        category = self._category
+        shares = shares_of(category, plan.prices)
+        ours = len(plan.prices)
+        demand = {product: math.fsum(category.sizes * shares[:, at]) for at, product in enumerate(plan.prices)}
+        options = [*plan.prices, *[NOTHING] * (shares.shape[1] - ours)]
+        rivals = shares[:, ours + 1 :].sum(axis=1)
+        return Response(
+            demand=dict(sorted(demand.items())),
+            choices=tuple(options[at] for at in shares.argmax(axis=1)),
+            shares=Shares(np.asarray(category.spreads), shares[:, :ours], shares[:, ours], rivals),
+        )
+
+    def need(self, demand: float) -> float:
+        if self._category.whole_units:
+            return float(max(1, math.ceil(demand - _WHOLE)))
+        return max(demand, _TRACE)
+
+    def breaches(self, plan: Plan) -> Iterator[str]:
+        return iter(())
+
+    def is_free_of_the_grid(self, product: Product) -> bool:
+        return product.min_price == product.max_price

@@ -1,0 +1,51 @@
+"""The terms that a category can have, by name, so that a special method can say which of them it handles.
+
+A term is an optional field of an offer, a product, a supplier or the settings that is filled in. So a new field is a
+new term by itself, and is in none of these sets: every special method declines it until it is taught.
+"""
+
+from collections.abc import Sequence
+from dataclasses import MISSING, fields
+from typing import Any
+
+# These settings change no plan's profit, and make no plan valid or invalid. The customer model is chosen apart.
+NOT_TERMS = frozenset(
+    f"settings.{name}"
+    for name in (
+        *("solver", "time_limit", "gap", "compare", "spread", "periods_to_plan", "price_uncertainty"),
+        *("search_safety_margins", "use_safer_plan", "negotiation", "purchase_orders", "sizes_cover"),
+    )
+)
+
+DISCOUNTS = frozenset({"offers.tiers", "offers.discount_type", "settings.overbuy"})
+FIXED_COSTS = frozenset({"offers.fixed_cost", "suppliers.fixed_cost"})
+LTL = frozenset({"products.weight", "suppliers.ltl_rate"})
+TRUCKS = frozenset({"suppliers.truck_capacity", "suppliers.truck_rate", "settings.part_filled_trucks"})
+ORDER_RULES = frozenset({"offers.min_order", "offers.max_order", "offers.case_pack"})
+REBATES = frozenset({"suppliers.rebates"})
+CREDIT_AND_SALVAGE = frozenset({"suppliers.payment_days", "settings.cost_of_capital", "products.salvage_value"})
+BUDGET = frozenset({"settings.budget"})
+SAFETY_MARGIN = frozenset({"settings.safety_margin"})
+COUNTS = frozenset({"settings.max_products", "settings.max_suppliers", "products.carry"})
+PRICE_RULES = frozenset(
+    {
+        *("products.min_price", "products.max_price", "products.current_price", "products.competitor_price"),
+        *("settings.price_step", "settings.price_ending", "settings.max_price_change", "settings.vat"),
+    }
+)
+
+# What every bound and method handles. Add no term here: add it to each method that has been checked with it.
+COMMON_TERMS = frozenset().union(
+    *(DISCOUNTS, FIXED_COSTS, LTL, TRUCKS, ORDER_RULES, REBATES, CREDIT_AND_SALVAGE),
+    *(BUDGET, SAFETY_MARGIN, COUNTS, PRICE_RULES),
+)
+
+
+def filled_in(group: str, members: Sequence[Any]) -> set[str]:
+    """Name the optional fields that any of these offers, products, suppliers or settings has filled in."""
+    optional = [field for field in fields(members[0]) if field.default is not MISSING] if members else []
+    return {
+        f"{group}.{field.name}"
+        for field in optional
+        if any(getattr(member, field.name) != field.default for member in members)
+    }
