@@ -12,6 +12,7 @@ from tests.support.random_categories import core_category, reordered, rescaled, 
 from xlopt.optimize import search
 from xlopt.optimize.bounds import column_generation
 from xlopt.optimize.methods import few_segments, finishing, many_segments
+from xlopt.optimize.milp import formulation
 from xlopt.optimize.solvers import highs
 from xlopt.problem.category import Category, Offer, Product, Supplier, Tier
 
@@ -26,6 +27,7 @@ SAMPLE = [
 # What large categories use, forced on for small ones.
 FAST_PATHS = {
     "no levels, no branching": {(column_generation, "_LEVEL_ENTRIES"): 0, (highs, "_SMALL"): 0},
+    "the whole MILP": {(search, "_SPECIAL_METHODS"): ()},
     "stages": {
         (few_segments, "_FIRST"): 1,
         (few_segments, "_JUMP"): 1,
@@ -34,14 +36,14 @@ FAST_PATHS = {
     },
     "patterns": {(few_segments, "_FEW_FOR_PATTERNS"): 0, (few_segments, "_LOOSE"): 0},
     "crowd": {
-        (search, "has_many_segments"): lambda market: True,
+        (many_segments, "_MANY"): -1,
         (many_segments, "_SHAKES"): 2,
         (many_segments, "_SPARSE"): 0,
     },
     "crowd with prices": {
-        (search, "has_many_segments"): lambda market: True,
+        (many_segments, "_MANY"): -1,
         (many_segments, "_SHAKES"): 2,
-        (many_segments, "_ENVY_ENTRIES"): 0,
+        (formulation, "_ENVY_ENTRIES"): 0,
     },
 }
 

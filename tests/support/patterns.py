@@ -29,6 +29,6 @@ def best_above(given, floor):
     category, market, lanes = presolved(given)
     incumbent = Incumbent(given.with_settings(gap=0), market.noise, Options())
     incumbent.statement, incumbent.profit = object(), floor
-    _Unaided(Context(category, market, lanes, open_highs(1), Clock.lasting(60), incumbent)).search()
+    _Unaided(Context(category, open_highs(1), Clock.lasting(60), incumbent, market, lanes)).search()
     assert incumbent.proven
     return incumbent.profit

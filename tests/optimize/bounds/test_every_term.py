@@ -100,7 +100,7 @@ TERMS = {
 # These change no plan's profit, and make no plan valid or invalid.
 NO_BEARING = {
     *("Compare", "Price uncertainty", "Search safety margins", "Negotiation"),
-    *("Periods to plan", "Use safer plan", "Purchase orders", "Time limit", "Gap", "Solver"),
+    *("Periods to plan", "Sizes cover", "Use safer plan", "Purchase orders", "Time limit", "Gap", "Solver"),
 }
 # These choose the other customer model. Its bounds meet enumeration, with every term, in methods/test_with_spread.py.
 WITH_SPREAD = {"Segments.Spread", "Spread"}

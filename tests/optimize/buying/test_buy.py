@@ -7,8 +7,8 @@ import pytest
 from tests.support.enumeration import cheapest_supply, is_quick
 from tests.support.random_categories import ruled_category
 from xlopt.optimize.buying.exact import buy
-from xlopt.problem.audit import supply_breaches
-from xlopt.problem.supply.single_order import price_supply
+from xlopt.problem.requirement import Requirement
+from xlopt.problem.supply.single_order import SingleOrder
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(150) if is_quick(ruled_category(seed))])
@@ -18,5 +18,6 @@ def test_buy_finds_the_cheapest_valid_orders(seed):
     orders, expected = buy(category, demand), cheapest_supply(category, demand)
     assert (orders is None) == (expected is None)
     if orders is not None:
-        supply = price_supply(category, demand, orders)
-        assert supply.net_cost == pytest.approx(float(expected), abs=1e-6) and not supply_breaches(category, supply)
+        supply = SingleOrder(category).with_orders(Requirement.of_units(demand), orders)
+        assert supply.net_cost == pytest.approx(float(expected), abs=1e-6)
+        assert not SingleOrder(category).breaches(supply)

@@ -7,7 +7,7 @@ from xlopt.optimize.arrays.market import Market
 from xlopt.problem.category import Category, round_up
 from xlopt.problem.numbers import LARGE, Extreme, has_large_numbers, largest
 from xlopt.problem.stakes import least_cost_of, salvage_gains, usual
-from xlopt.problem.supply.single_order import settle
+from xlopt.problem.supply.accounts import settle
 
 _RANGE = 1e6  # solvers hold their rows to a millionth, so an amount this much smaller than another is lost in it
 _DIGITS = 1e12  # past this many times a price, a float has too few digits left to tell two surpluses apart

@@ -61,6 +61,10 @@ class Lanes:
         useful = demand.sold[self.product] & (most >= self.least * (1 - 1e-12)) & (most > 0)
         return replace(self, most=np.maximum(most, self.least)).keeping(useful)
 
+    def free_of_charge(self) -> "Lanes":
+        """Set the lower bounds on cost to 0, where they hold whatever the terms."""
+        return replace(self, landed_cost=np.zeros(len(self)), opening_cost=np.zeros(len(self)))
+
     def cheapest(self, products: int) -> np.ndarray:
         """Each product's lowest landed cost; infinite for one without a lane."""
         found = np.full(products, np.inf)

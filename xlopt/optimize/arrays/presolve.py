@@ -1,6 +1,7 @@
 """Plans that can be ruled out before any search."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,28 +10,33 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import TIE
 from xlopt.problem.category import Category, Supplier
+from xlopt.problem.terms import BUDGET, COMMON_TERMS, ORDER_RULES, REBATES, SAFETY_MARGIN
+
+_LOSSES_NEVER_PAY = COMMON_TERMS - ORDER_RULES - REBATES - BUDGET - SAFETY_MARGIN - {"suppliers.truck_capacity"}
+_DROPPED_OUT_OF_REACH = COMMON_TERMS
+
+
+class Presolved(NamedTuple):
+    """A category without the terms that no plan can meet, and its arrays. It has the same best plan."""
+
+    category: Category
+    market: Market
+    lanes: Lanes
 
 
 def losses_never_pay(category: Category) -> bool:
-    """Whether some optimal plan makes money on every product that it carries.
+    """Say whether some optimal plan makes money on every product that it carries.
 
     Drop a product that loses money. Its buyers leave, or move to products whose price covers their
     average cost, and so their marginal cost. That fails wherever more demand can cost more per unit or
     be impossible (packs, order limits, trucks, a budget), wherever one product pays for another
     (trucks, rebates), and under rules that the move could break (Must, a safety margin).
     """
-    settings = category.settings
-    return not (
-        settings.budget is not None
-        or settings.safety_margin
-        or any(product.carry == "Must" for product in category.products)
-        or any(supplier.truck_capacity or supplier.rebates for supplier in category.suppliers)
-        or any(offer.case_pack or offer.min_order or offer.max_order < np.inf for offer in category.offers)
-    )
+    return category.has_only(_LOSSES_NEVER_PAY) and all(product.carry != "Must" for product in category.products)
 
 
-def presolved(category: Category) -> tuple[Category, Market, Lanes]:
-    """The category comes back without the terms that no plan can meet, and with the same best plan."""
+def presolved(category: Category) -> Presolved:
+    """Turn a category into arrays, without the prices, orders and terms that no best plan needs."""
     market = Market.of(category)
     simpler, lanes = lanes_for(category, market)
     if losses_never_pay(simpler):
@@ -38,12 +44,14 @@ def presolved(category: Category) -> tuple[Category, Market, Lanes]:
         market = replace(market, allowed=market.allowed & np.isfinite(cheapest)).priced_from(
             np.nan_to_num(cheapest, posinf=0.0)
         )
-    return simpler, market, lanes.serving(market)
+    return Presolved(simpler, market, lanes.serving(market))
 
 
 def lanes_for(category: Category, demand: Demand) -> tuple[Category, Lanes]:
-    """With the category less the terms that this demand cannot meet."""
+    """Give the category less the terms that this demand cannot meet, and its lanes."""
     lanes = Lanes.of(category, demand)
+    if not category.has_only(_DROPPED_OUT_OF_REACH):
+        return category, lanes
     simpler = _within_reach(category, lanes)
     if any(category.suppliers[at].rebates != simpler.suppliers[at].rebates for at in set(lanes.supplier.tolist())):
         lanes = Lanes.of(simpler, demand)

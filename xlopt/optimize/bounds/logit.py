@@ -8,7 +8,9 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.logit import LogitMarket
 from xlopt.problem.category import Category
 from xlopt.problem.stakes import salvage_gains
+from xlopt.problem.terms import COMMON_TERMS
 
+_HANDLES = COMMON_TERMS  # with any other term, both bounds take the goods to be free
 _HALVINGS = 60  # to the last digit of a float
 _FAR = 2000  # spreads. Such a lead outweighs the logarithm of any float.
 _FEW_SUPPLIERS = 4  # with no more, each set of them is tried
@@ -20,6 +22,8 @@ def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> f
     A shelf earns R a head if Σ (margin − R) × weight = R. So the best R is where the most that this sum can be made
     falls to R, which bisection finds. Each term is largest one spread above cost plus R, or at the nearest bound.
     """
+    if not category.has_only(_HANDLES):
+        lanes = lanes.free_of_charge()
     cost = lanes.cheapest(len(market.must))
     sold = np.isfinite(cost)
     value = market.value[:, sold]
@@ -48,6 +52,8 @@ def least_costs(category: Category, lanes: Lanes, products: np.ndarray, need: np
 
     However an order is split, it costs at least as much as all of it would on the cheapest lane that it uses.
     """
+    if not category.has_only(_HANDLES):
+        lanes = lanes.free_of_charge()
     suppliers = np.unique(lanes.supplier).tolist()
     settings = category.settings
     by_supplier = np.full((len(category.suppliers), *need.shape), np.inf)

@@ -15,11 +15,12 @@ from xlopt.optimize.milp.formulation import Form, Formulation, formulate_buying
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.audit import supply_breaches
 from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
+from xlopt.problem.requirement import Requirement
 from xlopt.problem.stakes import LOSS_ALLOWED, salvage_gains
-from xlopt.problem.supply.single_order import Supply, price_supply
+from xlopt.problem.supply.interface import Supply
+from xlopt.problem.supply.single_order import SingleOrder
 
 ROUGH = Request(gap=1e-3, nodes=300)  # good orders, at a cost that does not hold up a search
 
@@ -71,7 +72,7 @@ def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, 
     buying = ~shoppers.options[:, -1]
     choices = np.where(buying, shoppers.options.argmax(axis=1), NOTHING)
     need = _need(shoppers, choices)
-    greedy = price_supply(category, need, buy_greedily(category, need, range(len(category.offers))) or {})
+    greedy = _supply(category, need, buy_greedily(category, need, range(len(category.offers))) or {})
     best = _audited(category, shoppers, choices, greedy)
     demand = _demand(category, shoppers, greedy, best.profit)
     simpler, lanes = lanes_for(category, demand)
@@ -88,7 +89,7 @@ def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, 
         source, values = (source, values) if solved is None else (strict, solved)
         choices = source.chosen(values)
         orders = source.ordered(values)
-        return _audited(category, shoppers, choices, price_supply(category, _need(shoppers, choices), orders))
+        return _audited(category, shoppers, choices, _supply(category, _need(shoppers, choices), orders))
 
     for source, exact in () if clock.over else ((relaxed, False), (strict, False), (strict, True)):
         model = matrix if source is strict else source.model.matrix()
@@ -113,10 +114,14 @@ def _need(shoppers: Shoppers, choices: np.ndarray) -> dict[int, float]:
     return {at: math.fsum(shoppers.sizes[choices == at]) for at in np.unique(choices[choices != NOTHING]).tolist()}
 
 
+def _supply(category: Category, need: dict[int, float], orders: dict[int, float]) -> Supply:
+    return SingleOrder(category).with_orders(Requirement.of_units(need), orders)
+
+
 def _audited(category: Category, shoppers: Shoppers, choices: np.ndarray, supply: Supply) -> Served:
-    if supply_breaches(category, supply):
+    if SingleOrder(category).breaches(supply):
         return Served()
-    revenue = math.fsum(shoppers.prices[product] * units for product, units in supply.need.items())
+    revenue = math.fsum(shoppers.prices[product] * units for product, units in supply.sold.items())
     return Served(supply, tuple(choices.tolist()), revenue - supply.net_cost)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from xlopt.problem.category import Category, Offer, round_down, round_up
-from xlopt.problem.supply.single_order import order_cost
+from xlopt.problem.supply.delivery import order_cost
 
 
 def buy_greedily(category: Category, demand: Mapping[int, float], offers: Iterable[int]) -> dict[int, float] | None:

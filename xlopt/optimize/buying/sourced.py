@@ -10,6 +10,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.problem.category import Category
+from xlopt.problem.supply.freight import Tariff
 
 
 class Bill(NamedTuple):
@@ -51,12 +52,11 @@ class SourcedCost:
 
         suppliers = category.suppliers
         self._can_top_up = np.bincount(self.supplier, overbuy, len(suppliers)) > 0
-        facts = [
-            (s.fixed_cost, 1 - category.credit_share(s), s.truck_capacity or 0.0, s.truck_rate, s.ltl_rate or 0.0)
-            for s in suppliers
-        ]
-        self._fixed, self._paid, self._capacity, self._truck_rate, self._ltl_rate = np.reshape(facts, (-1, 5)).T
-        self._has_ltl = np.array([supplier.ltl_rate is not None for supplier in suppliers], dtype=bool)
+        self._fixed = np.array([supplier.fixed_cost for supplier in suppliers], dtype=float)
+        self._paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers], dtype=float)
+        self._tariff = Tariff.of_all(suppliers, category.settings.part_filled_trucks)
+        self._has_trucks = any(supplier.truck_capacity for supplier in suppliers)
+        self._dearest_rate = np.where(self._tariff.only_trucks, np.inf, self._tariff.ltl_rate)
         self._rebates = np.zeros((2, len(suppliers), 1 + max((len(s.rebates) for s in suppliers), default=0)))
         for at, supplier in enumerate(suppliers):
             self._rebates[:, at, : len(supplier.rebates)] = np.reshape(supplier.rebates, (-1, 2)).T
@@ -107,9 +107,7 @@ class SourcedCost:
         cost += self.fine(len(used), spend.sum(axis=1))
 
         paid = self._paid[used] - rebate[0] / np.maximum(spend[0], 1e-300)
-        rate = np.minimum(
-            freight[0] / np.maximum(load[0], 1e-300), np.where(self._has_ltl, self._ltl_rate, np.inf)[used]
-        )
+        rate = np.minimum(freight[0] / np.maximum(load[0], 1e-300), self._dearest_rate[used])
         return Bill(cost, lines.unit_cost[0] * paid[position] + self._weight[offers] * rate[position])
 
     def fine(self, suppliers: np.ndarray | int, spend: np.ndarray) -> np.ndarray | float:
@@ -122,18 +120,9 @@ class SourcedCost:
         return self._penalty * excess
 
     def _freight(self, used: np.ndarray, load: np.ndarray) -> np.ndarray:
-        capacity = self._capacity[used]
-        truck_rate = self._truck_rate[used]
-        ltl_rate = self._ltl_rate[used]
-        if not capacity.any():
-            return load * ltl_rate
-        full = np.maximum(np.ceil(load / np.where(capacity > 0, capacity, np.inf) * (1 - 1e-10)) - 1, 0.0)
-        rest = load - full * capacity
-        by_truck = (capacity > 0) & (self._settings.part_filled_trucks | ~self._has_ltl[used] | (rest >= capacity))
-        by_ltl = self._has_ltl[used] | (capacity == 0) | (load == 0)
-        return full * truck_rate + np.minimum(
-            np.where(by_truck, truck_rate, np.inf), np.where(by_ltl, rest * ltl_rate, np.inf)
-        )
+        if not self._has_trucks:
+            return load * self._tariff.ltl_rate[used]
+        return self._tariff.among(used).cheapest(load).cost
 
     def _rebate(self, used: np.ndarray, spend: np.ndarray, can_top_up: np.ndarray) -> np.ndarray:
         """Less the spend that is wasted in topping up."""

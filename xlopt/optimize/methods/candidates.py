@@ -2,45 +2,32 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from xlopt.optimize.arrays.choice import best_prices
-from xlopt.optimize.buying.exact import ROUGH, Shoppers, serve
-from xlopt.optimize.buying.greedy import buy_greedily
+from xlopt.optimize.buying.exact import ROUGH
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
-from xlopt.problem.ledger import demand_of
 from xlopt.problem.plan import Plan
 
 
-def try_greedily(context: Context, chosen: np.ndarray, offers: Iterable[int]) -> None:
-    """Bought from among these offers."""
-    choices = tuple(chosen.tolist())
+def _shelf_for(context: Context, chosen: np.ndarray) -> Plan | None:
     prices = best_prices(context.market, chosen)
-    if prices is not None:
-        orders = buy_greedily(context.category, demand_of(context.category, choices), offers)
-        if orders is not None:
-            context.incumbent.consider(Plan(prices, choices, orders))
+    return None if prices is None else Plan(prices, tuple(chosen.tolist()), {})
+
+
+def try_greedily(context: Context, chosen: np.ndarray, offers: Iterable[int]) -> None:
+    """Try these choices at their best prices, bought by rule of thumb from among these offers."""
+    if shelf := _shelf_for(context, chosen):
+        context.quickly(shelf, offers)
 
 
 def try_exactly(context: Context, chosen: np.ndarray, request: Request) -> float:
-    """Returns a bound on every plan with these choices."""
-    category = context.category
-    choices = tuple(chosen.tolist())
-    prices = best_prices(context.market, chosen)
-    if prices is None:
-        return -math.inf
-    shoppers = Shoppers.wanting(category, demand_of(category, choices), prices)
-    asked = replace(request, cutoff=context.incumbent.cutoff)
-    served = serve(category, shoppers, context.solver, context.clock, asked)
-    if served.supply:
-        context.incumbent.consider(Plan(prices, choices, served.supply.orders))
-    if served.interrupted:
-        raise KeyboardInterrupt
-    return served.bound
+    """Try these choices at their best prices and orders, and give a bound on every plan with them."""
+    shelf = _shelf_for(context, chosen)
+    return context.exactly(shelf, request) if shelf else -math.inf
 
 
 def try_roughly(context: Context, chosen: np.ndarray) -> None:

@@ -1,23 +1,32 @@
-"""What the steps of one search share."""
+"""What the steps of one search without a spread share, and what a method for it is."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
-from xlopt.optimize.methods.incumbent import Incumbent
-from xlopt.optimize.solvers.base import Solver
+from xlopt.optimize.methods.trials import Trials
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Category
 
 
 @dataclass(frozen=True)
-class Context:
-    category: Category
+class Context(Trials):
+    """The presolved category with its arrays, and the means to try its shelves."""
+
     market: Market
     lanes: Lanes
-    solver: Solver
-    clock: Clock
-    incumbent: Incumbent
 
     def until(self, clock: Clock) -> "Context":
         return replace(self, clock=clock)
+
+
+class SpecialMethod(NamedTuple):
+    """A quick way to search, for categories of one shape that have only the terms which it handles."""
+
+    handles: frozenset[str]
+    suits: Callable[[Market], bool]
+    search: Callable[[Context], None]
+
+    def applies(self, context: Context) -> bool:
+        return context.category.has_only(self.handles) and self.suits(context.market)

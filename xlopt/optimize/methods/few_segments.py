@@ -11,12 +11,13 @@ from xlopt.optimize.arrays.subproblem import Subproblem
 from xlopt.optimize.bounds.column_generation import solve_relaxation
 from xlopt.optimize.methods.branch_and_price import search_by_patterns
 from xlopt.optimize.methods.candidates import try_greedily, try_one_climb
-from xlopt.optimize.methods.context import Context
+from xlopt.optimize.methods.context import Context, SpecialMethod
 from xlopt.optimize.methods.relax_and_repair import solve_subproblem
 from xlopt.optimize.milp.formulation import Form
 from xlopt.optimize.patterns.space import patterns_can_bound
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import NOTHING
+from xlopt.problem.terms import COMMON_TERMS
 
 _TIME_TO_CLIMB = 0.3  # at most. One climb takes far less, and its plan gives the stages a cutoff.
 _TIME_FOR_THE_LP = 0.8  # it seldom needs it, and the stages can do little without it
@@ -34,7 +35,7 @@ _MANY_FOR_PATTERNS = 50_000
 _LOOSE = 0.01  # a gap that the stages seldom close
 
 
-def search_few_segments(context: Context) -> None:
+def _search(context: Context) -> None:
     incumbent = context.incumbent
     market = context.market
     lanes = context.lanes
@@ -81,3 +82,6 @@ def _has_trade_terms(context: Context) -> bool:
     market = context.market
     packs = any(offer.case_pack for offer in category.offers)
     return bool(packs or market.must.any() or any(supplier.rebates for supplier in category.suppliers))
+
+
+FEW_SEGMENTS = SpecialMethod(handles=COMMON_TERMS, suits=lambda market: True, search=_search)

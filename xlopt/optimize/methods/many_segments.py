@@ -5,18 +5,18 @@ from xlopt.optimize.arrays.subproblem import Subproblem
 from xlopt.optimize.bounds.cutting_planes import cutting_plane_bounds
 from xlopt.optimize.bounds.probing import probe
 from xlopt.optimize.methods.candidates import try_roughly
-from xlopt.optimize.methods.context import Context
+from xlopt.optimize.methods.context import Context, SpecialMethod
 from xlopt.optimize.methods.relax_and_repair import fitted, solve_subproblem
-from xlopt.optimize.milp.formulation import Form
+from xlopt.optimize.milp.formulation import Form, envy_rows_fit
 from xlopt.optimize.shelves.genetic import Population
 from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
+from xlopt.problem.terms import COMMON_TERMS
 
 # Segments. The LP of few_segments.py grows with their square.
 _MANY = 60
 _MANY_BESIDE_FEW_PRODUCTS = 20
-_ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
 _PAIRS_A_SECOND = 2000  # an LP over more than this gives no useful bound in the time
 _SPARSE = 15  # pairs for each segment. With fewer, the solver makes short work of it.
 _SHAKES = 50  # of the first plan, which in a sparse market is the only one before the solver's
@@ -29,18 +29,20 @@ _TIME_AFRESH = 0.5
 _GENERATIONS_AFRESH = 400
 
 
-def has_many_segments(market: Market) -> bool:
+def _has_many_segments(market: Market) -> bool:
+    if not market.allowed.any():
+        return False
     segments = market.allowed.any(axis=1).sum()
     return bool(len(market.sizes) > _MANY or segments > max(_MANY_BESIDE_FEW_PRODUCTS, market.sold.sum()))
 
 
-def search_many_segments(context: Context) -> None:
+def _search(context: Context) -> None:
     market = context.market
     incumbent = context.incumbent
     clock = context.clock
     segments = len(market.sizes)
     pairs = int(market.allowed.sum())
-    small = pairs * segments <= _ENVY_ENTRIES
+    small = envy_rows_fit(market)
     early = context.until(Clock.lasting(min(_FIRST_SECONDS, clock.left * (0.7 if small else 0.9))))
     search = LocalSearch(market, context.lanes, context.category.settings)
     population = Population(search, _SHAKES * small, early.clock)
@@ -99,3 +101,6 @@ def _bound_by_cuts(context: Context, part: Subproblem) -> None:
             context.incumbent.tighten(max(bound, part.outside))
             if context.incumbent.proven:
                 return
+
+
+MANY_SEGMENTS = SpecialMethod(handles=COMMON_TERMS, suits=_has_many_segments, search=_search)

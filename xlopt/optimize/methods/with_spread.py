@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from xlopt.optimize.buying.estimate import CostEstimate
 from xlopt.optimize.buying.exact import ROUGH, buy
 from xlopt.optimize.buying.sourced import SourcedCost
 from xlopt.optimize.methods.every_shelf import try_every_shelf
-from xlopt.optimize.methods.shelf_plans import ShelfPlans
+from xlopt.optimize.methods.trials import Trials, shelf_at
 from xlopt.optimize.shelves.shaking import from_annealing, from_prices, shaken, usual_margin
 from xlopt.optimize.shelves.shelf_search import Shelf, ShelfSearch, best
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Category
+from xlopt.problem.plan import Plan
 from xlopt.problem.stakes import LOSS_ALLOWED, least_cost_of
 
 _TIME_TO_SEARCH = 0.9  # the rest is for buying the best shelf exactly
@@ -38,8 +40,16 @@ _CORE_GAP = 2e-3
 SolveCore = Callable[[Category, float], Solution]  # given the seconds that it may take
 
 
-def presolved_with_spread(category: Category) -> tuple[LogitMarket, Demand, Lanes]:
-    """The demand is a bound: it lets each product sell to everybody."""
+class SpreadArrays(NamedTuple):
+    """A category with a spread as arrays. The demand is a bound: it lets each product sell to everybody."""
+
+    market: LogitMarket
+    demand: Demand
+    lanes: Lanes
+
+
+def presolved_with_spread(category: Category) -> SpreadArrays:
+    """Turn a category into arrays, without the prices and orders that no plan needs."""
     market = LogitMarket.of(category)
     is_open = market.ladders.open
     best_price = np.minimum(np.maximum(market.value, 0.0) + market.spread, market.ladders.highest)
@@ -47,11 +57,11 @@ def presolved_with_spread(category: Category) -> tuple[LogitMarket, Demand, Lane
     stake = income + sum(max(0.0, least_cost_of(category, at)[0]) for at in np.flatnonzero(market.must).tolist())
     everybody = np.array([max(market.sizes.sum(), 1.0)])
     demand = Demand(everybody, is_open[None], market.must, stake, LOSS_ALLOWED * stake or math.inf)
-    return market, demand, Lanes.of(category, demand)
+    return SpreadArrays(market, demand, Lanes.of(category, demand))
 
 
-def first_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
-    """Minus infinity if even the least that the Musts can sell cannot be bought."""
+def bound_with_spread(category: Category, market: LogitMarket, lanes: Lanes) -> float:
+    """Bound the profit. The bound is minus infinity if even the least that the Musts can sell cannot be bought."""
     musts = np.flatnonzero(market.must)
     most = category.settings.max_products
     ladders = market.ladders
@@ -68,14 +78,18 @@ def first_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
     return own_prices_bound(category, market, lanes)
 
 
-def search_with_spread(plans: ShelfPlans, market: LogitMarket, lanes: Lanes, options: Options, core: SolveCore) -> bool:
-    """Whether it ended by itself."""
-    category = plans.category
-    incumbent = plans.incumbent
+def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, core: SolveCore) -> bool:
+    """Search over shelves, and say whether that ended by itself.
+
+    It only proposes shelves, so it serves for any terms. Those that its estimate of costs lacks make it less sharp.
+    """
+    market, demand, lanes = arrays
+    category = trials.category
+    incumbent = trials.incumbent
     if incumbent.proven or not len(lanes):
         return True
-    costs = SourcedCost(category, lanes, penalty=10 * plans.stake + 1)
-    clock = Clock.lasting(max(plans.clock.left * _TIME_TO_SEARCH, _LAST_RESORT))
+    costs = SourcedCost(category, lanes, penalty=10 * demand.stake + 1)
+    clock = Clock.lasting(max(trials.clock.left * _TIME_TO_SEARCH, _LAST_RESORT))
     search = ShelfSearch(
         market, costs, CostEstimate(lanes, np.arange(len(market.must))), category.settings.max_products, clock
     )
@@ -83,10 +97,10 @@ def search_with_spread(plans: ShelfPlans, market: LogitMarket, lanes: Lanes, opt
     found = []
     for start in _starts(search, category, options, core):
         found.append(search.improved(start))
-        plans.try_greedily(*_named(search, found[-1]))
-    plans.try_exactly(_named(search, best(found))[0], ROUGH)
+        _try_quickly(trials, search, found[-1])
+    trials.exactly(_as_plan(search, best(found)), ROUGH)
     if options.effort:
-        try_every_shelf(plans, market, lanes)
+        try_every_shelf(trials, market, lanes)
 
     patience = options.effort * (_PATIENCE + _PATIENCE_A_PRODUCT * len(search.products))
     random = np.random.default_rng(0)
@@ -97,12 +111,12 @@ def search_with_spread(plans: ShelfPlans, market: LogitMarket, lanes: Lanes, opt
         top = best(found).score
         failures = 0 if shelf.score > top + _NEAR / 100 * abs(top) else failures + 1
         if shelf.score > top:
-            plans.try_greedily(*_named(search, shelf))
+            _try_quickly(trials, search, shelf)
         if shelf.score >= top - _NEAR * abs(top):
             current = shelf
             found = _finalists([*found, shelf])
     for shelf in () if incumbent.proven else _finalists(found):
-        plans.try_exactly(_named(search, shelf)[0], Request(gap=max(incumbent.gap / 4, 1e-6), nodes=ROUGH.nodes))
+        trials.exactly(_as_plan(search, shelf), Request(gap=max(incumbent.gap / 4, 1e-6), nodes=ROUGH.nodes))
     return failures >= patience and not clock.over
 
 
@@ -136,8 +150,12 @@ def _finalists(shelves: list[Shelf]) -> list[Shelf]:
     return [by_score[score] for score in sorted(by_score, reverse=True)[:_FINALISTS]]
 
 
-def _named(search: ShelfSearch, shelf: Shelf) -> tuple[dict[int, float], list[int]]:
-    """Its prices by product, and its offers, as the category numbers them."""
-    return dict(zip(search.products_on(shelf).tolist(), shelf.prices.tolist())), search.costs.offer[
-        shelf.offers
-    ].tolist()
+def _as_plan(search: ShelfSearch, shelf: Shelf) -> Plan:
+    return shelf_at(dict(zip(search.products_on(shelf).tolist(), shelf.prices.tolist())))
+
+
+def _try_quickly(trials: Trials, search: ShelfSearch, shelf: Shelf) -> None:
+    """Buy from the shelf's own offers if they suffice, and otherwise from any."""
+    plan = _as_plan(search, shelf)
+    if not trials.quickly(plan, search.costs.offer[shelf.offers].tolist()):
+        trials.quickly(plan, range(len(trials.category.offers)))

@@ -21,6 +21,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
 
 _SPARE_ROWS = 20  # for no-good cuts
+_ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,11 @@ def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarr
     orders = _add_buying(model, category, market, lanes, choices, form)
     add_product_limit(model, category.settings, choices)
     return Formulation(model, choices, orders, surplus, pair_surplus)
+
+
+def envy_rows_fit(market: Market) -> bool:
+    """Say whether the market is small enough for the form with rows for each two segments."""
+    return int(market.allowed.sum()) * len(market.sizes) <= _ENVY_ENTRIES
 
 
 def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:

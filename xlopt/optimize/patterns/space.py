@@ -11,6 +11,9 @@ from xlopt.optimize.bounds.probing import surplus_bounds
 from xlopt.optimize.patterns.sources import Deals, Sources
 from xlopt.optimize.patterns.tags import Appeal, Tags
 from xlopt.problem.category import Category
+from xlopt.problem.terms import COMMON_TERMS
+
+_HANDLES = COMMON_TERMS
 
 
 class Patterns(NamedTuple):
@@ -64,10 +67,13 @@ class Space:
 
 
 def patterns_can_bound(category: Category, market: Market, lanes: Lanes) -> bool:
-    """Patterns order no more than they need, and every buyer in one needs something.
+    """Say whether this method knows the category's terms, and its assumptions hold.
 
-    So no extra unit may earn more in salvage than its invoice costs, and no segment may be empty.
+    Patterns order no more than they need, and every buyer in one needs something. So no extra unit may earn more in
+    salvage than its invoice costs, and no segment may be empty.
     """
+    if not category.has_only(_HANDLES):
+        return False
     paid = np.array([category.least_share_paid(supplier) for supplier in category.suppliers])[lanes.supplier]
     salvage = np.where(np.isin(lanes.product, list(category.overbuyable)), np.maximum(lanes.salvage, 0.0), 0.0)
     return bool(len(lanes) and market.sizes.all() and (paid >= 0).all() and (salvage <= paid * lanes.unit_cost).all())

@@ -1,0 +1,89 @@
+"""What the search asks of supply: orders for a shelf, quickly or at best. It does not ask what form they take."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+from xlopt.optimize.buying.exact import Served, Shoppers, serve
+from xlopt.optimize.buying.greedy import buy_greedily
+from xlopt.optimize.solvers.base import Request, Solver
+from xlopt.optimize.solvers.clock import Clock
+from xlopt.problem.category import Category
+from xlopt.problem.halves import requirement_of, supplying_of
+from xlopt.problem.plan import Plan
+from xlopt.problem.supply.single_order import SingleOrder
+
+_CRUMB = 1e-6  # of the largest need. A solver cannot see a smaller one, which is bought as if it were this large.
+
+
+class Bought(NamedTuple):
+    """The best plan that was found for a shelf, if any. `bound` holds for the profit of every plan with that shelf."""
+
+    plan: Plan | None
+    bound: float
+    finished: bool
+    interrupted: bool
+
+
+class Buyer(Protocol):
+    """It adds orders to a shelf, which is a plan without any."""
+
+    def quickly(self, shelf: Plan, offers: Iterable[int]) -> Plan | None:
+        """Buy by rule of thumb, from among these offers. The audit may yet refuse the plan."""
+
+    def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
+        """Buy at best. The request's cutoff is a profit."""
+
+    def for_shoppers(self, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
+        """Buy at best, and settle the ties of customers who are torn between several options."""
+
+
+class SingleOrderBuyer:
+    """It buys one delivery from each supplier."""
+
+    def __init__(self, category: Category) -> None:
+        self._category = category
+
+    def quickly(self, shelf: Plan, offers: Iterable[int]) -> Plan | None:
+        orders = buy_greedily(self._category, requirement_of(self._category, shelf).need, offers)
+        return None if orders is None else replace(shelf, orders=orders)
+
+    def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
+        category = self._category
+        requirement = requirement_of(category, shelf)
+        need = requirement.need
+        crumb = _CRUMB * max(need.values(), default=0.0) if requirement.is_expectation else 0.0
+        seen = {product: max(units, crumb) for product, units in need.items()}
+        # The solver counts revenue on all that is needed, though part of a unit is only salvaged.
+        unsold = sum(
+            (units - requirement.demand[at]) * (requirement.net_prices[at] - category.products[at].salvage_value)
+            for at, units in seen.items()
+        )
+        shoppers = Shoppers.wanting(category, seen, shelf.prices)
+        served = self.for_shoppers(shoppers, solver, clock, replace(request, cutoff=request.cutoff + unsold))
+        plan = None
+        if served.supply:
+            plan = replace(shelf, orders=self._without_crumbs(served.supply.orders, need, seen))
+        return Bought(plan, served.bound - unsold, served.finished, served.interrupted)
+
+    def for_shoppers(self, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
+        return serve(self._category, shoppers, solver, clock, request)
+
+    def _without_crumbs(
+        self, orders: dict[int, float], need: dict[int, float], seen: dict[int, float]
+    ) -> dict[int, float]:
+        """Scale back the orders that were bought for more than their need."""
+        scaled = dict(orders)
+        for offer, quantity in orders.items():
+            product = self._category.offers[offer].product
+            if seen[product] > need[product] and product not in self._category.overbuyable:
+                scaled[offer] = quantity * need[product] / seen[product]
+        return scaled
+
+
+_BUYERS: dict[type, type[SingleOrderBuyer]] = {SingleOrder: SingleOrderBuyer}
+
+
+def buyer_of(category: Category) -> Buyer:
+    """Give the buyer for the category's way of supplying."""
+    return _BUYERS[type(supplying_of(category))](category)

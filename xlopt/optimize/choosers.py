@@ -1,0 +1,90 @@
+"""The search's and the analyses' copy of each customer model: many choices at once, and the best use of a shelf."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+import numpy as np
+
+from xlopt.optimize.arrays.choice import choose, demand_by_product
+from xlopt.optimize.arrays.logit import inclusive_value, shares
+from xlopt.optimize.arrays.market import outside_surplus
+from xlopt.optimize.buying.buyer import Bought, buyer_of
+from xlopt.optimize.buying.exact import Shoppers, net_prices
+from xlopt.optimize.solvers.base import Request, Solver
+from xlopt.optimize.solvers.clock import Clock
+from xlopt.problem.category import Category
+from xlopt.problem.customers.spread import SpreadSegments
+from xlopt.problem.customers.surplus import best_options, tie_tolerance
+from xlopt.problem.customers.whole_segments import WholeSegments
+from xlopt.problem.halves import customers_of
+from xlopt.problem.plan import NOTHING, Plan
+
+
+class Choosers(Protocol):
+    """Arrays have an axis for the cases, one for the segments, and a last one for the products."""
+
+    def __init__(self, category: Category) -> None: ...
+
+    def beyond_rivals(self, plan: Plan, ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+        """Work out what a plan's products are worth beyond the best option elsewhere, from reservation prices."""
+
+    def demands(self, surplus: np.ndarray) -> np.ndarray:
+        """Add up the demand for each product in each case."""
+
+    def serve_shelf(self, prices: Mapping[int, float], solver: Solver, clock: Clock, request: Request) -> Bought:
+        """Find the best plan with these prices."""
+
+
+class _WholeChoosers:
+    def __init__(self, category: Category) -> None:
+        self._category = category
+
+    def beyond_rivals(self, plan: Plan, ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+        # A tie goes the way that the plan says, and that matters when the reservation prices are exact.
+        choices = np.array(plan.choices)[:, None]
+        planned = (choices == list(plan.prices)).astype(float) - (choices == NOTHING)
+        tilt = planned * (tie_tolerance(self._category, plan.prices) + 1e-300)[:, None]
+        return ours - outside_surplus(theirs, list(self._category.rival_prices.values())) + tilt
+
+    def demands(self, surplus: np.ndarray) -> np.ndarray:
+        return demand_by_product(choose(surplus), self._category.sizes, surplus.shape[-1])
+
+    def serve_shelf(self, prices: Mapping[int, float], solver: Solver, clock: Clock, request: Request) -> Bought:
+        category = self._category
+        count = len(category.products)
+        options = np.zeros((len(category.segments), count + 1), dtype=bool)
+        options[:, [*prices, NOTHING]] = best_options(category, prices)
+        # Segments with one option are pooled. The others are torn, and each goes whichever way earns more.
+        torn = options.sum(axis=1) > 1
+        keys = np.where(torn, count + 1 + np.arange(len(options)), options.argmax(axis=1))
+        _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+        shoppers = Shoppers(np.bincount(group, category.sizes), options[first], net_prices(category, prices))
+        served = buyer_of(category).for_shoppers(shoppers, solver, clock, request)
+        plan = None
+        if served.supply:
+            choices = tuple(served.choices[at] for at in group.tolist())
+            plan = Plan({product: prices[product] for product in served.supply.sold}, choices, served.supply.orders)
+        return Bought(plan, served.bound, served.finished, served.interrupted)
+
+
+class _SpreadChoosers:
+    def __init__(self, category: Category) -> None:
+        self._category = category
+        self._spread = np.asarray(category.spreads)[:, None]
+
+    def beyond_rivals(self, plan: Plan, ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+        return ours - inclusive_value(theirs - list(self._category.rival_prices.values()), self._spread)
+
+    def demands(self, surplus: np.ndarray) -> np.ndarray:
+        return self._category.sizes @ shares(surplus, self._spread)
+
+    def serve_shelf(self, prices: Mapping[int, float], solver: Solver, clock: Clock, request: Request) -> Bought:
+        return buyer_of(self._category).exactly(Plan(dict(prices), (), {}), solver, clock, request)
+
+
+_CHOOSERS: dict[type, type[Choosers]] = {WholeSegments: _WholeChoosers, SpreadSegments: _SpreadChoosers}
+
+
+def choosers_of(category: Category) -> Choosers:
+    """Give the copy of the category's own customer model."""
+    return _CHOOSERS[type(customers_of(category))](category)
