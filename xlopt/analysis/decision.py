@@ -11,7 +11,7 @@ from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance, Shared
 from xlopt.analysis.steps import Steps
 from xlopt.analysis.today import Today, current_prices, evaluate_today
-from xlopt.analysis.validation import spreads_to_try, validate, with_one_spread
+from xlopt.analysis.validation import is_to_be_chosen, spreads_to_try, validate, with_one_spread
 from xlopt.errors import XloptError, as_xlopt_error
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options, Solution
@@ -50,7 +50,7 @@ def decide(
     # The plan comes first. Whatever time it does not need goes to the analyses.
     for_the_plan = allowance.share(1 - min(_MOST_FOR_ANALYSES, _TIME_A_SOLVE * sum(efforts.values())))
     validation = None
-    if category.spreads is None and category.has_spread:
+    if is_to_be_chosen(category):
         tell("Which spread holds up best", None, None)
         validation = validate(category, for_the_plan.share(_TIME_TO_VALIDATE))
         category = with_one_spread(category, validation.spread if validation else spreads_to_try(category)[0])
@@ -80,7 +80,7 @@ def decide(
 
 def _with_its_spread(scenario: Category, base: Category) -> Category:
     """Under auto, a what-if has the spread that was chosen for the plan, so that the two compare."""
-    if scenario.spreads is not None or not scenario.has_spread:
+    if not is_to_be_chosen(scenario):
         return scenario
     chosen = base.settings.spread
     return with_one_spread(scenario, chosen if isinstance(chosen, float) else spreads_to_try(scenario)[0])

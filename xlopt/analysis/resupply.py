@@ -2,7 +2,7 @@
 
 Purchasing follows demand: a product whose demand has changed is ordered again from the plan's own offers, on their
 real terms. Demand past their limits is lost. Where the rules allow spare units and that earns more, the planned
-orders are kept instead.
+orders are kept instead. So they are where a supplier would refuse the smaller ones.
 """
 
 import math
@@ -12,9 +12,12 @@ import numpy as np
 
 from xlopt.optimize.buying.greedy import buy_greedily
 from xlopt.problem.category import Category, round_down
-from xlopt.problem.customers.spread import need_for
+from xlopt.problem.halves import customers_of
 from xlopt.problem.ledger import Statement
-from xlopt.problem.supply.single_order import price_supply
+from xlopt.problem.requirement import Requirement
+from xlopt.problem.supply.delivery import delivery_breaches
+from xlopt.problem.supply.interface import Supply
+from xlopt.problem.supply.single_order import SingleOrder
 
 
 class Resupply:
@@ -32,9 +35,8 @@ class Resupply:
     def profits(self, demands: np.ndarray, prices: np.ndarray) -> np.ndarray:
         """`demands` has a row for each case. Its columns, and the prices, are in the order of the shelf."""
         category = self._category
-        needs = demands
-        if category.spreads is not None:
-            needs = np.reshape([need_for(category, units) for units in demands.ravel().tolist()], demands.shape)
+        need_of = customers_of(category).need
+        needs = np.reshape([need_of(units) for units in demands.ravel().tolist()], demands.shape)
         salvage = np.array([category.products[product].salvage_value for product in self.shelf])
         profits = np.zeros(len(demands))
         for group in self._groups:
@@ -66,20 +68,32 @@ class Resupply:
         ]
         ways = [following] if keeping == following else [following, keeping]
         covered = [min(units, sum(orders.values())) for units, orders in zip(need, following)]
-        return covered, min(self._net_cost(products, need, way) for way in ways)
+        requirement = Requirement.of_units(dict(zip(products, need)))
+        supplies = [self._supply(requirement, way) for way in ways]
+        deliverable = [supply for supply in supplies if self._is_deliverable(supply)]
+        if not deliverable:
+            raised = [
+                max(orders, self._planned[product], key=lambda way: sum(way.values()))
+                for product, orders in zip(products, following)
+            ]
+            deliverable = [self._supply(requirement, raised)]
+        return covered, min(supply.net_cost for supply in deliverable)
+
+    def _is_deliverable(self, supply: Supply) -> bool:
+        return not any(any(delivery_breaches(self._category, delivery)) for delivery in supply.deliveries)
 
     def _may_keep(self, product: int, units: float) -> bool:
         return product in self._category.overbuyable and sum(self._planned[product].values()) >= units
 
-    def _net_cost(self, products: tuple[int, ...], need: tuple[float, ...], orders: list[dict[int, float]]) -> float:
+    def _supply(self, requirement: Requirement, orders: list[dict[int, float]]) -> Supply:
         placed = {offer: units for mine in orders for offer, units in mine.items()}
-        return price_supply(self._category, dict(zip(products, need)), placed).net_cost
+        return SingleOrder(self._category).with_orders(requirement, placed)
 
     def _orders_for(self, product: int, units: float) -> dict[int, float]:
         category = self._category
         statement = self._statement
         planned = self._planned[product]
-        if math.isclose(units, statement.supply.need[product], rel_tol=1e-10):
+        if math.isclose(units, statement.supply.requirement.need[product], rel_tol=1e-10):
             return planned
         most = {at: round_down(o.max_order, category.order_step(o)) for at in planned for o in [category.offers[at]]}
         orders = buy_greedily(category, {product: units}, planned)

@@ -10,13 +10,9 @@ import numpy as np
 
 from xlopt.analysis.resupply import Resupply
 from xlopt.analysis.solving import Allowance
-from xlopt.optimize.arrays.choice import choose, demand_by_product
-from xlopt.optimize.arrays.logit import inclusive_value, shares
-from xlopt.optimize.arrays.market import outside_surplus
+from xlopt.optimize.choosers import choosers_of
 from xlopt.problem.category import Category
-from xlopt.problem.customers.surplus import tie_tolerance
 from xlopt.problem.ledger import Statement
-from xlopt.problem.plan import NOTHING
 
 DRAWS = 1000
 _SEED = 0
@@ -48,12 +44,10 @@ class Simulator:
 
     def __init__(self, category: Category, statement: Statement) -> None:
         self._category = category
+        self._plan = statement.plan
+        self._choosers = choosers_of(category)
         self._resupply = Resupply(category, statement)
         self.shelf = list(statement.plan.prices)
-        # A tie goes the way that the plan says, and that matters when the errors are 0.
-        choices = np.array(statement.plan.choices)[:, None]
-        planned = (choices == self.shelf).astype(float) - (choices == NOTHING)
-        self._tilt = planned * (tie_tolerance(category, statement.plan.prices) + 1e-300)[:, None]
 
     def draw(self, seed: int, batch: int) -> np.ndarray:
         """By draw, segment and product on the shelf: what it is worth, beyond the best option elsewhere."""
@@ -67,16 +61,12 @@ class Simulator:
                 1 + category.settings.price_uncertainty * errors
             )
         ours, theirs = np.split(np.nan_to_num(worth, nan=-np.inf), [len(self.shelf)], axis=2)
-        if category.spreads is not None:
-            return ours - inclusive_value(theirs - list(rivals.values()), category.spreads[:, None])
-        return ours - outside_surplus(theirs, list(rivals.values())) + self._tilt
+        return self._choosers.beyond_rivals(self._plan, ours, theirs)
 
     def profits(self, drawn: np.ndarray, prices: Mapping[int, float]) -> np.ndarray:
-        category = self._category
+        """Work out what these prices earn in each draw."""
         listed = np.array([prices[product] for product in self.shelf])
-        if category.spreads is not None:
-            return self._resupply.profits(category.sizes @ shares(drawn - listed, category.spreads[:, None]), listed)
-        return self._resupply.profits(demand_by_product(choose(drawn - listed), category.sizes, len(listed)), listed)
+        return self._resupply.profits(self._choosers.demands(drawn - listed), listed)
 
 
 def stress_test(category: Category, statements: list[Statement], allowance: Allowance) -> list[Stress]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from xlopt.problem.category import Category, Offer, round_down, round_up
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Plan
-from xlopt.problem.supply.single_order import Account, OrderLine, order_cost, reaches, rebate_share, settle
+from xlopt.problem.rounding import reaches
+from xlopt.problem.supply.accounts import Account, rebate_share, settle
+from xlopt.problem.supply.delivery import OrderLine, order_cost
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,11 @@ class Validation:
         return self.curve[self.spread]
 
 
+def is_to_be_chosen(category: Category) -> bool:
+    """Say whether Spread is auto, and has not been given a value yet."""
+    return category.settings.spread == "auto" and category.spreads is None
+
+
 def with_one_spread(category: Category, spread: float) -> Category:
     return replace(category, spreads=np.full(len(category.segments), spread)).with_settings(spread=spread)
 

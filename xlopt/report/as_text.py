@@ -11,6 +11,7 @@ from xlopt.report.words import (
     figure,
     lines_in_use,
     money,
+    sells_fractions_of_whole_units,
     signed,
     status_word,
 )
@@ -43,7 +44,7 @@ def as_text(decision: Decision) -> str:
     ours = sum(product.competitor_price is None for product in category.products)
     share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
     breakdown = [[LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)]
-    places = 12 if category.spreads is None or not category.whole_units else 1
+    places = 1 if sells_fractions_of_whole_units(category) else 12
     carried = [
         [r["product"], figure(r["price"]), figure(round(r["units"], places), 0), money(r["profit"])]
         for r in records.assortment(category, statement)

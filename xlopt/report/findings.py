@@ -7,6 +7,7 @@ from xlopt.analysis.margins import recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.stress import DRAWS, Stress
 from xlopt.analysis.validation import Validation
+from xlopt.problem.halves import customers_of
 from xlopt.report.fit_words import prices_at_the_edge
 from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
@@ -51,7 +52,7 @@ def findings(decision: Decision) -> list[str]:
         found.append("No product can be sold at a profit under these terms and rules, so the plan is to carry nothing.")
     if decision.stress and decision.statement.plan.prices:
         found.append(_stress(decision.stress))
-    if decision.statement.plan.prices and not decision.category.has_spread:
+    if decision.statement.plan.prices and customers_of(decision.category).has_ties:
         found += _safety(decision)
     found += _today(decision)
     found += [_comparison(decision, variation) for variation in decision.comparisons if variation.profit is not None]

@@ -2,7 +2,6 @@
 
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import Fault
-from xlopt.problem.customers.spread import shares_of
 from xlopt.report.words import figure
 from xlopt.workbook.read.reading import Reading
 
@@ -12,11 +11,12 @@ _HARDLY_SELLS = 0.01  # of every segment
 def plan_notes(decision: Decision, reading: Reading) -> list[Fault]:
     category = decision.category
     prices = decision.statement.plan.prices
-    if category.spreads is None:
+    shares = decision.statement.shares
+    if shares is None:
         return []
     rows = {row.values["Product"]: row for row in reading.tables["Products"]}
     notes = []
-    for (at, price), share in zip(prices.items(), shares_of(category, prices).max(axis=0)):
+    for (at, price), share in zip(prices.items(), shares.ours.max(axis=0)):
         if (product := category.products[at]).carry == "Must" and share < _HARDLY_SELLS:
             message = f'"{product.name}" is a Must, but at {figure(price)} it wins under 1% of every segment.'
             place = rows[product.name].place("Carry")

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from xlopt.problem.category import Category
-from xlopt.problem.customers.spread import shares_of
 from xlopt.problem.customers.surplus import surpluses, tie_tolerance
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import NOTHING
@@ -123,7 +122,7 @@ def customers(category: Category, statement: Statement) -> list[Record]:
         instead = names[taken] if taken > ours else None
         rows.append((segment, whole(float(category.sizes[at])), *paid, surplus, instead, *runner_up, lead == 0))
     found = _records("customers", rows)
-    if category.spreads is not None:
-        for record, spread, shares in zip(found, category.spreads.tolist(), shares_of(category, plan.prices).tolist()):
-            record |= {"indifferent": False, "spread": spread, "shares": dict(zip(names[:ours], shares))}
+    if shares := statement.shares:
+        for record, spread, own in zip(found, shares.spreads.tolist(), shares.ours.tolist()):
+            record |= {"indifferent": False, "spread": spread, "shares": dict(zip(names, own))}
     return found

@@ -4,7 +4,8 @@ import math
 
 from xlopt.problem.category import Category, round_up
 from xlopt.problem.ledger import Statement
-from xlopt.problem.supply.single_order import Account, reaches, settle
+from xlopt.problem.rounding import reaches
+from xlopt.problem.supply.accounts import Account, settle
 from xlopt.report.words import figure, money
 
 

@@ -4,6 +4,7 @@ import math
 
 from xlopt.optimize.solution import Solution
 from xlopt.problem.category import Category, Offer
+from xlopt.problem.halves import customers_of
 from xlopt.problem.ledger import COSTS
 from xlopt.report.sheets.page import decimals
 
@@ -40,38 +41,45 @@ _PROVEN = 1e-9  # a smaller gap is only rounding
 
 
 def money(amount: float) -> str:
-    return "0.00" if abs(amount) < 1e-9 else f"{amount:,.2f}" if abs(amount) >= 1 else figure(amount)
+    """Write an amount to the cent, or with the decimals that it needs if it is below 1."""
+    if abs(amount) < 1e-9:
+        return "0.00"
+    return f"{amount:,.2f}" if abs(amount) >= 1 else figure(amount)
 
 
 def figure(number: float, fewest: int = 2) -> str:
-    """A price, or with `fewest` at 0 a quantity, with the decimals that it needs."""
+    """Write a price, or with `fewest` at 0 a quantity, with the decimals that it needs."""
     return f"{number:,.{decimals([number], fewest)}f}"
 
 
 def percent(share: float) -> str:
+    """Write a share as a percentage, with the decimals that it needs."""
     return f"{figure(100 * share, 0)}%"
 
 
 def at_most(share: float) -> str:
-    """As a percentage of two figures, rounded up, so that "within" stays true."""
+    """Write a share as a percentage of two figures, rounded up, so that "within" stays true."""
     unit = 10.0 ** (math.floor(math.log10(share)) - 1)
     return percent(math.ceil(share / unit - 1e-9) * unit)
 
 
 def counted(count: int, thing: str) -> str:
+    """Write a count with its noun, as in "1 product" or "3 products"."""
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def ratio(part: float, whole: float) -> float | None:
+    """Divide the part by the whole, or return None if the whole is 0."""
     return part / whole if whole else None
 
 
 def signed(line: str, amount: float) -> float:
+    """Give a line of the breakdown its sign in the profit, so that a cost is negative."""
     return 0.0 - amount if line in COSTS else amount
 
 
 def lines_in_use(*categories: Category) -> list[str]:
-    """The breakdown's lines for which the input has terms. They do not move when only the plan does."""
+    """List the breakdown's lines for which the input has terms. They do not move when only the plan does."""
     suppliers = [(category, supplier) for category in categories for supplier in category.suppliers]
     optional = {
         "rebates": any(supplier.rebates for _, supplier in suppliers),
@@ -81,7 +89,13 @@ def lines_in_use(*categories: Category) -> list[str]:
     return [line for line in LINES if optional.get(line, True)]
 
 
+def sells_fractions_of_whole_units(category: Category) -> bool:
+    """Say whether the units sold are an expectation of whole ones, whose further decimals mean nothing."""
+    return customers_of(category).demand_is_expectation and category.whole_units
+
+
 def tier_reached(offer: Offer, tier: int) -> str:
+    """Say which of an offer's tiers an order reaches, or nothing if the offer has none."""
     if not offer.tiers:
         return ""
     if not tier:
@@ -90,11 +104,12 @@ def tier_reached(offer: Offer, tier: int) -> str:
 
 
 def status_word(status: str, gap: float) -> str:
+    """Put a solve's status in a few words, with the gap if the proof left one."""
     return f"Within {at_most(gap)}" if status == "optimal" and gap >= _PROVEN else STATUSES[status]
 
 
 def status_sentence(solution: Solution, it: str = "this") -> str:
-    """`it` is "this" or "that", for the plan that the solution holds."""
+    """Say what is proven about the solution's plan. `it` is "this" or "that", and names that plan."""
     if solution.status == "optimal":
         if solution.gap < _PROVEN:
             return f"{it.title()} is the most profitable plan: it is proven that none earns more."
@@ -107,17 +122,20 @@ def status_sentence(solution: Solution, it: str = "this") -> str:
 
 
 def solver_sentences(solution: Solution) -> list[str]:
+    """Say which solver ran and why, with a warning if it ran on Gurobi's bundled licence."""
     solved = f"Solved with {SOLVERS[solution.solver]}, because {solution.solver_reason}."
     return [solved, TRIAL_LICENCE] if solution.trial_licence else [solved]
 
 
 def progress(stage: str, profit: float | None, bound: float | None) -> str:
+    """Say how far a search has come: its best profit and bound, or its stage until it has both."""
     if profit is None or bound is None or not math.isfinite(profit + bound):
         return f"Working on: {stage}"
     return f"Best plan so far {money(profit)}; none can earn more than {money(max(profit, bound))}"
 
 
 def contents(category: Category) -> str:
+    """Say how many products, segments, suppliers and offers the category has."""
     parts = {
         "product": category.products,
         "segment": category.segments,

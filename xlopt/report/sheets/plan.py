@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlopt.problem.category import Category
-from xlopt.problem.customers.spread import shares_of
+from xlopt.problem.customers.interface import Shares
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
 from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
-from xlopt.report.words import lines_in_use
+from xlopt.report.words import lines_in_use, sells_fractions_of_whole_units
 from xlopt.workbook.sheet import Sheet
 
 # Formats that are fitted to their column.
@@ -36,8 +36,8 @@ def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], f
 
 
 def units_format(category: Category) -> str:
-    """With a spread, units sold are an expectation, whose further decimals mean nothing."""
-    return "#,##0.0" if category.spreads is not None and category.whole_units else UNITS
+    """Choose the number format for units sold."""
+    return "#,##0.0" if sells_fractions_of_whole_units(category) else UNITS
 
 
 def assortment(category: Category, statement: Statement, money: str) -> Sheet:
@@ -116,18 +116,16 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
     return page.finish()
 
 
-def customer_shares(category: Category, statement: Statement) -> Sheet:
+def _customer_shares(category: Category, statement: Statement, shares: Shares) -> Sheet:
     page = Page("Customers", "Customers", "The share of each segment that buys each product.")
-    prices = statement.plan.prices
-    shares = shares_of(category, statement.plan.prices)
-    nothing = shares[:, len(prices)]
-    rivals = shares[:, len(prices) + 1 :].sum(axis=1)
-    columns = {category.products[product].name: shares[:, at] for at, product in enumerate(prices)}
-    elsewhere = [("Not yours", rivals)] * bool(category.rival_prices) + [("Buys nothing", nothing)]
-    titles, figures = zip(*columns.items(), *elsewhere)
+    columns = [(category.products[product].name, own) for product, own in zip(statement.plan.prices, shares.ours.T)]
+    if category.rival_prices:
+        columns.append(("Not yours", shares.rivals))
+    columns.append(("Buys nothing", shares.nothing))
+    titles, figures = zip(*columns)
     table = np.column_stack(figures)
     sizes = category.sizes.tolist()
-    spreads = np.asarray(category.spreads).tolist()
+    spreads = shares.spreads.tolist()
     rows = [[*facts, *own] for *facts, own in zip(category.segments, sizes, spreads, table.tolist())]
     rows.append(["Total", math.fsum(sizes), None, *(category.sizes @ table / (sum(sizes) or 1.0)).tolist()])
     headings = [Heading("Segment"), Heading("Size", exact_format(sizes, 0)), Heading("Spread", exact_format(spreads))]
@@ -136,8 +134,8 @@ def customer_shares(category: Category, statement: Statement) -> Sheet:
 
 
 def customers(category: Category, statement: Statement) -> Sheet:
-    if category.spreads is not None:
-        return customer_shares(category, statement)
+    if statement.shares:
+        return _customer_shares(category, statement, statement.shares)
     page = Page("Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise.")
     found = records.customers(category, statement)
     for record in found:

@@ -4,7 +4,7 @@ import re
 
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
-from xlopt.problem.supply.single_order import Account
+from xlopt.problem.supply.accounts import Account
 from xlopt.report.rounded_orders import over_budget, oversteps, rounded_accounts
 from xlopt.report.sheets.page import TEXT, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
