@@ -10,7 +10,7 @@ import pytest
 from tests.support.enumeration import best_profit, is_quick
 from tests.support.random_categories import core_category, reordered, rescaled, ruled_category, taxed
 from xlopt.optimize import search
-from xlopt.optimize.bounds import column_generation
+from xlopt.optimize.bounds import lp_screen
 from xlopt.optimize.methods import few_segments, finishing, many_segments
 from xlopt.optimize.milp import formulation
 from xlopt.optimize.solvers import highs
@@ -26,7 +26,7 @@ SAMPLE = [
 
 # What large categories use, forced on for small ones.
 FAST_PATHS = {
-    "no levels, no branching": {(column_generation, "_LEVEL_ENTRIES"): 0, (highs, "_SMALL"): 0},
+    "no levels, no branching": {(lp_screen, "_LEVEL_ENTRIES"): 0, (highs, "_SMALL"): 0},
     "the whole MILP": {(search, "_SPECIAL_METHODS"): ()},
     "stages": {
         (few_segments, "_FIRST"): 1,

@@ -13,8 +13,8 @@ from tests.support.patterns import best_above, tree_applies
 from tests.support.random_categories import core_category
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.optimize.arrays.subproblem import Subproblem
-from xlopt.optimize.bounds.column_generation import solve_relaxation
 from xlopt.optimize.bounds.cutting_planes import cutting_plane_bounds
+from xlopt.optimize.bounds.lp_screen import solve_relaxation
 from xlopt.optimize.bounds.probing import probe
 from xlopt.optimize.milp.formulation import Form, formulate
 from xlopt.optimize.solvers.base import Request

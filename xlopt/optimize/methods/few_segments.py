@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlopt.optimize.arrays.subproblem import Subproblem
-from xlopt.optimize.bounds.column_generation import solve_relaxation
+from xlopt.optimize.bounds.lp_screen import solve_relaxation
 from xlopt.optimize.methods.branch_and_price import search_by_patterns
 from xlopt.optimize.methods.candidates import try_greedily, try_one_climb
 from xlopt.optimize.methods.context import Context, SpecialMethod
