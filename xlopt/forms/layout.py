@@ -89,7 +89,7 @@ def _number_format(column: Column) -> str:
     if column.kind in ("share", "change"):
         return "0.0#%"
     if not column.numeric:
-        return "@" if column.kind in ("label", "text") else "General"
+        return "@" if column.kind in ("label", "text", "span") else "General"
     return "General" if column.name in _PLAIN or column.kind == "count" else "#,##0.00##"
 
 

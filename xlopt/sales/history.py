@@ -5,24 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-_DAYS = {"day": 1, "week": 7, "month": 30.4, "quarter": 91.3, "year": 365.25}
+from xlopt.problem.span import DAYS_IN, PERIOD
+
 _HALF_LIFE_DAYS = 365  # on real weekly sales, a year forecast better than half of one
 _SHORTEST_HALF_LIFE = 4  # periods. With fewer, a fit rests on a handful of them.
+_ABOUT = 0.1  # of a unit's length, which takes in a month of 28 days
 
 
 class Periods(NamedTuple):
     labels: list[str]  # in order of time
-    unit: str = "period"  # or a key of _DAYS
+    unit: str = PERIOD  # or a key of DAYS_IN
 
     @property
     def half_life(self) -> float:
         """In periods. Those of unknown length are taken for weeks."""
-        return max(_HALF_LIFE_DAYS / _DAYS.get(self.unit, 7), _SHORTEST_HALF_LIFE)
+        return max(_HALF_LIFE_DAYS / DAYS_IN.get(self.unit, 7), _SHORTEST_HALF_LIFE)
 
 
 def unit_of(days: float) -> str:
     """The name of a period that is about this long."""
-    return next((unit for unit, length in _DAYS.items() if abs(days / length - 1) < 0.1), "period")
+    return next((unit for unit, length in DAYS_IN.items() if abs(days / length - 1) < _ABOUT), PERIOD)
 
 
 @dataclass(frozen=True, eq=False)

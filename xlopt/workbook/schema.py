@@ -8,10 +8,12 @@ VERSION_NAME = "xlopt_format"
 
 # A count is an amount of units or people. A share lies from 0 to 1. A change is a share of either sign.
 # A signed amount may be negative where the rest of the workbook allows that.
-Kind = Literal["label", "text", "amount", "signed", "count", "whole", "share", "change", "yes_no", "choice", "any"]
+Kind = Literal[
+    "label", "text", "amount", "signed", "count", "whole", "share", "change", "yes_no", "choice", "span", "any"
+]
 # What a number measures, which settles the units that it may be given in. A fee is paid once.
 Money = Literal["price", "fee", "spend", "truck rate", "freight rate"]
-Measure = Money | Literal["", "quantity", "pack", "weight", "load", "days", "seconds"]
+Measure = Money | Literal["", "quantity", "pack", "weight", "load", "days", "seconds", "span"]
 _MONEY = get_args(Money)
 
 
@@ -224,8 +226,12 @@ _SETTINGS = (
     Column("Safety margin", "amount", "Every segment's choice beats its next best option by this much money.", "price"),
     replace(SPREAD, help="For each segment that has none. For a survey, auto finds the best one.", choices=("auto",)),
     Column(
-        "Periods to plan", "amount", "With a sales history: how many of its periods the plan covers.", zero="refused"
+        "Periods to plan",
+        "amount",
+        "How many periods the plan covers: those of the sales history (1 if blank), or of Sizes cover.",
+        zero="refused",
     ),
+    Column("Sizes cover", "span", "The time that each Size counts, such as 13 weeks, 3 months or 4 periods.", "span"),
     Column("Cost of capital", "share", "What money costs you in a year, such as 8%. It values Payment days."),
     Column("Compare", "yes_no", "No skips the analyses, leaving just the plan. Use safer plan still works."),
     Column("Price uncertainty", "share", "How far off a reservation price typically is, for the stress test."),

@@ -11,6 +11,7 @@ from xlopt.workbook.read.checks import offer_key
 from xlopt.workbook.read.links import labels_in
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.sizes import scaled_sizes
 from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS, Table
 
 
@@ -20,6 +21,7 @@ def _terms(table: Table, row: Row | None) -> dict[str, Any]:
 
 
 def build_category(tables: Tables) -> Category:
+    """The category that these checked rows describe, with its sizes scaled to the span of the plan."""
     segments = [row.values["Segment"] for row in tables["Segments"]]
     products = {row.values[PRODUCT]: at for at, row in enumerate(tables["ReservationPrices"])}
     suppliers = {name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)}
@@ -32,8 +34,9 @@ def build_category(tables: Tables) -> Category:
         rebates[row.values["Supplier"]].append(Rebate(row.values["Min spend"], row.values["Rebate"]))
     product_rows = {row.values["Product"]: row for row in tables["Products"]}
     supplier_rows = {row.values["Supplier"]: row for row in tables["Suppliers"]}
-    settings = {row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values}
-    spreads = [row.values.get("Spread", settings.get("Spread")) for row in tables["Segments"]]
+    given = {row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values}
+    settings = Settings(**{SETTING_COLUMNS[name].field: value for name, value in given.items()})
+    spreads = [row.values.get("Spread", settings.spread) for row in tables["Segments"]]
 
     def offer(row: Row) -> Offer:
         key = offer_key(row)
@@ -44,11 +47,11 @@ def build_category(tables: Tables) -> Category:
 
     return Category(
         segments=tuple(segments),
-        sizes=np.array([row.values["Size"] for row in tables["Segments"]], dtype=float),
+        sizes=scaled_sizes(tables, settings),
         products=tuple(Product(name, **_terms(PRODUCTS, product_rows.get(name))) for name in products),
         reservation_prices=np.array(prices, dtype=float).reshape(len(segments), len(products)),
         offers=tuple(map(offer, tables["Offers"])),
         suppliers=tuple(map(supplier, suppliers)),
-        settings=Settings(**{SETTING_COLUMNS[name].field: value for name, value in settings.items()}),
+        settings=settings,
         spreads=np.array(spreads, dtype=float) if spreads and all(isinstance(s, float) for s in spreads) else None,
     )

@@ -25,6 +25,7 @@ from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.scenarios import edited_tables
+from xlopt.workbook.read.sizes import check_span, note_span, periods_to_plan, sizes_cover
 from xlopt.workbook.schema import TABLES, Column
 from xlopt.workbook.source import Source
 
@@ -63,7 +64,7 @@ def read(
     tables["Settings"] = type_settings(kept, findings) + list(newest.values())
     link(tables, findings)
     settle_price_units(tables, findings)
-    estimate = history.estimate_into(tables, _periods_to_plan(tables), findings, tell) if history else None
+    estimate = history.estimate_into(tables, periods_to_plan(tables) or 1, findings, tell) if history else None
     category = _category(tables, findings)
     scenarios = _scenarios(tables, findings) if category else {}
     findings.raise_problems()
@@ -71,10 +72,8 @@ def read(
     note_doubts(tables, findings)
     findings.note_unused()
     _note_sheets_built_on(source, findings)
-    for row in tables["Settings"]:
-        if row.values["Setting"] == "Periods to plan" and category.settings.periods_to_plan != 1 and not history:
-            message = "Periods to plan is not used, since the sizes are given in Segments. Scale those instead."
-            findings.note(row.place("Value"), message)
+    if not history:
+        note_span(category, tables, findings)
     basis = None if history else kept_basis(source)
     return Reading(category, scenarios, tuple(dict.fromkeys(findings.notes)), tables, estimate, basis)
 
@@ -106,6 +105,7 @@ def _category(tables: Tables, findings: Findings) -> Category | None:
     tables = in_one_weight(without_repeats(tables, findings), findings)
     check_one_currency(tables, findings)
     check_tables(tables, findings)
+    check_span(tables, findings)
     if findings.problems:
         return None
     category = build_category(tables)
@@ -120,18 +120,12 @@ def _scenarios(base: Tables, findings: Findings) -> dict[str, Category]:
         if category := _category(tables, own):
             found[name] = category
         first = next(row for row in base["Scenarios"] if row.values["Scenario"] == name).place("Scenario")
-        if _periods_to_plan(tables) != _periods_to_plan(base):
-            own.problem(first, "Periods to plan cannot change in a what-if. Change every Size in Segments instead.")
+        if not sizes_cover(tables) and (periods_to_plan(tables) or 1) != (periods_to_plan(base) or 1):
+            own.problem(first, "Periods to plan cannot change in a what-if until Sizes cover is filled in.")
         for fault in own.problems:
             place = Place(fault.sheet, fault.cell, fault.label) if fault.cell else first
             findings.problem(place, f'In the scenario "{name}" ({first}): {fault.message}')
     return found
-
-
-def _periods_to_plan(tables: Tables) -> float:
-    return next(
-        (row.values.get("Value", 1) for row in tables["Settings"] if row.values["Setting"] == "Periods to plan"), 1
-    )
 
 
 def _read_tables(source: Source, history: "History | None", findings: Findings) -> Tables:

@@ -12,6 +12,7 @@ from xlopt.workbook.read.findings import Findings, Refused
 from xlopt.workbook.read.links import key_columns, labels_in
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, sizes_cover
 from xlopt.workbook.schema import RESERVATION_PRICE, SETTING_COLUMNS, TABLES, Column
 
 EDITABLE = [name for name in TABLES if name != "Scenarios"]
@@ -19,11 +20,15 @@ ALL_SEGMENTS = "All"
 
 
 class _Wrong(Exception):
-    """Its arguments are a column of Scenarios, and what is wrong there."""
+    """A row of Scenarios cannot be applied, for what is in this column of it."""
+
+    def __init__(self, column: str, message: str) -> None:
+        super().__init__(message)
+        self.column = column
 
 
 def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Tables]]:
-    """Each scenario whose rows can all be applied."""
+    """Yield the name and the edited tables of each scenario whose rows can all be applied."""
     edits = [row for row in base["Scenarios"] if not row.refused]
     names = labels_in({"": edits}, "Scenario", "")
     base = _completed(base)
@@ -35,7 +40,7 @@ def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Table
             try:
                 _apply(edit, base, tables, reader, findings)
             except _Wrong as wrong:
-                findings.problem(edit.place(wrong.args[0]), wrong.args[1])
+                findings.problem(edit.place(wrong.column), str(wrong))
         if len(findings.problems) == problems:
             yield name, tables
 
@@ -79,7 +84,7 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
             old = row.values.get(name)
             if table == "Settings":
                 column = SETTING_COLUMNS[row.values["Setting"]]
-                old = old if old is not None else getattr(Settings(), column.field)
+                old = old if old is not None else _default(column, base)
             try:
                 new, unit, note = (
                     _value(given["Value"], column, reader)
@@ -96,6 +101,14 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
             tables[table][at] = row.with_value(name, new, edit.place(source), unit)
     if not changed:
         findings.note(edit.place("Change"), "This row changes nothing, since the cells that it scales are blank.")
+
+
+def _default(setting: Column, base: Tables) -> object:
+    """What a blank setting stands for, which is what a Change scales."""
+    if setting.name == PERIODS_TO_PLAN:
+        cover = sizes_cover(base)
+        return cover.length if cover else 1.0
+    return getattr(Settings(), setting.field)
 
 
 def _value(cell: tuple[Any, str], column: Column, reader: ColumnReader) -> Typed:
