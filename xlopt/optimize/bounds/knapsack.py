@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Patterns(NamedTuple):
-    """Two-dimensional arrays have a row for each lane and a column for each taker."""
+class LaneUses(NamedTuple):
+    """The best use of each lane. Two-dimensional arrays have a row for each lane and a column for each taker."""
 
     value: np.ndarray  # minus infinity where the lane's smallest order cannot be placed
     units: np.ndarray  # what each taker gets
     shortfall: np.ndarray  # at least this much value is lost on each unit given to a taker
 
 
-def best_patterns(gain: np.ndarray, size: np.ndarray, least: np.ndarray, most: np.ndarray) -> Patterns:
-    """Takers want up to `size` units, each worth `gain`. A lane supplies between `least` and `most`."""
+def best_uses(gain: np.ndarray, size: np.ndarray, least: np.ndarray, most: np.ndarray) -> LaneUses:
+    """Share out from `least` to `most` units a lane, among takers who want up to `size`, each worth `gain`."""
     units = (gain > 0) * size
     ones = np.ones(size.shape[1])  # a product with ones is the quickest sum of short rows
     wanted = units @ ones
@@ -30,4 +30,4 @@ def best_patterns(gain: np.ndarray, size: np.ndarray, least: np.ndarray, most: n
         marginal = (filled >= needed * (1 - 1e-12)).argmax(axis=1)
         rate[bound] = gain.take(order[np.arange(len(bound)), marginal])
     value = np.where(size @ ones >= least * (1 - 1e-12), (gain * units) @ ones, -np.inf)
-    return Patterns(value, units, rate[:, None] - gain)
+    return LaneUses(value, units, rate[:, None] - gain)

@@ -2,8 +2,7 @@
 
 The LP is that of the MILP with trucks and rebates at their best rate, but it is never written out. A column
 is one lane with the segments that it serves, and is added when it would pay. An envy row is added when it
-is broken. The bound and the losses follow from the duals by Lagrange's argument, so they hold at every
-round, however early the clock stops it.
+is broken. Like the bound, the losses hold at every round, however early the clock stops it.
 """
 
 from contextlib import closing
@@ -13,7 +12,8 @@ import numpy as np
 
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
-from xlopt.optimize.bounds.knapsack import Patterns, best_patterns
+from xlopt.optimize.bounds.column_generation import generate_columns
+from xlopt.optimize.bounds.knapsack import LaneUses, best_uses
 from xlopt.optimize.bounds.lane_rows import LaneRows
 from xlopt.optimize.bounds.price_levels import Levels, split, unsplit
 from xlopt.optimize.bounds.reduced_costs import ReducedCosts
@@ -23,26 +23,40 @@ from xlopt.optimize.solvers.model import Matrix, sparse_lines
 from xlopt.problem.category import Category
 
 _ROUNDS = 400  # a guard against stalling: it takes tens
-_ROWS, _COLUMNS = 6, 12  # added for each segment in a round. Fewer need more rounds, and more slow each one.
+# So many are added for each segment in a round. Fewer need more rounds, and more slow each one.
+_ROWS = 6
+_COLUMNS = 12
 _LEVEL_ENTRIES = 600_000  # past this many pairs × segments, splitting products into levels is too heavy
 _CLOSE = 1e-5  # stop when the bound is within this share of the LP's value
 _FIRST_DUALS = 0.75  # of what a segment would earn alone. From 0, the first rounds go on useless columns.
 
 
-class Relaxed(NamedTuple):
+class Screen(NamedTuple):
+    """What the LP finds: which plans can be passed over, and a fractional plan to round."""
+
     costs: ReducedCosts
     shares: np.ndarray  # the LP's fractional choices
     lane_use: np.ndarray
 
 
-def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Relaxed:
+class _Priced(NamedTuple):
+    """The bound that some duals give, with each lane's best pattern at them."""
+
+    bound: float
+    patterns: LaneUses
+    unserved: np.ndarray  # what a plan loses by each segment that buys nothing
+    engaging: np.ndarray  # and by each supplier that it uses
+
+
+def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Screen:
+    """Bound the profit, and find the reduced cost of each pair and lane."""
     levels = unsplit(market, lanes)
     small = market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES
     # A segment of size 0 can buy a product that has no lane, and so no level.
     if small and 0 < market.sizes.min() < lanes.least.max():
         finer = split(market, lanes)
         levels = finer if len(finer.lanes) else levels
-    master = _Master(category, levels, market.must)
+    master = _ScreenLp(category, levels, market.must)
     with closing(solver.relaxation(master.first_matrix())) as relaxation:
         costs, by_level, use = master.run(relaxation, clock)
     lane = np.full(len(lanes), np.inf)
@@ -50,10 +64,10 @@ def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: S
     np.minimum.at(lane, levels.lane, costs.lane)
     np.add.at(shares.T, levels.product, by_level.T)
     costs = costs._replace(lane=lane, levels=levels)
-    return Relaxed(costs, shares, np.bincount(levels.lane, use, len(lanes)))
+    return Screen(costs, shares, np.bincount(levels.lane, use, len(lanes)))
 
 
-class _Master:
+class _ScreenLp:
     """Money for one head is in a unit of the usual surplus, and profit in the market's unit.
 
     Rows are the LaneRows, then those on one segment's choice: row k counts what segment `_source[k]` buys of each
@@ -105,29 +119,36 @@ class _Master:
             self._gain, np.zeros(count), self._most, whole, sparse_lines(self._fixed_part), lower, self._upper
         )
 
-    def run(self, relaxation: Relaxation, clock: Clock) -> Relaxed:
-        m = len(self._heads)
-        duals = np.zeros(len(self._upper))
-        values = np.zeros(len(self._gain))
+    def run(self, relaxation: Relaxation, clock: Clock) -> Screen:
+        self._relaxation = relaxation
+        self._values = np.zeros(len(self._gain))
+        guess = best = self._price(self._first_duals())
+        self._add_columns(relaxation, guess.patterns)
+        for _, lowest in generate_columns(self, clock, _ROUNDS, guess):
+            best = lowest
+        return self._reduced_costs(best, self._values)
+
+    def _first_duals(self) -> np.ndarray:
         costs = np.outer(self._lanes.landed_cost, self._heads) / self._market.profit_unit
         alone = (self._worth.T[self._lanes.product] - costs).max(axis=0, initial=0.0)
-        duals[self._lane_rows : self._lane_rows + m] = _FIRST_DUALS * alone
-        best = self._price(duals)
-        patterns = best[1]
-        for _ in range(_ROUNDS):
-            self._add_columns(relaxation, patterns)
-            solved = None if clock.over else relaxation.solve(clock)
-            if solved is None:
-                break
-            values = solved[0]
-            duals = np.maximum(solved[1], 0.0)
-            priced = self._price(duals)
-            best = min(best, priced, key=lambda found: found[0])
-            patterns = priced[1]
-            objective = float(values @ self._column_gain)
-            if not self._add_broken_rows(relaxation, values) and best[0] - objective <= _CLOSE * abs(objective) + 1e-6:
-                break
-        return self._reduced_costs(*best, values)
+        duals = np.zeros(len(self._upper))
+        duals[self._lane_rows : self._lane_rows + len(alone)] = _FIRST_DUALS * alone
+        return duals
+
+    def solve_and_price(self, clock: Clock) -> _Priced | None:
+        solved = self._relaxation.solve(clock)
+        if solved is None:
+            return None
+        self._values, duals = solved
+        return self._price(np.maximum(duals, 0.0))
+
+    def extend(self, latest: _Priced, best: _Priced) -> bool:
+        objective = float(self._values @ self._column_gain)
+        is_close = best.bound - objective <= _CLOSE * abs(objective) + 1e-6
+        if not self._add_broken_rows(self._relaxation, self._values) and is_close:
+            return False
+        self._add_columns(self._relaxation, latest.patterns)
+        return True
 
     def _note_rows(self, source: np.ndarray, by_product: np.ndarray, fixed_part: np.ndarray, upper: np.ndarray) -> None:
         self._source = np.append(self._source, source)
@@ -136,7 +157,7 @@ class _Master:
         self._upper = np.append(self._upper, upper)
 
     def _fractions(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The segment, the product and the share of every purchase in a solution."""
+        """Give the segment, the product and the share of every purchase in a solution."""
         weight = values[len(self._gain) :]
         active = np.flatnonzero(weight > 1e-9)
         column, segment = np.nonzero(self._shares[active])
@@ -170,7 +191,7 @@ class _Master:
         relaxation.add_rows(np.zeros(len(rows)), sparse_lines(np.hstack([fixed_part, on_patterns])))
         return True
 
-    def _add_columns(self, relaxation: Relaxation, patterns: Patterns) -> None:
+    def _add_columns(self, relaxation: Relaxation, patterns: LaneUses) -> None:
         lanes = self._lanes
         m = len(self._heads)
         paying = np.flatnonzero(patterns.value > 1e-7)
@@ -193,8 +214,7 @@ class _Master:
         self._shares = np.vstack([self._shares, shares])
         self._column_gain = np.append(self._column_gain, gain)
 
-    def _price(self, duals: np.ndarray) -> tuple[float, Patterns, np.ndarray]:
-        """The bound that these duals give, with each lane's best pattern at them."""
+    def _price(self, duals: np.ndarray) -> _Priced:
         lanes = self._lanes
         m = len(self._heads)
         unit = self._market.profit_unit
@@ -206,21 +226,22 @@ class _Master:
         opening = lanes.opening_cost / unit + using
         cost = lanes.landed_cost / unit + each_unit
         gain = np.column_stack([worth / self._heads, lanes.salvage / unit]) - cost[:, None]
-        patterns = best_patterns(gain, self._takers, lanes.least, lanes.most)
+        patterns = best_uses(gain, self._takers, lanes.least, lanes.most)
         patterns = patterns._replace(value=patterns.value - opening)
         fixed_gain = self._gain - duals @ self._fixed_part
         by_offer = np.zeros(lanes.offer.max() + 1)  # an offer uses one lane at most
         np.maximum.at(by_offer, lanes.offer, patterns.value)
         bound = duals @ self._upper + np.maximum(fixed_gain, 0.0) @ self._most + by_offer.sum()
-        return float(bound), patterns, np.concatenate([on_segments[:m], -fixed_gain[m : m + self._rows.suppliers]])
+        return _Priced(float(bound), patterns, on_segments[:m], -fixed_gain[m : m + self._rows.suppliers])
 
-    def _reduced_costs(self, bound: float, patterns: Patterns, slack: np.ndarray, values: np.ndarray) -> Relaxed:
+    def _reduced_costs(self, priced: _Priced, values: np.ndarray) -> Screen:
+        patterns = priced.patterns
         lanes = self._lanes
         market = self._market
         m = len(self._heads)
         lane = np.maximum(-patterns.value, 0.0)
         if self._rows.suppliers:
-            lane += np.maximum(slack[m:], 0.0)[lanes.supplier]
+            lane += np.maximum(priced.engaging, 0.0)[lanes.supplier]
         pair = np.full(market.allowed.shape[::-1], np.inf)
         np.minimum.at(pair, lanes.product, lane[:, None] + (np.maximum(patterns.shortfall, 0.0) * self._takers)[:, :m])
         pair = np.where(market.allowed, np.where(self._allowed, pair.T, 0.0), np.inf)
@@ -230,4 +251,4 @@ class _Master:
         weight = values[len(self._gain) :]
         use = np.bincount(self._lane[: len(weight)], weight, len(lanes))
         unit = market.profit_unit
-        return Relaxed(ReducedCosts(bound * unit, pair * unit, lane * unit, slack[:m] * unit), shares, use)
+        return Screen(ReducedCosts(priced.bound * unit, pair * unit, lane * unit, priced.unserved * unit), shares, use)

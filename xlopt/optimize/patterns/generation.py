@@ -1,14 +1,12 @@
-"""A branch's bound, from an LP that gains the patterns that would pay and the rows that are broken.
+"""A branch's bound, from an LP that gains the patterns that would pay and the rows that are broken."""
 
-The bound follows from the duals by Lagrange's argument, so it holds at every round, whatever the LP has or lacks.
-"""
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.optimize.bounds.column_generation import generate_columns
 from xlopt.optimize.patterns.branch import Branch
 from xlopt.optimize.patterns.lp import Mix, PatternLp, Start
 from xlopt.optimize.patterns.pricing import CAREFUL, HURRIED, WIDE, Duals, Priced, Pricer
@@ -32,6 +30,8 @@ Tell = Callable[[float, Mix], None]
 
 
 class Bounded(NamedTuple):
+    """A branch with its bound, and what smaller branches can start from."""
+
     bound: float
     objective: float  # the LP's value
     branch: Branch  # without the listings and pairs that no plan above the target uses
@@ -40,61 +40,79 @@ class Bounded(NamedTuple):
     start: Start
 
 
-class _Proof(NamedTuple):
+class _PatternRound(NamedTuple):
     bound: float
+    mix: Mix
     duals: Duals
-    by_product: np.ndarray
+    priced: Priced
 
 
 class Bounder:
+    """It bounds one branch at a time, by column generation."""
+
     def __init__(self, terms: Terms, solver: Solver, clock: Clock) -> None:
         self._terms = terms
         self._solver = solver
         self._clock = clock
 
     def bound(self, branch: Branch, start: Start, target: float, tell: Tell) -> Bounded | None:
-        """It stops as soon as the bound is down to the target. None if the solver gives nothing."""
+        """Bound a branch, no further than down to the target. There is no result if the solver gives nothing."""
         unit = branch.space.market.profit_unit
         pricer = Pricer(branch, self._terms.rows)
         with closing(PatternLp(branch, self._terms, start, self._solver)) as lp:
-            proof = None
-            mix = None
-            for count, (proof, mix) in enumerate(self._rounds(branch, lp, pricer, target / unit), 1):
+            master = _PatternMaster(branch, self._terms, lp, pricer, target / unit)
+            latest = best = None
+            for count, (latest, best) in enumerate(generate_columns(master, self._clock, _ROUNDS), 1):
                 if count % _TELL == 0:
-                    tell(proof.bound * unit, mix)
-            if proof is None or mix is None:
+                    tell(best.bound * unit, latest.mix)
+            if latest is None or best is None:
                 return None
-            allowance = proof.bound - target / unit
+            allowance = best.bound - target / unit
             losses = np.zeros(len(branch.tag))
             if allowance > 0 and not self._clock.over:
-                branch, losses = _narrowed(branch, pricer, proof, allowance)
+                branch, losses = _narrowed(branch, pricer, best, allowance)
                 start = lp.start()
-        return Bounded(proof.bound * unit, mix.objective * unit, branch, losses * unit, mix, start)
+        return Bounded(best.bound * unit, latest.mix.objective * unit, branch, losses * unit, latest.mix, start)
 
-    def _rounds(self, branch: Branch, lp: PatternLp, pricer: Pricer, goal: float) -> Iterator[tuple[_Proof, Mix]]:
-        """The best proof so far, and the LP's solution."""
-        proof = None
-        objectives = list[float]()
-        while len(objectives) < _ROUNDS and (solved := lp.solve(self._clock)):
-            mix, duals = solved
-            priced = _priced(pricer, duals)
-            bound = _lagrangian(branch, self._terms, duals, priced)
-            proof = proof if proof and proof.bound <= bound else _Proof(bound, duals, priced.by_product)
-            yield proof, mix
-            objectives.append(mix.objective)
-            enough = max(_CLOSE * abs(mix.objective), _TAIL * (mix.objective - goal))
-            # With the LP's value below the goal, more patterns may yet prove that nothing beats it.
-            close = mix.objective > goal and proof.bound - mix.objective <= enough
-            stalled = len(objectives) >= _STALL and np.ptp(objectives[-_STALL:]) <= enough / _STALL
-            if proof.bound <= goal or (close and stalled):
-                return
-            if len(objectives) % _TIDY == 0 and mix.objective > goal:
-                lp.drop_the_idle()
-            grew = mix.objective > goal and lp.add_broken_rows(mix)
-            paying = _paying(branch, priced)
-            if not grew and (close or not len(paying.tag)):
-                return
-            lp.add_patterns(paying)
+
+class _PatternMaster:
+    """One branch's LP. `goal` is the target, in the market's unit of profit."""
+
+    def __init__(self, branch: Branch, terms: Terms, lp: PatternLp, pricer: Pricer, goal: float) -> None:
+        self._branch = branch
+        self._terms = terms
+        self._lp = lp
+        self._pricer = pricer
+        self._goal = goal
+        self._objectives: list[float] = []
+
+    def solve_and_price(self, clock: Clock) -> _PatternRound | None:
+        solved = self._lp.solve(clock)
+        if solved is None:
+            return None
+        mix, duals = solved
+        priced = _priced(self._pricer, duals)
+        return _PatternRound(_lagrangian(self._branch, self._terms, duals, priced), mix, duals, priced)
+
+    def extend(self, latest: _PatternRound, best: _PatternRound) -> bool:
+        objective = latest.mix.objective
+        self._objectives.append(objective)
+        rounds = len(self._objectives)
+        # With the LP's value below the goal, more patterns may yet prove that nothing beats it.
+        above_the_goal = objective > self._goal
+        enough = max(_CLOSE * abs(objective), _TAIL * (objective - self._goal))
+        close = above_the_goal and best.bound - objective <= enough
+        stalled = rounds >= _STALL and np.ptp(self._objectives[-_STALL:]) <= enough / _STALL
+        if best.bound <= self._goal or (close and stalled):
+            return False
+        if rounds % _TIDY == 0 and above_the_goal:
+            self._lp.drop_the_idle()
+        grew = above_the_goal and self._lp.add_broken_rows(latest.mix)
+        paying = _paying(self._branch, latest.priced)
+        if not grew and (close or not len(paying.tag)):
+            return False
+        self._lp.add_patterns(paying)
+        return True
 
 
 def _priced(pricer: Pricer, duals: Duals) -> Priced:
@@ -115,7 +133,7 @@ def _lagrangian(branch: Branch, terms: Terms, duals: Duals, priced: Priced) -> f
 
 
 def _paying(branch: Branch, priced: Priced) -> Patterns:
-    """The best overall, one for each product and deal, and the best for each segment."""
+    """Pick the best overall, one for each product and deal, and the best for each segment."""
     paying = np.flatnonzero(priced.value > _PAYS)
     patterns = priced.patterns.keeping(paying[np.argsort(-priced.value[paying])])
     if not len(paying):
@@ -125,17 +143,17 @@ def _paying(branch: Branch, priced: Priced) -> Patterns:
     return patterns.keeping(np.union1d(np.sort(first)[: _ADDED * len(branch.buying)], patterns.buyers.argmax(axis=0)))
 
 
-def _narrowed(branch: Branch, pricer: Pricer, proof: _Proof, allowance: float) -> tuple[Branch, np.ndarray]:
+def _narrowed(branch: Branch, pricer: Pricer, proof: _PatternRound, allowance: float) -> tuple[Branch, np.ndarray]:
     """A plan with a pattern earns at most the bound, less what that is worth below its product's best."""
     sources = branch.space.sources
     priced = pricer.price(proof.duals, -allowance, WIDE)
     product = pricer.products(priced.listing)
-    best = proof.by_product[product]
+    best = proof.priced.by_product[product]
     useless = np.ones(branch.allowed.T.shape, dtype=bool)
     np.logical_and.at(useless, product, best[:, None] - priced.with_buyer >= allowance)
     useless[pricer.products(priced.skipped)] = False
     losses = np.full(len(branch.tag), np.inf)
-    losses[priced.skipped] = proof.by_product[pricer.products(priced.skipped)] - priced.skipped_most
+    losses[priced.skipped] = proof.priced.by_product[pricer.products(priced.skipped)] - priced.skipped_most
     losses[priced.listing] = best - priced.most
     # An order that is split loses no less than its best part does.
     shared = sources.shared[branch.source] & branch.open_deals[sources.deal[branch.source]]

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.optimize.bounds.knapsack import best_patterns
+from xlopt.optimize.bounds.knapsack import best_uses
 from xlopt.optimize.patterns.sources import Sources
 
 _COUNTS = (2, 4, 6, 8, 10, 13)  # segments whose every subset is tried, in turn while that leaves a doubt
 
 
 class Offered(NamedTuple):
-    """Each array has a row for each listing."""
+    """This says what each buyer is worth to each listing. Each array has a row for each listing."""
 
     sources: Sources
     takes: np.ndarray  # each segment's size, or 0 if it may not buy
@@ -32,13 +32,19 @@ class Best(NamedTuple):
     most: np.ndarray  # no set is worth more
 
 
-def best_buyers(offered: Offered, above: float, subsets: int) -> tuple[np.ndarray, Best, np.ndarray]:
-    """The listings that may be worth more than `above`, their best sets, and a limit on sets with each segment.
+class BestBuyers(NamedTuple):
+    kept: np.ndarray  # the listings that may be worth enough
+    best: Best
+    with_buyer: np.ndarray  # by kept listing and segment: no set with that segment is worth more
+
+
+def best_buyers(offered: Offered, above: float, subsets: int) -> BestBuyers:
+    """Find the listings that may be worth more than `above`, their best sets, and a limit on sets with each buyer.
 
     At each count, no more than about `subsets` are tried in all, for the most promising listings first.
     """
     sources = offered.sources
-    split = best_patterns(
+    split = best_uses(
         np.column_stack([offered.each_unit, offered.spare_unit]),
         np.column_stack([offered.takes, sources.spare]),
         sources.least,
@@ -58,12 +64,13 @@ def best_buyers(offered: Offered, above: float, subsets: int) -> tuple[np.ndarra
         for column, better in zip(best, wider):
             column[unsure] = better
     with_buyer = np.minimum(ceiling[:, None] - np.maximum(shortfall, 0.0), best.most[:, None])
-    return kept, best, np.where(offered.takes > 0, with_buyer, -np.inf)
+    return BestBuyers(kept, best, np.where(offered.takes > 0, with_buyer, -np.inf))
 
 
 def _among_the_doubtful(offered: Offered, ceiling: np.ndarray, shortfall: np.ndarray, count: int) -> Best:
-    """`ceiling` is the worth when segments and packs may be split. A segment that goes against it loses `shortfall`.
+    """Try every subset of the `count` segments that are most in doubt.
 
+    `ceiling` is the worth when segments and packs may be split. A segment that goes against it loses `shortfall`.
     So every subset is tried of those that lose least, and the others do as they do there.
     """
     rows = np.arange(len(ceiling))[:, None]
