@@ -9,8 +9,8 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import tidy
 from xlopt.optimize.milp.choice import Choices, add_choices, add_surplus
+from xlopt.optimize.milp.deliveries import add_deliveries
 from xlopt.optimize.milp.envy import add_envy, add_price_steps
-from xlopt.optimize.milp.freight import add_freight
 from xlopt.optimize.milp.limits import add_buying_limits, add_product_limit
 from xlopt.optimize.milp.orders import Orders, add_orders
 from xlopt.optimize.milp.prices import add_prices
@@ -107,7 +107,7 @@ def _add_buying(model: Model, category: Category, demand: Demand, lanes: Lanes, 
     orders = add_orders(model, category, demand, lanes.serving(demand), choices, form.whole_units)
     if form.shares:
         add_shares(model, demand, choices, orders)
-    add_freight(model, category, orders, form.full_trucks, demand.ruinous_cost)
+    add_deliveries(model, category, orders, form.full_trucks, demand.ruinous_cost)
     add_rebates(model, category, orders)
     add_buying_limits(model, category.settings, orders)
     return orders

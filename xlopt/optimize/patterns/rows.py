@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.optimize.arrays.haulage import Haulage
 from xlopt.optimize.patterns.branch import Branch
 from xlopt.optimize.patterns.space import Patterns, Space
 
@@ -49,10 +50,8 @@ class Rows:
         self._max_products, self.budget, self.max_suppliers = found[10]
         self._limits = [settings.max_products or 0, bool(settings.budget), settings.max_suppliers or 0]
 
-        self.heaviest = np.bincount(lanes.supplier, lanes.weight * lanes.most, suppliers)
-        self.capacity = np.array([supplier.truck_capacity or np.inf for supplier in category.suppliers], dtype=float)
-        self.load_unit = np.minimum(self.capacity, np.where(self.heaviest > 0, self.heaviest, 1.0))
-        self._per_weight = np.array([supplier.charges_freight for supplier in category.suppliers]) / self.load_unit
+        self.haulage = Haulage.of(category, lanes, space.market.ruinous_cost)
+        self._per_weight = np.array([supplier.charges_freight for supplier in category.suppliers]) / self.haulage.load
         self.per_spend = 1 / np.where(space.deals.min_spend > 0, space.deals.min_spend, np.inf)
         self.per_budget = 0.0 if settings.budget is None else 1 / (settings.budget or 1.0)
         self._per_product = settings.max_products is not None

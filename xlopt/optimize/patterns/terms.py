@@ -41,11 +41,13 @@ class Terms:
         lines[extra, rows.spend] = -1
         lines[extra, rows.budget] = deals.min_spend * rows.per_budget
 
-        gain[self.trucks] = [-supplier.truck_rate for supplier in suppliers]
-        self._most[self.trucks] = np.ceil(rows.heaviest / rows.capacity)
-        gain[ltl] = -rows.load_unit * [supplier.ltl_rate or 0.0 for supplier in suppliers]
-        self._most[ltl] = [supplier.ltl_rate is not None for supplier in suppliers]
-        lines[self.trucks, rows.load] = lines[ltl, rows.load] = -1
+        haulage = rows.haulage
+        gain[self.trucks] = -haulage.truck_rate
+        self._most[self.trucks] = haulage.most_trucks
+        gain[ltl] = -haulage.most_ltl * haulage.ltl_rate
+        self._most[ltl] = haulage.most_ltl > 0
+        lines[self.trucks, rows.load] = -1
+        lines[ltl, rows.load] = -haulage.most_ltl / haulage.load
         self.gain = gain / space.market.profit_unit
 
     def bounds(self, branch: Branch) -> tuple[np.ndarray, np.ndarray]:
