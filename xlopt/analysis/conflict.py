@@ -15,9 +15,12 @@ from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.solvers.model import Model
 from xlopt.problem.category import Category
+from xlopt.problem.terms import COMMON_TERMS
 
-# The fields that a user can blank, in the order in which they are tried for leaving out.
+# The common terms that can rule out a plan, in the order in which they are tried for leaving out. Any other term is
+# taken for a rule too, and drops out of the conflict if it is none.
 _RULES = {
+    "suppliers": (),
     "offers": ("case_pack", "min_order", "max_order"),
     "products": ("competitor_price", "max_price", "min_price", "carry"),
     "settings": (
@@ -33,7 +36,7 @@ _RULES = {
 
 
 class Rule(NamedTuple):
-    """One filled cell: a field of the category's settings, or of one of its offers or products."""
+    """One filled cell: a field of the category's settings, or of one of its offers, products or suppliers."""
 
     group: str
     position: int
@@ -45,7 +48,7 @@ class _OutOfTime(Exception):
 
 
 def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], bool]:
-    """The rules, and whether it was proven that no fewer conflict."""
+    """Find the rules that conflict, and say whether it was proven that no fewer conflict."""
     rules = list(rules_of(category))
     tester = _Tester(category, clock)
     tester.conflict = rules
@@ -73,7 +76,10 @@ def _blank(member: Any, name: str) -> Any:
 
 
 def rules_of(category: Category) -> Iterator[Rule]:
-    for group, names in _RULES.items():
+    """List the category's filled cells that may rule out a plan."""
+    others = [term.split(".") for term in sorted(category.terms - COMMON_TERMS)]
+    for group, common in _RULES.items():
+        names = [*common, *(name for owner, name in others if owner == group)]
         for position, member in enumerate(_members(category, group)):
             yield from (Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name))
 
@@ -96,9 +102,8 @@ class _Tester:
             groups[group][position] = replace(member, **{name: _blank(member, name)})
         settings = groups["settings"][0]
         settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
-        trial = replace(
-            self._category, offers=tuple(groups["offers"]), products=tuple(groups["products"]), settings=settings
-        )
+        members: dict[str, Any] = {group: tuple(groups[group]) for group in ("offers", "products", "suppliers")}
+        trial = replace(self._category, **members, settings=settings)
         solution = search(trial, self._clock.left, Options(any_plan=True))
         if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):
             raise _OutOfTime

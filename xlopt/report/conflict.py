@@ -5,10 +5,11 @@ from xlopt.analysis.decision import RulesConflict
 from xlopt.errors import Fault, NoPlanError
 from xlopt.workbook.read.cells.text import as_text
 from xlopt.workbook.read.reading import Reading
-from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS
+from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS
 
 
 def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
+    """Put a conflict into words, with the cell of each rule."""
     rules = sorted(conflict.rules, key=lambda rule: rule.field != "carry")
     if len(rules) > 1:
         opening = f"These {len(rules)} rules cannot all hold, so there is no plan. Loosen or clear at least one."
@@ -30,6 +31,10 @@ def _cell(rule: Rule, reading: Reading) -> Fault:
     if rule.group == "offers":
         table = OFFERS
         row = tables["Offers"][rule.position]
+    elif rule.group == "suppliers":
+        supplier = reading.category.suppliers[rule.position].name
+        table = SUPPLIERS
+        row = next(row for row in tables["Suppliers"] if row.values["Supplier"] == supplier)
     else:
         product = reading.category.products[rule.position].name
         table = PRODUCTS

@@ -11,6 +11,9 @@ from xlopt.optimize.methods.context import Context
 from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import Plan
+from xlopt.problem.terms import COMMON_TERMS, REBATES
+
+_BOUGHT_ONE_BY_ONE = COMMON_TERMS - REBATES - {"suppliers.truck_capacity"}
 
 
 def _shelf_for(context: Context, chosen: np.ndarray) -> Plan | None:
@@ -33,8 +36,9 @@ def try_exactly(context: Context, chosen: np.ndarray, request: Request) -> float
 def try_roughly(context: Context, chosen: np.ndarray) -> None:
     """Buy at once by rule of thumb, and then with the solver where products share a cost."""
     try_greedily(context, chosen, context.lanes.offer.tolist())
-    suppliers = context.category.suppliers
-    if (len(suppliers) > 1 or suppliers[0].truck_capacity or suppliers[0].rebates) and not context.clock.over:
+    category = context.category
+    share_a_cost = len(category.suppliers) > 1 or not category.has_only(_BOUGHT_ONE_BY_ONE)
+    if share_a_cost and not context.clock.over:
         try_exactly(context, chosen, ROUGH)
 
 
