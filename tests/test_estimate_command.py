@@ -8,6 +8,7 @@ import pytest
 from tests.support.sales import PRICES, sales
 from xlopt.cli import main
 from xlopt.forms.templates import built_file
+from xlopt.sales.kept_fit import ALL_STORES
 
 
 def texts(sheet):
@@ -35,7 +36,9 @@ def test_two_commands_give_purchase_orders(tmp_path, capsys, suffix):
         result, book = solve(path, capsys), openpyxl.load_workbook(path)
         assert set(result["prices"]) == {"Café crème", "=1+1", "007"} and len(PRICES) == len(result["orders"])
         assert texts(book["Fit"]) == fit and fit[-1] == f"Verdict: {result['fit']['verdict']}"
-        assert fit[-2] in texts(book["Summary"]) and any(result["fit"]["verdict"] in t for t in texts(book["Summary"]))
+        assert fit[-3:-1] == ["The sizes cover 13 weeks, without promotions.", ALL_STORES]
+        assert "The plan covers 13 weeks, in all open stores together, without promotions." in texts(book["Summary"])
+        assert any(result["fit"]["verdict"] in t for t in texts(book["Summary"]))
         assert "This order is for 13 weeks of sales." in texts(book["PO Supplier"])
 
 

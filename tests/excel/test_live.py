@@ -11,8 +11,7 @@ from xlopt.excel.live_source import LiveSource
 from xlopt.excel.native import open_book
 from xlopt.forms.templates import TEMPLATES
 from xlopt.pipeline.book import Book
-from xlopt.pipeline.stages import work_out
-from xlopt.workbook.read.reading import read
+from xlopt.pipeline.stages import prepare, work_out
 from xlopt.workbook.source import address
 
 AT_REST = {"screen_updating": True, "enable_events": True, "calculation": "automatic", "status_bar": False}
@@ -145,7 +144,7 @@ def test_formats_merges_and_errors_are_read_as_from_a_file(document, tmp_path):
     book = books.fill(books.shop())
     book["Offers"].merge_cells("A2:A3")
     document.open(books.save(book, tmp_path / "book.xlsx").as_uri())
-    assert books.facts(read(LiveSource(open_book(live_book(document))))) == books.facts(books.read(books.shop()))
+    assert books.facts(prepare(LiveSource(open_book(live_book(document))))) == books.facts(books.read(books.shop()))
     document.put(["Offers", 4, 3, 4, 3], [["=NA()"]])
     document.style(["Offers", 3, 3, 3, 3], "NumberFormat", "0%")
     (alert,) = optimize(document).alerts
@@ -156,4 +155,4 @@ def test_formats_that_are_too_many_to_check_get_a_note(document, tmp_path, monke
     book = changed(Offers={"C2": (8.5, "0.0"), "C3": (8.25, "0.00"), "C4": (7.5, "0.000")})
     document.open(books.save(book, tmp_path / "book.xlsx").as_uri())
     monkeypatch.setattr(live_source, "_PROBES", 3)
-    assert "Offers has too many different formats" in str(read(LiveSource(open_book(live_book(document)))).notes)
+    assert "Offers has too many different formats" in str(prepare(LiveSource(open_book(live_book(document)))).notes)

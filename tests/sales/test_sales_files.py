@@ -9,8 +9,8 @@ import pytest
 
 from tests.support.sales import sales
 from xlopt.errors import InputError
-from xlopt.pipeline.estimating import raw_of_file
 from xlopt.sales.read import csv_file
+from xlopt.sales.read.files import raw_of_file
 from xlopt.sales.read.periods import BadPeriods, in_order
 from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings

@@ -1,7 +1,6 @@
 """All that a run finds out."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
 
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.entry import Entry
@@ -14,17 +13,7 @@ from xlopt.errors import Fault
 from xlopt.optimize.solution import Solution
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
-
-if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import SalesFit
-
-
-class FromSales(NamedTuple):
-    """For a plan that rests on a sales history. There is no `estimate` where an earlier run made it."""
-
-    verdict: str
-    span: str
-    estimate: "SalesFit | None"
+from xlopt.sales.basis import Basis
 
 
 @dataclass
@@ -47,7 +36,7 @@ class Decision:
     margins_cut_short: bool = False
     notes: list[Fault] = field(default_factory=list)  # on the input, where only the plan shows the need for one
     total_seconds: float = 0.0
-    from_sales: "FromSales | None" = None
+    from_sales: Basis | None = None
 
     @property
     def best(self) -> Statement:

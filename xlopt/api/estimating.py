@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from xlopt.errors import InputError
-from xlopt.forms.estimated import estimated_tables
 from xlopt.pipeline.estimating import Estimated, estimate_from
 from xlopt.report.fit_words import fit_as_text
+from xlopt.sales.as_rows import estimated_tables
 from xlopt.sales.estimation.forecasting import forecast
 from xlopt.sales.read.lines import read_lines
 from xlopt.sales.read.raw import from_frame
@@ -21,7 +21,7 @@ class Estimate:
     """The customers that a sales history points to. `estimate` makes one."""
 
     def __init__(self, _found: Estimated) -> None:
-        self._estimate = _found.estimate
+        self._estimate = _found.fit
         frames = {
             name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in estimated_tables(self._estimate).items()
         }

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import InputError
 from xlopt.pipeline.book import Book, solved_name
-from xlopt.pipeline.stages import work_out
+from xlopt.pipeline.stages import Prepared, prepare, work_out
 from xlopt.report import records
 from xlopt.report.as_json import as_json
 from xlopt.report.as_text import as_text
 from xlopt.report.sheets.results import result_sheets
+from xlopt.sales.basis import Basis
 from xlopt.workbook.file.render import render
 from xlopt.workbook.file.saving import write_whole
 from xlopt.workbook.placement import place
-from xlopt.workbook.read.reading import Reading, read
+from xlopt.workbook.read.reading import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +33,7 @@ class Instance:
 
     def __init__(self, _origin: "Book | FrameSource") -> None:
         self._origin = _origin
-        self._reading = self._read(None)
+        self._reading = self._prepared({}, None)
 
     @classmethod
     def from_workbook(cls, path: _Path) -> "Instance":
@@ -53,10 +54,10 @@ class Instance:
         """What was unusual in the input, though not wrong."""
         return [str(note) for note in self._reading.notes]
 
-    def _read(self, overrides: Mapping[str, Any] | None) -> Reading:
+    def _prepared(self, overrides: Mapping[str, object], earlier: Basis | None) -> Prepared:
         if isinstance(self._origin, Book):
-            return self._origin.read(overrides)
-        reading = read(self._origin, overrides)
+            return prepare(self._origin.source(), overrides, earlier=earlier)
+        reading = prepare(self._origin, overrides, earlier=earlier)
         return replace(reading, notes=(*self._origin.notes, *reading.notes))
 
 
@@ -140,7 +141,7 @@ def solve(
     overrides = {**(settings or {}), **flags}
     if isinstance(source, Instance):
         origin = source._origin
-        reading = source._read(overrides) if overrides else source._reading
+        reading = source._prepared(overrides, source._reading.basis) if overrides else source._reading
     else:
         origin = Book.load(Path(source))
         reading = origin.read(overrides)

@@ -49,8 +49,9 @@ def solve(options: Namespace) -> int:
 
 def estimate(options: Namespace) -> int:
     from xlopt.forms.estimated import estimated_workbook
-    from xlopt.pipeline.estimating import estimate_from, raw_of_file
+    from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import fit_as_text
+    from xlopt.sales.read.files import raw_of_file
     from xlopt.workbook.file.package import read_file
     from xlopt.workbook.file.saving import check_writable, write_whole
     from xlopt.workbook.read.findings import Findings

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import InputError, XloptError
+from xlopt.pipeline.stages import Prepared, prepare
 from xlopt.report.sheets.results import result_sheets
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.graft import graft
 from xlopt.workbook.file.package import Package, read_file
 from xlopt.workbook.file.saving import check_writable, write_whole
-from xlopt.workbook.read.reading import Reading, read
+from xlopt.workbook.read.reading import Reading
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,9 @@ class Book:
         return FileSource(Package(self.data, self.path.name))
 
     def read(
-        self, overrides: Mapping[str, Any] | None = None, tell: Callable[[str], None] = lambda stage: None
-    ) -> Reading:
-        return read(self.source(), overrides, tell)
+        self, overrides: Mapping[str, object] | None = None, tell: Callable[[str], None] = lambda stage: None
+    ) -> Prepared:
+        return prepare(self.source(), overrides, tell)
 
     def with_results(self, decision: Decision, reading: Reading) -> bytes:
         return graft(self.source(), result_sheets(decision, reading.notes))

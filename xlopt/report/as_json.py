@@ -47,7 +47,7 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
         curve = [{"spread": spread, "profit": profit} for spread, profit in validation.curve.items()]
         found["validation"] = {"spread": validation.spread, "profit": validation.profit, "curve": curve}
     if decision.from_sales:
-        found["fit"] = fit_as_json(*decision.from_sales)
+        found["fit"] = fit_as_json(decision.from_sales, category.settings.span)
     if decision.candidates:
         found["safety_margins"] = _safety_margins(decision)
     if category.settings.compare or decision.failed:

@@ -10,8 +10,8 @@ from xlopt.analysis.validation import Validation
 from xlopt.problem.halves import customers_of
 from xlopt.report.fit_words import prices_at_the_edge
 from xlopt.report.rounded_orders import rounding_warnings
+from xlopt.report.span_words import coverage
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
-from xlopt.sales.read.locating import VERDICT
 
 _FRAGILE = 0.05  # a plan that can be expected to lose this share of its promise is worth a safer look
 _THIN_SURVEY = 0.75  # a validated profit below this share of the model's own is more than chance
@@ -45,8 +45,9 @@ def how_solved(decision: Decision) -> list[str]:
 
 def findings(decision: Decision) -> list[str]:
     found = _validated(decision.validation, decision.statement.profit) if decision.validation else []
-    if sales := decision.from_sales:
-        found += [text for text in (sales.span, sales.verdict.replace(VERDICT, "From the Fit sheet: ", 1)) if text]
+    found += coverage(decision.category.settings, decision.from_sales)
+    if basis := decision.from_sales:
+        found += [f"From the Fit sheet: {basis.verdict}"] if basis.verdict else []
         found += prices_at_the_edge(decision.category, decision.statement.plan.prices)
     if not decision.statement.plan.prices and decision.solution.status == "optimal":
         found.append("No product can be sold at a profit under these terms and rules, so the plan is to carry nothing.")

@@ -6,8 +6,11 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from xlopt.problem.category import Category
-from xlopt.report.words import counted, figure
-from xlopt.sales.read.locating import SPAN, VERDICT, Basis
+from xlopt.problem.span import Span
+from xlopt.report.span_words import span_in_words, span_sentence
+from xlopt.report.words import counted
+from xlopt.sales.basis import Basis
+from xlopt.sales.kept_fit import ALL_STORES, VERDICT
 from xlopt.workbook.read.cells.text import listed
 
 if TYPE_CHECKING:
@@ -19,11 +22,14 @@ _IMPLAUSIBLE = -2.5  # a whole category's elasticity. People hardly eat 25% more
 
 
 def basis_of(estimate: "SalesFit") -> Basis:
-    periods = estimate.periods_to_plan
-    unit = estimate.sales.periods.unit
-    length = f"{figure(periods, 0)} {unit}{'s' * (periods != 1)}"
-    stores = ", in all open stores together" * (len(estimate.sales.stores) > 1)
-    return Basis(VERDICT + _verdict(estimate), f"{SPAN}{length}{stores}, without promotions.")
+    """What a plan from this estimate rests on."""
+    return Basis(_verdict(estimate), len(estimate.sales.stores) > 1, estimate)
+
+
+def sizes_sentences(estimate: "SalesFit") -> list[str]:
+    """What the estimated sizes cover, in words that stay true when their workbook is planned for another span."""
+    stores = [ALL_STORES] if len(estimate.sales.stores) > 1 else []
+    return [f"The sizes cover {span_in_words(estimate.span)}, without promotions.", *stores]
 
 
 def _verdict(estimate: "SalesFit") -> str:
@@ -97,9 +103,10 @@ def _number(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def fit_as_json(verdict: str, span: str, estimate: "SalesFit | None") -> dict[str, Any]:
-    found: dict[str, Any] = {"verdict": verdict.removeprefix(VERDICT), "span": span}
-    if estimate:
+def fit_as_json(basis: Basis, span: Span | None) -> dict[str, object]:
+    """The JSON's `fit`, for a plan that covers this span."""
+    found: dict[str, object] = {"verdict": basis.verdict, "span": span_sentence(span, basis) if span else ""}
+    if estimate := basis.fit:
         test = estimate.backtest
         totals = test.totals if test else []
         found |= {
@@ -113,7 +120,8 @@ def fit_as_json(verdict: str, span: str, estimate: "SalesFit | None") -> dict[st
 
 def fit_as_text(estimate: "SalesFit") -> str:
     basis = basis_of(estimate)
-    return "\n".join(textwrap.fill(text, 100) for text in (extent(estimate), basis.span, basis.verdict))
+    sentences = extent(estimate), span_sentence(estimate.span, basis), VERDICT + basis.verdict
+    return "\n".join(textwrap.fill(text, 100) for text in sentences)
 
 
 def extent(estimate: "SalesFit") -> str:

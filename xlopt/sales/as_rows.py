@@ -4,7 +4,25 @@ import math
 
 from xlopt.problem.category import FINEST_FOR_CENTS
 from xlopt.sales.estimation.estimate import SalesFit
+from xlopt.sales.estimation.prices_seen import CHEAPEST_IN_CENTS
+from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.sizes import SIZES_COVER, set_sizes_cover
+from xlopt.workbook.schema import TABLES
+from xlopt.workbook.source import CellValue
+
+CENT = 0.01  # the Price step of an estimate that needs one
+_PRICES = ("Current price", "Min price", "Max price")
+_ESTIMATED_SETTINGS = {"Spread": "spreads", SIZES_COVER: "sizes"}
+
+
+def note_unused_settings(tables: Tables, findings: Findings) -> None:
+    """Clear the settings that an estimate takes the place of, with a note on each that was filled in."""
+    for row in tables["Settings"]:
+        name = row.values["Setting"]
+        if name in _ESTIMATED_SETTINGS and row.values.pop("Value", None):
+            message = f"{name} is not used, since the {_ESTIMATED_SETTINGS[name]} are estimated from the sales."
+            findings.note(row.place("Value"), message)
 
 
 def fill_in(estimate: SalesFit, tables: Tables) -> None:
@@ -22,19 +40,42 @@ def fill_in(estimate: SalesFit, tables: Tables) -> None:
             rows[name] = Row({"Product": name})
             tables["Products"].append(rows[name])
         if "Competitor price" not in rows[name].values:
-            rows[name].values |= price_cells(estimate, at, rows[name].values)
+            rows[name].values |= _price_cells(estimate, at, rows[name].values)
     given = {row.values["Setting"] for row in tables["Settings"] if "Value" in row.values}
     if needs_a_step(estimate) and not given & {"Price step", "Price ending"}:
         others = [row for row in tables["Settings"] if row.values["Setting"] != "Price step"]
-        tables["Settings"] = [*others, Row({"Setting": "Price step", "Value": 0.01})]
+        tables["Settings"] = [*others, Row({"Setting": "Price step", "Value": CENT})]
+    set_sizes_cover(tables, estimate.span)
+
+
+def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
+    """Each is a list of rows, the header first."""
+    segments = estimate.segments
+    products = estimate.sales.products
+    rows = zip(segments.names, segments.sizes.astype(int).tolist(), segments.spreads.tolist())
+    prices = ([None if math.isnan(price) else price for price in row] for row in segments.reservation_prices.T.tolist())
+    cells = [_price_cells(estimate, at, {}) for at in range(len(products))]
+    return {
+        "Offers": [
+            ["Product", "Supplier", "Unit cost", "Min order", "Case pack"],
+            *([name, *[None] * 4] for name in products),
+        ],
+        "Products": [
+            ["Product", *_PRICES, "Carry", "Weight"],
+            *([name, *map(own.get, _PRICES), None, None] for name, own in zip(products, cells)),
+        ],
+        **{name: [[column.name for column in TABLES[name].columns]] for name in ("Discounts", "Suppliers", "Rebates")},
+        "Segments": [["Segment", "Size", "Spread"], *map(list, rows)],
+        "ReservationPrices": [["Product", *segments.names], *([name, *row] for name, row in zip(products, prices))],
+    }
 
 
 def needs_a_step(estimate: SalesFit) -> bool:
     """With a very small spread and no Price step, a plan's prices are not rounded."""
-    return bool(estimate.segments.spreads.min() < FINEST_FOR_CENTS and estimate.seen.lowest.min() >= 0.1)
+    return bool(estimate.segments.spreads.min() < FINEST_FOR_CENTS and estimate.seen.lowest.min() >= CHEAPEST_IN_CENTS)
 
 
-def price_cells(estimate: SalesFit, at: int, given: dict[str, float]) -> dict[str, float]:
+def _price_cells(estimate: SalesFit, at: int, given: dict[str, float]) -> dict[str, float]:
     """The buyer's own cells stand. A price in doubt is held, unless they gave a bound."""
     seen = estimate.seen
     today = given.get("Current price", float(seen.latest[at]))

@@ -14,14 +14,13 @@ from xlopt.batch.work import Done
 from xlopt.errors import Fault, XloptError, as_xlopt_error
 from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline.book import Book
-from xlopt.pipeline.stages import work_out
+from xlopt.pipeline.stages import Prepared, work_out
 from xlopt.problem.category import Category
 from xlopt.report.as_json import as_json, notes_as_json
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.words import progress
 from xlopt.web.markup import as_html
 from xlopt.workbook.file.graft import graft
-from xlopt.workbook.read.reading import Reading
 
 _GRACE = 30.0  # seconds by which a living search may overrun its limit, in one long step
 _WRITING = 180.0  # seconds. A survey of a million cells takes about one.
@@ -60,8 +59,9 @@ def work_on(upload: Upload, data: bytes, time_limit: float, cores: int, line: Li
 
 def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
     from xlopt.forms.estimated import estimate_sheets, estimated_workbook
-    from xlopt.pipeline.estimating import estimate_from, raw_of_file
+    from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import basis_of, fit_as_json
+    from xlopt.sales.read.files import raw_of_file
     from xlopt.workbook.read.findings import Findings
 
     line.tell("Reading the sales")
@@ -70,7 +70,7 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
         findings = Findings()
         raw = raw_of_file(Path(upload.name), data, findings)
         found, notes = estimate_from(raw, upload.periods, findings, line.tell)
-    result = {"status": "estimated", "fit": fit_as_json(*basis_of(found), found), "notes": notes_as_json(notes)}
+    result = {"status": "estimated", "fit": fit_as_json(basis_of(found), found.span), "notes": notes_as_json(notes)}
     return Done(0, result, estimated_workbook(found, notes, with_buttons=False), as_html(estimate_sheets(found, notes)))
 
 
@@ -90,7 +90,7 @@ def _solve(upload: Upload, data: bytes, time_limit: float, cores: int, line: Lin
     return Done(0, as_json(decision, reading.notes), graft(book.source(), sheets), as_html(sheets))
 
 
-def _decided(reading: Reading, cores: int, line: Line, let_stop: Callable[[], None]) -> Decision:
+def _decided(reading: Prepared, cores: int, line: Line, let_stop: Callable[[], None]) -> Decision:
     """A stop that comes early is held back for a moment, so that it has a plan to keep."""
     has_plan = threading.Event()
 
@@ -109,7 +109,7 @@ def _decided(reading: Reading, cores: int, line: Line, let_stop: Callable[[], No
     return work_out(reading, tell, cores)
 
 
-def _on_this_server(reading: Reading, time_limit: float) -> Reading:
+def _on_this_server(reading: Prepared, time_limit: float) -> Prepared:
     """With no more than the server's time limit, and with HiGHS for auto unless Gurobi has a licence of its own."""
     asks_for_auto = any(each.settings.solver == "auto" for each in (reading.category, *reading.scenarios.values()))
     automatic = "auto" if asks_for_auto and has_own_licence() else "highs"

@@ -2,9 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from xlopt.report.fit_words import basis_of, extent, product_records
+from xlopt.report.fit_words import basis_of, extent, product_records, sizes_sentences
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
+from xlopt.report.span_words import span_sentence
 from xlopt.report.words import counted
+from xlopt.sales.kept_fit import VERDICT
 from xlopt.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -21,15 +23,24 @@ _TERMS = (
 
 
 def fit_sheet(estimate: "SalesFit") -> Sheet:
+    """The Fit sheet among the results of a plan."""
+    return _sheet(estimate, [span_sentence(estimate.span, basis_of(estimate))])
+
+
+def kept_fit_sheet(estimate: "SalesFit") -> Sheet:
+    """The Fit sheet that stays in the workbook of `xlopt estimate`, whatever span is then planned."""
+    return _sheet(estimate, sizes_sentences(estimate))
+
+
+def _sheet(estimate: "SalesFit", coverage: list[str]) -> Sheet:
     page = Page("Fit", "How far the sales history can be trusted", extent(estimate))
-    basis = basis_of(estimate)
     page.heading("Each product")
     _products(page, estimate)
     page.text(*_TERMS, muted=True)
     if estimate.backtest:
         _backtest(page, estimate.backtest, estimate.sales.periods.unit)
     page.heading("What this means")
-    page.text(basis.span, basis.verdict)
+    page.text(*coverage, VERDICT + basis_of(estimate).verdict)
     return page.finish()
 
 

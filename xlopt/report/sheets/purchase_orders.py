@@ -1,32 +1,28 @@
 """A purchase order for each supplier. It shows nothing of other suppliers, of selling prices or of margins."""
 
-import re
-
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.supply.accounts import Account
 from xlopt.report.rounded_orders import over_budget, oversteps, rounded_accounts
 from xlopt.report.sheets.page import TEXT, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
+from xlopt.report.span_words import span_in_words
 from xlopt.report.words import counted, figure, money, percent
-from xlopt.sales.read.locating import SPAN
 from xlopt.workbook.sheet import Sheet
 
 _BLANK = "_" * 24
 
 
-def purchase_orders(category: Category, statement: Statement, amounts: str, span: str) -> list[Sheet]:
+def purchase_orders(category: Category, statement: Statement, amounts: str) -> list[Sheet]:
     rounded = rounded_accounts(category, statement)
     together = ["Rounding up takes the orders past the Budget."] if over_budget(category, rounded) else []
     return [
-        _order(category, planned, account, amounts, together if account != planned else [], span)
+        _order(category, planned, account, amounts, together if account != planned else [])
         for planned, account in zip(statement.accounts, rounded)
     ]
 
 
-def _order(
-    category: Category, planned: Account, account: Account, amounts: str, warnings: list[str], span: str
-) -> Sheet:
+def _order(category: Category, planned: Account, account: Account, amounts: str, warnings: list[str]) -> Sheet:
     supplier = category.suppliers[account.supplier]
     load = account.shipment
     page = Page(f"PO {supplier.name}", "Purchase order", f"To: {supplier.name}")
@@ -59,7 +55,8 @@ def _order(
     if warnings := [*oversteps(category, planned, account), *warnings]:
         page.heading("Check before sending")
         page.text(*warnings, warning=True)
-    terms = [f"This order is for {re.split(r'[,.](?: |$)', span.removeprefix(SPAN))[0]} of sales."] if span else []
+    span = category.settings.span
+    terms = [f"This order is for {span_in_words(span)} of sales."] if span else []
     if any(line.tier and category.offers[line.offer].incremental for line in account.lines):
         terms.append("Where a discount is incremental, the unit cost is the average over the order.")
     if load.trucks or load.ltl_weight:

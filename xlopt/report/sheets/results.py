@@ -24,8 +24,8 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
         plan.shipments(category, statement, amounts),
         plan.customers(category, statement),
     ]
-    if decision.from_sales and decision.from_sales.estimate:
-        sheets.append(fit_sheet(decision.from_sales.estimate))
+    if decision.from_sales and decision.from_sales.fit:
+        sheets.append(fit_sheet(decision.from_sales.fit))
     if decision.comparisons:
         sheets.append(variations.comparison(decision, amounts))
     if decision.stress:
@@ -40,5 +40,4 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
         sheets.append(negotiation(decision, amounts))
     if notes:
         sheets.append(notes_sheet(notes))
-    span = decision.from_sales.span if decision.from_sales else ""
-    return sheets + (purchase_orders(category, statement, amounts, span) if category.settings.purchase_orders else [])
+    return sheets + (purchase_orders(category, statement, amounts) if category.settings.purchase_orders else [])

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from xlopt.problem.span import Span
 from xlopt.sales.estimation.backtest import FEWEST_PERIODS, Backtest, backtest
 from xlopt.sales.estimation.fitting import fit
 from xlopt.sales.estimation.folding import EstimatedSegments, fold
@@ -32,6 +33,11 @@ class SalesFit:
     seen: PricesSeen
     backtest: Backtest | None
     periods_to_plan: float
+
+    @property
+    def span(self) -> Span:
+        """The time that the sizes of its segments cover."""
+        return Span(self.periods_to_plan, self.sales.periods.unit)
 
     @cached_property
     def segments(self) -> EstimatedSegments:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from xlopt.sales.history import Sales, ratio
 
+CHEAPEST_IN_CENTS = 0.1  # below this price, a whole cent is too coarse a step
 _MOVED = 0.01  # of the price. Less than this within each store is rounding.
 _IN_STEP = 0.95  # a correlation, above which two products' prices cannot be told apart
 
@@ -45,7 +46,7 @@ def prices_seen(sales: Sales) -> PricesSeen:
 
 def _on_a_shelf(prices: np.ndarray) -> np.ndarray:
     """A price from revenue is an average. It becomes whole cents, unless the product costs only a few."""
-    return np.where(prices >= 0.1, prices.round(2), [float(f"{price:.3g}") for price in prices])
+    return np.where(prices >= CHEAPEST_IN_CENTS, prices.round(2), [float(f"{price:.3g}") for price in prices])
 
 
 def _in_step(sales: Sales) -> list[int | None]:

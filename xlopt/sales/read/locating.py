@@ -1,28 +1,18 @@
-"""Whether a workbook is planned from its sales history, or from the estimate of one."""
-
-from typing import NamedTuple
+"""Where a workbook's sales history is, and whether the workbook is planned from it."""
 
 from xlopt.workbook.read.cells.numbers import is_figure
-from xlopt.workbook.read.cells.text import as_text, find_word
+from xlopt.workbook.read.cells.text import find_word
 from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.ranges.locate import locate, locate_named
 from xlopt.workbook.schema import SALES
 from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, Source
 
-FIT_MARK = "xlopt estimate: this sheet is kept as it is, and the Summary repeats its verdict."
-VERDICT = "Verdict: "
-SPAN = "The plan covers "
-
-
-class Basis(NamedTuple):
-    """What a plan from sales says of where it came from."""
-
-    verdict: str
-    span: str
-
 
 def sales_area(source: Source) -> Area | None:
-    """It reaches to the end of the sheet, so that rows pasted below the range are read. Raises Refused."""
+    """The area of SalesHistory, if the workbook has one.
+
+    It reaches to the end of the sheet, so that rows pasted below the range are read. Raises Refused.
+    """
     if found := locate_named(source, SALES.name, Findings()):
         area = found.area
         below = [
@@ -36,7 +26,7 @@ def sales_area(source: Source) -> Area | None:
 
 
 def history_to_read(source: Source, findings: Findings) -> Area | None:
-    """Only where there are no reservation prices."""
+    """The area of the sales history, if the workbook has one and has no reservation prices."""
     try:
         area = sales_area(source)
         refusal = None
@@ -60,12 +50,3 @@ def _has_rows(source: Source, area: Area) -> bool:
     inside = ([value for at, value in rows[row].items() if area.holds(row, at)] for row in sorted(rows))
     _header, *body = [cells for cells in inside if len(cells) > 1] or [[]]
     return any(is_figure(value) for cells in body for value in cells[1:])
-
-
-def kept_basis(source: Source) -> Basis | None:
-    """From the Fit sheet that `xlopt estimate` wrote."""
-    for sheet in source.sheet_names:
-        if sheet.casefold().startswith("fit") and source.cell(sheet, 1, 1) == FIT_MARK:
-            texts = [as_text(cells.get(1)) for cells in source.grid(sheet).rows.values() if len(cells) == 1]
-            return Basis(*(next((text for text in texts if text.startswith(start)), "") for start in (VERDICT, SPAN)))
-    return None

@@ -1,0 +1,14 @@
+"""What a plan from sales rests on."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from xlopt.sales.estimation.estimate import SalesFit
+
+
+class Basis(NamedTuple):
+    """What a report says of the sales history behind a plan. There is no `fit` where an earlier run made it."""
+
+    verdict: str
+    several_stores: bool
+    fit: "SalesFit | None" = None

@@ -1,0 +1,16 @@
+"""Notes on what an estimate took to be gone."""
+
+from xlopt.sales.estimation.estimate import SalesFit
+from xlopt.sales.estimation.folding import stocked
+from xlopt.workbook.read.cells.text import listed
+from xlopt.workbook.read.findings import Findings, Place
+
+
+def note_what_is_gone(found: SalesFit, name: str, findings: Findings) -> None:
+    """Note the stores that have closed and the products that are off the shelf, on the sheet or file of this name."""
+    sales = found.sales
+    if closed := [store or "(blank)" for store, has in zip(sales.stores, stocked(sales)) if not has.any()]:
+        findings.note(Place(name), f"Stores without recent sales are taken to have closed: {listed(closed)}.")
+    if gone := [f'"{product}"' for product, on_sale in zip(sales.products, found.seen.on_sale) if not on_sale]:
+        message = f"Not sold in the last period, so not on today's shelf: {listed(gone)}."
+        findings.note(Place(name), f"{message} With an offer, the plan may bring one back.")
