@@ -9,8 +9,8 @@ import xlopt
 
 ROOT = Path(xlopt.__file__).parent
 LAYERS = [
-    *("problem", "optimize", "estimation", "analysis", "workbook", "report", "templates", "forms"),
-    *("pipeline", "from_sales", "excel", "batch", "web", "api", "api_estimate", "cli"),
+    *("problem", "optimize", "workbook", "sales", "analysis", "report", "forms"),
+    *("pipeline", "excel", "batch", "web", "api", "cli"),
 ]
 IMPORTS = {
     ".".join(["xlopt", *path.relative_to(ROOT).with_suffix("").parts]): {
@@ -32,6 +32,11 @@ def test_no_layer_imports_a_later_one():
     for module, imported in IMPORTS.items():
         own = rank.get(module.split(".")[1], len(LAYERS))
         assert not [name for name in imported if rank.get(name.split(".")[1], 0) > own], module
+
+
+def test_every_package_is_a_layer_and_only_what_is_public_lies_beside_them():
+    assert {path.parent.name for path in ROOT.glob("*/__init__.py")} == set(LAYERS)
+    assert {path.stem for path in ROOT.glob("[!_]*.py")} == {"button", "errors"}
 
 
 def test_no_folder_is_too_full_to_take_in():

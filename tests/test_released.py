@@ -76,3 +76,18 @@ def test_a_released_estimate_keeps_its_answer_its_span_and_its_verdict(tmp_path,
     assert found["profit"] == pytest.approx(193968.64) and found["notes"] == []
     assert found["fit"]["verdict"].startswith("the history supports price changes")
     assert "This order is for 13 weeks of sales." in books.values(path.read_bytes())["PO Supplier"].values()
+
+
+def test_a_released_estimate_is_planned_for_another_span(tmp_path, xlopt_command):
+    path = books.save(estimated_with_costs(), tmp_path / "plan.xlsx")
+    found = xlopt_command("solve", path, "--in-place", "--json", "--set", "Periods to plan=26").json
+    sheets = books.values(path.read_bytes())
+    assert found["profit"] == pytest.approx(2 * 193968.64, rel=1e-4) and found["notes"] == []
+    assert "The plan covers 26 weeks, in all open stores together, without promotions." in sheets["Summary"].values()
+    assert "This order is for 26 weeks of sales." in sheets["PO Supplier"].values()
+
+
+def test_sizes_cover_comes_before_the_span_of_a_released_estimate():
+    typed = books.read(estimated_with_costs()).category
+    category = books.read(estimated_with_costs(), **{"Sizes cover": "2 weeks", "Periods to plan": 4}).category
+    assert category.sizes.tolist() == (2 * typed.sizes).tolist()
