@@ -184,7 +184,7 @@ def match_header(header: str, table: str) -> Spelling | None:
     if word_key(header).startswith(_PROMOTIONS):
         return Spelling(SALES["Promotion"], Rank.USUAL)
     plain = _REMARKS.sub(" ", header)
-    found = _match(" ".join(plain.split()), table)
+    found = _match(" ".join(plain.split()), table) or _match(header, table)
     if found is None or plain == header:
         return found
     brackets = _IN_BRACKETS.search(header)
