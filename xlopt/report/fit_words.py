@@ -60,6 +60,7 @@ def _verdict(estimate: "SalesFit") -> str:
 
 
 def prices_at_the_edge(category: Category, prices: dict[int, float]) -> list[str]:
+    """A sentence on the products whose price is at an end of its range, if there are any."""
     step = (category.price_grid or (0.01, 0.0))[0] * (1 - 1e-6)
     at_edge = []
     for at, price in prices.items():
@@ -73,11 +74,14 @@ def prices_at_the_edge(category: Category, prices: dict[int, float]) -> list[str
 
 
 def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
+    """What the estimate says of each product, under the keys of the JSON."""
     seen = estimate.seen
     test = estimate.backtest
     names = estimate.sales.products
     found = []
-    errors = [test.errors(expected) for expected in (test.forecast, test.average)] if test else []
+    untested = [math.nan] * len(names)
+    errors = test.errors(test.forecast).tolist() if test else untested
+    average_errors = test.errors(test.average).tolist() if test else untested
     elasticities = estimate.elasticities
     for at, name in enumerate(names):
         lost = estimate.lost_sales(at)
@@ -88,8 +92,8 @@ def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
             "lowest_price": float(seen.lowest[at]),
             "highest_price": float(seen.highest[at]),
             "elasticity": _number(elasticities[at]) if seen.moved[at] else None,
-            "error": _number(errors[0][at]) if errors else None,
-            "average_error": _number(errors[1][at]) if errors else None,
+            "error": _number(errors[at]),
+            "average_error": _number(average_errors[at]),
             "lost_to_others": lost.to_others if lost and seen.moved[at] else None,
             "lost_mostly_to": names[lost.most_to] if lost and lost.most_to is not None and seen.moved[at] else None,
             "moves_with": None if twin is None else names[twin],
@@ -112,19 +116,21 @@ def fit_as_json(basis: Basis, span: Span | None) -> dict[str, object]:
         found |= {
             "error": test.error(test.forecast) if test else None,
             "average_error": test.error(test.average) if test else None,
-            "periods": [{"period": period, "sold": sold, "forecast": forecast} for period, sold, forecast in totals],
+            "periods": [total._asdict() for total in totals],
             "products": product_records(estimate),
         }
     return found
 
 
 def fit_as_text(estimate: "SalesFit") -> str:
+    """What `xlopt estimate` prints of an estimate."""
     basis = basis_of(estimate)
     sentences = extent(estimate), span_sentence(estimate.span, basis), VERDICT + basis.verdict
     return "\n".join(textwrap.fill(text, 100) for text in sentences)
 
 
 def extent(estimate: "SalesFit") -> str:
+    """The sentence that says how much history the estimate rests on."""
     sales = estimate.sales
     labels = sales.periods.labels
     stores = f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)

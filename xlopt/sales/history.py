@@ -13,12 +13,14 @@ _ABOUT = 0.1  # of a unit's length, which takes in a month of 28 days
 
 
 class Periods(NamedTuple):
+    """The periods of a history, and how long each is."""
+
     labels: list[str]  # in order of time
     unit: str = PERIOD  # or a key of DAYS_IN
 
     @property
     def half_life(self) -> float:
-        """In periods. Those of unknown length are taken for weeks."""
+        """The periods over which a row's weight halves. Those of unknown length are taken for weeks."""
         return max(_HALF_LIFE_DAYS / DAYS_IN.get(self.unit, 7), _SHORTEST_HALF_LIFE)
 
 
@@ -29,7 +31,10 @@ def unit_of(days: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Sales:
-    """Each array has an entry for each row. Periods, stores and products are given by position in their lists."""
+    """The rows of a sales history.
+
+    Each array has an entry for each row. Periods, stores and products are given by position in their lists.
+    """
 
     periods: Periods
     stores: list[str]
@@ -48,6 +53,7 @@ class Sales:
         return len(self.units)
 
     def rows(self, which: np.ndarray) -> "Sales":
+        """The history with only these rows, which are given as a mask or by position."""
         arrays = {name: value[which] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return replace(self, **arrays)
 
@@ -62,22 +68,30 @@ class Sales:
 
     @property
     def regular(self) -> np.ndarray:
+        """Whether each row counts, and was on no promotion."""
         return self.counted & ~self.promotion.any(axis=1)
 
     def weights(self, half_life: float) -> np.ndarray:
-        """Recent rows weigh more. The floor keeps a product that left long ago from vanishing."""
+        """Each row's weight, which is more for a recent one.
+
+        The floor keeps a product that left long ago from vanishing.
+        """
         return self.counted * np.maximum(0.5 ** ((self.period.max() - self.period) / half_life), 1e-9)
 
     def by_product(self, values: np.ndarray) -> np.ndarray:
+        """Add up a value of each row for each product."""
         return np.bincount(self.product, values, len(self.products))
 
     def by_pair(self, values: np.ndarray) -> np.ndarray:
+        """Add up a value of each row for each product in each store."""
         return np.bincount(self.pair, values, self.pair_count)
 
     def by_period_and_product(self, values: np.ndarray) -> np.ndarray:
+        """Add up a value of each row for each period and product."""
         shape = len(self.periods.labels), len(self.products)
         return np.bincount(self.period * shape[1] + self.product, values, shape[0] * shape[1]).reshape(shape)
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
+    """Divide, giving `otherwise` where the bottom is not above 0."""
     return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise), where=bottom > 0)

@@ -23,8 +23,25 @@ class Remark(NamedTuple):
     lines: list[int]
 
 
-def tidied(lines: Sales) -> tuple[Sales, list[Remark]]:
-    """Sorted by period, store and product. Products that never sold at a price are left out."""
+class Tidied(NamedTuple):
+    """A history with one row for each period, store and product, and what was decided to get there."""
+
+    sales: Sales
+    remarks: list[Remark]
+
+
+class Sums(NamedTuple):
+    """Lines that are added up into cells, and the position of each line's cell."""
+
+    cells: Sales
+    cell_of_line: np.ndarray
+
+
+def tidied(lines: Sales) -> Tidied:
+    """Tidy a history's lines, and sort them by period, store and product.
+
+    Products that never sold at a price are left out.
+    """
     given_away = (lines.price == 0) & (lines.units != 0)
     usual = pd.Series(np.where(lines.price > 0, lines.price, np.nan)).groupby(lines.product).transform("median")
     times = lines.price / usual.to_numpy()
@@ -36,19 +53,21 @@ def tidied(lines: Sales) -> tuple[Sales, list[Remark]]:
     }
     remarks = [Remark(message, lines.line[rows].tolist()) for message, rows in found.items() if rows.any()]
     price = np.where(slip | (lines.price == 0), np.nan, lines.price)
-    cells, _ = added_up(replace(lines, units=lines.units * ~given_away, price=price, counted=~(slip | given_away)))
-    cells = _without_unsold(cells, remarks)
+    usable = replace(lines, units=lines.units * ~given_away, price=price, counted=~(slip | given_away))
+    cells = _without_unsold(added_up(usable).cells, remarks)
     if len(cells) and not (lines.units == 0).any():
         cells = _with_zeros(cells, remarks)
-    return (_with_whole_periods(_with_prices(cells), remarks) if len(cells) else cells), remarks
+    if len(cells):
+        cells = _with_whole_periods(_with_prices(cells), remarks)
+    return Tidied(cells, remarks)
 
 
 def _key(sales: Sales) -> np.ndarray:
     return sales.period * sales.pair_count + sales.pair
 
 
-def added_up(lines: Sales) -> tuple[Sales, np.ndarray]:
-    """And the position of each line's sum."""
+def added_up(lines: Sales) -> Sums:
+    """Add up the lines that share a period, store and product."""
     _, first, cell = np.unique(_key(lines), return_index=True, return_inverse=True)
     # A return or a row of 0 units gives the price only where no sale does.
     weight = np.where(np.isnan(lines.price), 0.0, np.maximum(lines.units, 1e-12))
@@ -62,7 +81,7 @@ def added_up(lines: Sales) -> tuple[Sales, np.ndarray]:
     units = np.maximum(np.bincount(cell, lines.units), 0.0)
     counted = np.bincount(cell, lines.counted) > 0
     price = mean(lines.price, np.nan).round(10)  # so that the order of the lines does not show
-    return replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell
+    return Sums(replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell)
 
 
 def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
@@ -70,7 +89,8 @@ def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
     if not sold.all():
         lines = cells.line[~sold[cells.product]].tolist()
         remarks.append(Remark("A product that never sold at a price above 0 was left out.", lines))
-    cells, names = cells.rows(sold[cells.product]), [name for name, kept in zip(cells.products, sold) if kept]
+    cells = cells.rows(sold[cells.product])
+    names = [name for name, kept in zip(cells.products, sold) if kept]
     return replace(cells, products=names, product=(np.cumsum(sold) - 1)[cells.product])
 
 

@@ -1,1 +1,1 @@
-"""From a sales history to the segments that a plan needs. No files, and no solver."""
+"""From a tidy sales history to the segments that a plan needs. No files, and no solver."""

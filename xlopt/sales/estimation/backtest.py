@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,23 @@ from xlopt.sales.estimation.fitting import LEVEL_HALF_LIFE, fit
 from xlopt.sales.history import Sales, ratio
 
 FEWEST_PERIODS = 12  # with fewer, the last fifth is too short to judge by
+_FITTED = 0.8  # of the periods. The rest are forecast, and the Fit sheet calls them the last fifth.
+
+
+class PeriodTotal(NamedTuple):
+    """The units of all products together that were sold and forecast in one period."""
+
+    period: str
+    sold: float
+    forecast: float
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """Each array is by period and product, for all stores together. Products that are new in them are left out."""
+    """What sold in the last periods, beside two forecasts of it.
+
+    Each array is by period and product, for all stores together. Products that are new in those periods are left out.
+    """
 
     periods: list[str]
     sold: np.ndarray
@@ -21,21 +34,23 @@ class Backtest:
     average: np.ndarray  # the forecast "same as the recent average"
 
     @property
-    def totals(self) -> list[tuple[str, float, float]]:
+    def totals(self) -> list[PeriodTotal]:
         """Each period, with the units sold and forecast for all products together."""
-        return list(zip(self.periods, self.sold.sum(axis=1).tolist(), self.forecast.sum(axis=1).tolist()))
+        return list(map(PeriodTotal, self.periods, self.sold.sum(axis=1).tolist(), self.forecast.sum(axis=1).tolist()))
 
     def error(self, expected: np.ndarray) -> float:
+        """The units by which this forecast missed, as a share of all units sold."""
         return float(np.abs(self.sold - expected).sum() / self.sold.sum())
 
     def errors(self, expected: np.ndarray) -> np.ndarray:
-        """By product. NaN for one that sold nothing in these periods."""
+        """The error of this forecast for each product, or NaN for one that sold nothing in these periods."""
         return ratio(np.abs(self.sold - expected).sum(axis=0), self.sold.sum(axis=0), np.nan)
 
 
 def backtest(sales: Sales, on_step: Callable[[float], None]) -> Backtest | None:
+    """Test the model on the last periods, or return None if the history is too short for that."""
     labels = sales.periods.labels
-    first = int(0.8 * len(labels))
+    first = int(_FITTED * len(labels))
     early = sales.rows(sales.period < first)
     late = sales.rows((sales.period >= first) & (early.by_product(early.units * early.counted) > 0)[sales.product])
     if len(labels) < FEWEST_PERIODS or not (late.units * late.counted).any():
@@ -43,6 +58,13 @@ def backtest(sales: Sales, on_step: Callable[[float], None]) -> Backtest | None:
     weight = early.weights(LEVEL_HALF_LIFE * sales.periods.half_life)
     by_pair = ratio(early.by_pair(weight * early.units), early.by_pair(weight), np.nan)[late.pair]
     by_product = ratio(early.by_product(weight * early.units), early.by_product(weight))[late.product]
-    found = late.units, fit(early, on_step).forecast(late), np.where(np.isnan(by_pair), by_product, by_pair)
-    sold, forecast, average = (late.by_period_and_product(units * late.counted)[first:] for units in found)
-    return Backtest(labels[first:], sold, forecast, average)
+
+    def added_up(units: np.ndarray) -> np.ndarray:
+        return late.by_period_and_product(units * late.counted)[first:]
+
+    return Backtest(
+        periods=labels[first:],
+        sold=added_up(late.units),
+        forecast=added_up(fit(early, on_step).forecast(late)),
+        average=added_up(np.where(np.isnan(by_pair), by_product, by_pair)),
+    )

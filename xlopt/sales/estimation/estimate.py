@@ -26,8 +26,15 @@ class LostSales(NamedTuple):
     most_to: int | None
 
 
+class _Responses(NamedTuple):
+    units: np.ndarray  # by product
+    slopes: np.ndarray  # how each product's units change with each product's price
+
+
 @dataclass(frozen=True, eq=False)
 class SalesFit:
+    """A demand model that is fitted to a history, with its test and the segments that follow from it."""
+
     sales: Sales
     model: DemandModel
     seen: PricesSeen
@@ -41,10 +48,12 @@ class SalesFit:
 
     @cached_property
     def segments(self) -> EstimatedSegments:
+        """The segments of all open stores together, sized for `periods_to_plan`."""
         return fold(self.model, self.sales, self.seen.latest, self.seen.on_sale, self.periods_to_plan)
 
     @property
     def beats_the_average(self) -> bool:
+        """Whether the model forecast the last periods clearly better than the recent average did."""
         test = self.backtest
         return test is not None and test.error(test.forecast) < _BETTER * test.error(test.average)
 
@@ -67,27 +76,30 @@ class SalesFit:
         return [doubt(at) for at in range(len(periods))]
 
     @cached_property
-    def _responses(self) -> tuple[np.ndarray, np.ndarray]:
-        """On today's shelf: each product's units, and by row how they change with each product's price."""
+    def _responses(self) -> _Responses:
+        """What sells on today's shelf, and how that changes with its prices."""
         segments = self.segments
         shares = segments.shares(np.where(self.seen.on_sale, self.seen.latest, np.nan))
         pulled = shares * (segments.sizes / segments.spreads)[:, None]
-        return segments.sizes @ shares, pulled.T @ shares - np.diag(pulled.sum(axis=0))
+        return _Responses(units=segments.sizes @ shares, slopes=pulled.T @ shares - np.diag(pulled.sum(axis=0)))
 
     @property
     def elasticities(self) -> np.ndarray:
-        """NaN for a product that is not on sale."""
-        units, slopes = self._responses
+        """Each product's own price elasticity today, or NaN for one that is not on sale."""
+        units = self._responses.units
+        slopes = self._responses.slopes
         return ratio(np.diag(slopes) * self.seen.latest, units, np.nan)
 
     @property
     def category_elasticity(self) -> float:
-        """Of all units, when all prices move together."""
-        units, slopes = self._responses
+        """The elasticity of all units, when all prices move together."""
+        units = self._responses.units
+        slopes = self._responses.slopes
         return float(ratio(np.array((slopes @ self.seen.latest).sum()), np.array(units.sum())))
 
     def lost_sales(self, product: int) -> LostSales | None:
-        slopes = self._responses[1][product]
+        """Where this product's sales go when its price rises, or None if it loses none."""
+        slopes = self._responses.slopes[product]
         if not slopes[product]:
             return None
         gained = np.maximum(slopes, 0.0)
@@ -95,7 +107,7 @@ class SalesFit:
 
 
 def estimate(sales: Sales, periods_to_plan: float, tell: Callable[[str], None]) -> SalesFit:
-    """From tidied rows."""
+    """Fit and test the model on tidied rows. `tell` hears how far the work has come."""
     test = backtest(sales, lambda done: tell(f"Testing the forecast, {done:.0%} done"))
     model = fit(sales, lambda done: tell(f"Estimating demand, {done:.0%} done"))
     return SalesFit(sales, model, prices_seen(sales), test, periods_to_plan)

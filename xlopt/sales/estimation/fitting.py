@@ -1,6 +1,7 @@
 """Fit the model to a history: a Poisson loss in which recent periods weigh more, with a prior on every number."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -12,7 +13,8 @@ from xlopt.sales.history import Sales, ratio
 
 _SEGMENTS = 6  # of switchers. Four forecast as well, but make slightly worse plans.
 _ROUNDS = (15, 25, 60, 150)  # steps of L-BFGS-B. Before each round, the levels and the noise are measured again.
-_SEED = 0
+_SEED = 0  # any will do, but a fixed one gives the same estimate each time
+_LEVEL_ROUNDS = 5  # of sizing stores and products in turn. They only centre the priors, so rough figures will do.
 LEVEL_HALF_LIFE = 0.35  # of the history's half-life. Levels drift faster than tastes do.
 _LEVEL_PRIOR = 1.0  # units' worth of belief that a product sells in a store as the store's size suggests
 # Of groceries, before the data speak.
@@ -28,7 +30,7 @@ _TOGETHER = {"appeal": 1.5, "size": 0.0, "slope": 0.0, "loyal_size": 0.5, "loyal
 
 
 def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> DemandModel:
-    """`on_step` is told what share of the work is done."""
+    """Fit the demand model to tidied rows. `on_step` is told what share of the work is done."""
     problem = _Problem(sales)
     tastes = problem.centre
     done = 0
@@ -43,21 +45,28 @@ def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> D
     return DemandModel(tastes, problem.usual_price, problem.promotion_unit, problem.store_level, level)
 
 
-def _store_levels(sales: Sales, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+class _Levels(NamedTuple):
+    store: np.ndarray
+    product: np.ndarray
+
+
+def _store_levels(sales: Sales, weight: np.ndarray) -> _Levels:
     """Each store's size and each product's units, whose product is what the pair sells. An unseen store has size 1."""
     store = np.ones(len(sales.stores))
     product = np.ones(len(sales.products))
     count = len(sales.stores)
-    for _ in range(5):
+    for _ in range(_LEVEL_ROUNDS):
         sold, expected = (np.bincount(sales.store, weight * x, count) for x in (sales.units, product[sales.product]))
         store = np.maximum(ratio(sold, expected, np.nan), 1e-9)
         store = np.nan_to_num(store / np.nanmean(store), nan=1.0)
         product = ratio(sales.by_product(weight * sales.units), sales.by_product(weight * store[sales.store]))
         product = np.maximum(product, 1e-6 * product.max() + 1e-12)
-    return store, product
+    return _Levels(store, product)
 
 
 class _Problem:
+    """The loss of one history, with the levels and the noise that are held fixed during a round."""
+
     def __init__(self, sales: Sales) -> None:
         self._sales = sales
         self._pair = sales.pair
@@ -67,9 +76,10 @@ class _Problem:
         largest = np.abs(sales.promotion).max(axis=0)
         self.promotion_unit = np.where(largest > 0, largest, 1.0)
         self.shelves = Shelves(sales, self.usual_price, self.promotion_unit)
-        self.store_level, usual_units = _store_levels(sales, self._weight)
+        levels = _store_levels(sales, self._weight)
+        self.store_level = levels.store
         self._expected_level = np.repeat(self.store_level, len(sales.products))
-        self.centre = self._prior_centre(usual_units)
+        self.centre = self._prior_centre(levels.product)
 
     def _prior_centre(self, units: np.ndarray) -> Tastes:
         """Each segment of switchers starts out fond of one band of prices, and half of it buys."""
@@ -117,6 +127,7 @@ class _Problem:
         self._trust = 1 / np.maximum(np.maximum(noise, least), 1e-9)
 
     def solve(self, start: Tastes, steps: int) -> Tastes:
+        """Take this many steps from `start` toward the tastes with the least loss."""
         sales = self._sales
         prior = _Prior(self.centre)
         trusted = self._weight * self._trust[sales.product]
@@ -144,7 +155,10 @@ def _flat(tastes: Tastes) -> np.ndarray:
 
 
 class _Prior:
-    """Normal around a centre. The products of one row may also shift together, so each learns from the others."""
+    """A normal prior around a centre.
+
+    The products of one row may also shift together, so each learns from the others.
+    """
 
     def __init__(self, centre: Tastes) -> None:
         self._centre = centre
@@ -158,7 +172,7 @@ class _Prior:
         return Tastes(*(centre + shift for centre, shift in zip(self._centre, self._parts(shifts))))
 
     def penalty(self, shifts: np.ndarray) -> tuple[float, np.ndarray]:
-        """And its gradient."""
+        """The prior's penalty for these shifts from its centre, and its gradient."""
         pulls = []
         for name, part in zip(Tastes._fields, self._parts(shifts)):
             alone = _ALONE[name]

@@ -1,6 +1,7 @@
 """A model of many stores to the segments of one market."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
@@ -10,16 +11,19 @@ from xlopt.sales.estimation.model import DemandModel
 from xlopt.sales.history import Sales, ratio
 
 _RECENT = 1 / 26  # of the half-life: two weeks. A store or a product with no row in that time has gone.
-_FEWEST_RECENT = 2  # periods
+_FEWEST_RECENT = 2  # periods, so that one missing period closes no store
 _ROUNDS = 300  # of matching demand to the forecast. It settles in far fewer unless nearly everybody buys.
 _STORE_GROUPS = 4  # at most. Each adds segments, which slow the search.
 _LONGEST = 100  # characters of a name. A segment heads a column, and Excel allows 255 there.
-_FIGURES = 6
+_FIGURES = 6  # of a price or a spread, which is finer than a history can tell
 
 
 @dataclass(frozen=True, eq=False)
 class EstimatedSegments:
-    """The switchers come first, and then each product's loyal customers. NaN is a blank."""
+    """The segments that a history points to.
+
+    The switchers come first, and then each product's loyal customers. NaN is a blank.
+    """
 
     names: list[str]
     sizes: np.ndarray
@@ -27,16 +31,20 @@ class EstimatedSegments:
     reservation_prices: np.ndarray  # by segment and product
 
     def shares(self, prices: np.ndarray) -> np.ndarray:
-        """A price of NaN is a product that is not on the shelf."""
+        """The share of each segment that buys each product. A price of NaN is a product that is not on the shelf."""
         weights = np.nan_to_num(np.exp(np.minimum((self.reservation_prices - prices) / self.spreads[:, None], 300)))
         return weights / (1 + weights.sum(axis=1, keepdims=True))
 
     def demand(self, prices: np.ndarray) -> np.ndarray:
+        """The units of each product that sell at these prices."""
         return self.sizes @ self.shares(prices)
 
 
 def stocked(sales: Sales) -> np.ndarray:
-    """By store and product. One that no open store has any more counts as stocked where it last was."""
+    """Whether each store stocks each product today.
+
+    One that no open store has any more counts as stocked where it last was.
+    """
     recent = max(_FEWEST_RECENT, round(_RECENT * sales.periods.half_life))
     last = np.full((len(sales.stores), len(sales.products)), -np.inf)
     np.maximum.at(last, (sales.store, sales.product), sales.period)
@@ -48,7 +56,7 @@ def stocked(sales: Sales) -> np.ndarray:
 def fold(
     model: DemandModel, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, periods: float
 ) -> EstimatedSegments:
-    """At these prices, it sells what the model forecasts for all the stores together."""
+    """The segments that buy, at these prices, what the model forecasts for all the stores together."""
     where = stocked(sales)
     groups = _alike(where, model)
     switchers = [_switchers(model, sales, prices, on_sale, where & group[:, None], periods) for group in groups]
@@ -59,7 +67,7 @@ def fold(
     ]
     spreads = np.exp(-model.tastes.loyal_slope)
     sizes = np.maximum(np.ceil(periods * np.exp(model.tastes.loyal_size) * (model.level * where).sum(axis=0)), 1)
-    share = np.clip(periods * _forecast(model, sales, prices, where)[2] / sizes, 1e-12, 1 - 1e-12)
+    share = np.clip(periods * _forecast(model, sales, prices, where).loyal / sizes, 1e-12, 1 - 1e-12)
     worth = np.where(np.eye(len(prices), dtype=bool), prices + spreads * np.log(share / (1 - share)), np.nan)
     parts = [*switchers, EstimatedSegments([], sizes, spreads, worth)]
     return EstimatedSegments(
@@ -86,30 +94,34 @@ def _alike(where: np.ndarray, model: DemandModel) -> list[np.ndarray]:
 def _switchers(
     model: DemandModel, sales: Sales, prices: np.ndarray, on_sale: np.ndarray, where: np.ndarray, periods: float
 ) -> EstimatedSegments:
-    """Of some stores. The products that are not `on_sale` are matched on a shelf that holds every product."""
+    """The switchers of some stores. Products that are not `on_sale` are matched on a shelf that holds every product."""
     tastes = model.tastes
     spreads = np.exp(-model.tastes.slope)
-    today, today_plain, _ = _forecast(model, sales, prices, where & on_sale)
-    stores = model.store_level[where.any(axis=1)].sum() * (today.sum() / today_plain if today_plain else 1.0)
+    today = _forecast(model, sales, prices, where & on_sale)
+    stores = model.store_level[where.any(axis=1)].sum() * (today.switchers.sum() / today.plain if today.plain else 1.0)
     worth = np.where(where.any(axis=0), model.usual_price + tastes.appeal * spreads[:, None], np.nan)
     segments = EstimatedSegments([], np.ceil(periods * stores * np.exp(tastes.size)), spreads, worth)
-    segments = _matched(segments, np.where(on_sale, prices, np.nan), periods * today, on_sale)
-    return _matched(segments, prices, periods * _forecast(model, sales, prices, where)[0], ~on_sale)
+    segments = _matched(segments, np.where(on_sale, prices, np.nan), periods * today.switchers, on_sale)
+    return _matched(segments, prices, periods * _forecast(model, sales, prices, where).switchers, ~on_sale)
 
 
-def _forecast(
-    model: DemandModel, sales: Sales, prices: np.ndarray, where: np.ndarray
-) -> tuple[np.ndarray, float, np.ndarray]:
-    """For one period: switchers' units by product, their sum without the pairs' own levels, and loyal units."""
+class _PeriodUnits(NamedTuple):
+    switchers: np.ndarray  # by product
+    plain: float  # the sum of those, without the pairs' own levels
+    loyal: np.ndarray  # by product
+
+
+def _forecast(model: DemandModel, sales: Sales, prices: np.ndarray, where: np.ndarray) -> _PeriodUnits:
+    """What the stocked pairs of store and product sell in one period at these prices."""
     store, product = np.nonzero(where)
     if not len(store):
-        return np.zeros(len(prices)), 0.0, np.zeros(len(prices))
+        return _PeriodUnits(np.zeros(len(prices)), 0.0, np.zeros(len(prices)))
     shelf = sales.rows(np.zeros(len(store), dtype=int))
     shelf = replace(shelf, store=store, product=product, price=prices[product], promotion=0 * shelf.promotion)
     units = model.units(shelf)
     level = model.level[store, product]
     plain = float(units.switchers @ model.store_level[store])
-    return shelf.by_product(units.switchers * level), plain, shelf.by_product(units.loyal * level)
+    return _PeriodUnits(shelf.by_product(units.switchers * level), plain, shelf.by_product(units.loyal * level))
 
 
 def _matched(

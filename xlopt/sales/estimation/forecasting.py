@@ -12,10 +12,11 @@ from xlopt.sales.tidying import added_up
 
 
 def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: Sequence[int] | None) -> np.ndarray:
-    """`products` and `stores` give the history's position for each of the lines' own, or -1.
+    """The units to expect for each line.
 
-    An unknown product sells nothing, and an unknown store is an average one. Without stores, a line stands for all the
-    stores that stock its product. Lines that share a period, store and product share its units.
+    `products` and `stores` give the history's position for each of the lines' own, or -1. An unknown product sells
+    nothing, and an unknown store is an average one. Without stores, a line stands for all the stores that stock its
+    product. Lines that share a period, store and product share its units.
     """
     history = estimate.sales
     found = np.zeros(len(lines))
@@ -27,7 +28,8 @@ def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: 
     )
     if not (known := product >= 0).any():
         return found
-    cells, cell = added_up(lines.rows(known))
+    sums = added_up(lines.rows(known))
+    cells = sums.cells
     model = estimate.model
     where = stocked(history)
     if stores is None:
@@ -41,5 +43,5 @@ def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: 
         units = (
             model.units(cells).total * np.vstack([model.level, average])[np.array(stores)[cells.store], cells.product]
         )
-    found[known] = (units / np.bincount(cell))[cell]
+    found[known] = (units / np.bincount(sums.cell_of_line))[sums.cell_of_line]
     return found

@@ -17,7 +17,7 @@ _FAR = 30  # appeals are held within this, so that no price overflows
 
 
 class Tastes(NamedTuple):
-    """Sizes and slopes are logarithms. A slope is one over a spread."""
+    """The numbers that the fit chooses. Sizes and slopes are logarithms, and a slope is one over a spread."""
 
     appeal: np.ndarray  # by segment of switchers and product, at the usual price
     size: np.ndarray  # by segment of switchers
@@ -28,7 +28,7 @@ class Tastes(NamedTuple):
 
 
 class Shelves:
-    """Rows that are sorted by period and store."""
+    """Rows that are sorted by period and store, grouped into the shelves that customers chose from."""
 
     def __init__(self, sales: Sales, usual_price: np.ndarray, promotion_unit: np.ndarray) -> None:
         self.product = sales.product
@@ -52,10 +52,12 @@ class Units(NamedTuple):
 
     @property
     def total(self) -> np.ndarray:
+        """What each row sells to switchers and loyal customers together."""
         return self.switchers + self.loyal
 
 
 def units_on(shelves: Shelves, tastes: Tastes) -> Units:
+    """What each row of these shelves sells to customers with these tastes."""
     product = shelves.product
     lift = np.clip((tastes.promotion.take(product, axis=1) * shelves.promotion).sum(axis=0), -_FAR, _FAR)
     shares = tastes.appeal.take(product, axis=1)
@@ -69,7 +71,7 @@ def units_on(shelves: Shelves, tastes: Tastes) -> Units:
 
 
 def gradient(shelves: Shelves, tastes: Tastes, units: Units, pull: np.ndarray) -> Tastes:
-    """Of the sum of each row's units times its `pull`."""
+    """The gradient, in the tastes, of the sum of each row's units times its `pull`."""
 
     def by_product(rows: np.ndarray) -> np.ndarray:
         count = len(tastes.loyal_size)
@@ -92,6 +94,8 @@ def gradient(shelves: Shelves, tastes: Tastes, units: Units, pull: np.ndarray) -
 
 @dataclass(frozen=True, eq=False)
 class DemandModel:
+    """The fitted tastes, and the level of each product in each store."""
+
     tastes: Tastes
     usual_price: np.ndarray
     promotion_unit: np.ndarray
@@ -99,7 +103,9 @@ class DemandModel:
     level: np.ndarray  # by store and product, with the store's own level in it
 
     def units(self, sales: Sales) -> Units:
+        """What each row would sell in a store whose level is 1."""
         return units_on(Shelves(sales, self.usual_price, self.promotion_unit), self.tastes)
 
     def forecast(self, sales: Sales) -> np.ndarray:
+        """The units to expect for each row, in its own store."""
         return self.units(sales).total * self.level[sales.store, sales.product]

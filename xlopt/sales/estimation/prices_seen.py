@@ -13,7 +13,7 @@ _IN_STEP = 0.95  # a correlation, above which two products' prices cannot be tol
 
 
 class PricesSeen(NamedTuple):
-    """By product."""
+    """The regular prices in a history. Each field has an entry for each product."""
 
     lowest: np.ndarray
     highest: np.ndarray
@@ -24,6 +24,7 @@ class PricesSeen(NamedTuple):
 
 
 def prices_seen(sales: Sales) -> PricesSeen:
+    """Sum up each product's regular prices, from tidied rows."""
     count = len(sales.products)
     # A product that was always on promotion has no other price.
     rows = sales.rows(sales.regular | (sales.by_product(sales.regular) == 0)[sales.product])

@@ -9,13 +9,13 @@ from xlopt.workbook.read.findings import Findings, Place
 
 
 def read_sales(raw: Raw, findings: Findings) -> Sales:
-    """Raises InputError."""
-    sales, remarks = tidied(read_lines(raw, findings))
-    for remark in remarks:
+    """Type and tidy a history's cells. Raises InputError."""
+    tidy = tidied(read_lines(raw, findings))
+    for remark in tidy.remarks:
         lines = remark.lines
         place = raw.place(min(lines), min(raw.headers)) if lines else Place(raw.name)
         findings.note(place, f"{remark.message} See {listed_rows(lines)}." if lines else remark.message)
-    if not len(sales):
+    if not len(tidy.sales):
         findings.problem(Place(raw.name), "Nothing in the sales history sold at a price above 0.")
         findings.raise_problems()
-    return sales
+    return tidy.sales
