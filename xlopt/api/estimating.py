@@ -31,6 +31,7 @@ class Estimate:
         self.notes: list[str] = [str(note) for note in _found.notes]
 
     def summary(self) -> str:
+        """The extent of the history, the span of the sizes and the verdict, as text."""
         return fit_as_text(self._estimate)
 
     def forecast(self, rows: Any) -> "pd.Series[float]":
@@ -54,7 +55,10 @@ def _positions(names: list[str], among: list[str]) -> list[int]:
 
 
 def estimate(frame: Any, *, periods: float = 1) -> Estimate:
-    """From a data frame with the columns of SalesHistory. The sizes cover `periods` of its periods."""
+    """Estimate the customers from a frame with the columns of SalesHistory.
+
+    The sizes cover `periods` of its periods.
+    """
     if not is_number(periods) or not 0 < periods < math.inf:
         raise InputError(f"periods is {periods!r}, and must be a number above 0.")
     return Estimate(estimate_from(from_frame(frame), periods, Findings(), lambda stage: None))

@@ -37,6 +37,7 @@ class Instance:
 
     @classmethod
     def from_workbook(cls, path: _Path) -> "Instance":
+        """Read and check the workbook at this path."""
         return cls(Book.load(Path(path)))
 
     @classmethod
@@ -87,6 +88,7 @@ class Result:
         return as_json(self._decision, self._reading.notes)
 
     def summary(self) -> str:
+        """The text that `xlopt solve` prints."""
         return as_text(self._decision)
 
     def _frame(self, kind: str) -> "pd.DataFrame":
@@ -97,18 +99,22 @@ class Result:
 
     @property
     def assortment(self) -> "pd.DataFrame":
+        """The rows of the Assortment sheet."""
         return self._frame("assortment")
 
     @property
     def orders(self) -> "pd.DataFrame":
+        """The rows of the Orders sheet."""
         return self._frame("orders")
 
     @property
     def shipments(self) -> "pd.DataFrame":
+        """The rows of the Shipments sheet."""
         return self._frame("shipments")
 
     @property
     def customers(self) -> "pd.DataFrame":
+        """The rows of the Customers sheet."""
         return self._frame("customers")
 
     def save(self, path: _Path | None = None) -> Path:
@@ -131,7 +137,7 @@ def solve(
     *,
     solver: str | None = None,
     time_limit: float | None = None,
-    settings: Mapping[str, Any] | None = None,
+    settings: Mapping[str, object] | None = None,
 ) -> Result:
     """The most profitable plan for an instance, or for the workbook at a path. Nothing is written.
 

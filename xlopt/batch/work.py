@@ -12,6 +12,8 @@ from xlopt.report.as_json import as_json, error_as_json
 
 @dataclass(frozen=True)
 class Done:
+    """How the work on one file ended: its exit status, its JSON, and the workbook if one was made."""
+
     exit_status: int
     result: dict[str, Any]
     solved: bytes | None = None
@@ -19,10 +21,12 @@ class Done:
 
     @classmethod
     def failed(cls, error: XloptError) -> "Done":
+        """The end of work that this error stopped."""
         return cls(error.exit_status, error_as_json(error))
 
 
 def solve_bytes(name: str, data: bytes, overrides: dict[str, Any], cores: int | None) -> Done:
+    """Solve the workbook with these bytes. An error is returned, and never raised."""
     try:
         book = Book(Path(name), data)
         reading = book.read(overrides)

@@ -25,6 +25,7 @@ def _overrides(options: Namespace) -> dict[str, Any]:
 
 
 def solve(options: Namespace) -> int:
+    """Solve a workbook, and write it with its results."""
     from xlopt.pipeline.book import Book, solved_name
     from xlopt.pipeline.stages import work_out
     from xlopt.report.as_json import as_json
@@ -48,6 +49,7 @@ def solve(options: Namespace) -> int:
 
 
 def estimate(options: Namespace) -> int:
+    """Make a workbook from a sales history."""
     from xlopt.forms.estimated import estimated_workbook
     from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import fit_as_text
@@ -76,6 +78,7 @@ def _quoted(path: Path) -> str:
 
 
 def check(options: Namespace) -> int:
+    """Read each workbook, and say whether it is ready to solve."""
     from xlopt.pipeline.book import Book
     from xlopt.report.words import contents
 
@@ -93,6 +96,7 @@ def check(options: Namespace) -> int:
 
 
 def new(options: Namespace) -> int:
+    """Make a workbook from a template."""
     path = new_workbook(options.template, options.path)
     button = "press Optimize (after `xlopt setup`), or " if path.suffix.lower() == ".xlsm" else ""
     print(f"Made {path}. Replace its example with your own data, then {button}run: xlopt solve {_quoted(path)}")
@@ -100,12 +104,14 @@ def new(options: Namespace) -> int:
 
 
 def batch(options: Namespace) -> int:
+    """Solve many workbooks into a folder."""
     from xlopt.batch.run import run_batch
 
     return run_batch(options.inputs, options.output, _overrides(options), options.jobs, options.scheduler)
 
 
 def serve(options: Namespace) -> int:
+    """Run the server until it is stopped."""
     from xlopt.web.access import Access
 
     access = Access.of(options.host, options.allowed_host, os.environ.get("XLOPT_PASSWORD", ""))
@@ -122,6 +128,7 @@ def serve(options: Namespace) -> int:
 
 
 def setup(options: Namespace) -> int:
+    """Connect Excel's buttons to this Python, or undo that."""
     from xlopt.excel.setup import Machine, connect, disconnect
 
     print("\n".join((disconnect if options.undo else connect)(Machine.this())))
@@ -129,6 +136,7 @@ def setup(options: Namespace) -> int:
 
 
 def doctor(options: Namespace) -> int:
+    """Say what is wrong with the connection to Excel."""
     from xlopt.excel.doctor import examine
     from xlopt.excel.setup import Machine
 

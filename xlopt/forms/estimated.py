@@ -24,10 +24,12 @@ _SETTINGS = ("VAT", "Max price change", "Price step", "Price ending", "Overbuy",
 
 
 def estimate_sheets(estimate: SalesFit, notes: Sequence[Fault]) -> list[Sheet]:
+    """The Fit sheet and the notes, which stay in the workbook from run to run."""
     return [_kept(kept_fit_sheet(estimate), "Fit"), *([_kept(notes_sheet(notes), "Sales notes")] if notes else [])]
 
 
 def estimated_workbook(estimate: SalesFit, notes: Sequence[Fault], with_buttons: bool) -> bytes:
+    """The bytes of a workbook that holds this estimate in the ordinary ranges."""
     settings: dict[str, object] = {PERIODS_TO_PLAN: estimate.span.length, SIZES_COVER: str(estimate.span)}
     settings |= dict.fromkeys(_SETTINGS)
     if needs_a_step(estimate):
@@ -42,5 +44,5 @@ def estimated_workbook(estimate: SalesFit, notes: Sequence[Fault], with_buttons:
 
 
 def _kept(sheet: Sheet, name: str) -> Sheet:
-    """Without the mark of a result, so that no run replaces it."""
+    """The sheet without the mark of a result, so that no run replaces it."""
     return replace(marked(sheet, name), rows=[[FIT_MARK if name == "Fit" else None], *sheet.rows[1:]])

@@ -4,9 +4,11 @@ import io
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import xlsxwriter
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from xlopt.forms.validation import prompt, rule
 from xlopt.problem.settings import Settings
@@ -24,6 +26,7 @@ from xlopt.workbook.schema import (
     Column,
 )
 from xlopt.workbook.sheet import Sheet
+from xlopt.workbook.source import CellValue
 
 _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
 _LAST_ROW = 5000
@@ -48,23 +51,28 @@ _PLAIN = ("Units", "Periods to plan", "Weight", "Payment days", "Time limit", "M
 
 
 class Template(NamedTuple):
-    """Each table is a list of rows, the header first. A setting that is None shows its default."""
+    """What a workbook to fill in holds.
+
+    Each table is a list of rows, the header first. A setting that is None shows its default.
+    """
 
     title: str
     purpose: str
-    tables: dict[str, list[list[Any]]]
-    settings: dict[str, Any]
+    tables: dict[str, list[list[CellValue]]]
+    settings: dict[str, CellValue]
     example: str = "The example is an invented coffee category. Type over it, and delete the rows that you do not need."
     remarks: Sequence[str] = ()  # for the Start sheet
     sheets: Sequence[Sheet] = ()  # after the ranges
 
 
-def default_of(setting: Column) -> Any:
+def default_of(setting: Column) -> str | float | None:
+    """A setting's default as its cell shows it, or None for a blank."""
     value = getattr(Settings(), setting.field)
     return ("Yes" if value else "No") if isinstance(value, bool) else value or None
 
 
 def build(template: Template, macros: bytes | None = None) -> bytes:
+    """The bytes of the template's workbook. With the bytes of a VBA project, it has buttons."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"title": f"xlopt: {template.title}", "created": CREATED})
@@ -78,7 +86,8 @@ def build(template: Template, macros: bytes | None = None) -> bytes:
     return stream.getvalue()
 
 
-def add_macros(book: Any, macros: bytes) -> None:
+def add_macros(book: xlsxwriter.Workbook, macros: bytes) -> None:
+    """Put a VBA project into a workbook whose sheets have all been added."""
     book.add_vba_project(io.BytesIO(macros), is_stream=True)
     book.set_vba_name("ThisWorkbook")
     for number, sheet in enumerate(book.worksheets(), start=1):
@@ -93,14 +102,14 @@ def _number_format(column: Column) -> str:
     return "General" if column.name in _PLAIN or column.kind == "count" else "#,##0.00##"
 
 
-def _side(column: Column) -> dict[str, Any]:
+def _side(column: Column) -> dict[str, str | int]:
     if column.numeric or column.kind == "any":
         return {"align": "right"}
     return {"align": "left", "indent": int(column.kind == "choice" or column is _EXPLANATION)}
 
 
 class _Layout:
-    def __init__(self, book: Any, template: Template) -> None:
+    def __init__(self, book: xlsxwriter.Workbook, template: Template) -> None:
         self._book = book
         self._template = template
         self._look = cache(lambda **properties: book.add_format(properties))
@@ -123,10 +132,10 @@ class _Layout:
                 first = f"'{_SHEETS[table]}'!$A${_HEADER + 2}"
                 self._book.define_name(list_name, f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_LAST_ROW})),1)")
 
-    def _body(self, column: Column) -> Any:
+    def _body(self, column: Column) -> Format:
         return self._look(num_format=_number_format(column), **_side(column))
 
-    def _page(self, name: str) -> Any:
+    def _page(self, name: str) -> Worksheet:
         sheet = self._book.add_worksheet(name)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -180,7 +189,7 @@ class _Layout:
             if with_buttons:
                 sheet.insert_button(3, left, {"caption": caption, "macro": macro, "width": 150, "height": 38})
 
-    def _table(self, name: str, headers: list[str], columns: list[Column], count: int, widths: list[int]) -> Any:
+    def _table(self, name: str, headers: list[str], columns: list[Column], count: int, widths: list[int]) -> Worksheet:
         sheet = self._page(_SHEETS[name])
         sheet.write(0, 0, _SHEETS[name], self._title)
         turned = name == "ReservationPrices" and headers[0] == "Segment"
@@ -216,7 +225,7 @@ class _Layout:
         sheet.set_selection(_HEADER + 1, 0, _HEADER + 1, 0)
         return sheet
 
-    def _data(self, name: str, columns: list[Column], rows: list[list[Any]]) -> None:
+    def _data(self, name: str, columns: list[Column], rows: list[list[CellValue]]) -> None:
         widths = [
             26 if column.kind in ("label", "choice") else 20 if column.kind == "text" else 17 for column in columns
         ]

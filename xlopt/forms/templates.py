@@ -17,13 +17,14 @@ ADD_IN = "xlopt.xlam"
 
 
 def built_file(name: str) -> Path:
-    """Inside the installed package, or beside it in a checkout."""
+    """The path of a built workbook: inside the installed package, or beside it in a checkout."""
     package = Path(__file__).parents[1]
     inside = package / "workbook_templates" / name
     return inside if inside.exists() else package.parent / "workbook_templates" / name
 
 
 def new_workbook(template: str, path: Path | None) -> Path:
+    """Copy a template to a new file, and return its path. Raises InputError."""
     if template not in TEMPLATES:
         raise InputError(f'There is no template "{template}". Choose from {", ".join(TEMPLATES)}.')
     path = fresh_path(path or Path(), template)
@@ -32,7 +33,10 @@ def new_workbook(template: str, path: Path | None) -> Path:
 
 
 def fresh_path(path: Path, name: str) -> Path:
-    """For a new workbook, which has this name if the path is a folder. One that exists may hold somebody's work."""
+    """The path for a new workbook, which has this name if `path` is a folder.
+
+    One that exists is refused, since it may hold somebody's work.
+    """
     path = path / f"{name}.xlsx" if path.is_dir() else path if path.suffix else path.with_suffix(".xlsx")
     if path.suffix.lower() not in (".xlsx", ".xlsm"):
         raise InputError(f"{path} must end in .xlsx, or in .xlsm for a workbook with an Optimize button.")

@@ -1,21 +1,19 @@
 """What Excel checks as a cell is typed. xlopt checks everything again, since pasting gets past these."""
 
-from typing import Any
-
 from xlopt.workbook.schema import Column
 
 
-def rule(column: Column, options: str | list[str] | None = None) -> dict[str, Any]:
+def rule(column: Column, options: str | list[str] | None = None) -> dict[str, object]:
     """XlsxWriter's options for a column. A list of labels only warns, so that sheets can be filled in any order."""
     if options:
-        check: dict[str, Any] = {"validate": "list", "source": options, "error_type": "warning"}
+        check: dict[str, object] = {"validate": "list", "source": options, "error_type": "warning"}
         return check | {"error_message": "This is not in the list yet. Keep it only if you will add it there."}
     if column.numeric and column.choices:
         return {"validate": "any"}
     if column.kind in ("yes_no", "choice"):
         return {"validate": "list", "source": list(column.choices or ("Yes", "No"))}
     if column.kind == "share":
-        between = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 0.9999}
+        between: dict[str, object] = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 0.9999}
         return between | {"error_message": "Type a percentage below 100%, such as 5%."}
     if column.kind == "change":
         return {
@@ -36,4 +34,5 @@ def rule(column: Column, options: str | list[str] | None = None) -> dict[str, An
 
 
 def prompt(column: Column) -> dict[str, str]:
+    """XlsxWriter's options for the tip that Excel shows beside a column's header."""
     return {"input_title": column.name, "input_message": column.help}

@@ -24,25 +24,31 @@ class Book:
 
     @classmethod
     def load(cls, path: Path) -> "Book":
+        """Read the file at this path."""
         return cls(path, read_file(path))
 
     def source(self) -> FileSource:
+        """The workbook's cells, for the reader."""
         return FileSource(Package(self.data, self.path.name))
 
     def read(
         self, overrides: Mapping[str, object] | None = None, tell: Callable[[str], None] = lambda stage: None
     ) -> Prepared:
+        """Read and check the workbook, and estimate its customers if it needs that. Raises InputError."""
         return prepare(self.source(), overrides, tell)
 
     def with_results(self, decision: Decision, reading: Reading) -> bytes:
+        """The bytes of the workbook with the result sheets added."""
         return graft(self.source(), result_sheets(decision, reading.notes))
 
     def check_target(self, target: Path) -> None:
+        """Refuse a path that the results could not be saved to."""
         if target.suffix.lower() != self.path.suffix.lower() and not target.is_dir():
             raise InputError(f"{target} must end in {self.path.suffix}, as the input does, or Excel will not open it.")
         check_writable(target)
 
     def save(self, target: Path, decision: Decision, reading: Reading) -> None:
+        """Write the workbook with its results, unless that would lose a change made since it was read."""
         self.check_target(target)
         solved = self.with_results(decision, reading)
         same = target.exists() and self.path.exists() and target.samefile(self.path)
@@ -52,4 +58,5 @@ class Book:
 
 
 def solved_name(path: Path) -> Path:
+    """Where the solved copy of a workbook goes by default."""
     return path.with_name(f"{path.stem}-solved{path.suffix}")

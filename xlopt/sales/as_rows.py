@@ -26,6 +26,7 @@ def note_unused_settings(tables: Tables, findings: Findings) -> None:
 
 
 def fill_in(estimate: SalesFit, tables: Tables) -> None:
+    """Put the estimated segments, prices and span into a workbook's rows, in place."""
     segments = estimate.segments
     products = estimate.sales.products
     tables["Segments"] = [
@@ -49,7 +50,7 @@ def fill_in(estimate: SalesFit, tables: Tables) -> None:
 
 
 def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
-    """Each is a list of rows, the header first."""
+    """The ranges of a workbook that holds this estimate. Each is a list of rows, the header first."""
     segments = estimate.segments
     products = estimate.sales.products
     rows = zip(segments.names, segments.sizes.astype(int).tolist(), segments.spreads.tolist())
@@ -71,12 +72,12 @@ def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
 
 
 def needs_a_step(estimate: SalesFit) -> bool:
-    """With a very small spread and no Price step, a plan's prices are not rounded."""
+    """Whether the estimate needs a Price step: with a very small spread and none, a plan's prices are not rounded."""
     return bool(estimate.segments.spreads.min() < FINEST_FOR_CENTS and estimate.seen.lowest.min() >= CHEAPEST_IN_CENTS)
 
 
 def _price_cells(estimate: SalesFit, at: int, given: dict[str, float]) -> dict[str, float]:
-    """The buyer's own cells stand. A price in doubt is held, unless they gave a bound."""
+    """A product's price cells. The buyer's own stand, and a price in doubt is held unless they gave a bound."""
     seen = estimate.seen
     today = given.get("Current price", float(seen.latest[at]))
     is_held = estimate.doubts[at] and not given.keys() & {"Min price", "Max price"}

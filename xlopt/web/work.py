@@ -30,25 +30,29 @@ _NO_LICENCE = "this server has no Gurobi licence of its own"
 
 
 class Upload(NamedTuple):
+    """What is known of an uploaded file before it is read."""
+
     name: str
     is_sales: bool
     periods: float  # to plan for, if it is a sales history
 
     @classmethod
     def of(cls, name: str, start: bytes, periods: float) -> "Upload":
-        """`start` is the file's first bytes."""
+        """Tell a sales history from a workbook, by the file's name and the bytes at its `start`."""
         suffix = Path(name).suffix.lower()
         is_workbook = suffix in WORKBOOK_SUFFIXES or start.startswith(b"PK\x03\x04")
         return cls(name, suffix == ".csv" or not is_workbook, periods)
 
     @property
     def result_name(self) -> str:
+        """The name under which the result is downloaded."""
         path = Path(self.name)
         solved = "-solved.xlsm" if path.suffix.lower() == ".xlsm" else "-solved.xlsx"
         return path.stem + ("-plan.xlsx" if self.is_sales else solved)
 
 
 def work_on(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
+    """Estimate or solve an upload, and report on `line` meanwhile. An error is returned, and never raised."""
     try:
         return _estimate(upload, data, line) if upload.is_sales else _solve(upload, data, time_limit, cores, line)
     except KeyboardInterrupt:

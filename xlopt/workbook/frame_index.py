@@ -53,7 +53,7 @@ def _is_key(header: Hashable, table: str) -> bool:
 
 
 class Indexes:
-    """`frames` are by the name of their range. `notes` gathers what had to be decided."""
+    """The indexes of frames that are given by the name of their range. `notes` gathers what had to be decided."""
 
     def __init__(self, frames: Mapping[str, pd.DataFrame]) -> None:
         self._frames = {name: with_named_index(frame) for name, frame in frames.items()}

@@ -15,6 +15,8 @@ from xlopt.workbook.source import Area, ExcelTable, Grid, Name
 
 
 class FrameSource:
+    """Data frames by the name of their range, which the reader takes as it takes a workbook."""
+
     names: tuple[Name, ...] = ()
 
     def __init__(self, frames: Mapping[str, Any]) -> None:

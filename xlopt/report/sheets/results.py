@@ -13,6 +13,7 @@ from xlopt.workbook.sheet import Sheet
 
 
 def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
+    """The sheets that show this decision, with these notes on its input."""
     category = decision.category
     statement = decision.statement
     amounts = money_format(decision)

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from xlopt.workbook.read.cells.text import as_text, is_blank, is_number, word_ke
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import SALES
+from xlopt.workbook.source import CellValue
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")  # most cells, and far quicker to read
 _BLANKS = {"", "na", "n/a", "nan", "null", "none", "–", "—"}
@@ -22,8 +22,8 @@ _FLAGS |= dict.fromkeys(("no", "n", "false", "off", "nein", "nee", "non", "falsc
 _LARGEST = 1e12  # a larger number is a barcode in the wrong column
 
 
-def _written(value: Any, is_flag: bool) -> Written | None:
-    """Without values for a blank, and None for what is no number."""
+def _written(value: CellValue, is_flag: bool) -> Written | None:
+    """A cell's number as it is written, which has no values for a blank, or None for what is no number."""
     if is_number(value) or isinstance(value, Decimal):
         return Written({".": float(value), ",": float(value)})
     if isinstance(value, str) and _PLAIN.fullmatch(value):
@@ -37,7 +37,10 @@ def _written(value: Any, is_flag: bool) -> Written | None:
 
 
 def read_amounts(columns: Mapping[str, Distinct], findings: Findings) -> dict[str, np.ndarray]:
-    """NaN is a blank. Any column but Units, Price and Revenue is a promotion."""
+    """The numbers in each of these columns, with NaN for a blank.
+
+    Any column but Units, Price and Revenue is a promotion.
+    """
     flags = {name: name not in ("Units", "Price", "Revenue") for name in columns}
     written = {name: [_written(value, flags[name]) for value in column.values] for name, column in columns.items()}
     shared = decimal_mark(number for numbers in written.values() for number in numbers if number)
@@ -57,7 +60,7 @@ def read_amounts(columns: Mapping[str, Distinct], findings: Findings) -> dict[st
 
 
 def _value(number: Written | None, mark: str | None) -> float:
-    """Infinite if it cannot be read."""
+    """The number under this decimal mark, or infinity if it cannot be read."""
     if number is None or (number.ambiguous and not mark):
         return math.inf
     return number.values[mark] if mark in number.values else next(iter(number.values.values()), math.nan)

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from contextlib import suppress
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -19,10 +20,19 @@ _SEPARATORS = ",;\t|^~: "
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950, 850)), "gb18030", "mac_roman"]
 _SPARE_COLUMNS = 8  # some exports end each row in separators
-_SAMPLE = 2**16  # bytes
+_SAMPLE = 2**16  # bytes, which is plenty to tell a header or an encoding by
+
+
+class _Header(NamedTuple):
+    """One way to read one of the first lines as the header."""
+
+    line: int
+    separator: str
+    cells: list[str]
 
 
 def read_csv(name: str, data: bytes, findings: Findings) -> Raw:
+    """The cells of the CSV file of this name, under their headers. Raises InputError."""
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 2 * TITLE_ROWS:
         raise too_many_rows(name)
     data = _as_utf8(name, data, findings).replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -30,8 +40,9 @@ def read_csv(name: str, data: bytes, findings: Findings) -> Raw:
     lines = data.rstrip(b"\x1a\x00").replace(b"\x00", b"\x01").split(b"\n", 2 * TITLE_ROWS)
     if not data.strip():
         raise InputError(f"{name} is empty. Export the sales again.")
-    tried = [(at, mark, _cells(line, mark)) for at, line in enumerate(lines[: 2 * TITLE_ROWS]) for mark in _SEPARATORS]
-    top, separator, cells = max(tried, key=lambda each: score(each[2]))
+    first_lines = enumerate(lines[: 2 * TITLE_ROWS])
+    tried = [_Header(at, mark, _cells(line, mark)) for at, line in first_lines for mark in _SEPARATORS]
+    top, separator, cells = max(tried, key=lambda header: score(header.cells))
     if not score(cells):
         raise InputError([Fault(f"No header row was found. {WANTED}", name)])
     headers = {at: as_text(cell) for at, cell in enumerate(cells, start=1)}

@@ -17,6 +17,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin, whatever th
 
 
 def raw_of_file(path: Path, data: bytes, findings: Findings) -> Raw:
+    """The history's cells in a file with these bytes. Raises InputError."""
     if not data.startswith(_WORKBOOKS):
         return read_csv(path.name, data, findings)
     source = FileSource(Package(data, path.name))

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -17,13 +16,16 @@ from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.spellings import YEAR, columns_claimed
 from xlopt.workbook.read.ranges.totals import may_be_totals
 from xlopt.workbook.schema import SALES
-from xlopt.workbook.source import ErrorValue, Unsaved
+from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
 
 _FIXED_COLUMNS = ("Period", "Product", "Units", "Price", "Revenue", "Store", YEAR.name)  # any other is a promotion
 
 
 def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
-    """Raises InputError. Without units, the lines are to be forecast, and none is left out."""
+    """Type a history's cells, line by line.
+
+    Without units, the lines are to be forecast, and none is left out. Raises InputError.
+    """
     at = _columns(raw, findings, with_units)
     raw = _without_other_rows(raw, at, findings) if with_units else raw
     columns = {name: raw.column(position) for name, position in at.items()}
@@ -94,7 +96,7 @@ def _columns(raw: Raw, findings: Findings, with_units: bool) -> dict[str, int]:
 
 
 def _without_other_rows(raw: Raw, at: dict[str, int], findings: Findings) -> Raw:
-    """Blank rows, repeated headers, a row of units, totals, and lone remarks such as a footer."""
+    """Leave out blank rows, repeated headers, a row of units, totals, and lone remarks such as a footer."""
     columns = {name: raw.column(position) for name, position in at.items()}
     filled = {name: c.each([not is_blank(value) for value in c.values], bool) for name, c in columns.items()}
     count = np.sum(list(filled.values()), axis=0)
@@ -121,7 +123,7 @@ def _without_other_rows(raw: Raw, at: dict[str, int], findings: Findings) -> Raw
     return raw if kept.all() else replace(raw, body=raw.body[kept])
 
 
-def _is_just_total(value: Any) -> bool:
+def _is_just_total(value: CellValue) -> bool:
     return not is_blank(value) and may_be_totals(value) and " " not in as_text(value).casefold().removeprefix("grand ")
 
 
@@ -132,7 +134,10 @@ def _refuse_missing(name: str, column: Distinct, findings: Findings) -> list[boo
 
 
 def _labels(name: str, column: Distinct, findings: Findings) -> tuple[list[str], np.ndarray]:
-    """In natural order, so that the order of the rows does not matter. A blank store is one more store."""
+    """The column's names, and each row's position among them.
+
+    They are in natural order, so that the order of the rows does not matter. A blank store is one more store.
+    """
     missing = _refuse_missing(name, column, findings) if name == "Product" else [False] * len(column.values)
     texts = [re.sub(r'^="(.*)"$', r"\1", as_text(value)) for value in column.values]
     used = np.bincount(column.codes, minlength=len(texts))
@@ -180,7 +185,7 @@ def _periods(column: Distinct, year: Distinct | None, findings: Findings) -> tup
     return periods, column.each([of_value.get(value, 0) for value in column.values], int)
 
 
-def _day(value: Any) -> Any:
+def _day(value: CellValue) -> CellValue:
     return value.date() if hasattr(value, "date") else value
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from xlopt.sales.history import Periods, unit_of
 from xlopt.workbook.read.cells.text import as_text, is_number, loose_key
 from xlopt.workbook.read.findings import Refused
+from xlopt.workbook.source import CellValue
 
 # How the months begin in English, German, French, Spanish, Italian, Dutch, Portuguese and Polish.
 _MONTHS = (
@@ -23,23 +24,27 @@ _TIME = re.compile(r"[ t,]+\d{1,2}:\d\d.*")
 _ORDERS = {1: ("m",), 2: ("ym", "my", "dm", "md"), 3: ("dmy", "mdy", "ymd")}
 _SERIALS = range(25_569, 73_051)  # Excel's numbers for 1970 to 2099
 _EVEN = 3  # no gap between evenly spread dates is longer than this many usual ones
-_FEWEST_MONTHS = 12
+_FEWEST_MONTHS = 12  # fewer firsts of months may really be days in January
 _NO_YEAR = 2000  # a leap year
 _Parts = list[str]  # of a date. A month's name is "m" and its number.
+_NaturalKey = tuple[tuple[int, int, str], ...]
 
 
 class BadPeriods(Refused):
-    def __init__(self, why: str, values: Sequence[Any]) -> None:
+    """The periods cannot be put in order, because of these `values`."""
+
+    def __init__(self, why: str, values: Sequence[CellValue]) -> None:
         super().__init__(why)
         self.values = values
 
 
-def natural_key(text: str) -> tuple[tuple[int, int, str], ...]:
+def natural_key(text: str) -> _NaturalKey:
+    """A key that sorts numbers within text by their value, so that W9 comes before W10."""
     parts = re.findall(r"\d{1,30}|[^\W\d_]+", text.casefold())
     return tuple((0, int(part), "") if part.isdecimal() else (1, 0, part) for part in parts)
 
 
-def in_order(values: Sequence[Any]) -> tuple[Periods, list[int]]:
+def in_order(values: Sequence[CellValue]) -> tuple[Periods, list[int]]:
     """The periods, and the position of each of these distinct values among them."""
     values = [_as_number(value) for value in values]
     if dates := _dates(values):
@@ -64,19 +69,19 @@ def in_order(values: Sequence[Any]) -> tuple[Periods, list[int]]:
     return Periods([names[key] for key in position], unit), [position[key] for key in keys]
 
 
-def _as_number(value: Any) -> Any:
+def _as_number(value: CellValue) -> CellValue:
     if isinstance(value, str) and re.fullmatch(r"-?\d{1,15}(\.0+)?|\d{5}[.,]\d+", value.strip()):
         return float(value.replace(",", "."))
     return value
 
 
-def _year_first(text: str) -> tuple[Any, ...]:
+def _year_first(text: str) -> tuple[int, _NaturalKey]:
     """So that W52 2025 comes before W01 2026. A year of two digits is known only after a quarter."""
     year = re.search(r"(?i)(?<!\d)(?:19|20)\d\d(?!\d)|(?<=fy)\d\d|(?<=^q\d\W)\d\d$", text)
     return int(year[0]) if year else 0, natural_key(text)
 
 
-def _odd_ones(values: Sequence[Any], texts: list[str]) -> list[Any]:
+def _odd_ones(values: Sequence[CellValue], texts: list[str]) -> list[CellValue]:
     """Those without a digit, among periods that nearly all have one."""
     odd = [value for value, text in zip(values, texts) if not re.search(r"\d", text)]
     return odd if len(odd) < len(values) / 2 else []
@@ -86,8 +91,8 @@ def _gaps(dates: Sequence[datetime.date]) -> list[int]:
     return [(later - earlier).days for earlier, later in pairwise(sorted(set(dates)))]
 
 
-def _parts(value: Any) -> _Parts | None:
-    """None for what does not look like a date."""
+def _parts(value: CellValue) -> _Parts | None:
+    """The parts of a date, or None for what does not look like one."""
     if is_number(value) and 0 < value < 1e8 and int(value) in _SERIALS:
         value = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(value))
     text = loose_key(unicodedata.normalize("NFKC", as_text(value)))
@@ -124,7 +129,7 @@ def _date(parts: _Parts, order: str) -> datetime.date | None:
         return None
 
 
-def _dates(values: Sequence[Any]) -> list[datetime.date] | None:
+def _dates(values: Sequence[CellValue]) -> list[datetime.date] | None:
     parts = [_parts(value) for value in values]
     lengths = [len(each or ()) for each in parts]
     length = max(_ORDERS, key=lengths.count)
@@ -142,7 +147,7 @@ def _dates(values: Sequence[Any]) -> list[datetime.date] | None:
     return _settled(whole, values)
 
 
-def _refuse_half_converted(values: Sequence[Any], parts: Sequence[_Parts | None]) -> None:
+def _refuse_half_converted(values: Sequence[CellValue], parts: Sequence[_Parts | None]) -> None:
     """Excel turns 03/04 into a date in its own order, and leaves 25/04 as text."""
     real = [value for value in values if isinstance(value, datetime.date)]
     typed = [value for value, each in zip(values, parts) if isinstance(value, str) and each and len(each[0]) < 3]
@@ -151,7 +156,7 @@ def _refuse_half_converted(values: Sequence[Any], parts: Sequence[_Parts | None]
         raise BadPeriods(f"{why} with xlopt estimate, or import it again with the right date order.", typed[:1])
 
 
-def _settled(readings: dict[str, list[datetime.date]], values: Sequence[Any]) -> list[datetime.date]:
+def _settled(readings: dict[str, list[datetime.date]], values: Sequence[CellValue]) -> list[datetime.date]:
     """Where several orders fit every date, the one that spreads them evenly."""
 
     def is_even(dates: list[datetime.date]) -> bool:

@@ -14,7 +14,7 @@ from xlopt.workbook.read.findings import Findings, Place, joined
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 from xlopt.workbook.read.ranges.spellings import columns_claimed
 from xlopt.workbook.schema import SALES
-from xlopt.workbook.source import Area, Grid, address
+from xlopt.workbook.source import Area, CellValue, Grid, address
 
 MAX_ROWS = 5_000_000
 MAX_PRODUCTS = 1000
@@ -24,7 +24,7 @@ _LISTED = 10  # bad cells of one kind
 
 @dataclass(frozen=True, eq=False)
 class Raw:
-    """The body's index is the rows of the file, and its columns count from 1."""
+    """A history's cells under their headers. The body's index is the rows of the file, and its columns count from 1."""
 
     name: str
     header_row: int
@@ -32,6 +32,7 @@ class Raw:
     body: pd.DataFrame
 
     def place(self, row: int, column: int) -> Place:
+        """The cell at this row and column."""
         return Place(self.name, address(row, column))
 
     def label(self, row: int) -> str:
@@ -41,6 +42,7 @@ class Raw:
         return joined(map(as_name, cells.astype(object).where(cells.notna(), None).iloc[0].tolist()))
 
     def column(self, at: int) -> "Distinct":
+        """The column at this position."""
         cells = self.body[at]
         if cells.dtype == object:  # where all are text, pandas 2 compares each only as far as a NUL
             cells = pd.Series([*cells, None], dtype=object)
@@ -56,14 +58,14 @@ class Distinct:
     raw: Raw
     at: int
     codes: np.ndarray
-    values: list[Any]
+    values: list[CellValue]
 
-    def each(self, results: list[Any], dtype: type = float) -> np.ndarray:
-        """One result for each value, to one for each row."""
+    def each(self, results: list[float] | list[int] | list[bool], dtype: type = float) -> np.ndarray:
+        """Turn one result for each value into one for each row."""
         return np.array(results, dtype=dtype)[self.codes]
 
     def refuse(self, rows: np.ndarray, why: str, findings: Findings) -> None:
-        """`why` may show the cell as {}."""
+        """Report a problem in the first few of these rows. `why` may show the cell as {}."""
         bad = np.flatnonzero(rows)
         for count, at in enumerate(bad[:_LISTED], start=1):
             row = int(self.raw.body.index[at])
@@ -75,10 +77,12 @@ class Distinct:
 
 
 def too_many_rows(name: str) -> InputError:
+    """The error for a history with more rows than the limit."""
     return InputError(f"{name} is too large: the limit is {MAX_ROWS:,} rows. Add the sales up by week first.")
 
 
 def from_grid(grid: Grid, area: Area) -> Raw:
+    """The history's cells in this area of a sheet. Raises InputError if it has no header."""
     rows = {
         row: inside
         for row in sorted(grid.rows)
@@ -95,7 +99,7 @@ def from_grid(grid: Grid, area: Area) -> Raw:
 
 
 def from_frame(data: Any) -> Raw:
-    """Rows are numbered as on a sheet, with the header in row 1."""
+    """The history's cells in a frame, whose rows are numbered as on a sheet, with the header in row 1."""
     frame = pd.DataFrame(data)
     if len(frame) > MAX_ROWS:
         raise too_many_rows("The frame")

@@ -20,12 +20,16 @@ class Found(NamedTuple):
 
 
 def header_score(text: str, table: Table) -> int:
+    """How surely a text is one of this range's headers: 2 for our own, 1 for another spelling, and otherwise 0."""
     spelling = match_header(text, table.name)
     return 0 if spelling is None else 2 if spelling.rank >= Rank.WITH_UNIT else 1
 
 
 def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found]:
-    """By name, in the schema's order. `is_known` tells the labels that its first column should hold."""
+    """The range's columns by name, in the schema's order.
+
+    `is_known` tells the labels that its first column should hold.
+    """
     headers = block.beside | block.headers
     spellings = {at: found for at in sorted(headers) if (found := match_header(headers[at], table.name))}
     columns = {}

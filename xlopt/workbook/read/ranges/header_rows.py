@@ -17,7 +17,7 @@ Score = Callable[[str], int]  # how surely a text is one of our headers; 0 when 
 
 
 def find_header(block: Block, score: Score) -> bool:
-    """The first row with the most of our headers. False when the range is blank."""
+    """Take the first row with the most of our headers as the block's header. Return False when the range is blank."""
     area = block.located.area
     filled = (row for row in sorted(block.grid.rows) if area.top <= row <= area.bottom and block.cells(row))
     inside = list(islice(filled, TITLE_ROWS))
@@ -92,7 +92,7 @@ def _look_beside(block: Block, score: Score) -> None:
 
 
 def take_in(block: Block, column: int) -> None:
-    """A column of ours that lies beside the range."""
+    """Read a column of ours that lies beside the range as part of it, with a note."""
     text = block.headers[column] = block.beside.pop(column)
     block.grid.inspect(block.located.area._replace(left=column, right=column))
     message = f'The column "{text}" lies just outside the range {block.name}, and was read too.'

@@ -18,7 +18,10 @@ from xlopt.workbook.source import ErrorValue, Unsaved
 
 
 def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
-    """None when the header is too wrong to read on. A cell of kind "any" is kept with its number format."""
+    """The typed rows of a block, or None when its header is too wrong to read on.
+
+    A cell of kind "any" is kept with its number format.
+    """
     if not find_header(block, lambda text: header_score(text, table)):
         return []
     refuse_unreadable_headers(block)
@@ -75,6 +78,7 @@ def fill(
     findings: Findings,
     header: Unit = NO_UNIT,
 ) -> None:
+    """Read a cell and its number format into the row under this name, or report why it cannot be read."""
     try:
         value, unit, note = reader.read(column, *cell, header)
     except Refused as refusal:
@@ -90,7 +94,7 @@ def fill(
 
 
 def refuse_unreadable_headers(block: Block) -> None:
-    """A header that cannot be read may be one of ours."""
+    """Report each header that cannot be read, since it may be one of ours."""
     for line in block.header_rows:
         for at in block.headers:
             value = block.grid.value(line, at)
