@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,6 +17,8 @@ class LicenceError(SolverError):
 
 @dataclass(frozen=True)
 class Request:
+    """A request says how hard a solver should work on one model, and when it may stop."""
+
     gap: float = 0.0
     cutoff: float = -math.inf  # solutions no better than this are of no interest
     nodes: int | None = None
@@ -27,7 +29,10 @@ class Request:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`bound` holds for every solution, whatever the cutoff. It is minus infinity when there is none."""
+    """An outcome holds the best solution that a solver found, and the bound that it proved.
+
+    `bound` holds for every solution, whatever the cutoff. It is minus infinity when there is none.
+    """
 
     values: np.ndarray | None
     objective: float
@@ -36,8 +41,15 @@ class Outcome:
     interrupted: bool = False
 
 
+class LpSolution(NamedTuple):
+    """An LP's optimum gives a value to each column, and a dual to each row."""
+
+    values: np.ndarray
+    duals: np.ndarray
+
+
 class Relaxation(Protocol):
-    """An LP that grows between solves and restarts from its last basis. It is maximised."""
+    """A relaxation is an LP that grows between solves and restarts from its last basis. It is maximised."""
 
     def add_columns(self, gain: np.ndarray, upper: np.ndarray, columns: Sparse) -> None: ...
 
@@ -47,16 +59,18 @@ class Relaxation(Protocol):
 
     def drop_columns(self, columns: np.ndarray) -> None: ...
 
-    def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
-        """Column values and row duals, or None when there is no optimum in time."""
+    def solve(self, clock: Clock) -> LpSolution | None:
+        """Return the optimum, or None when there is none in time."""
 
     def close(self) -> None: ...
 
 
 class Solver(Protocol):
+    """A solver solves MILPs and opens LP relaxations, whichever library stands behind it."""
+
     @property
     def size_limit(self) -> float:
-        """The most columns, and the most rows, that its licence accepts."""
+        """Its licence accepts at most this many columns, and this many rows."""
 
     def solve(self, matrix: Matrix, request: Request, clock: Clock) -> Outcome: ...
 

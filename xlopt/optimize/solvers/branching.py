@@ -13,21 +13,26 @@ from xlopt.optimize.solvers.model import Matrix
 _WHOLE = 1e-6
 
 
-class Relaxed(NamedTuple):
+class NodeOptimum(NamedTuple):
+    """This is the LP's optimum at one node of the tree."""
+
     objective: float
     values: np.ndarray
 
 
 class GaveUp(Exception):
-    pass
+    """A node could not be solved, or the nodes or the time ran out, so plain branching ends with no answer."""
 
 
 # Given the integer columns' bounds and a cutoff: the LP's optimum, or None if it is no better. May raise GaveUp.
-SolveNode = Callable[[np.ndarray, np.ndarray, float], Relaxed | None]
+SolveNode = Callable[[np.ndarray, np.ndarray, float], NodeOptimum | None]
 
 
 def branch_and_bound(matrix: Matrix, request: Request, solve_node: SolveNode) -> Outcome:
-    """Dive upward on the fractional column with the most at stake, then go on from the best open node."""
+    """Solve a MILP by branching, with `solve_node` for its LPs.
+
+    It dives upward on the fractional column with the most at stake, then goes on from the best open node.
+    """
     integer = np.flatnonzero(matrix.integer)
     stake = matrix.gain[integer] ** 2 + 1e-9
     best = None

@@ -13,6 +13,8 @@ from xlopt.optimize.solvers.base import LicenceError, Solver
 
 @dataclass
 class Ran:
+    """This records which solver did the work, why that one, and whether it was interrupted."""
+
     name: str = "highs"
     reason: str = "it was asked for"
     trial_licence: bool = False
@@ -21,7 +23,10 @@ class Ran:
 
 
 def run_on_solver(asked: str, cores: int | None, fits: Callable[[int], bool], work: Callable[[Solver], None]) -> Ran:
-    """With "auto", the work starts again on HiGHS whenever Gurobi's licence refuses it."""
+    """Open the solver that was asked for, hand it to `work`, and say which one ran.
+
+    With "auto", the work starts again on HiGHS whenever Gurobi's licence refuses it.
+    """
     ran = Ran()
     try:
         if asked != "highs":
@@ -47,8 +52,10 @@ def run_on_solver(asked: str, cores: int | None, fits: Callable[[int], bool], wo
 
 def load_libraries(name: str, with_scipy: bool = False) -> None:
     """Import what a solve will need, so that the time limit is not spent on it."""
-    for part in ("numpy.ma", "numpy.random", *["scipy.optimize"] * with_scipy):
-        importlib.import_module(part)
+    importlib.import_module("numpy.ma")
+    importlib.import_module("numpy.random")
+    if with_scipy:
+        importlib.import_module("scipy.optimize")
     try:
         importlib.import_module(f"xlopt.optimize.solvers.{'highs' if name == 'highs' else 'gurobi'}")
     except ImportError:
@@ -57,7 +64,10 @@ def load_libraries(name: str, with_scipy: bool = False) -> None:
 
 
 def open_gurobi(fits: Callable[[int], bool], cores: int | None) -> Solver:
-    """`fits` says whether the model has at most so many variables and rows."""
+    """Start Gurobi, or raise LicenceError if it is missing or its licence is too small for the model.
+
+    `fits` says whether the model has at most so many variables and rows.
+    """
     try:
         from xlopt.optimize.solvers.gurobi import BUNDLED_LIMIT, TOO_LARGE, Gurobi
     except ImportError as error:
@@ -73,7 +83,7 @@ def open_gurobi(fits: Callable[[int], bool], cores: int | None) -> Solver:
 
 
 def has_own_licence() -> bool:
-    """For Gurobi. The one in its package is not for production use."""
+    """Say whether the user has a Gurobi licence. The one in its package is not for production use."""
     try:
         with closing(open_gurobi(lambda limit: True, 1)) as solver:
             return solver.size_limit == math.inf
@@ -82,6 +92,7 @@ def has_own_licence() -> bool:
 
 
 def open_highs(cores: int | None) -> Solver:
+    """Start HiGHS, or raise SolverError if it is not installed."""
     try:
         from xlopt.optimize.solvers.highs import Highs
     except ImportError as error:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Clock:
+    """A clock counts down to a deadline, which is a reading of `time.monotonic`."""
+
     deadline: float
 
     @classmethod
@@ -21,5 +23,5 @@ class Clock:
         return self.left == 0
 
     def share(self, part: float) -> "Clock":
-        """A clock for this part of the time that is left."""
+        """Make a clock for this part of the time that is left."""
         return Clock.lasting(self.left * part)

@@ -6,21 +6,30 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from xlopt.cores import usable_cores
 from xlopt.errors import SolverError
-from xlopt.optimize.solvers.base import LicenceError, Outcome, Request
+from xlopt.optimize.cores import usable_cores
+from xlopt.optimize.solvers.base import LicenceError, LpSolution, Outcome, Request
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.solvers.model import Matrix, Sparse
 from xlopt.optimize.solvers.threads import run_aside
 
 BUNDLED_LIMIT = 2000
 TOO_LARGE = f"the model is too large for Gurobi's licence, which allows {BUNDLED_LIMIT:,} variables and rows"
+
+
+_Item = TypeVar("_Item")
+
+
+class _Loaded(NamedTuple):
+    model: gp.Model
+    columns: list[gp.Var]
+    rows: list[gp.Constr]
 
 
 @contextmanager
@@ -35,13 +44,13 @@ def _translated() -> Iterator[None]:
         raise SolverError(f"Gurobi failed: {error}") from error
 
 
-def _lines(sparse: Sparse, items: list[Any]) -> Iterator[tuple[list[float], list[Any]]]:
+def _lines(sparse: Sparse, items: list[_Item]) -> Iterator[tuple[list[float], list[_Item]]]:
     start, position, value = (array.tolist() for array in sparse)
     for first, last in itertools.pairwise(start):
         yield value[first:last], [items[at] for at in position[first:last]]
 
 
-def _load(environment: Any, matrix: Matrix, integer: np.ndarray) -> tuple[Any, list[Any], list[Any]]:
+def _load(environment: gp.Env, matrix: Matrix, integer: np.ndarray) -> _Loaded:
     model = gp.Model(env=environment)
     model.ModelSense = GRB.MAXIMIZE
     facts = zip(matrix.lower.tolist(), matrix.upper.tolist(), matrix.gain.tolist(), integer.tolist())
@@ -55,11 +64,14 @@ def _load(environment: Any, matrix: Matrix, integer: np.ndarray) -> tuple[Any, l
             rows.append(model.addLConstr(total, ">", low))
             if not math.isinf(high):
                 model.addLConstr(total, "<", high)
-    return model, columns, rows
+    return _Loaded(model, columns, rows)
 
 
-def _optimize(model: Any) -> bool:
-    """Whether Ctrl-C was pressed. On the main thread Gurobi would catch that itself, and print to standard output."""
+def _optimize(model: gp.Model) -> bool:
+    """Solve the model on a thread of its own, and say whether Ctrl-C was pressed.
+
+    On the main thread Gurobi would catch that itself, and print to standard output.
+    """
     try:
         run_aside(model.optimize, model.terminate, math.inf, wait=True)
     except KeyboardInterrupt:
@@ -68,6 +80,8 @@ def _optimize(model: Any) -> bool:
 
 
 class Gurobi:
+    """This Solver runs Gurobi, and holds its licence until it is closed."""
+
     def __init__(self, cores: int | None = None) -> None:
         try:
             # Only a parameter given at creation silences the banner.
@@ -105,16 +119,16 @@ class Gurobi:
                 interrupted = _optimize(model) or model.Status == GRB.INTERRUPTED
                 return replace(_outcome(model, columns, request), interrupted=interrupted)
 
-    def relaxation(self, matrix: Matrix) -> "_Relaxation":
+    def relaxation(self, matrix: Matrix) -> "_GurobiRelaxation":
         with _translated():
-            return _Relaxation(*_load(self._environment, matrix, np.zeros(len(matrix.gain))))
+            return _GurobiRelaxation(*_load(self._environment, matrix, np.zeros(len(matrix.gain))))
 
     def close(self) -> None:
-        """A paid licence has limited seats."""
+        """Give the licence back, since a paid one has limited seats."""
         self._environment.close()
 
 
-def _outcome(model: Any, columns: list[Any], request: Request) -> Outcome:
+def _outcome(model: gp.Model, columns: list[gp.Var], request: Request) -> Outcome:
     status = model.Status
     if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
         return Outcome(None, -math.inf, request.cutoff, True)
@@ -123,13 +137,14 @@ def _outcome(model: Any, columns: list[Any], request: Request) -> Outcome:
     values = np.array(model.getAttr("X", columns)) if model.SolCount else None
     objective = model.ObjVal if model.SolCount else -math.inf
     finished = status == GRB.OPTIMAL
-    bound = getattr(model, "ObjBound", math.inf) if model.IsMIP else objective if finished else math.inf
+    lp_bound = objective if finished else math.inf
+    bound = getattr(model, "ObjBound", math.inf) if model.IsMIP else lp_bound
     bound = bound if abs(bound) < GRB.INFINITY else math.inf
     return Outcome(values, objective, max(bound, request.cutoff), finished)
 
 
-class _Relaxation:
-    def __init__(self, model: Any, columns: list[Any], rows: list[Any]) -> None:
+class _GurobiRelaxation:
+    def __init__(self, model: gp.Model, columns: list[gp.Var], rows: list[gp.Constr]) -> None:
         self._model = model
         self._columns = columns
         self._rows = rows
@@ -153,7 +168,7 @@ class _Relaxation:
         self._model.remove([self._columns[at] for at in dropped])
         self._columns = [column for at, column in enumerate(self._columns) if at not in dropped]
 
-    def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
+    def solve(self, clock: Clock) -> LpSolution | None:
         model = self._model
         model.Params.TimeLimit = clock.left
         try:
@@ -165,7 +180,7 @@ class _Relaxation:
             raise KeyboardInterrupt
         if model.Status != GRB.OPTIMAL:
             return None
-        return np.array(model.getAttr("X", self._columns)), np.array(model.getAttr("Pi", self._rows))
+        return LpSolution(np.array(model.getAttr("X", self._columns)), np.array(model.getAttr("Pi", self._rows)))
 
     def close(self) -> None:
         self._model.dispose()

@@ -2,19 +2,23 @@
 
 import itertools
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 import highspy
 import numpy as np
 
-from xlopt.cores import usable_cores
 from xlopt.errors import SolverError
-from xlopt.optimize.solvers.base import Outcome, Request
-from xlopt.optimize.solvers.branching import GaveUp, Relaxed, branch_and_bound
+from xlopt.optimize.cores import usable_cores
+from xlopt.optimize.solvers.base import LpSolution, Outcome, Request
+from xlopt.optimize.solvers.branching import GaveUp, NodeOptimum, branch_and_bound
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.solvers.model import Matrix, Sparse
 from xlopt.optimize.solvers.threads import run_aside
 
+if TYPE_CHECKING:
+    from highspy.highs import HighsCallbackEvent
+
+_Options = dict[str, bool | int | float | str]
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
 _EMPTY = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
@@ -37,14 +41,14 @@ _LEAN = {
 }
 
 
-def _set(highs: Any, options: dict[str, Any]) -> None:
+def _set(highs: highspy.Highs, options: _Options) -> None:
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"This version of HiGHS refuses the option {name}. Reinstall xlopt.")
 
 
-def _load(matrix: Matrix, integer: np.ndarray) -> Any:
-    """HiGHS minimises here, since it reads a cutoff in that sense."""
+def _load(matrix: Matrix, integer: np.ndarray) -> highspy.Highs:
+    """Hand the matrix to a new instance of HiGHS. It minimises here, since it reads a cutoff in that sense."""
     highs = highspy.Highs()
     _set(highs, {"output_flag": False, "threads": 1})
     rows = matrix.rows
@@ -58,8 +62,8 @@ def _load(matrix: Matrix, integer: np.ndarray) -> Any:
     return highs
 
 
-def _run(highs: Any, clock: Clock) -> bool:
-    """Whether HiGHS came back in time. If not it is told to stop, and left to do so."""
+def _run(highs: highspy.Highs, clock: Clock) -> bool:
+    """Run HiGHS, and say whether it came back in time. If not it is told to stop, and left to do so."""
 
     def work() -> None:
         try:
@@ -71,13 +75,13 @@ def _run(highs: Any, clock: Clock) -> bool:
 
 
 def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | None:
-    """None if that does not settle it in a few hundred nodes."""
+    """Solve a small model by plain branching. Return None if a few hundred nodes do not settle it."""
     highs = _load(matrix, np.zeros(len(matrix.gain)))
     integer = np.flatnonzero(matrix.integer).astype(np.int32)
     _set(highs, {"presolve": "off", "time_limit": clock.left})
     nodes = itertools.count()
 
-    def solve_node(lower: np.ndarray, upper: np.ndarray, cutoff: float) -> Relaxed | None:
+    def solve_node(lower: np.ndarray, upper: np.ndarray, cutoff: float) -> NodeOptimum | None:
         if next(nodes) > _NODES or clock.over:
             raise GaveUp
         highs.changeColsBounds(len(integer), integer, lower, upper)
@@ -87,7 +91,7 @@ def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | N
             return None
         if status != _Status.kOptimal:
             raise GaveUp
-        return Relaxed(-highs.getObjectiveValue(), np.array(highs.getSolution().col_value))
+        return NodeOptimum(-highs.getObjectiveValue(), np.array(highs.getSolution().col_value))
 
     try:
         return branch_and_bound(matrix, request, solve_node)
@@ -96,6 +100,8 @@ def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | N
 
 
 class Highs:
+    """This Solver runs HiGHS, which has no limit on a model's size."""
+
     size_limit = math.inf
 
     def __init__(self, cores: int | None = None) -> None:
@@ -111,9 +117,9 @@ class Highs:
             raise SolverError("HiGHS failed on this model. Look for an extremely large or small number.")
         return outcome
 
-    def _attempt(self, matrix: Matrix, request: Request, clock: Clock, extra: dict[str, Any]) -> Outcome | None:
+    def _attempt(self, matrix: Matrix, request: Request, clock: Clock, extra: _Options) -> Outcome | None:
         highs = _load(matrix, matrix.integer)
-        options: dict[str, Any] = {**_LEAN, "time_limit": clock.left, "mip_rel_gap": request.gap, "mip_abs_gap": 1e-7}
+        options: _Options = {**_LEAN, "time_limit": clock.left, "mip_rel_gap": request.gap, "mip_abs_gap": 1e-7}
         options["mip_feasibility_tolerance"] = 1e-9 if request.exact else 1e-6
         if not request.cuts:
             options["mip_pool_soft_limit"] = 1
@@ -140,32 +146,36 @@ class Highs:
         finished = status == _Status.kOptimal
         found = solution.value_valid and info.primal_solution_status == highspy.kSolutionStatusFeasible
         objective = -info.objective_function_value if found else -math.inf
-        bound = -info.mip_dual_bound if matrix.integer.any() else objective if finished else math.inf
+        lp_bound = objective if finished else math.inf
+        bound = -info.mip_dual_bound if matrix.integer.any() else lp_bound
         values = np.array(solution.col_value) if found else None
         return Outcome(values, objective, max(bound, request.cutoff), finished)
 
-    def relaxation(self, matrix: Matrix) -> "_Relaxation":
-        return _Relaxation(matrix)
+    def relaxation(self, matrix: Matrix) -> "_HighsRelaxation":
+        return _HighsRelaxation(matrix)
 
     def close(self) -> None:
-        """HiGHS keeps a pool of one size for each calling thread, and the caller may use HiGHS with another."""
+        """End this thread's pool of HiGHS workers.
+
+        HiGHS keeps a pool of one size for each calling thread, and the caller may use HiGHS with another.
+        """
         highspy.Highs.resetGlobalScheduler(True)
 
 
 class _Progress:
-    """The best solution and bound so far, for a run that has to be left before it returns."""
+    """This keeps the best solution and bound so far, for a run that has to be left before it returns."""
 
-    def __init__(self, highs: Any) -> None:
+    def __init__(self, highs: highspy.Highs) -> None:
         self.best: tuple[np.ndarray | None, float] = None, -math.inf
         self.bound = math.inf
         self.stop = False
         highs.cbMipImprovingSolution.subscribe(self._improved)
         highs.cbMipInterrupt.subscribe(self._polled)
 
-    def _improved(self, event: Any) -> None:
+    def _improved(self, event: "HighsCallbackEvent") -> None:
         self.best = np.array(event.data_out.mip_solution), -event.data_out.objective_function_value
 
-    def _polled(self, event: Any) -> None:
+    def _polled(self, event: "HighsCallbackEvent") -> None:
         self.bound = -event.data_out.mip_dual_bound
         if self.stop:
             event.interrupt()
@@ -175,7 +185,7 @@ class _Progress:
         return Outcome(*self.best, max(self.bound, request.cutoff), False, interrupted)
 
 
-class _Relaxation:
+class _HighsRelaxation:
     def __init__(self, matrix: Matrix) -> None:
         self._highs = _load(matrix, np.zeros(len(matrix.gain)))
         _set(self._highs, {"presolve": "off"})
@@ -192,7 +202,7 @@ class _Relaxation:
     def drop_columns(self, columns: np.ndarray) -> None:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
 
-    def solve(self, clock: Clock) -> tuple[np.ndarray, np.ndarray] | None:
+    def solve(self, clock: Clock) -> LpSolution | None:
         highs = self._highs
         _set(highs, {"time_limit": highs.getRunTime() + clock.left})  # its limit counts all runs
         if highs.getNumRow() <= _SMALL:
@@ -202,7 +212,7 @@ class _Relaxation:
         if highs.getModelStatus() != _Status.kOptimal:
             return None
         solution = highs.getSolution()
-        return np.array(solution.col_value), -np.array(solution.row_dual)
+        return LpSolution(np.array(solution.col_value), -np.array(solution.row_dual))
 
     def close(self) -> None:
-        """The garbage collector frees it."""
+        """Do nothing, since the garbage collector frees the model."""

@@ -14,7 +14,7 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 
 class Sparse(NamedTuple):
-    """Compressed rows, or compressed columns: line k holds the entries from start[k] to start[k + 1]."""
+    """This holds compressed rows or columns: line k has the entries from start[k] to start[k + 1]."""
 
     start: np.ndarray
     position: np.ndarray
@@ -33,7 +33,7 @@ class Matrix(NamedTuple):
     row_upper: np.ndarray
 
     def holding(self, columns: np.ndarray, values: np.ndarray) -> "Matrix":
-        """With these integer columns fixed as they are in a solution."""
+        """Return a copy with these integer columns fixed as they are in a solution."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[columns] = upper[columns] = np.round(values[columns])
         return self._replace(lower=lower, upper=upper)
@@ -50,6 +50,7 @@ def _flatten(terms: "tuple[Term, ...] | list[Term]") -> list[np.ndarray]:
 
 
 def compress(count: int, *terms: Term) -> Sparse:
+    """Gather terms into `count` compressed lines, leaving out the zeros."""
     line, position, value = _flatten(terms)
     kept = np.flatnonzero(value)
     kept = kept[np.argsort(line[kept], kind="stable")]
@@ -58,13 +59,17 @@ def compress(count: int, *terms: Term) -> Sparse:
 
 
 def sparse_lines(dense: np.ndarray) -> Sparse:
+    """Compress the rows of a dense array."""
     line, position = np.nonzero(dense)
     start = np.searchsorted(line, np.arange(len(dense) + 1))
     return Sparse(start.astype(np.int32), position.astype(np.int32), dense[line, position])
 
 
 class Model:
-    """Columns are at least 0 unless told otherwise, and the objective is maximised."""
+    """A model collects a MILP's columns and rows, block by block, and turns them into a Matrix.
+
+    Columns are at least 0 unless told otherwise, and the objective is maximised.
+    """
 
     def __init__(self, objective_unit: float = 1.0) -> None:
         self.objective_unit = objective_unit
@@ -84,7 +89,7 @@ class Model:
         integer: ArrayLike = False,
         unit: ArrayLike = 1.0,
     ) -> np.ndarray:
-        """An integer column takes whole multiples of its unit."""
+        """Add columns, and return their numbers. An integer column takes whole multiples of its unit."""
         block = np.empty((5, count))
         block[0] = gain
         block[1] = lower
@@ -98,7 +103,7 @@ class Model:
     def add_rows(
         self, count: int, *terms: Term, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, unit: ArrayLike = 1.0
     ) -> None:
-        """Terms number their rows from 0 to count − 1."""
+        """Add `count` rows. The terms number them from 0 to count − 1."""
         block = np.empty((3, count))
         block[0] = lower
         block[1] = upper

@@ -15,9 +15,9 @@ _stragglers: list[threading.Thread] = []  # told to stop, and yet to notice
 
 
 def run_aside(work: Callable[[], object], stop: Callable[[], object], patience: float, wait: bool = False) -> bool:
-    """Whether the work ended within so many seconds. If not, or on Ctrl-C, it is told to stop.
+    """Do the work on a thread, and say whether it ended within `patience` seconds.
 
-    It is then left to do so, unless `wait` is set.
+    If not, or on Ctrl-C, it is told to stop. It is then left to do so, unless `wait` is set.
     """
     done = threading.Event()
     errors = list[BaseException]()
@@ -37,7 +37,8 @@ def run_aside(work: Callable[[], object], stop: Callable[[], object], patience: 
         while not done.wait(min(_POLL, deadline - time.monotonic())) and time.monotonic() < deadline:
             pass
     finally:
-        if left := thread.is_alive() and not done.is_set():
+        left = thread.is_alive() and not done.is_set()
+        if left:
             stop()
             while wait and not done.wait(_POLL):
                 stop()  # it may not have begun when it was first told
@@ -49,13 +50,13 @@ def run_aside(work: Callable[[], object], stop: Callable[[], object], patience: 
 
 @atexit.register
 def _wait() -> None:
-    """The interpreter would crash if it shut down under a running solver."""
+    """Wait for solvers that are still running, since the interpreter would crash if it shut down under one."""
     for thread in _stragglers:
         thread.join()
 
 
 def leave(status: int) -> NoReturn:
-    """End the process now, without waiting for them."""
+    """End the process now, without waiting for solvers that have yet to notice that they should stop."""
     if any(thread.is_alive() for thread in _stragglers):
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError):
