@@ -10,6 +10,8 @@ from xlopt.problem.plan import NOTHING
 
 @dataclass(frozen=True, eq=False)
 class Branch:
+    """A branch is the set of plans that keep some rules on listings, choices, deals and trucks."""
+
     space: Space
     # A listing is a tag with a source. These are the listings that a better plan could still use.
     tag: np.ndarray
@@ -63,7 +65,7 @@ class Branch:
         return replace(self, tag=self.tag[kept], source=self.source[kept])
 
     def halving(self, tags: np.ndarray) -> "Branch":
-        """The same plans, with each of these tags in two halves. They are given in rising order."""
+        """Return the same plans, with each of these tags in two halves. They are given in rising order."""
         halved = np.isin(self.tag, tags)
         upper, lower = self.space.tags.halves_of(self.tag[halved], tags)
         return replace(
@@ -75,7 +77,7 @@ class Branch:
 
     @property
     def undecided(self) -> np.ndarray:
-        """The segments that still have a choice."""
+        """List the segments that still have a choice."""
         return np.flatnonzero(self.allowed.sum(axis=1) + ~self.buying > 1)
 
     def holds(self, patterns: Patterns) -> np.ndarray:

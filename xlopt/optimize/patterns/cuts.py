@@ -16,6 +16,8 @@ _BROKEN = 1e-3  # by less, a cut does not repay its row
 
 
 class Cuts(NamedTuple):
+    """These are surplus cuts, with an entry in each array for each cut."""
+
     owner: np.ndarray  # a segment, or a product if it is past the last segment
     onlooker: np.ndarray
     threshold: np.ndarray
@@ -31,14 +33,14 @@ class Cuts(NamedTuple):
         return Cuts(*(np.concatenate(both) for both in zip(self, more)))
 
     def coefficients(self, space: Space, patterns: Patterns) -> np.ndarray:
-        """A row for each pattern, and a column for each cut."""
+        """Return the coefficients, with a row for each pattern and a column for each cut."""
         owned = _owners(space, patterns)
         appeal = space.appeal(patterns.tag)
         offers, gives = (side[:, self.onlooker] >= self.threshold for side in (appeal.offered, appeal.kept))
         return np.asarray(1.0 * (offers & owned[:, self.owner]) - (gives & owned[:, self.onlooker]))
 
     def charges(self, appeal: Appeal, product: np.ndarray, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What these duals charge a pattern with each of some tags: for each buyer, and once."""
+        """Work out what these duals charge a pattern with each of some tags: for each buyer, and once."""
         segments = appeal.kept.shape[1]
         by_buyer = np.zeros(appeal.kept.shape)
         once = np.zeros(len(product))
@@ -62,7 +64,7 @@ class Cuts(NamedTuple):
 
 
 def broken_cuts(space: Space, patterns: Patterns, weights: np.ndarray, most: int) -> Cuts:
-    """Of those that this mix of patterns breaks, the worst, with one threshold for each owner and onlooker."""
+    """Find the cuts that this mix of patterns breaks worst, with one threshold for each owner and onlooker."""
     if not len(weights):
         return Cuts.none()
     appeal = space.appeal(patterns.tag)

@@ -22,7 +22,7 @@ _USED = 1e-6
 
 
 class Start(NamedTuple):
-    """What an LP starts with."""
+    """A start holds the patterns, cuts and rows that an LP begins with."""
 
     patterns: Patterns
     cuts: Cuts
@@ -30,7 +30,7 @@ class Start(NamedTuple):
 
 
 class Mix(NamedTuple):
-    """A solution."""
+    """A mix is a solution of the LP, which gives weights to patterns."""
 
     objective: float
     terms: np.ndarray  # the values of the Terms' columns
@@ -39,7 +39,7 @@ class Mix(NamedTuple):
 
 
 class PatternLp:
-    """Its columns are the Terms, the ways out, and then the patterns."""
+    """This LP bounds a branch by mixing patterns. Its columns are the Terms, the ways out, and then the patterns."""
 
     def __init__(self, branch: Branch, terms: Terms, start: Start, solver: Solver) -> None:
         self._space = branch.space
@@ -77,8 +77,8 @@ class PatternLp:
         solved = None if clock.over else self._relaxation.solve(clock)
         if solved is None:
             return None
-        self._values = solved[0]
-        self._duals = np.maximum(solved[1], 0.0)
+        self._values = solved.values
+        self._duals = np.maximum(solved.duals, 0.0)
         used = self._weights > _USED
         is_cut = self._row < 0
         of_rows = np.zeros(self._rows.count)
@@ -89,7 +89,7 @@ class PatternLp:
         return mix, Duals(of_rows, self._cuts, self._duals[is_cut])
 
     def start(self) -> Start:
-        """For a branch within this one: the rows that bind, and the patterns that come nearest to paying."""
+        """Make a start for a branch within this one: the rows that bind, and the patterns nearest to paying."""
         losses = self._lines(self._patterns) @ self._duals - self._gain[len(self._fixed) :] - self._weights
         binding = self._duals > 0
         is_cut = self._row < 0
@@ -118,7 +118,7 @@ class PatternLp:
         self._values = np.append(self._values, np.zeros(len(gain)))
 
     def drop_the_idle(self) -> None:
-        """Cuts that have room to spare, and the patterns that are furthest from paying."""
+        """Drop the cuts that have room to spare, and the patterns that are furthest from paying."""
         lines = self._lines(self._patterns)
         first = len(self._fixed)
         slack = (self._row < 0) & (self._weights @ lines < -_USED)
@@ -141,13 +141,13 @@ class PatternLp:
         return self._values[len(self._fixed) :]
 
     def _lines(self, patterns: Patterns) -> np.ndarray:
-        """Each pattern's coefficients in the LP's rows."""
+        """Return each pattern's coefficients in the LP's rows."""
         found = self._rows.coefficients(patterns)[:, self._row]
         found[:, self._row < 0] = self._cuts.coefficients(self._space, patterns)
         return found
 
     def _block(self, rows: np.ndarray, cuts: Cuts) -> np.ndarray:
-        """The coefficients of these rows and then these cuts, in the LP's columns."""
+        """Return the coefficients of these rows and then these cuts, in the LP's columns."""
         fixed = np.hstack([self._fixed[:, rows], np.zeros((len(self._fixed), len(cuts.owner)))])
         patterns = self._rows.coefficients(self._patterns)[:, rows], cuts.coefficients(self._space, self._patterns)
         return np.vstack([fixed, np.hstack(patterns)]).T

@@ -17,7 +17,7 @@ _LEVELLED = 0.7  # of its product's best promise is taken off a listing's, so th
 
 
 class Effort(NamedTuple):
-    """How much one pricing may look at."""
+    """An effort limits how much one search for patterns may look at."""
 
     cells: int  # listings × segments
     subsets: int
@@ -29,12 +29,16 @@ CAREFUL = Effort(600_000, 400_000)
 
 
 class Duals(NamedTuple):
+    """These are the LP's dual values, for its rows and for its cuts."""
+
     of_rows: np.ndarray
     cuts: Cuts
     of_cuts: np.ndarray
 
 
 class Priced(NamedTuple):
+    """This holds the best pattern found for each listing, and limits on what any other could be worth."""
+
     # For each listing that was looked at, and may be worth enough:
     listing: np.ndarray
     patterns: Patterns  # the best that was found
@@ -49,6 +53,8 @@ class Priced(NamedTuple):
 
 
 class Pricer:
+    """A pricer solves column generation's subproblem: it finds a branch's best patterns at given duals."""
+
     def __init__(self, branch: Branch, rows: Rows) -> None:
         space = branch.space
         self._branch = branch
@@ -62,7 +68,10 @@ class Pricer:
         self._open_sources = np.unique(branch.source[self._open])
 
     def price(self, duals: Duals, above: float, effort: Effort) -> Priced:
-        """Listings worth no more than `above`, which is not positive, are left out."""
+        """Find the best pattern of each listing at these duals.
+
+        Listings worth no more than `above`, which is not positive, are left out.
+        """
         branch = self._branch
         space = self._branch.space
         charges = self._rows.charges(duals.of_rows)
@@ -104,7 +113,7 @@ class Pricer:
         return np.asarray(self._product[self._tag[listing]])
 
     def _most_promising(self, listing: np.ndarray, promise: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """So many of them, and the rest."""
+        """Part the listings into the `count` most promising, and the rest."""
         if len(listing) <= count:
             return listing, listing[:0]
         best = np.zeros(len(self._branch.must))

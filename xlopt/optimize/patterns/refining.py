@@ -11,7 +11,7 @@ _HALVED = 40  # tags at a time for each segment. With only those in use, the LP 
 
 
 def refined(found: Bounded, target: float) -> tuple[Branch, Start] | None:
-    """The same plans, with the tags that lose least halved. None if that is not worth it."""
+    """Return the same plans with the tags that lose least halved, and their LP's start, or None if not worth it."""
     branch = found.branch
     mix = found.mix
     tags = found.branch.space.tags

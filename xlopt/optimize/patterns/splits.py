@@ -18,7 +18,11 @@ _MUST_WEIGHT = 2.0  # who buys a Must matters as much as what a segment of so ma
 
 
 class Split(NamedTuple):
-    """A question. A segment's choice, a product carried, a deal or a better one taken, or more than so many trucks?"""
+    """A split is a question that parts a branch in two.
+
+    It asks whether a segment makes a choice, a product is carried, a deal or a better one is taken, or more than so
+    many trucks are sent.
+    """
 
     kind: Literal["choice", "product", "deal", "trucks"]
     subject: int  # the segment, the product, the deal or the supplier
@@ -42,7 +46,7 @@ class Split(NamedTuple):
 
 
 def choice_shares(branch: Branch, mix: Mix) -> np.ndarray:
-    """A row for each segment, with a column for each product and a last one for buying nothing."""
+    """Work out how the mix shares out each segment, in a row: a column for each product, and a last for nothing."""
     found = np.zeros((len(branch.must) + 1, len(branch.buying)))
     np.add.at(found, branch.space.tags.product[mix.patterns.tag], mix.patterns.buyers * mix.weights[:, None])
     found[NOTHING] = 1 - found.sum(axis=0)
@@ -50,14 +54,17 @@ def choice_shares(branch: Branch, mix: Mix) -> np.ndarray:
 
 
 def likeliest_choices(branch: Branch, mix: Mix) -> tuple[np.ndarray, np.ndarray]:
-    """Among those that the branch leaves each segment, with their shares."""
+    """Find each segment's likeliest choice among those that the branch leaves it, and that choice's share."""
     shares = np.where(np.column_stack([branch.allowed, ~branch.buying]), choice_shares(branch, mix), -1.0)
     chosen = shares.argmax(axis=1)
     return np.where(chosen < len(branch.must), chosen, NOTHING), shares.max(axis=1)
 
 
 def splits(branch: Branch, terms: Terms, mix: Mix) -> list[Split]:
-    """For a branch in which some segment is undecided. If the mix is one plan, they part its choices from the rest."""
+    """List the ways to split a branch in which some segment is undecided.
+
+    If the mix is one plan, they part its choices from the rest.
+    """
     if found := [split for split in _questions(branch, terms, mix) if WHOLE < split.share < 1 - WHOLE]:
         return found
     chosen, _ = likeliest_choices(branch, mix)
@@ -65,7 +72,7 @@ def splits(branch: Branch, terms: Terms, mix: Mix) -> list[Split]:
 
 
 def _questions(branch: Branch, terms: Terms, mix: Mix) -> Iterator[Split]:
-    """Only those that the branch leaves open, so that both sides are smaller than it."""
+    """Yield only the splits that the branch leaves open, so that both sides are smaller than it."""
     shares = choice_shares(branch, mix)[:, :NOTHING] * branch.allowed
     undecided = branch.undecided
     for at, product in zip(*np.nonzero(shares[undecided])):
@@ -84,7 +91,7 @@ def _questions(branch: Branch, terms: Terms, mix: Mix) -> Iterator[Split]:
 
 
 class Experience:
-    """How far splits have lowered the LP's value, for each unit of share that they moved: pseudo-costs."""
+    """This keeps pseudo-costs: how far splits have lowered the LP's value, for each unit of share that they moved."""
 
     def __init__(self, branch: Branch) -> None:
         self._market = branch.space.market
@@ -96,7 +103,7 @@ class Experience:
         self._falls[split.kind, yes] += rate / self._importance(split), 1
 
     def promise(self, split: Split) -> float:
-        """The product of the falls that are expected on its two sides, which favours splits that lower both."""
+        """Multiply the falls that are expected on a split's two sides, which favours splits that lower both."""
         return split.share * self._rate(split, False) * (1 - split.share) * self._rate(split, True)
 
     def _rate(self, split: Split, yes: bool) -> float:

@@ -14,7 +14,7 @@ _SLACK = 1e-6  # of the first width. Amounts that differ by less may be the same
 
 
 class Appeal(NamedTuple):
-    """What segments make of some tags: a row for each tag, and a column for each segment."""
+    """This says what segments make of some tags, with a row for each tag and a column for each segment."""
 
     offered: np.ndarray  # the least surplus that the tag offers
     kept: np.ndarray  # the most that a buyer keeps
@@ -23,6 +23,8 @@ class Appeal(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tags:
+    """These are price tags, each a product with a price from `low` to `high`."""
+
     product: np.ndarray
     low: np.ndarray
     high: np.ndarray
@@ -31,7 +33,7 @@ class Tags:
 
     @classmethod
     def of(cls, market: Market) -> "Tags":
-        """They cover every allowed price."""
+        """Make the first tags, which cover every allowed price."""
         step = market.grid[0] if market.grid else 0.0
         ceiling = np.where(market.allowed, market.ceiling, 0.0)
         width = _FIRST_WIDTH * float(np.median(ceiling.max(axis=1))) or step or 1.0
@@ -62,16 +64,16 @@ class Tags:
         return Appeal(value - high, value - low + self.slack, np.where(would_buy, np.minimum(ceiling, high), np.nan))
 
     def wide(self, tags: np.ndarray) -> np.ndarray:
-        """Which of these can be halved."""
+        """Say which of these tags can be halved."""
         return np.asarray(self.high[tags] - self.low[tags] > (self.step / 2 or _FINEST * self.width))
 
     def halves_of(self, tags: np.ndarray, halved: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The numbers of their upper and lower halves, once those in `halved`, which rise, have been halved."""
+        """Number the upper and lower halves of these tags, once those in `halved`, which rise, have been halved."""
         upper = len(self.product) + np.searchsorted(halved, tags)
         return upper, upper + len(halved)
 
     def halved(self, tags: np.ndarray) -> "Tags":
-        """With the upper halves of these after the last tag, and then their lower halves."""
+        """Return a copy with the upper halves of these after the last tag, and then their lower halves."""
         low, high = self.low[tags], self.high[tags]
         half = (high - low) / 2
         middle = high - (np.floor(half / self.step + 0.25) * self.step if self.step else half)

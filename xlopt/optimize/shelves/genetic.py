@@ -11,8 +11,10 @@ _NOISE = 0.1  # on the margins of most fresh starts
 
 
 class Population:
+    """A population keeps the best sets of prices so far, and breeds new ones from them."""
+
     def __init__(self, search: LocalSearch, shakes: int, clock: Clock) -> None:
-        """It starts as one member, polished by this many shakes."""
+        """Start with one member, polished by this many shakes."""
         self._search = search
         self._members = [search.polished(search.from_smoothed(0.0, clock), shakes, clock)]
 

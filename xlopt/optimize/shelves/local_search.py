@@ -27,6 +27,8 @@ _DROP_OR_SHIFT = 0.5
 
 
 class State(NamedTuple):
+    """A state is a set of prices, with what each segment chooses at them and an estimate of the profit."""
+
     score: float
     prices: np.ndarray  # infinite for a product that is not carried
     choices: np.ndarray
@@ -34,6 +36,8 @@ class State(NamedTuple):
 
 
 class LocalSearch:
+    """This search improves prices by moving them to where segments switch, for customers with no spread."""
+
     def __init__(self, market: Market, lanes: Lanes, settings: Settings) -> None:
         self._products = np.flatnonzero(market.allowed.any(axis=0))
         self._market = market = market.among(self._products)
@@ -49,7 +53,7 @@ class LocalSearch:
         self.random = np.random.default_rng(0)
 
     def choices(self, state: State) -> np.ndarray:
-        """In the category's own numbering of products."""
+        """Return what each segment chooses, in the category's own numbering of products."""
         return np.append(self._products, NOTHING)[state.choices]
 
     def from_empty_shelf(self, clock: Clock) -> State:
@@ -78,7 +82,7 @@ class LocalSearch:
         return state
 
     def _shaken(self, state: State) -> tuple[np.ndarray, int]:
-        """Other prices, and a product whose price the next move must leave alone."""
+        """Return other prices, and a product whose price the next move must leave alone."""
         random = self.random
         market = self._market
         prices = state.prices.copy()
@@ -109,7 +113,8 @@ class LocalSearch:
                 gain[held] = -np.inf
             ranked = np.argsort(-gain)[: (gain > 1e-9 * abs(state.score)).sum()]
             # Moves seldom get in each other's way, so first try the better half of them at once.
-            for products in [ranked[: len(ranked) // 2 + 1]] * (len(ranked) > 2) + list(ranked[:3]):
+            together = [ranked[: len(ranked) // 2 + 1]] if len(ranked) > 2 else []
+            for products in together + list(ranked[:3]):
                 prices = state.prices.copy()
                 prices[products] = price[products]
                 moved = self._at(prices)
@@ -126,7 +131,7 @@ class LocalSearch:
         return self._value - (prices * (1 - _TILT) + _TILT * unit_cost)[:, None]
 
     def _at(self, prices: np.ndarray) -> State:
-        """What segments choose at these prices, repriced to the most that those choices allow."""
+        """Find what segments choose at these prices, and reprice to the most that those choices allow."""
         market = self._market
         prices = np.where(np.isinf(prices), np.inf, np.clip(prices, market.floor, self._highest))
         surplus = self._surplus(onto_grid(prices, market.grid), self._cost.unit_cost)
@@ -138,19 +143,19 @@ class LocalSearch:
         found = highest_prices(market, choices)
         if found is None:
             return State(-1e300, prices, np.full(len(choices), NOTHING), self._cost.unit_cost)
-        carried = found[0]
-        prices[found[0]] = found[1]
+        carried, highest = found
+        prices[carried] = highest
         demand = np.bincount(choices + 1, market.sizes, len(prices) + 1)[1:]
         cost = self._cost(demand[:, None])[:, 0]
         spend = min(cost.sum(), 1e200)
         broken = market.must.sum() - market.must[carried].sum() + max(0.0, len(carried) - self._max_products)
-        score = found[1] @ demand[carried] - spend - self._penalty * broken - 10 * max(0.0, spend - self._budget)
+        score = highest @ demand[carried] - spend - self._penalty * broken - 10 * max(0.0, spend - self._budget)
         unit_cost = np.divide(cost, demand, self._cost.unit_cost.copy(), where=(demand > 0) & (cost < 1e20))
         return State(score - (self._penalty if spend > self._budget else 0.0), prices, choices, unit_cost)
 
     @staticmethod
     def _keenest(switch: np.ndarray, choices: np.ndarray) -> np.ndarray:
-        """Each product's segments in falling order. In a large market, only as many as one move is likely to win."""
+        """Rank each product's segments, keenest first. In a large market, keep those that one move may win."""
         buyers = np.bincount(choices + 1, minlength=2)[1:]
         count = _KEENEST + 2 * int(buyers.max())
         if 2 * count > len(choices) or not buyers.any():
@@ -159,7 +164,7 @@ class LocalSearch:
         return np.take_along_axis(top, np.argsort(-np.take_along_axis(switch, top, axis=1), axis=1), axis=1)
 
     def _moves(self, state: State) -> tuple[np.ndarray, np.ndarray]:
-        """For each product, its best price with the others held, and about what that gains."""
+        """Find about what each product gains at its best price with the others held, and that price."""
         market = self._market
         segments = self._segments
         choices = state.choices

@@ -23,13 +23,15 @@ _JOLT = 0.06  # of what a segment would pay, at random, on each seating but a mo
 
 
 class Seating(NamedTuple):
+    """A seating gives each segment a product, and the offer that it is bought on."""
+
     profit: float  # an estimate, with a penalty for each rule that is broken
     choices: np.ndarray
     offers: np.ndarray
 
 
 class Reseating:
-    """For markets without an empty segment."""
+    """This search anneals the segments' choices, a few at a time. It is for markets without an empty segment."""
 
     def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
         self._market = market
@@ -47,7 +49,7 @@ class Reseating:
 
     @property
     def best_offers(self) -> list[int]:
-        """In the category's own numbering."""
+        """List the offers that the best seating buys on, in the category's own numbering."""
         return self._seater.cost.offer[self.best.offers[self.best.choices >= 0]].tolist()
 
     def anneal(self, moves: int, clock: Clock) -> None:
@@ -92,8 +94,13 @@ class Reseating:
             profits = seater.revenues(segment, choices, candidates) - seater.costs(segment, choices, candidates)
             jolt = np.append(self._most_paid[segment, product[candidates]], 0.0) * self._random.random(len(profits))
             at = (profits + _JOLT * (segment != leaving[-1]) * jolt).argmax()
-            if (profit := float(profits[at])) == -np.inf:
+            profit = float(profits[at])
+            if profit == -np.inf:
                 break
-            buys = at < len(candidates)
-            choices[segment], offers[segment] = (product[candidates[at]], candidates[at]) if buys else (NOTHING, OUT)
+            if at < len(candidates):
+                choices[segment] = product[candidates[at]]
+                offers[segment] = candidates[at]
+            else:
+                choices[segment] = NOTHING
+                offers[segment] = OUT
         return Seating(profit, choices, offers)

@@ -12,7 +12,9 @@ OUT = NOTHING - 1  # the choice of a segment that is left out of account
 
 
 class Seater:
-    """`choices` and `offers` have an entry for each segment. Offers are numbered as in `cost`.
+    """A seater works out the revenue and the cost of each way to seat one more segment.
+
+    `choices` and `offers` have an entry for each segment. Offers are numbered as in `cost`.
 
     Every result has an entry for each candidate offer, and a last one for buying nothing.
     """
@@ -27,7 +29,7 @@ class Seater:
         self._slack = 1e-9 * float(market.ceiling.max())
 
     def revenues(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
-        """Minus infinity where no prices keep all the choices."""
+        """Work out the revenue with each candidate. It is minus infinity where no prices keep all the choices."""
         market = self._market
         value = self.value
         product = self.cost.product[candidates]
@@ -56,7 +58,10 @@ class Seater:
         return np.where(np.append(valid, not tempted), revenues, -np.inf)
 
     def costs(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
-        """The candidates include the offer of each product that is carried, and no other offer of those."""
+        """Estimate the whole plan's cost with each candidate, penalties included.
+
+        The candidates include the offer of each product that is carried, and no other offer of those.
+        """
         market = self._market
         cost = self.cost
         count = len(self._suppliers)
@@ -85,6 +90,6 @@ class Seater:
         return np.asarray(now + np.append(more, 0.0) + fine)
 
     def _steps(self, lead: np.ndarray) -> np.ndarray:
-        """Two prices on a grid differ by whole steps."""
+        """Round a lead in price down to whole steps, since two prices on a grid differ by whole steps."""
         grid = self._market.grid
         return np.floor((lead + self._slack) / grid[0]) * grid[0] if grid else lead

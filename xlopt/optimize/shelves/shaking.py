@@ -12,18 +12,17 @@ _DEEPEST_REBATE = 0.15  # a shake prices as if costs were up to this much lower,
 
 
 def from_prices(search: ShelfSearch, prices: Mapping[int, float]) -> Shelf:
-    """With the Musts added at their highest prices, and each product on its cheapest offer."""
+    """Make a shelf of these prices, with Musts added at their highest, and each product on its cheapest offer."""
     ladders = search.market.ladders
-    listed = {product: ladders.highest[product] for product in np.flatnonzero(search.market.must).tolist()} | dict(
-        prices
-    )
+    musts = {product: ladders.highest[product] for product in np.flatnonzero(search.market.must).tolist()}
+    listed = musts | dict(prices)
     listed = {product: price for product, price in listed.items() if len(search.offers_of[product])}
     offers = [min(search.offers_of[product], key=lambda at: search.costs.landed_cost[at]) for product in listed]
     return search.shelf(np.array(offers, dtype=int), np.array(list(listed.values())))
 
 
 def usual_margin(search: ShelfSearch) -> float:
-    """What a customer would pay over cost for the product that suits us best, on average."""
+    """Work out what a customer would pay over cost for the product that suits us best, on average."""
     market = search.market
     costs = search.costs
     margins = np.minimum(market.value, market.ladders.highest)[:, costs.product] - costs.landed_cost / market.kept
@@ -31,7 +30,7 @@ def usual_margin(search: ShelfSearch) -> float:
 
 
 def from_annealing(search: ShelfSearch) -> Shelf:
-    """Every product, priced for customers with a large spread and then for ever smaller ones."""
+    """Make a shelf by pricing every product for customers with a large spread, then for ever smaller ones."""
     margin = usual_margin(search)
     costs = search.costs
     cheapest = {product: costs.landed_cost[search.offers_of[product]].min() for product in search.products.tolist()}
@@ -66,7 +65,10 @@ def shaken(search: ShelfSearch, shelf: Shelf, random: np.random.Generator) -> Sh
 
 
 def _without_favourites(search: ShelfSearch, shelf: Shelf, spare: np.ndarray, random: np.random.Generator) -> Shelf:
-    """Substitutes cover for each other, so dropping one at a time never shows what the shelf earns without them all."""
+    """Drop some of the products that a random segment likes best.
+
+    Substitutes cover for each other, so dropping one at a time never shows what the shelf earns without them all.
+    """
     liked = search.market.shares(search.products_on(shelf), shelf.prices)[random.integers(len(search.market.sizes))]
     return search.without(shelf, spare[np.argsort(-liked[spare])[: random.integers(1, len(spare) + 1)]])
 
@@ -87,7 +89,7 @@ def _with_one_more(search: ShelfSearch, shelf: Shelf, random: np.random.Generato
 
 
 def _moved(search: ShelfSearch, shelf: Shelf, supplier: int, join: bool) -> Shelf:
-    """With all that can be moved to this supplier, or else with all that can be moved or dropped from it."""
+    """Move all that can be moved to this supplier, or else move or drop all that can be taken from it."""
     costs = search.costs
     offers = shelf.offers.copy()
     kept = np.ones(len(shelf.offers), dtype=bool)

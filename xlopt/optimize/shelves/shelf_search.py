@@ -27,7 +27,7 @@ _GAIN = 1e-6  # a round that gains less than this share is the last
 
 
 class Shelf(NamedTuple):
-    """Each product has a price, and one offer as SourcedCost numbers them."""
+    """A shelf gives each product that it carries a price, and one offer as SourcedCost numbers them."""
 
     score: float
     offers: np.ndarray
@@ -35,6 +35,8 @@ class Shelf(NamedTuple):
 
 
 class ShelfSearch:
+    """This search scores shelves, and improves them by repricing, adding and dropping products and offers."""
+
     def __init__(
         self, market: LogitMarket, costs: SourcedCost, alone: CostEstimate, max_products: float | None, clock: Clock
     ) -> None:
@@ -63,7 +65,7 @@ class ShelfSearch:
         return self.market.kept * (prices * demand).sum(axis=1) + salvage - self.costs.bill(offers, need).cost
 
     def shelf(self, offers: np.ndarray, prices: np.ndarray) -> Shelf:
-        """With the prices moved onto their ladders."""
+        """Make and score a shelf, with the prices moved onto their ladders."""
         shelf = Shelf(0.0, offers, self.market.ladders.snap(self.costs.product[offers], prices))
         score = self._scores(offers, shelf.prices, self.demand(shelf)[None])[0] if len(offers) else 0.0
         return shelf._replace(score=float(score))
@@ -75,7 +77,7 @@ class ShelfSearch:
         return np.flatnonzero(~self.market.must[self.products_on(shelf)])
 
     def improved(self, shelf: Shelf) -> Shelf:
-        """Until no move gains."""
+        """Try every kind of move in turn, until none gains."""
         while len(shelf.offers) > self._max_products and len(spare := self.droppable(shelf)):
             shelf = best(self.without(shelf, at) for at in spare)
         while not self.clock.over:
@@ -90,7 +92,7 @@ class ShelfSearch:
         return shelf
 
     def climbed(self, shelf: Shelf, rebate: np.ndarray | float = 0.0, blur: float = 0.0) -> Shelf:
-        """Up the gradient, at marginal costs less this share of them, and with no spread below `blur`."""
+        """Move all prices up the gradient, at marginal costs less the share `rebate`, and no spread below `blur`."""
         market = self.market.blurred(blur)
         products = self.products_on(shelf)
         lowest, highest = market.ladders.lowest[products], market.ladders.highest[products]
@@ -115,7 +117,7 @@ class ShelfSearch:
         return self.shelf(shelf.offers, np.nan_to_num(top * unit))
 
     def repriced(self, shelf: Shelf, at: int, may_drop: bool = False) -> Shelf:
-        """The best price for one product, with the others held."""
+        """Give one product its best price, with the others held."""
         market = self.market
         products = self.products_on(shelf)
         ladders = market.ladders
@@ -124,7 +126,7 @@ class ShelfSearch:
         if may_drop and not market.must[product]:
             found.append(self.without(shelf, at))
         tried = self._worth_trying(shelf, at) if ladders.lowest[product] < ladders.highest[product] else ()
-        for _ in range(2 * bool(len(tried))):
+        for _ in range(2 if len(tried) else 0):
             tried = np.unique(ladders.snap(product, np.asarray(tried)))
             prices = np.tile(shelf.prices, (len(tried), 1))
             prices[:, at] = tried
@@ -154,7 +156,7 @@ class ShelfSearch:
         )
 
     def _resourced(self, shelf: Shelf) -> Shelf:
-        """Each product from the offer that suits it best."""
+        """Buy each product on the offer that suits it best."""
         demand = self.demand(shelf)[None]
         for at, product in enumerate(self.products_on(shelf)):
             for offer in self.offers_of[product] if len(self.offers_of[product]) > 1 else ():
@@ -164,7 +166,7 @@ class ShelfSearch:
         return shelf
 
     def promise(self, shelf: Shelf) -> tuple[np.ndarray, np.ndarray]:
-        """For each product, about what adding it gains, and at what price. Minus infinity if it cannot be added."""
+        """Estimate what adding each product gains, and at what price. The gain is -inf if it cannot be added."""
         market = self.market
         products = self.products_on(shelf)
         surplus = market.value[:, products] - shelf.prices
@@ -196,19 +198,23 @@ class ShelfSearch:
         failures = 0
         for product in np.argsort(-gain)[: np.isfinite(gain).sum()]:
             larger = self.with_product(shelf, product, price[product])
-            shelf, failures = (larger, 0) if larger.score > shelf.score else (shelf, failures + 1)
+            if larger.score > shelf.score:
+                shelf = larger
+                failures = 0
+            else:
+                failures += 1
             if failures == _TRIED_ADDS or len(shelf.offers) >= self._max_products or self.clock.over:
                 break
         return shelf
 
 
 def best(shelves: Iterable[Shelf]) -> Shelf:
-    """The first, where they tie."""
+    """Pick the shelf with the highest score, and the first where they tie."""
     return max(shelves, key=lambda shelf: shelf.score)
 
 
 def _evenly(ranked: np.ndarray) -> np.ndarray:
-    """Denser among the first, since a product is seldom priced for most of a large market."""
+    """Pick a few from a ranking, more among the first, since a product is seldom priced for most of a large market."""
     if len(ranked) <= _SWITCHES:
         return ranked
     return ranked[np.unique((np.linspace(0, 1, _SWITCHES) ** 2 * (len(ranked) - 1)).astype(int))]

@@ -17,6 +17,7 @@ _COLDEST = 0.002
 
 
 def smoothed_prices(market: Market, unit_cost: np.ndarray, random: np.random.Generator, clock: Clock) -> np.ndarray:
+    """Find starting prices by climbing the profit from customers who choose ever less at random."""
     headroom = np.where(market.allowed, market.ceiling - unit_cost, 0.0).max(axis=1, initial=0.0)
     usual = float(headroom @ market.sizes) / max(float(market.sizes.sum()), 1e-300)
     if usual <= 0:
