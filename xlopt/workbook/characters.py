@@ -14,10 +14,10 @@ ESCAPE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def writable(text: str) -> str:
-    """The text as a file, a page and Excel itself can all take it."""
+    """Return the text as a file, a page and Excel itself can all take it."""
     return text if text.isprintable() else _TERMINAL_CODE.sub("", text).translate(_STAND_INS)
 
 
 def escaped(text: str) -> str:
-    """The spelling in a file that is read back as this text."""
+    """Spell a text for a file, so that it is read back as it is."""
     return ESCAPE_START.sub("_x005F_", text)

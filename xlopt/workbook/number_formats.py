@@ -12,7 +12,7 @@ _TOKEN = re.compile(
 
 
 class Shown(NamedTuple):
-    """`before` and `after` are the words around a positive number, such as "$" and "per 100"."""
+    """This is what a format shows. `before` and `after` are words around a positive number, as "$" and "per 100"."""
 
     before: str = ""
     after: str = ""
@@ -23,6 +23,7 @@ class Shown(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def shown_by(code: str) -> Shown:
+    """Work out what a number format shows besides the digits of a positive number."""
     words = ["", ""]
     plain = ""
     seen_digits = False
@@ -31,9 +32,10 @@ def shown_by(code: str) -> Shown:
         text = token[token.lastgroup or 0]
         if kind == "other" and text == ";":
             break
-        if kind in ("digits", "other", "unseen"):
-            plain += text if kind == "other" else "0" if kind == "digits" else text * text.startswith("[")
+        if kind == "other" or (kind == "unseen" and text.startswith("[")):
+            plain += text
         if kind == "digits":
+            plain += "0"
             seen_digits = True
             words[1] = ""
         elif kind != "unseen" and not (kind == "other" and text in "%.,"):
@@ -49,7 +51,7 @@ def shown_by(code: str) -> Shown:
 
 @lru_cache(maxsize=4096)
 def telling_format(code: str) -> str:
-    """The code if it bears on what its cell means, and otherwise nothing. A run of zeros pads a label."""
+    """Return the code if it bears on what its cell means, and otherwise nothing. A run of zeros pads a label."""
     first = code.split(";")[0]
     if re.fullmatch("00+", first):
         return first

@@ -15,7 +15,7 @@ SERIES_COLORS = ("#2F6690", "#E08E0B", "#7F7F7F")
 
 
 class Cells(NamedTuple):
-    """Rows and columns count from 1, and both ends are included."""
+    """This is a rectangle of cells. Rows and columns count from 1, and both ends are included."""
 
     top: int
     left: int
@@ -27,12 +27,12 @@ class Cells(NamedTuple):
 
     @property
     def absolute(self) -> str:
-        """The address as a name or a chart holds it, such as $A$2:$H$40."""
+        """Write the address as a name or a chart holds it, such as $A$2:$H$40."""
         return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(self))
 
 
 class Style(NamedTuple):
-    """None leaves a property as it is. Colours are #RRGGBB."""
+    """A style says how cells look. None leaves a property as it is, and colours are #RRGGBB."""
 
     number_format: str | None = None
     bold: bool | None = None
@@ -44,7 +44,7 @@ class Style(NamedTuple):
 
 
 class Series(NamedTuple):
-    """Where one series of a chart has its name, its labels and its values."""
+    """This says where one series of a chart has its name, its labels and its values."""
 
     name: Cells
     labels: Cells
@@ -53,7 +53,7 @@ class Series(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """Columns. `data` has a header row, labels on the left, and a column for each series."""
+    """This is a column chart. Its `data` has a header row, labels on the left, and a column for each series."""
 
     title: str
     data: Cells
@@ -71,7 +71,7 @@ class Chart(NamedTuple):
 
     @property
     def series(self) -> list[Series]:
-        """One for each column of values, so that Excel is never left to guess them."""
+        """List a series for each column of values, so that Excel is never left to guess them."""
         top, left, bottom, right = self.data
         labels = Cells(top + 1, left, bottom, left)
         return [
@@ -86,7 +86,9 @@ class Chart(NamedTuple):
 
 @dataclass
 class Sheet:
-    """`rows` starts at row 1, which the writers fill with the mark of a result sheet.
+    """A sheet describes its values, styles, charts and print settings, for either writer.
+
+    `rows` starts at row 1, which the writers fill with the mark of a result sheet.
 
     Styles apply in order. There are a few for each table, however many rows it has.
     """
@@ -105,7 +107,7 @@ class Sheet:
 
     @property
     def one_page(self) -> bool:
-        """Whether to shrink it a little, rather than print a second page."""
+        """Say whether to shrink it a little, rather than print a second page."""
         return self.print_area.bottom <= (52 if self.landscape else 70)
 
     @property

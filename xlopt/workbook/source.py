@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from openpyxl.utils import get_column_letter
 
@@ -11,12 +11,18 @@ LAST_COLUMN = 16_384
 MAX_CELLS = 2_000_000  # filled cells, on the sheets that hold input
 
 
+# Whatever a cell holds: a number, text, a truth value, a date, an ErrorValue, Unsaved, or None if it is empty.
+# A data frame's cell can hold any object at all.
+CellValue: TypeAlias = Any
+
+
 def address(row: int, column: int) -> str:
+    """Write a cell's address, such as B3, from a row and a column that count from 1."""
     return f"{get_column_letter(column)}{row}"
 
 
 class Area(NamedTuple):
-    """Rows and columns count from 1, and both ends are included."""
+    """An area is a rectangle of cells on a sheet. Rows and columns count from 1, and both ends are included."""
 
     sheet: str
     top: int
@@ -37,13 +43,15 @@ class Area(NamedTuple):
 
 
 class Name(NamedTuple):
+    """This is one of a workbook's defined names, with the formula that it stands for."""
+
     name: str
     formula: str
     scope: str = ""  # its sheet, if it has one
 
 
 class ExcelTable(NamedTuple):
-    """`area` includes the header and totals rows."""
+    """This is an Excel Table. Its `area` includes the header and totals rows."""
 
     name: str
     area: Area
@@ -53,27 +61,29 @@ class ExcelTable(NamedTuple):
 
 @dataclass(frozen=True)
 class ErrorValue:
+    """This is the value of a cell that shows an error, such as #N/A."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Unsaved:
-    """A formula whose value is not stored in the file."""
+    """This stands for the value of a formula when the file does not store it."""
 
 
 @dataclass
 class Grid:
-    """One sheet's filled cells, by row and then column. `formats` has only the telling formats of numbers."""
+    """A grid holds a sheet's filled cells, by row and then column. `formats` has only numbers' telling formats."""
 
     name: str
-    rows: dict[int, dict[int, Any]] = field(default_factory=dict)
+    rows: dict[int, dict[int, CellValue]] = field(default_factory=dict)
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
     uninspected: list[Area] = field(default_factory=list)  # where `inspect` gave up
 
-    def value(self, row: int, column: int) -> Any:
+    def value(self, row: int, column: int) -> CellValue:
         cells = self.rows.get(row)
         return cells.get(column) if cells else None
 
@@ -82,6 +92,8 @@ class Grid:
 
 
 class Source(Protocol):
+    """A source gives the reader a workbook's sheets, names, Tables and cells."""
+
     @property
     def sheet_names(self) -> Sequence[str]: ...
 
@@ -93,13 +105,14 @@ class Source(Protocol):
 
     def grid(self, sheet: str) -> Grid: ...
 
-    def cell(self, sheet: str, row: int, column: int) -> Any:
-        """One cell near the top, without reading the rest."""
+    def cell(self, sheet: str, row: int, column: int) -> CellValue:
+        """Read one cell near the top, without reading the rest."""
 
     def has_table_or_pivot(self, sheet: str) -> bool: ...
 
 
 def too_many_cells(workbook: str) -> str:
+    """Write the message for a workbook whose input sheets hold too many cells."""
     return (
         f"{workbook} is too large: its input sheets pass the limit of {MAX_CELLS:,} cells. "
         "Move other data to sheets of its own."
