@@ -1,15 +1,13 @@
 """Put single cells into a sheet's XML, leaving the rest of it as it is."""
 
-from typing import Any
-
 from lxml import etree
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from xlopt.workbook.source import address
 
 
-def put_cell(sheet: Any, cell: Any) -> None:
-    """`cell` takes the place of any that has its address."""
+def put_cell(sheet: etree._Element, cell: etree._Element) -> None:
+    """Put a cell into a sheet, in the place of any that has its address."""
     row, column = coordinate_to_tuple(cell.get("r"))
     data = sheet.find("{*}sheetData")
     rows = _numbered_rows(data)
@@ -25,8 +23,8 @@ def put_cell(sheet: Any, cell: Any) -> None:
     etree.strip_elements(sheet, "{*}dimension")
 
 
-def _numbered_rows(data: Any) -> dict[int, Any]:
-    """A row or cell without an address follows the one before it, so it is given one."""
+def _numbered_rows(data: etree._Element) -> dict[int, etree._Element]:
+    """Key the rows by number. A row or cell without an address follows the one before it, so it is given one."""
     found = {}
     at = 0
     for row in data.iterfind("{*}row"):
@@ -36,7 +34,7 @@ def _numbered_rows(data: Any) -> dict[int, Any]:
     return found
 
 
-def _numbered_cells(element: Any, row: int) -> dict[int, Any]:
+def _numbered_cells(element: etree._Element, row: int) -> dict[int, etree._Element]:
     found = {}
     at = 0
     for cell in element.iterfind("{*}c"):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -15,7 +15,7 @@ from xlopt.workbook.file.cell_values import TRUE, as_date, stored_number, stored
 from xlopt.workbook.file.limits import MAX_NAMES, MAX_SHEETS, MAX_STYLES, MAX_TABLES, check_count
 from xlopt.workbook.file.package import Package, relationship_id
 from xlopt.workbook.number_formats import shown_by, telling_format
-from xlopt.workbook.source import MAX_CELLS, Area, ExcelTable, Grid, Name, Unsaved, too_many_cells
+from xlopt.workbook.source import MAX_CELLS, Area, CellValue, ExcelTable, Grid, Name, Unsaved, too_many_cells
 
 _LOCAL_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats of East Asian versions of Excel
 _LOCAL_MONEY = (5, 6, 7, 8, 42, 44)  # built-in formats that show whichever currency the reader's computer has
@@ -36,12 +36,15 @@ def _area(sheet: str, cells: str) -> Area:
     return Area(sheet, int(top), int(left), int(bottom), int(right))
 
 
-def _is_on(switch: Any) -> bool:
+def _is_on(switch: "etree._Element | None") -> bool:
     return switch is not None and switch.get("val", "1") in TRUE
 
 
-def _plain_numbers(row: Any) -> list[tuple[str, str, str]]:
-    """The column, style and text of its cells from the first plain number or blank on. None unless all are such."""
+def _plain_numbers(row: etree._Element) -> list[tuple[str, str, str]]:
+    """List the column, style and text of a row's cells from the first plain number or blank on.
+
+    The list is empty unless all of those cells are such.
+    """
     text = etree.tostring(row, encoding="unicode", with_tail=False)
     first = _PLAIN_NUMBER.search(text)
     found = _PLAIN_NUMBER.findall(text, first.start()) if first else []
@@ -50,6 +53,8 @@ def _plain_numbers(row: Any) -> list[tuple[str, str, str]]:
 
 
 class FileSource:
+    """This Source reads a workbook file, and parses each sheet only when it is asked for."""
+
     def __init__(self, package: Package) -> None:
         self.package = package
         self._cells = 0
@@ -89,7 +94,7 @@ class FileSource:
         package.check_whole(sheets)
         return [self._table(sheet, package.tree(table)) for table, sheet in sheets.items()]
 
-    def _table(self, sheet: str, table: Any) -> ExcelTable:
+    def _table(self, sheet: str, table: etree._Element) -> ExcelTable:
         name = table.get("displayName") or table.get("name")
         area = _area(sheet, table.get("ref"))
         return ExcelTable(name, area, table.get("totalsRowCount", "0") != "0", table.get("headerRowCount") != "0")
@@ -103,7 +108,7 @@ class FileSource:
 
     @cached_property
     def _styles(self) -> dict[str, _Style]:
-        """Those that bear on what a cell means, by their number as a cell gives it."""
+        """Read the styles that bear on what a cell means, keyed by their number as a cell gives it."""
         found = {}
         for part in self.package.related(self.package.workbook, "styles")[:1]:
             styles = self.package.tree(part)
@@ -131,7 +136,7 @@ class FileSource:
         return marked and settings.get("fullCalcOnLoad") in TRUE
 
     def _check_size(self, part: str, most: int, *tag_ends: bytes) -> int:
-        """How many such elements the part has. Raises InputError past `most`. Counting is far quicker than parsing."""
+        """Count such elements in the part, which is far quicker than parsing. Raise InputError past `most`."""
         ends = tags = 0
         with self.package.open(part) as stream:
             while chunk := stream.read(2**20):
@@ -148,7 +153,7 @@ class FileSource:
                 self._grids[sheet] = self._read_grid(sheet) if sheet in self.parts else Grid(sheet)
         return self._grids[sheet]
 
-    def cell(self, sheet: str, row: int, column: int) -> Any:
+    def cell(self, sheet: str, row: int, column: int) -> CellValue:
         with self.package.reading():
             for at, cells in self._rows(sheet, Grid(sheet), []) if sheet in self.parts else ():
                 if at >= row:
@@ -170,8 +175,13 @@ class FileSource:
                 grid.rows.setdefault(row, {})[column] = Unsaved()
         return grid
 
-    def _rows(self, sheet: str, grid: Grid, formulas: list[tuple[int, int]]) -> Iterator[tuple[int, dict[int, Any]]]:
-        """What is known besides values goes into the grid, and the cells with formulas into the list."""
+    def _rows(
+        self, sheet: str, grid: Grid, formulas: list[tuple[int, int]]
+    ) -> Iterator[tuple[int, dict[int, CellValue]]]:
+        """Yield each row's number, and its values by column.
+
+        What is known besides values goes into the grid, and the cells with formulas into the list.
+        """
         row = 0
         for element in self.package.stream(self.parts[sheet], "row", "mergeCell"):
             if element.tag.endswith("mergeCell"):
@@ -199,8 +209,8 @@ class FileSource:
                     cells[column] = self._styled(cells[column], style, grid, (row, column))
             yield row, cells
 
-    def _value(self, cell: Any) -> tuple[Any, bool]:
-        """And whether a formula gives it."""
+    def _value(self, cell: etree._Element) -> tuple[CellValue, bool]:
+        """Read a cell's value, and say whether a formula gives it."""
         if len(cell) == 1 and (only := cell[0]).tag.endswith("}v") and (stored := only.text):  # nearly every cell
             return stored_value(cell.get("t"), stored, self._strings), False
         value = None
@@ -214,7 +224,7 @@ class FileSource:
                 value = stored_value(cell.get("t"), part.text or "", self._strings)
         return Unsaved() if has_formula and value is None else value, has_formula
 
-    def _styled(self, value: Any, style: _Style, grid: Grid, cell: tuple[int, int]) -> Any:
+    def _styled(self, value: CellValue, style: _Style, grid: Grid, cell: tuple[int, int]) -> CellValue:
         if style.struck:
             grid.struck.add(cell)
         if style.number_format and type(value) in (int, float):

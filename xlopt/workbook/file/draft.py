@@ -6,7 +6,6 @@ import posixpath
 import re
 import shutil
 import zipfile
-from typing import Any
 
 from lxml import etree
 
@@ -15,15 +14,19 @@ from xlopt.workbook.file.package import CONTENT_TYPES, Package, part_name, relat
 _HASTY = range(2**23, 2**26)  # bytes. Such a part is packed four times as fast, and comes out a third larger.
 
 
-def serialised(root: Any) -> bytes:
+def serialised(root: etree._Element) -> bytes:
+    """Write an XML tree as the bytes of a part."""
     return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True))
 
 
 def relative(part: str, seen_from: str) -> str:
+    """Write the path to a part as a link from another part gives it."""
     return posixpath.relpath(f"/{part}", f"/{posixpath.dirname(seen_from)}")
 
 
 class Draft:
+    """A draft collects parts to write and to drop, and then makes a changed copy of the package."""
+
     def __init__(self, package: Package) -> None:
         self._package = package
         self._types = package.tree(CONTENT_TYPES)
@@ -32,11 +35,11 @@ class Draft:
         self._reserved: set[str] = set()
 
     def reserve(self, part: str) -> None:
-        """Keep its name from being given out."""
+        """Keep a part's name from being given out."""
         self._reserved.add(part.lower())
 
     def free_name(self, like: str) -> str:
-        """A part name that differs from this one only in its number."""
+        """Find an unused part name that differs from this one only in its number."""
         stem, extension = posixpath.splitext(like)
         names = (f"{re.sub('[0-9]+$', '', stem)}{count}{extension}" for count in itertools.count(1))
         return next(name for name in names if not self._holds(name) and not self._holds(relationships_part(name)))

@@ -9,7 +9,6 @@ import posixpath
 import re
 from collections.abc import Collection, Iterable, Sequence
 from copy import deepcopy
-from typing import Any
 
 from lxml import etree
 
@@ -30,6 +29,7 @@ _UNNAMED_PARTS = ("sharedStrings", "styles", "theme", "sheetMetadata", "customXm
 
 
 def graft(host: FileSource, sheets: Sequence[Sheet]) -> bytes:
+    """Return a copy of the host's file, with these result sheets in the place of any earlier ones."""
     ours = our_sheets(host)
     placed, emptied = place(sheets, host.sheet_names, ours)
     warned = [_only(name, cells) for name in built_on(host) if (cells := warnings_for(host, name))]
@@ -42,7 +42,7 @@ def graft(host: FileSource, sheets: Sequence[Sheet]) -> bytes:
 
 
 def _only(name: str, warnings: dict[tuple[int, int], str]) -> Sheet:
-    """A sheet that holds these warnings and nothing else."""
+    """Make a sheet that holds these warnings and nothing else."""
     width = max(column for _, column in warnings)
     rows: list[list[Value]] = [
         [warnings.get((row, column)) for column in range(1, width + 1)] for row in range(1, SUBTITLE_ROW + 1)
@@ -106,7 +106,7 @@ class _Graft:
     def _beside_workbook(self, name: str) -> str:
         return posixpath.join(posixpath.dirname(self._host.package.workbook), name)
 
-    def _tree(self, part: str) -> Any:
+    def _tree(self, part: str) -> etree._Element:
         xml = self._rendered.package.zip.read(part)
         return etree.fromstring(as_strict(xml) if self._list.namespace.startswith(STRICT) else xml)
 
@@ -124,12 +124,12 @@ class _Graft:
         return ids
 
     def _code_name(self, name: str) -> str | None:
-        """What VBA calls the sheet, once Excel has saved it in a workbook with macros."""
+        """Find what VBA calls the sheet, once Excel has saved it in a workbook with macros."""
         heads = self._host.package.stream(self._host.parts[name], "sheetPr", "row") if name in self._host.parts else ()
         return next((element.get("codeName") for element in heads), None)
 
     def _is_used(self, name: str) -> bool:
-        """Whether a formula, a chart, a pivot, a name or VBA may refer to this sheet. It errs toward yes."""
+        """Say whether a formula, a chart, a pivot, a name or VBA may refer to this sheet. It errs toward yes."""
         word = re.findall("[A-Za-z]+", name)[0].encode()
         mention = re.compile(word + rb'[^<!]{0,200}!|sheet="[^"]*' + word)
         names = (item.formula.encode() for item in self._host.names if item.scope != name and "_xlnm" not in item.name)
@@ -146,14 +146,14 @@ class _Graft:
         return False
 
     def move_cells(self, name: str) -> None:
-        """Into the host's own sheet of that name."""
+        """Move a rendered sheet's cells into the host's own sheet of that name."""
         sheet = self._host.package.tree(self._host.parts[name])
         for cell in self._translated(name).findall("{*}sheetData/{*}row/{*}c[@t]"):
             put_cell(sheet, cell)
         self._draft.write(self._host.parts[name], serialised(sheet))
 
-    def _translated(self, name: str) -> Any:
-        """A rendered sheet, in the host's styles."""
+    def _translated(self, name: str) -> etree._Element:
+        """Return a rendered sheet, in the host's styles."""
         sheet = self._tree(self._rendered.parts[name])
         for cell in sheet.iter("{*}c"):
             cell.set("s", str(self._style_ids[int(cell.get("s", 0))]))
@@ -172,8 +172,8 @@ class _Graft:
             child(sheet, "sheetPr", ()).set("codeName", code_name)
         self._move(self._rendered.parts[name], part, sheet)
 
-    def _move(self, source: str, part: str, root: Any) -> None:
-        """A part, with the drawings and charts under it."""
+    def _move(self, source: str, part: str, root: etree._Element) -> None:
+        """Move a part into the host, with the drawings and charts under it."""
         self._draft.write(part, serialised(root), self._types[source])
         if links := self._rendered.package.relationships(source):
             listing = self._tree(relationships_part(source))

@@ -55,16 +55,18 @@ _COUNTABLE = re.compile(r"(?i)utf-?(8|16)|(us-)?ascii|iso-?8859|latin|(windows-|
 
 
 def too_large(name: str, limit: int) -> InputError:
+    """Make the error for a workbook or part that unpacks to more than `limit` bytes."""
     return InputError(f"{name} is too large: it unpacks to more than the limit of {limit // MB} MB. {_COPY}")
 
 
 def check_count(name: str, count: int, limit: int, things: str) -> None:
+    """Raise InputError if a workbook or part has more of these things than the limit."""
     if count > limit:
         raise InputError(f"{name} is too large: it has more than the limit of {limit:,} {things}. {_COPY}")
 
 
 def declares_entities(start: bytes) -> bool:
-    """Whether a part that starts like this has a DTD. Raises ValueError if its marks cannot be counted."""
+    """Say whether a part that starts like this has a DTD. Raise ValueError if its marks cannot be counted."""
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"<\0", b"\0<")):
         text = start.decode("utf-16-le" if start[0] in b"\xff<" else "utf-16-be", "replace")
     else:
@@ -78,7 +80,7 @@ def declares_entities(start: bytes) -> bool:
 
 
 class TreeBudget:
-    """What is left for the parts that are parsed whole. `name` is the workbook's."""
+    """This budget limits the parts that are parsed whole. `name` is the workbook's."""
 
     def __init__(self, name: str, limit: Limit) -> None:
         self._name = name
@@ -87,7 +89,7 @@ class TreeBudget:
         self._counted: set[zipfile.ZipInfo] = set()
 
     def charge(self, entry: zipfile.ZipInfo, archive: zipfile.ZipFile) -> None:
-        """Raises InputError. A part is charged only once."""
+        """Charge a part to the budget, only once, and raise InputError if it passes a limit."""
         if entry in self._counted:
             return
         part = f"The part {entry.filename} of {self._name}"
@@ -115,7 +117,7 @@ def _check_tags(part: str, marks: bytes, limit: int) -> None:
 
 
 class StreamBudget:
-    """What is left for the parts that are streamed. It grows with the room that they take in the zip."""
+    """This budget limits the parts that are streamed. It grows with the room that they take in the zip."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -141,7 +143,7 @@ class StreamBudget:
 
 
 class Meter:
-    """A stream that counts what is read from it. `charge` is told the marks so far."""
+    """A meter is a stream that counts what is read from it. `charge` is told the marks so far."""
 
     def __init__(self, part: str, stream: IO[bytes], charge: Callable[[int], None]) -> None:
         self._part = part
@@ -152,7 +154,7 @@ class Meter:
         self._open_tag = b""
 
     def release(self) -> None:
-        """What has been read so far is no longer in memory."""
+        """Note that what has been read so far is no longer in memory."""
         self._released = self._marks
 
     def read(self, size: int) -> bytes:

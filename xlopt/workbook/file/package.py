@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, NamedTuple
 from urllib.parse import unquote
 
 from lxml import etree
@@ -30,20 +30,23 @@ class Relationship(NamedTuple):
 
 
 def relationships_part(part: str) -> str:
+    """Name the part that lists this part's links."""
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 def part_name(entry: zipfile.ZipInfo) -> str:
-    """Some Windows programs zip with backslashes, or start each name with a slash."""
+    """Name a zip entry's part. Some Windows programs zip with backslashes, or start each name with a slash."""
     return entry.filename.replace("\\", "/").lstrip("/")
 
 
-def relationship_id(element: Any) -> str:
+def relationship_id(element: etree._Element) -> str:
+    """Read the id of the link that an element refers to, in whichever namespace it is."""
     return next(value for key, value in element.attrib.items() if key.endswith("}id"))
 
 
 def read_file(path: Path) -> bytes:
+    """Read a file's bytes, or raise InputError with advice if it is missing, unreadable or too large."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a workbook, or use xlopt batch.")
@@ -60,13 +63,13 @@ def _is_a_list(part: str) -> bool:
     return part.lower().endswith((".rels", CONTENT_TYPES.lower()))
 
 
-def _drop_earlier(element: Any) -> None:
+def _drop_earlier(element: etree._Element) -> None:
     while element.getprevious() is not None and element.getparent() is not None:
         del element.getparent()[0]
 
 
 class Package:
-    """`name` is what messages call it."""
+    """A package opens a workbook's zip, and reads its parts within limits. `name` is what messages call it."""
 
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name
@@ -100,37 +103,37 @@ class Package:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Whatever is malformed inside becomes one message."""
+        """Turn the error from whatever is malformed inside into one message."""
         try:
             yield
         except (zipfile.BadZipFile, zlib.error, etree.Error, LookupError, ValueError, TypeError, AttributeError,
                 EOFError, RuntimeError, StopIteration, OSError, ArithmeticError) as error:  # fmt: skip
             raise InputError(f"{self.name} is damaged, or is not an Excel workbook. {_SAVE_AS}") from error
 
-    def open(self, part: str) -> Any:
+    def open(self, part: str) -> IO[bytes]:
         return self.zip.open(self._entries[part.lower()])
 
     def check_whole(self, parts: Iterable[str]) -> None:
-        """Raises InputError if these are too large to be parsed whole, alone or with those checked before."""
+        """Raise InputError if these parts are too large to be parsed whole, alone or with those checked before."""
         for part in parts:
             budget = self._lists if _is_a_list(part) else self._trees
             budget.charge(self._entries[part.lower()], self.zip)
 
-    def tree(self, part: str) -> Any:
+    def tree(self, part: str) -> etree._Element:
         self.check_whole([part])
         self._check_prolog(part)
         with self.open(part) as stream:
             return etree.parse(stream, etree.XMLParser(**SAFE)).getroot()
 
     def check_streamed(self, part: str) -> None:
-        """Raises InputError, far sooner than streaming the part to its end would."""
+        """Raise InputError if a part is too large to stream, far sooner than streaming it to its end would."""
         with self.open(part) as stream:
             meter = self._streams.meter(self._entries[part.lower()], stream)
             while meter.read(limits.MB):
                 meter.release()
 
-    def stream(self, part: str, *tags: str) -> Iterator[Any]:
-        """The elements with these local names. Each is dropped once it has been seen, with all that came before."""
+    def stream(self, part: str, *tags: str) -> Iterator[etree._Element]:
+        """Yield the elements with these local names. Each is dropped once seen, with all that came before."""
         self._check_prolog(part)
         with self.open(part) as stream:
             meter = self._streams.meter(self._entries[part.lower()], stream)
@@ -151,7 +154,7 @@ class Package:
                 raise InputError(f"{self.name} declares XML entities, which no spreadsheet program writes. {_SAVE_AS}")
 
     def relationships(self, part: str) -> dict[str, Relationship]:
-        """Those that point inside the file, by id. The part that one names may be absent."""
+        """Return a part's links that point inside the file, by id. The part that one names may be absent."""
         if part.lower() not in self._relationships:
             self._relationships[part.lower()] = self._read_relationships(part)
         return self._relationships[part.lower()]

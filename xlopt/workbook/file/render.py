@@ -6,9 +6,11 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
 
 import xlsxwriter
+import xlsxwriter.chart
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from xlopt.workbook.characters import ESCAPE_START, writable
 from xlopt.workbook.sheet import LINE_POINTS, SERIES_COLORS, Chart, Sheet, Value
@@ -26,6 +28,7 @@ CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that the same content gives
 
 
 def render(sheets: Sequence[Sheet]) -> bytes:
+    """Write the sheets as a workbook of their own, and return its bytes."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"created": CREATED})
@@ -33,7 +36,8 @@ def render(sheets: Sequence[Sheet]) -> bytes:
     return stream.getvalue()
 
 
-def add_sheets(book: Any, sheets: Sequence[Sheet]) -> None:
+def add_sheets(book: xlsxwriter.Workbook, sheets: Sequence[Sheet]) -> None:
+    """Add the sheets to an XlsxWriter workbook, with their styles, charts and print settings."""
     formats = cache(lambda properties: book.add_format({"valign": "top", **dict(properties)}))
     for sheet in sheets:
         page = book.add_worksheet(sheet.name)
@@ -46,8 +50,8 @@ def add_sheets(book: Any, sheets: Sequence[Sheet]) -> None:
             page.insert_chart(chart.row - 1, chart.column - 1, _chart(book, sheet.name, chart), {"x_offset": 8})
 
 
-def _write_cells(page: Any, sheet: Sheet, formats: Callable[[Any], Any]) -> None:
-    looks: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+def _write_cells(page: Worksheet, sheet: Sheet, formats: Callable[[tuple[tuple[str, object], ...]], Format]) -> None:
+    looks: dict[tuple[int, int], dict[str, object]] = defaultdict(dict)
     for cells, style in sheet.styles:
         properties = {_PROPERTIES[name]: value for name, value in style._asdict().items() if value is not None}
         if style.align == "indented":
@@ -64,8 +68,8 @@ def _write_cells(page: Any, sheet: Sheet, formats: Callable[[Any], Any]) -> None
         write_value(page, *cell, value, formats(tuple(look.items())))
 
 
-def write_value(page: Any, row: int, column: int, value: Value, look: Any) -> None:
-    """Text is never taken for a formula, a link or markup."""
+def write_value(page: Worksheet, row: int, column: int, value: Value, look: Format) -> None:
+    """Write one cell, so that text is never taken for a formula, a link or markup."""
     value = writable(value) if isinstance(value, str) else value
     if value is None or value == "":
         page.write_blank(row, column, None, look)
@@ -78,7 +82,7 @@ def write_value(page: Any, row: int, column: int, value: Value, look: Any) -> No
 
 
 def _runs(text: str) -> list[str]:
-    """Harmless pieces of a text that XlsxWriter would spoil if it were whole, or else none.
+    """Cut a text that XlsxWriter would spoil if it were whole into harmless pieces. Other text gives none.
 
     It copies <r>…</r> in as XML, and escapes only the first half of _x0041_x0042_.
     """
@@ -90,7 +94,7 @@ def _runs(text: str) -> list[str]:
     return [text[start:end] for start, end in itertools.pairwise(edges)]
 
 
-def _set_up(page: Any, sheet: Sheet) -> None:
+def _set_up(page: Worksheet, sheet: Sheet) -> None:
     for column, width in enumerate(sheet.widths):
         page.set_column(column, column, width)
     for row, lines in sheet.lines.items():
@@ -109,7 +113,7 @@ def _set_up(page: Any, sheet: Sheet) -> None:
     page.print_area(str(sheet.print_area))
 
 
-def _chart(book: Any, name: str, chart: Chart) -> Any:
+def _chart(book: xlsxwriter.Workbook, name: str, chart: Chart) -> xlsxwriter.chart.Chart:
     kind = {"type": "column"} | ({"subtype": "stacked"} if chart.stacked_colors else {})
     drawn = book.add_chart(kind)
     top, left, bottom, right = (at - 1 for at in chart.data)

@@ -22,7 +22,7 @@ def _refusal(path: Path, why: str) -> XloptError:
 
 
 def check_writable(path: Path) -> None:
-    """What can be known before any work is done."""
+    """Raise XloptError if it can be known, before any work is done, that this file cannot be written."""
     try:
         if path.is_dir():
             raise _refusal(path, "it is a folder. Name a file")
@@ -40,6 +40,7 @@ def check_writable(path: Path) -> None:
 
 
 def write_whole(path: Path, data: bytes) -> None:
+    """Write a file by way of a temporary one beside it, so that a failure leaves the old file as it was."""
     check_writable(path)
     target = path.resolve()  # through a link, not over it
     draft = target.with_name(f".xlopt-{secrets.token_hex(6)}.tmp")

@@ -1,7 +1,6 @@
 """The workbook part: its list of sheets, their print ranges, and how it recalculates."""
 
 import itertools
-from typing import Any
 
 from lxml import etree
 
@@ -14,7 +13,7 @@ _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
 
 class SheetList:
-    """Sheets are given by position."""
+    """This edits a workbook's list of sheets, which are given by position."""
 
     def __init__(self, package: Package) -> None:
         self._part = package.workbook
@@ -24,7 +23,7 @@ class SheetList:
         self.namespace: str = etree.QName(self._book).namespace
         self._id = next(key for key in self._sheet(0).attrib if key.endswith("}id"))
 
-    def _sheet(self, position: int) -> Any:
+    def _sheet(self, position: int) -> etree._Element:
         return self._sheets.findall("{*}sheet")[position]
 
     def link(self, kind: str, part: str) -> str:
@@ -73,7 +72,10 @@ class SheetList:
             etree.SubElement(names, tag, name=name, localSheetId=str(position)).text = formula
 
     def save(self, draft: Draft) -> None:
-        """The user's formulas may point at results, so the workbook is to recalculate when it opens."""
+        """Write the changed list into the draft.
+
+        The user's formulas may point at results, so the workbook is to recalculate when it opens.
+        """
         settings = child(self._book, "calcPr", (*_BEFORE_NAMES, "definedNames"))
         if settings.get("calcId") == UNCALCULATED_ID and settings.get("fullCalcOnLoad") not in ("1", "true"):
             settings.set("calcId", "0")  # or the reader would take its stored values for placeholders

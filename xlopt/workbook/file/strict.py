@@ -9,6 +9,7 @@ _NAMESPACE = re.compile(
 
 
 def as_strict(xml: bytes) -> bytes:
+    """Respell a part's XML as Strict Open XML has it."""
     xml = _NAMESPACE.sub(rb"\1" + STRICT.encode() + rb"\2/", xml)
     xml = xml.replace(b"<left/><right/>", b"<start/><end/>")
     return re.sub(rb'(<c:(?:lblOffset|gapWidth|overlap) val="-?[0-9]+)"', rb'\1%"', xml)
