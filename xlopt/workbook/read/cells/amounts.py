@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xlopt.workbook.number_formats import shown_by
 from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
@@ -12,6 +12,7 @@ from xlopt.workbook.read.cells.text import as_text, is_number
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit, parse_unit
 from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.schema import Column
+from xlopt.workbook.source import CellValue
 
 LARGEST = 1e15  # past this a cell cannot hold whole units exactly
 LARGE_SHARE = 0.25  # few rebates, or costs of capital, reach this
@@ -19,17 +20,20 @@ _THREE_DECIMALS = {"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"}
 
 
 class Typed(NamedTuple):
-    """A cell's value, with its unit's factor already applied. None is a blank."""
+    """This is a cell's value as it was read, with its unit's factor already applied. None is a blank."""
 
-    value: Any
+    value: CellValue
     unit: Unit = NO_UNIT
     note: str = ""
 
 
 class AmountReader:
-    """`cells` are the column's filled cells, and `neighbours` the other amounts of its range."""
+    """This reads the amounts of one column, whose cells settle what each other's text means.
 
-    def __init__(self, cells: Sequence[Any], neighbours: Iterable[Any]) -> None:
+    `cells` are the column's filled cells, and `neighbours` the other amounts of its range.
+    """
+
+    def __init__(self, cells: Sequence[CellValue], neighbours: Iterable[CellValue]) -> None:
         self._cells = cells
         self._neighbours = neighbours
         self._noted: set[object] = set()
@@ -43,7 +47,7 @@ class AmountReader:
         shows_one = any(len(number.values) == 1 for number in self._written)
         return decimal_mark(self._written if shows_one else _numbers_in_text(self._neighbours))
 
-    def read(self, column: Column, value: Any, number_format: str, header: Unit) -> Typed:
+    def read(self, column: Column, value: CellValue, number_format: str, header: Unit) -> Typed:
         if is_number(value):
             if not number_format and header is NO_UNIT:
                 return Typed(in_range(column, float(value)))
@@ -75,7 +79,7 @@ class AmountReader:
         )
 
     def _under_percent_sign(self, number: float) -> tuple[float, str]:
-        """A bare number, which may be 2 for 2% or 0.02."""
+        """Read a bare number, which may be 2 for 2% or 0.02, and give the note that says how."""
         bare = [min(other.values.values(), key=abs) for other in self._written if not other.unit.percent]
         if max(map(abs, [number, *bare, *filter(is_number, self._cells)])) >= LARGE_SHARE:
             return number / 100, "Its header says that it is in percent."
@@ -100,7 +104,7 @@ class AmountReader:
         )
 
     def _counts_in_hundreds(self, round_number: bool) -> bool:
-        """Whether the other cells are large whole numbers, written alike, among which 1,200 cannot be 1.2."""
+        """Say whether the other cells are large whole numbers, written alike, among which 1,200 is not 1.2."""
         if any(len(number.values) == 1 for number in self._written):
             return False  # they disagree on the mark
         texts = [number.values["."] for number in self._written if not number.ambiguous]
@@ -109,20 +113,20 @@ class AmountReader:
         return large and bool(texts or (numbers and round_number))
 
 
-def _numbers_in_text(cells: Iterable[Any]) -> list[Written]:
+def _numbers_in_text(cells: Iterable[CellValue]) -> list[Written]:
     texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
     return [number for text in texts if (number := parse_number(text))]
 
 
 def _is_no_quantity(column: Column, unit: Unit, low: float) -> bool:
-    """Whether the smaller reading makes no sense: an order of 1.5, or a discount from 1. But 12.000 may be 12."""
+    """Say whether the smaller reading makes no sense: an order of 1.5, or a discount from 1. But 12.000 may be 12."""
     if unit.times != 1 or column.name not in ("Min order", "Max order", "Min quantity"):
         return False
     return low % 1 != 0 or (low == 1 and column.name != "Min order")
 
 
 def _is_a_sum(column: Column, unit: Unit) -> bool:
-    """Whether it is money of a kind that nobody gives to three decimals."""
+    """Say whether it is money of a kind that nobody gives to three decimals."""
     if unit.times != 1 or (unit.currency and unit.currency.codes & _THREE_DECIMALS):
         return False
     return column.measure == "spend" or (column.measure in ("fee", "truck rate") and unit.currency is not None)
@@ -137,7 +141,7 @@ def _formatted(column: Column, number: float, code: str) -> Typed:
 
 @lru_cache(maxsize=4096)
 def _format_unit(column: Column, code: str) -> tuple[Unit, str]:
-    """A format may be left over from other data, so one that does not fit is only noted."""
+    """Read a format's unit, with a note. It may be left over from other data, so a misfit is only noted."""
     shown = shown_by(code)
     words = f"{shown.before} {shown.after}".strip()
     unit = parse_unit(words, column.money)
@@ -147,7 +151,7 @@ def _format_unit(column: Column, code: str) -> tuple[Unit, str]:
         return Unit(unit.currency, percent=shown.percent), ""
     unit = unit._replace(percent=unit.percent or shown.percent)
     why = misfit(unit, column)
-    return unit, why and f'Its number format says "{words}". {why}'
+    return unit, f'Its number format says "{words}". {why}' if why else ""
 
 
 def _scaling(unit: Unit) -> str:
@@ -157,7 +161,7 @@ def _scaling(unit: Unit) -> str:
 
 
 def in_range(column: Column, number: float) -> float | None:
-    """None where 0 means that there is none."""
+    """Return a number that the column allows, or None where 0 means that there is none. Raise Refused otherwise."""
     name = column.name
     if not math.isfinite(number) or abs(number) >= LARGEST:
         raise Refused(f"{name} is too large. Type a smaller number, or leave the cell blank for no limit.")

@@ -43,11 +43,14 @@ _CODES = frozenset(_ISO_4217.split())
 
 
 class Currency(NamedTuple):
+    """This is a currency as it was written, with the ISO codes that it may stand for."""
+
     written: str
     codes: frozenset[str]  # two currencies may be the same one if they share a code
 
 
 def find_currency(word: str) -> Currency | None:
+    """Find the currency that a code, a sign or a name stands for, or return None."""
     key = word.casefold().replace(".", "")
     key = key[1:] + "$" if key.startswith("$") else key  # $US is US$
     if key.upper() in _CODES and (word.isupper() or key.upper() not in _ALSO_WORDS):

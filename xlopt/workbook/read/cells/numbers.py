@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xlopt.workbook.read.cells.text import is_number, tidy_text
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit, parse_unit
+from xlopt.workbook.source import CellValue
 
 _LEADING_MARK = r"(?<![^\W\d]|/)[.,]|(?<=[A-Z]{3})\.(?=[0-9]{2}\b)"  # the dot of Rs.500 is none
 _NUMBER = re.compile(
@@ -21,7 +22,7 @@ _LONGEST = 100  # characters. Longer text is a remark.
 
 
 class Written(NamedTuple):
-    """A number as text. `values` gives what it is under each decimal mark that fits it."""
+    """This is a number that was written as text. `values` gives what it is under each decimal mark that fits it."""
 
     values: dict[str, float]
     unit: Unit = NO_UNIT
@@ -34,12 +35,13 @@ class Written(NamedTuple):
 
 
 def plain_text(text: str) -> str:
-    """With ASCII digits and marks."""
+    """Tidy a text, and respell its digits and marks in ASCII."""
     text = tidy_text(unicodedata.normalize("NFKC", text)).translate(_MARKS).removeprefix("'")
     return text if text.isascii() else "".join(str(unicodedata.decimal(mark, mark)) for mark in text)
 
 
 def parse_number(text: str, money: bool = True) -> Written | None:
+    """Read a number and its unit from text, or return None if the text is not one number."""
     if len(text) >= _LONGEST or re.search("(?<![mt])[²³¹⁰-₟]|[¼-¾⅐-⅞]", text):
         return None  # normalising would turn 10² into 102
     text = plain_text(text).rstrip("*† ")
@@ -48,7 +50,7 @@ def parse_number(text: str, money: bool = True) -> Written | None:
     if not found:
         return None
     before, after = found["before"], found["after"]
-    signs = re.findall("[-+]", before) + re.findall("-", after) + ["-"] * bracketed
+    signs = re.findall("[-+]", before) + re.findall("-", after) + (["-"] if bracketed else [])
     unit = _unit(re.sub("[-+]", " ", before), after.replace("-", " "), money)
     if unit is None or len(signs) > 1 or re.match(r"\W*[0-9]", after.replace("/", "per")):
         return None
@@ -60,13 +62,16 @@ def parse_number(text: str, money: bool = True) -> Written | None:
     return Written(values, unit, whole) if values else None
 
 
-def is_figure(value: Any) -> bool:
-    """A number, or text that is one."""
+def is_figure(value: CellValue) -> bool:
+    """Say whether a value is a number, or text that is one."""
     return is_number(value) or (isinstance(value, str) and parse_number(value) is not None)
 
 
 def _unit(before: str, after: str, money: bool) -> Unit | None:
-    """Little can stand before a number: "per 100" is no amount, and ¢20 is in cedis or colones."""
+    """Read the unit from the words around a number.
+
+    Little can stand before a number: "per 100" is no amount, and ¢20 is in cedis or colones.
+    """
     first = parse_unit(before, money)
     if first is None or first.factor != 1 or first.per or re.search(r"[(),:\[\]_]", before):
         return None
@@ -74,7 +79,7 @@ def _unit(before: str, after: str, money: bool) -> Unit | None:
 
 
 def _plain(digits: str, mark: str) -> str | None:
-    """The digits without grouping, if they are well formed with this decimal mark."""
+    """Return the digits without grouping, if they are well formed with this decimal mark."""
     whole, _, fraction = digits.partition(mark)
     if not (whole or fraction) or (fraction and not fraction.isdigit()):
         return None
@@ -84,6 +89,6 @@ def _plain(digits: str, mark: str) -> str | None:
 
 
 def decimal_mark(column: Iterable[Written]) -> str | None:
-    """The mark that the column's numbers show, if they show one and agree on it."""
+    """Find the decimal mark that the column's numbers show, if they show one and agree on it."""
     shown = {next(iter(number.values)) for number in column if len(number.values) == 1}
     return shown.pop() if len(shown) == 1 else None

@@ -1,10 +1,10 @@
 """Amounts that the trade writes as phrases: "500-999", "1000 and up", "Net 30", and the words for nothing."""
 
 import re
-from typing import Any
 
 from xlopt.workbook.read.cells.numbers import Written, parse_number, plain_text
 from xlopt.workbook.schema import Column
+from xlopt.workbook.source import CellValue
 
 _NOTHING = re.compile(r"[-_=. ]+|\(?(?:n[./]? ?a\.?|n\.b\.|k\.a\.|not applicable|none|null|nil|nan)\)?", re.IGNORECASE)
 _DITTO = {'"', "''", "”", "“", "„", "〃", '-"-', "-//-", "ditto", "do.", "as above"}
@@ -17,6 +17,7 @@ _AT_LEAST = re.compile(
     re.IGNORECASE,
 )
 _AT_MOST = re.compile(r"(?:≤|<=|up to|max\.?|maximum|at most) ?(.+)|(.+?) max\.?", re.IGNORECASE)
+_LIMITS = {"Min ": _AT_LEAST, "Max ": _AT_MOST}  # by how a column's name starts
 _OVER = re.compile(r"(?:>|over|above|more than) ?(.+)", re.IGNORECASE)
 _RANGE = re.compile(r"(?:from )?(.*?[0-9].*?) ?(?:-|to|bis|~|\.\.+) ?(.*[0-9].*)", re.IGNORECASE)
 _AT_ONCE = re.compile(
@@ -26,16 +27,18 @@ _AT_ONCE = re.compile(
 _EARLY_PAYMENT = re.compile(r"[0-9.,]+ ?(?:% ?/?|/) ?[0-9]+(?: days)?[ ,;]+(?:net|n)[ /]?([0-9]+)(?: days)?", re.I)
 
 
-def says_nothing(value: Any) -> bool:
-    """A dash, or a word such as N/A."""
+def says_nothing(value: CellValue) -> bool:
+    """Say whether a value is only a dash, or a word such as N/A."""
     return isinstance(value, str) and bool(_NOTHING.fullmatch(plain_text(value)))
 
 
-def is_ditto(value: Any) -> bool:
+def is_ditto(value: CellValue) -> bool:
+    """Say whether a value is a mark or a word that stands for the cell above."""
     return isinstance(value, str) and value.strip().lower() in _DITTO
 
 
-def means_blank(column: Column, value: Any) -> bool:
+def means_blank(column: Column, value: CellValue) -> bool:
+    """Say whether a value stands for a blank in this column, as "N/A" or "no limit" does among amounts."""
     if column.numeric and (value is False or (isinstance(value, str) and _NO_LIMIT.fullmatch(plain_text(value)))):
         return True
     if column.kind == "text":  # it may name a segment called NA
@@ -44,7 +47,7 @@ def means_blank(column: Column, value: Any) -> bool:
 
 
 def parse_amount(column: Column, text: str) -> Written | None:
-    """A number, or one of the phrases that this column can hold."""
+    """Read a number, or one of the phrases that this column can hold. Return None for any other text."""
     plain = plain_text(text)
     if column.measure in ("fee", "truck rate", "freight rate") and _FREE.fullmatch(plain):
         return parse_number("0")
@@ -54,7 +57,7 @@ def parse_amount(column: Column, text: str) -> Written | None:
         if (found := _EARLY_PAYMENT.fullmatch(plain)) and (days := parse_number(found[1])):
             return days._replace(note="The discount for early payment is left out.")
         text = re.sub(r"(?i)^(?:net|n) ?[-/]", "", text)
-    limit = _AT_LEAST if column.name.startswith("Min ") else _AT_MOST if column.name.startswith("Max ") else None
+    limit = _LIMITS.get(column.name[:4])
     number = parse_number(text, column.money)
     if number and not (column.starts_a_tier and plain.endswith("-") and not number.whole):
         return number

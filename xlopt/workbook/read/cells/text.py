@@ -6,9 +6,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 from xlopt.workbook.characters import writable
+from xlopt.workbook.source import CellValue
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"))
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
@@ -19,23 +19,28 @@ _PADDED = re.compile(r"0{2,}")
 
 
 def tidy_text(text: str) -> str:
-    """Some programs escape a line break twice, so that even Excel shows it as _x000D_."""
+    """Drop a text's invisible characters, and leave single spaces between its words.
+
+    Some programs escape a line break twice, so that even Excel shows it as _x000D_.
+    """
     text = writable(text)
     if "_x00" in text:
         text = re.sub("(?i)_x00(0[9AD]|[2A]0)_", " ", text)
     return " ".join(text.translate(_INVISIBLE).split())
 
 
-def is_blank(value: Any) -> bool:
+def is_blank(value: CellValue) -> bool:
+    """Say whether a cell is empty, or holds only spaces and invisible characters."""
     return value is None or (isinstance(value, str) and not tidy_text(value))
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: CellValue) -> bool:
+    """Say whether a value is a number. True and False are not."""
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def as_text(value: Any, number_format: str = "") -> str:
-    """A cell as its owner sees it: 1001.0 is 1001, and a format of zeros pads."""
+def as_text(value: CellValue, number_format: str = "") -> str:
+    """Write a cell as its owner sees it: 1001.0 is 1001, and a format of zeros pads."""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
@@ -47,31 +52,37 @@ def as_text(value: Any, number_format: str = "") -> str:
 
 
 def as_name(value: object, number_format: str = "") -> str:
-    """A cell's text if it can be a name, and nothing for an error, a date or a formula without a value."""
+    """Return a cell's text if it can be a name, and nothing for an error, a date or a formula without a value."""
     return as_text(value, number_format) if isinstance(value, str | int | float) else ""
 
 
 @lru_cache(maxsize=65536)
 def label_key(label: str) -> str:
-    """Labels with the same key are one. An export may keep the apostrophe that made Excel take a code as text."""
+    """Make the key that two spellings of one label share, whatever their case and typography.
+
+    An export may keep the apostrophe that made Excel take a code as text.
+    """
     key = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold()).translate(_TYPOGRAPHY)
     return _TEXT_MARK.sub("", key)
 
 
 def unmarked_key(label: str) -> str:
-    """Also without an apostrophe before a name, where it may be Excel's or the name's own."""
+    """Make a label's key without an apostrophe before the name, where it may be Excel's or the name's own."""
     return label_key(label).removeprefix("'").lstrip() or label_key(label)
 
 
 def loose_key(label: str) -> str:
-    """Also without the accents of Latin letters, the leading zeros that Excel drops from an id, or a ".0" after it."""
+    """Make a key that is looser than `unmarked_key`.
+
+    It also drops the accents of Latin letters, the leading zeros that Excel drops from an id, and a ".0" after it.
+    """
     plain = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFD", unmarked_key(label)))
     plain = re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain)
     return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
 
-def word_key(word: Any) -> str:
-    """For our own words, where spaces and punctuation mean nothing: unit_cost is Unit cost."""
+def word_key(word: CellValue) -> str:
+    """Make the key for one of our own words, where spaces and punctuation mean nothing: unit_cost is Unit cost."""
     return _word_key(word if isinstance(word, str) else as_text(word))
 
 
@@ -80,14 +91,15 @@ def _word_key(text: str) -> str:
     return re.sub(r"[\s_.:*-]", "", label_key(tidy_text(text)))
 
 
-def find_word(word: Any, among: Iterable[str]) -> str | None:
+def find_word(word: CellValue, among: Iterable[str]) -> str | None:
+    """Find which of our own words this one spells, or return None."""
     key = word_key(word)
     return next((known for known in among if word_key(known) == key), None)
 
 
 @lru_cache(maxsize=_MANY_NAMES)
 def _plain_key(header: str) -> str:
-    """Without its unit, and in our own short words."""
+    """Make a header's key without its unit, and in our own short words."""
     key = word_key(re.sub(r"\(.*\)|\[.*\]|[%$€£]", "", header))
     for long, short in _LONG_FORMS.items():
         key = key.replace(long, short)
@@ -95,7 +107,7 @@ def _plain_key(header: str) -> str:
 
 
 def looks_like(header: str, ours: str) -> bool:
-    """Whether the header is more likely a slip for ours than a column of the user's own."""
+    """Say whether the header is more likely a slip for ours than a column of the user's own."""
     key = _plain_key(header)
     wanted = word_key(ours)
     shared_letters = sum(map(wanted.__contains__, key))  # it bounds the likeness, and is far quicker to find
@@ -106,13 +118,14 @@ def looks_like(header: str, ours: str) -> bool:
 
 
 def did_you_mean(word: str, among: Iterable[str]) -> str:
-    """A sentence with a space before it, or nothing."""
+    """Suggest the nearest name in a sentence with a space before it, or return nothing if none is near."""
     known = {label_key(name): name for name in among}
     close = difflib.get_close_matches(label_key(word), known, n=1, cutoff=0.5)
     return f' Did you mean "{known[close[0]]}"?' if close else ""
 
 
 def listed(words: Iterable[str], last: str = "and", most: int = 8) -> str:
+    """Join words as in "a, b and c". A list longer than `most` ends with a count of the rest."""
     items = list(words)
     if len(items) > most:
         items[most - 1 :] = [f"{len(items) - most + 1} more"]
@@ -120,12 +133,13 @@ def listed(words: Iterable[str], last: str = "and", most: int = 8) -> str:
 
 
 def listed_rows(rows: Iterable[int]) -> str:
+    """Name rows in order, as in "row 4" or "rows 4, 7 and 9"."""
     numbers = sorted(set(rows))
     return f"{'rows' if numbers[1:] else 'row'} {listed(map(str, numbers))}"
 
 
 class Labels:
-    """A set of labels, looked up as people retype them."""
+    """This is a set of labels that can be looked up as people retype them."""
 
     def __init__(self, labels: Iterable[str]) -> None:
         self._exact: dict[str, str] = {}

@@ -10,7 +10,10 @@ from xlopt.workbook.schema import Column
 
 
 class Unit(NamedTuple):
-    """As in "thousand pieces", or "cents per 100 kg". `of` and `per` are things as _THINGS names them."""
+    """A unit is what an amount is given in, such as "thousand pieces" or "cents per 100 kg".
+
+    `of` and `per` are things as _THINGS names them.
+    """
 
     currency: Currency | None = None
     times: float = 1
@@ -24,7 +27,7 @@ class Unit(NamedTuple):
         return self.times / self.per_count
 
     def under(self, header: "Unit") -> "Unit":
-        """What a cell leaves unsaid, its header says."""
+        """Fill in from its header's unit whatever a cell's unit leaves unsaid."""
         own_times = self.times != 1 or self.of or (self.currency and header.times < 1)
         basis = self if self.per or self.per_count != 1 else header
         times = self.times if own_times else header.times
@@ -91,7 +94,7 @@ _TOKEN = re.compile(
 
 @lru_cache(maxsize=4096)
 def parse_unit(text: str, money: bool) -> Unit | None:
-    """None if any word is unknown. `money` settles a word such as "ct", which is cents or a count."""
+    """Read a unit, or return None if any word is unknown. `money` settles whether "ct" is cents or a count."""
     unit: Unit | None = NO_UNIT
     after = ""  # the word for "per", once it has been passed
     for token in _TOKEN.findall(unicodedata.normalize("NFKC", text)):
@@ -158,11 +161,15 @@ _MEASURES = {
     "load": _Measure(LOADS, ("truck",), "the weight that one truck holds"),
     "days": _Measure(("day",), (), "the number of days"),
     "seconds": _Measure(("second",), (), "the number of seconds"),
+    "span": _Measure((), (), "a number and its unit in one cell, such as 13 weeks"),
 }
 
 
 def misfit(unit: Unit, column: Column, in_header: bool = False) -> str:
-    """Why the column cannot be in this unit, as a sentence, or nothing. A currency sign in a cell may be mere habit."""
+    """Say in a sentence why the column cannot be in this unit, or return nothing if it can.
+
+    A currency sign in a cell may be mere habit.
+    """
     measure = _MEASURES[column.measure]
     if unit.of and unit.of not in measure.of:
         given = f'counts in "{unit.of}"'

@@ -2,27 +2,30 @@
 
 import datetime
 from collections.abc import Iterable
-from typing import Any
 
 from xlopt.workbook.read.cells.amounts import AmountReader, Typed
 from xlopt.workbook.read.cells.phrases import means_blank
+from xlopt.workbook.read.cells.spans import parse_span
 from xlopt.workbook.read.cells.text import as_text, did_you_mean, find_word, is_blank, listed, word_key
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit
 from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.schema import Column
-from xlopt.workbook.source import ErrorValue, Unsaved
+from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
 
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "on"), True) | dict.fromkeys(("no", "n", "false", "0", "off"), False)
 
 
 class ColumnReader:
-    """`cells` share a way of writing numbers. Where they do not show which, their `neighbours` may."""
+    """This reads the cells of one column, of any kind, into typed values.
 
-    def __init__(self, cells: Iterable[Any], neighbours: Iterable[Any] = ()) -> None:
+    `cells` share a way of writing numbers. Where they do not show which, their `neighbours` may.
+    """
+
+    def __init__(self, cells: Iterable[CellValue], neighbours: Iterable[CellValue] = ()) -> None:
         self._amounts = AmountReader([cell for cell in cells if not is_blank(cell)], neighbours)
 
-    def read(self, column: Column, value: Any, number_format: str = "", header: Unit = NO_UNIT) -> Typed:
-        """A cell that is not empty. `header` is the unit that its header gives."""
+    def read(self, column: Column, value: CellValue, number_format: str = "", header: Unit = NO_UNIT) -> Typed:
+        """Read a cell that is not empty, or raise Refused. `header` is the unit that its header gives."""
         if type(value) not in (int, float):
             _refuse_unreadable(column, value)
             if means_blank(column, value):
@@ -31,12 +34,14 @@ class ColumnReader:
                 return Typed(word)
             if value is False and column.choices:  # as from an IF with no third part
                 return Typed(None, note=f"{column.name} is FALSE, which was read as blank.")
+        if column.kind == "span":
+            return Typed(parse_span(column.name, as_text(value)))
         if not column.numeric:
             return Typed(_word(column, as_text(value, number_format)))
         return self._amounts.read(column, value, number_format, header)
 
 
-def _refuse_unreadable(column: Column, value: Any) -> None:
+def _refuse_unreadable(column: Column, value: CellValue) -> None:
     if isinstance(value, Unsaved):
         raise Refused("This formula has no stored value. Open the file in Excel, save it, and try again.")
     if isinstance(value, ErrorValue):
