@@ -14,7 +14,7 @@ from xlopt.workbook.read.spreads import check_spreads, note_products_without_off
 
 
 def check_tables(tables: Tables, findings: Findings) -> None:
-    """What the rows show, even when some of their cells were refused."""
+    """Report the clashes of terms that the rows show, even when some of their cells were refused."""
     for name, low, high in (("Offers", "Min order", "Max order"), ("Products", "Min price", "Max price")):
         for row in tables.get(name, []):
             if row.values.get(low, 0) > row.values.get(high, float("inf")):
@@ -36,6 +36,7 @@ def check_tables(tables: Tables, findings: Findings) -> None:
 
 
 def offer_key(row: Row) -> tuple[str, str]:
+    """Return a row's product and supplier, with a blank for one that it lacks."""
     return row.values.get("Product", ""), row.values.get("Supplier", "")
 
 
@@ -91,7 +92,7 @@ def _check_products(tables: Tables, findings: Findings) -> None:
 
 
 def check_category(category: Category, tables: Tables, findings: Findings) -> None:
-    """What shows only once the terms are put together. Offers are in the order of their rows."""
+    """Report what shows only once the terms are put together. Offers are in the order of their rows."""
     products = {row.values["Product"]: row for row in tables["Products"]}
     for row, supplier in zip(tables["Suppliers"], category.suppliers):
         if category.least_share_paid(supplier) <= 0:

@@ -22,7 +22,7 @@ def _column(table: str, row: Row, name: str) -> Column:
 
 
 def check_one_currency(tables: Tables, findings: Findings) -> None:
-    """A 0 is the same in any currency."""
+    """Report amounts that are in another currency than the rest. A 0 is the same in any currency."""
     cells = [
         (unit.currency, table, row, name)
         for table, rows in tables.items()
@@ -56,7 +56,7 @@ def check_one_currency(tables: Tables, findings: Findings) -> None:
 
 
 def _clashing(currencies: list[Currency]) -> set[Currency]:
-    """Those that cannot be the same as the ones before them. $ can be USD or CAD, but not both."""
+    """Find the currencies that cannot be the same as the ones before them. $ can be USD or CAD, but not both."""
     possible = currencies[0].codes
     odd = set()
     for currency in currencies:
@@ -80,7 +80,7 @@ def _measure(row: Row, name: str) -> str:
 
 
 def in_one_weight(tables: Tables, findings: Findings) -> Tables:
-    """With weights in several measures converted to kg or lb. A lone measure is left as it is."""
+    """Return the tables with weights in several measures converted to kg or lb. A lone measure is left alone."""
     weights = [
         _Weight(row, name, _measure(row, name))
         for table, name in _WEIGHED
@@ -91,7 +91,8 @@ def in_one_weight(tables: Tables, findings: Findings) -> Tables:
     if not given or all(weight.name == "Weight" for weight in weights):  # without freight they count for nothing
         return tables
     measures = list(dict.fromkeys(weight.measure for weight in given))
-    target = measures[0] if len(measures) == 1 else "lb" if set(measures) == {"lb", "oz"} else "kg"
+    common = "lb" if set(measures) == {"lb", "oz"} else "kg"
+    target = measures[0] if len(measures) == 1 else common
     if len(measures) > 1 and (odd := next((w for w in given if w.measure not in _KILOGRAMS), None)):
         message = f"Weights are given in {listed(measures)}, which cannot be converted. Use one measure throughout."
         findings.problem(odd.row.place(odd.name), message)
@@ -106,7 +107,7 @@ def in_one_weight(tables: Tables, findings: Findings) -> Tables:
 
 
 def _check_bare(weights: list[_Weight], measures: list[str], target: str, findings: Findings) -> None:
-    """Those without a measure are in the common one, where that is beyond doubt."""
+    """Take weights without a measure to be in the common one where that is beyond doubt, and report the rest."""
     bare = [weight for weight in weights if not weight.measure]
     if not bare or measures in (["kg"], ["lb"]):
         return

@@ -18,6 +18,7 @@ _ZERO_SETTINGS = ("Budget", "Max products", "Max suppliers")
 
 
 def note_doubts(tables: Tables, findings: Findings) -> None:
+    """Add a note for each valid entry that is probably a slip, such as a 0 that stands for "none"."""
     has_quotes = any(row.values["Unit cost"] for row in tables["Offers"])  # without any, revenue is what is studied
     for (table, column), effect in _ZEROS.items():
         if has_quotes or column != "Unit cost":

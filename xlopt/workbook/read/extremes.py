@@ -15,6 +15,7 @@ _OTHERWISE = "Type the real figure. If the term does not apply, clear it, and if
 
 
 def extreme_fault(extreme: Extreme, tables: Tables) -> Fault:
+    """Find the cell of a number that is too large to calculate with, and say what to do about it."""
     if extreme.field == RESERVATION_PRICE.field:
         product, segment = extreme.owners
         row = next(row for row in tables["ReservationPrices"] if row.values[PRODUCT] == product)

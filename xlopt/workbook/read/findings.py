@@ -9,7 +9,7 @@ from xlopt.errors import Fault, InputError
 
 
 class Place(NamedTuple):
-    """`label` is as a Fault's."""
+    """A place is the sheet and cell that a message is about. `label` is as a Fault's."""
 
     sheet: str = ""
     cell: str = ""
@@ -20,7 +20,7 @@ class Place(NamedTuple):
 
 
 def joined(names: Iterable[str]) -> str:
-    """A label, from the names in a row. It ends at a blank, or a supplier would seem to be the product."""
+    """Make a label from the names in a row. It ends at a blank, or a supplier would seem to be the product."""
     return " / ".join(takewhile(bool, names))
 
 
@@ -30,6 +30,8 @@ class Refused(Exception):
 
 @dataclass
 class Findings:
+    """This gathers the problems and the notes that reading a workbook turns up."""
+
     problems: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
     unused: list[tuple[str, str, Place]] = field(default_factory=list)  # filled columns: their range, name and header
@@ -38,17 +40,18 @@ class Findings:
         self.problems.append(Fault(message, *place))
 
     def note(self, place: Place, message: str) -> None:
-        """A note often speaks for several rows, so it takes no label."""
+        """Add a note. It often speaks for several rows, so it takes no label."""
         self.notes.append(Fault(message, place.sheet, place.cell))
 
     def note_unused(self) -> None:
-        """All in one note, and none left off."""
+        """List the columns that were not used, all in one note and with none left off."""
         by_range: dict[str, list[str]] = {}
         for table, column, _ in self.unused:
             by_range.setdefault(table, []).append(column)
         if by_range:
             lists = " ".join(f"In {table}: {', '.join(columns)}." for table, columns in by_range.items())
-            self.note(self.unused[0][2], f"These columns were not used. {lists}")
+            _, _, first_header = self.unused[0]
+            self.note(first_header, f"These columns were not used. {lists}")
 
     def raise_problems(self) -> None:
         if self.problems:

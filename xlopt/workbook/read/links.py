@@ -11,15 +11,17 @@ _NOTED = 5  # retyped labels in one range. An export may have changed every one 
 
 
 def labels_in(tables: Tables, column: str, *names: str) -> Labels:
+    """Collect the labels that a column holds in the ranges with these names."""
     return Labels(row.values[column] for name in names for row in tables.get(name, []) if column in row.values)
 
 
 def key_columns(table: str) -> list[str]:
+    """List the columns that tell one row of this range from another."""
     return [PRODUCT] if table == "ReservationPrices" else TABLES[table].key_names
 
 
 def link(tables: Tables, findings: Findings) -> None:
-    """Changes the rows in place."""
+    """Give each product and supplier one spelling in all ranges, in place, and report unknown ones."""
     if "ReservationPrices" in tables:
         products = labels_in(tables, PRODUCT, "ReservationPrices")
         for name in ("Offers", "Discounts", "Products"):
@@ -78,7 +80,7 @@ def _respell(rows: list[Row], column: str, known: Labels, home: str, findings: F
 
 
 def without_repeats(tables: Tables, findings: Findings) -> Tables:
-    """Each repeated key is a problem, and only its first row is kept."""
+    """Keep only the first row for each key, and report each repeat as a problem."""
     kept: Tables = {}
     for name, rows in tables.items():
         columns = key_columns(name)

@@ -16,7 +16,7 @@ _COST = OFFERS["Unit cost"]
 
 
 def settle_price_units(tables: Tables, findings: Findings) -> None:
-    """Changes the rows in place."""
+    """Divide costs that are quoted in bulk down to one unit, in place, and report other price units."""
     offers, tiers = ([row for row in tables.get(name, []) if row.values.get(_COST.name)] for name in _QUOTES)
     prices = {row.values[PRODUCT]: row.values for row in tables.get("ReservationPrices", [])}
 

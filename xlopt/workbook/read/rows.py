@@ -1,11 +1,10 @@
 """Typed rows that remember their cells."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit
 from xlopt.workbook.read.findings import Place, joined
-from xlopt.workbook.source import address
+from xlopt.workbook.source import CellValue, address
 
 # Keys, in a row's units, for what the buyer's own columns say of its amounts.
 CURRENCY = "Currency"
@@ -14,12 +13,14 @@ PRICE_UNIT = "Price unit"
 
 @dataclass
 class Row:
-    """`values` leaves out blank cells, and those in `refused`. A `turned` row runs down a column.
+    """A row holds the typed values of one record of a range, and the cells that they came from.
+
+    `values` leaves out blank cells, and those in `refused`. A `turned` row runs down a column.
 
     `label` names it in a list of problems. In a row `by_segment`, each cell also has the name of its segment.
     """
 
-    values: dict[str, Any]
+    values: dict[str, CellValue]
     sheet: str = ""
     line: int = 0
     positions: dict[str, int] = field(default_factory=dict)
@@ -31,7 +32,7 @@ class Row:
     by_segment: bool = False
 
     def place(self, column: str) -> Place:
-        """The column's cell, or the row's first where the range lacks that column."""
+        """Find the column's cell, or the row's first where the range lacks that column."""
         label = joined([self.label, column]) if self.by_segment else self.label
         if column in self.edited:
             return self.edited[column]._replace(label=self.edited[column].label or label)
@@ -46,8 +47,11 @@ class Row:
     def filled(self, column: str) -> bool:
         return column in self.values or column in self.refused
 
-    def with_value(self, column: str, value: Any, place: Place, unit: Unit = NO_UNIT) -> "Row":
-        """Without a unit, the value is in the currency and measure of the one that it replaces."""
+    def with_value(self, column: str, value: CellValue, place: Place, unit: Unit = NO_UNIT) -> "Row":
+        """Return a copy with one value replaced, or cleared if it is None.
+
+        Without a unit, the value is in the currency and measure of the one that it replaces.
+        """
         values = {name: old for name, old in self.values.items() if name != column}
         values |= {} if value is None else {column: value}
         units = self.units | {column: unit.under(self.unit(column)._replace(times=1, per_count=1))}

@@ -10,6 +10,7 @@ FEWEST_RESPONDENTS = 20  # with fewer, each of the five folds leaves out too few
 
 
 def check_spreads(tables: Tables, findings: Findings) -> None:
+    """Report spreads that are missing or clash with a setting, and negative reservation prices without one."""
     segments = tables.get("Segments", [])
     settings = {row.values["Setting"]: row for row in tables["Settings"] if row.values.get("Value")}
     setting = settings.get("Spread")
@@ -48,6 +49,7 @@ def _refuse_negative_prices(tables: Tables, findings: Findings) -> None:
 
 
 def note_products_without_offer(category: Category, tables: Tables, findings: Findings) -> None:
+    """Add notes on what becomes of products that have neither an offer nor a Competitor price."""
     rows = {row.values["Product"]: row for row in tables["Products"]}
     idle = []
     for at, (row, product) in enumerate(zip(tables["ReservationPrices"], category.products)):

@@ -2,20 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from xlopt.workbook.read.cells.text import as_text, is_blank
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.locate import Located
-from xlopt.workbook.source import Area, Grid, address
+from xlopt.workbook.source import Area, CellValue, Grid, address
 
-Cells = dict[int, Any]  # one row's filled cells, by column
+Cells = dict[int, CellValue]  # one row's filled cells, by column
 Known = Callable[[str], object]  # whether another range names this label
 
 
 @dataclass
 class Block:
-    """`others` are the other ranges and Tables on its sheet, which it never grows into."""
+    """A block is a located range with its sheet's cells, and its headers once they are found.
+
+    `others` are the other ranges and Tables on its sheet, which it never grows into.
+    """
 
     name: str
     grid: Grid
@@ -42,8 +44,8 @@ class Block:
         cells = self.grid.rows.get(row, {}).items()
         return {at: value for at, value in cells if area.left <= at <= area.right and not is_blank(value)}
 
-    def body(self, column: int) -> dict[int, Any]:
-        """The filled cells under the header, by row."""
+    def body(self, column: int) -> dict[int, CellValue]:
+        """Return a column's filled cells under the header, by row."""
         rows = (row for row in self.grid.rows if self.header_rows[-1] < row <= self.located.area.bottom)
         return {row: value for row in rows if not is_blank(value := self.grid.value(row, column))}
 

@@ -26,7 +26,7 @@ _ZEROS = "a row of zeros"
 
 @dataclass(frozen=True)
 class Layout:
-    """Columns are given by position."""
+    """A layout says which columns a range's rows are read from, and which hold labels, all by position."""
 
     columns: Collection[int]
     label: int
@@ -36,6 +36,7 @@ class Layout:
 
 
 def data_rows(block: Block, layout: Layout) -> dict[int, Cells]:
+    """Pick out a range's rows of data, by row number, with the cells that stand for the one above filled in."""
     rows = dict(_filled_rows(block, layout))
     fill_merged(block, rows, layout.columns)
     data: dict[int, Cells] = {}
@@ -68,7 +69,7 @@ def _is_known(block: Block, layout: Layout, row: int) -> bool:
 def _kind(
     block: Block, layout: Layout, row: int, cells: Cells, above: Collection[Cells], section: list[Cells]
 ) -> str | None:
-    """None for a row of data."""
+    """Say what a row is if it is to be left out, or return None for a row of data."""
     label = cells.get(layout.label)
     if label is not None and _is_known(block, layout, row):
         return None
@@ -90,7 +91,7 @@ def _kind(
 
 
 def _names_alone(layout: Layout, rows: dict[int, Cells]) -> list[int]:
-    """Rows that only name what other rows give the terms for, such as COFFEE above the offers for Coffee."""
+    """Find rows that only name what other rows give the terms for, such as COFFEE above the offers for Coffee."""
     names = {layout.label, *layout.group}
     alone = [row for row, cells in rows.items() if cells.keys() <= names]
     if not alone:
@@ -100,7 +101,7 @@ def _names_alone(layout: Layout, rows: dict[int, Cells]) -> list[int]:
 
 
 def _own_cells(block: Block, layout: Layout, row: int) -> Cells:
-    """Empty if they are all dashes or the like."""
+    """Return a row's filled cells in the layout's columns, or none if they are all dashes or the like."""
     columns = layout.columns
     given = block.grid.rows[row].items()
     cells = {at: value for at, value in given if at in columns and (type(value) is float or not is_blank(value))}
@@ -109,7 +110,7 @@ def _own_cells(block: Block, layout: Layout, row: int) -> Cells:
 
 
 def _filled_rows(block: Block, layout: Layout) -> Iterator[tuple[int, Cells]]:
-    """Those of the range, and those typed straight under it."""
+    """Yield the filled rows of the range, and those typed straight under it."""
     area, reach, totals_row = block.located
     last = area.bottom
     added = []
@@ -147,7 +148,7 @@ def _looks_like_data(layout: Layout, cells: Cells) -> bool:
 
 
 def _note_unseen(block: Block, layout: Layout, rows: dict[int, Cells]) -> None:
-    """Rows that may be read, or left out, against what their owner expects."""
+    """Add notes on rows that may be read, or left out, against what their owner expects."""
     grid = block.grid
     findings = block.findings
     for row in (row for row in sorted(grid.rows) if block.located.area.top <= row < block.header_row):

@@ -11,7 +11,7 @@ Cell = tuple[int, int]
 
 
 def fill_merged(block: Block, rows: dict[int, Cells], columns: Collection[int]) -> None:
-    """A merged label stands for each row that it spans, and a merged number for each cell."""
+    """Copy a merged label into each row that it spans, and a merged number into each cell."""
     last = max(rows, default=0)
     for merged in block.grid.merged:
         value = rows.get(merged.top, {}).get(merged.left)
@@ -31,7 +31,10 @@ def _copy(block: Block, rows: dict[int, Cells], source: Cell, target: Cell) -> N
 def fill_down(
     block: Block, rows: dict[int, Cells], group: tuple[int, ...], section: int | None, headings: dict[int, Cells]
 ) -> None:
-    """A blank name is taken for the one above only where the list shows that habit, since it may be a slip."""
+    """Fill in ditto marks, and names that are left out, from the cell above.
+
+    A blank name is taken for the one above only where the list shows that habit, since it may be a slip.
+    """
     neighbours = [(above, row) for above, row in pairwise(rows) if row == above + 1]
     named_once = bool(group) and _never_twice_running(rows, neighbours, group)
     filled = []
@@ -63,7 +66,7 @@ def _never_twice_running(rows: dict[int, Cells], neighbours: list[tuple[int, int
 
 
 def _fill_sections(block: Block, rows: dict[int, Cells], column: int, data: Collection[int]) -> list[Cell]:
-    """Where there are several names, each written once."""
+    """Copy each name down its section, where there are several names and each is written once."""
     names = [_name(cells, column) for cells in rows.values() if column in cells]
     if len(names) < 2 or len(set(names)) < len(names):
         return []

@@ -1,7 +1,7 @@
 """Find our ranges among a workbook's names and Tables."""
 
 from collections.abc import Collection, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xlopt.errors import InputError
 from xlopt.workbook.ownership import is_ours
@@ -10,18 +10,21 @@ from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.ranges.references import Dead, Resolver
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import FORMAT_VERSION, RANGES, TABLES, VERSION_NAME, Table
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, Source, address
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, CellValue, Source, address
 
 TITLE_ROWS = 20  # a header is looked for under at most so many rows of titles
 
 
 class Located(NamedTuple):
+    """This says where a range lies, how far down it may reach, and which row holds its totals, if any."""
+
     area: Area
     reach: int = 0  # rows down to here belong to it, even past blank ones
     totals_row: int = 0
 
 
 def check_version(source: Source) -> None:
+    """Raise InputError if the workbook is in a newer format than this xlopt reads."""
     for name in source.names:
         version = name.formula.strip('=" ')
         if name.name.casefold() == VERSION_NAME and version.isdecimal() and int(version) > FORMAT_VERSION:
@@ -32,7 +35,7 @@ def check_version(source: Source) -> None:
 
 
 def locate(source: Source, findings: Findings, without: Collection[str] = ()) -> dict[str, Located | None]:
-    """None stands for a range that is required or named, and cannot be used."""
+    """Find each input range, by name or else by sheet. None stands for one that is required or named, but unusable."""
     named: dict[str, Located | Refused | None] = {}
     for name in (name for name in TABLES if name not in without):
         try:
@@ -75,7 +78,7 @@ def _locate_on_sheet(source: Source, sheet: str, table: Table, goes_by_sheets: b
         return None
     renamed = [other for other in tables if other.area.top == header]
     if len(renamed) == 1 and not find_word(renamed[0].name, TABLES):
-        return Located(renamed[0].area, totals_row=renamed[0].area.bottom * renamed[0].has_totals)
+        return Located(renamed[0].area, totals_row=renamed[0].area.bottom if renamed[0].has_totals else 0)
     return Located(Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN))
 
 
@@ -98,7 +101,10 @@ def _check_sheet(source: Source, table: str, area: Area, findings: Findings) -> 
 
 
 def _is_template_sheet(source: Source, sheet: str, table: str) -> bool:
-    """It has its name for a title, and its help under that. Some programs drop Tables when they save."""
+    """Say whether a sheet has its range's name for a title, and its help under that.
+
+    Some programs drop Tables when they save.
+    """
     rows = source.grid(sheet).rows
     title, help_ = (
         [value for value in rows.get(row, {}).values() if not as_text(value).startswith("Unnamed: ")]  # by pandas
@@ -107,7 +113,7 @@ def _is_template_sheet(source: Source, sheet: str, table: str) -> bool:
     return len(title) == len(help_) == 1 and find_word(title[0], [table]) is not None
 
 
-def _is_header(cells: Iterable[Any], table: str) -> bool:
+def _is_header(cells: Iterable[CellValue], table: str) -> bool:
     if table not in TABLES:
         return table in RANGES  # its own reader looks for its header
     names = (table, "Segments") if table == "ReservationPrices" else (table,)  # which may have a row for each segment
@@ -127,6 +133,7 @@ def _header_row(source: Source, sheet: str, table: str) -> int | None:
 
 
 def locate_named(source: Source, wanted: str, findings: Findings) -> Located | None:
+    """Find the Table or defined name that is so called, or return None. Raise Refused if it cannot be used."""
     resolver = Resolver(source)
     found = {table.area: 0 for table in source.tables if find_word(table.name, [wanted])}
     dead = {}
@@ -158,5 +165,5 @@ def locate_named(source: Source, wanted: str, findings: Findings) -> Located | N
             top_row = source.grid(area.sheet).rows.get(table.area.top, {})
             if not table.has_header and not _is_header(top_row.values(), wanted):  # ExcelJS marks all Tables so
                 raise Refused("is a Table whose header row is switched off. Tick Header Row in Table Design.")
-            return Located(area, found[area], table.area.bottom * table.has_totals)
+            return Located(area, found[area], table.area.bottom if table.has_totals else 0)
     return Located(area, found[area])

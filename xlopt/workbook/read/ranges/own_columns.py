@@ -37,7 +37,7 @@ def _texts(block: Block, rows: list[Row], at: int) -> list[tuple[Row, str]]:
 
 
 def read_own_columns(block: Block, rows: list[Row], ours: Collection[int]) -> set[int]:
-    """Adds what they say to the rows' units. Returns the columns that were used."""
+    """Add the units that the buyer's own columns give to the rows, and return the columns that were used."""
     price_unit = _headed(block, _PRICE_UNITS, ours) if block.name in _QUOTES else None
     currency = _headed(block, _CURRENCIES, ours)
     used = set()
@@ -73,7 +73,10 @@ def _price_unit(text: str) -> Unit | None:
 
 
 def _read_currencies(block: Block, rows: list[Row], at: int, taken: Collection[int]) -> bool:
-    """Beside a list price or an exchange rate, it is the currency of the quote, which may have been converted."""
+    """Give the rows this column's currencies, and say whether it was used.
+
+    Beside a list price or an exchange rate, it is the currency of the quote, which may have been converted.
+    """
     given = [(row, text, parse_unit(text, money=True) or NO_UNIT) for row, text in _texts(block, rows, at)]
     others = [text for column, text in (block.beside | block.headers).items() if column not in taken]
     cost_header = block.headers.get(rows[0].positions.get("Unit cost", 0), "") if rows else ""
@@ -93,7 +96,7 @@ def _read_currencies(block: Block, rows: list[Row], at: int, taken: Collection[i
 
 
 def list_unused(block: Block, lines: Collection[int], used: Collection[int]) -> None:
-    """`lines` are the rows of data."""
+    """Record the range's filled columns that were not used. `lines` are the rows of data."""
     area = block.located.area
     headers = block.beside | block.headers
     rows = [block.grid.rows[line] for line in lines]

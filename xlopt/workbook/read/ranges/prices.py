@@ -1,7 +1,6 @@
 """ReservationPrices, turned either way, to a row for each product."""
 
 from collections.abc import Callable
-from typing import Any
 
 from xlopt.workbook.read.cells.text import Labels, find_word, is_number, label_key
 from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit
@@ -16,6 +15,7 @@ from xlopt.workbook.read.ranges.spellings import without_unit
 from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import PRICES, RESERVATION_PRICE
+from xlopt.workbook.source import CellValue
 
 # The key of a row's product. A segment's key is its name, which is never blank.
 PRODUCT = ""
@@ -23,7 +23,10 @@ _CORNERS = ("Product", "Segment")
 
 
 def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] | None:
-    """`products` are those that other ranges name. None when the layout cannot be made out."""
+    """Read ReservationPrices into a row for each product, or return None if the layout cannot be made out.
+
+    `products` are those that other ranges name.
+    """
 
     def is_ours(text: str) -> int:
         names = {text, without_unit(text, RESERVATION_PRICE)[0]}
@@ -74,12 +77,15 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
 def _fill_prices(
     block: Block, rows: list[Row], cells: dict[int, Cells], label: int, segments: dict[int, str], units: dict[int, Unit]
 ) -> None:
-    """A survey has a million cells but few different amounts, so a plain number is read only once."""
+    """Fill in each row's reservation prices.
+
+    A survey has a million cells but few different amounts, so a plain number is read only once.
+    """
     texts = (value for found in cells.values() for at, value in found.items() if type(value) is str and at != label)
     reader = ColumnReader(texts)  # only a column of shares looks at its other numbers
     formats = block.grid.formats
     positions = list(segments)
-    typed = dict[Any, float]()
+    typed = dict[CellValue, float]()
     all_plain = not formats and all(unit is NO_UNIT for unit in units.values())
     for row in rows:
         values = [cells[at].get(row.line) for at in positions] if row.turned else [*map(cells[row.line].get, positions)]
@@ -100,7 +106,7 @@ def _fill_prices(
 
 
 def _take_units_off(block: Block, segments: Labels, products: Labels) -> dict[int, Unit]:
-    """Leaves "Families (€)" as "Families", and returns the units."""
+    """Shorten headers such as "Families (€)" to "Families", and return their units."""
 
     def is_label(text: str) -> bool:
         return bool(segments.find(text) or products.find(text))
@@ -149,7 +155,7 @@ def _is_turned(block: Block, label: int, segments: Labels, products: Labels) -> 
 
 
 def _match(block: Block, texts: dict[int, str], known: Labels, place: Callable[[int], Place]) -> dict[int, str]:
-    """The texts that are known labels, in their known spelling."""
+    """Pick out the texts that are known labels, in their known spelling."""
     found: dict[str, int] = {}
     exact = {known.exactly(text) for text in texts.values()}
     for at, text in texts.items():
@@ -164,7 +170,7 @@ def _match(block: Block, texts: dict[int, str], known: Labels, place: Callable[[
     return {at: name for name, at in found.items()}
 
 
-def _labels(block: Block, cells: dict[int, dict[int, Any]], label: int, what: str) -> dict[int, str]:
+def _labels(block: Block, cells: dict[int, Cells], label: int, what: str) -> dict[int, str]:
     found = {}
     for line, filled in cells.items():
         row = Row({}, block.grid.name, line, {what: label})

@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils import range_boundaries
@@ -22,25 +22,38 @@ _OPERAND = re.compile(
     re.IGNORECASE,
 )
 _OTHER_WORKBOOK = re.compile(r"\[[^\[\]]+\][^\[\]!,():]*!|'[^'!]*\[[^\[\]]+\](?:[^']|'')*'!|\.xl[a-z]{1,2}'?!", re.I)
-_LEVELS: tuple[dict[str, Callable[[Any, Any], Any]], ...] = (
+_LEVELS: tuple[dict[str, Callable[[float, float], float]], ...] = (
     {"+": operator.add, "-": operator.sub},
     {"*": operator.mul, "/": operator.truediv},
 )
 _REDEFINE = "In Formulas > Name Manager, point it at the cells, header included."
 
 
+# What part of a formula gives: an Area, a number, text, or None for an argument that is left out. It is used
+# unchecked, and `Resolver.area` turns the error from one of the wrong kind into a refusal.
+_Result: TypeAlias = Any
+
+
+class _Piece(NamedTuple):
+    kind: str  # "mark", "operand", "function", "number" or "text"
+    text: str
+
+
 class Dead(Refused):
-    """A name that points at nothing in this workbook. Copying or deleting a sheet leaves such names behind."""
+    """The name points at nothing in this workbook. Copying or deleting a sheet leaves such names behind."""
 
 
 class Resolver:
-    """`reach` is the last row that a growing range counted, which blank rows can leave outside it."""
+    """A resolver evaluates a name's formula, to find the cells that it points at.
+
+    `reach` is the last row that a growing range counted, which blank rows can leave outside it.
+    """
 
     def __init__(self, source: Source) -> None:
         self._source = source
         self.reach = 0
         self._open: list[Name] = []
-        self._tokens: list[tuple[str, str]] = []
+        self._tokens: list[_Piece] = []
 
     def area(self, name: Name) -> Area:
         self.reach = 0
@@ -54,7 +67,7 @@ class Resolver:
             ) from None
         return found._replace(bottom=min(found.bottom, LAST_ROW), right=min(found.right, LAST_COLUMN))
 
-    def _evaluate(self, name: Name) -> Any:
+    def _evaluate(self, name: Name) -> _Result:
         formula = name.formula.strip().removeprefix("=")
         if "#REF!" in formula.upper():
             raise Dead(f"is #REF!: its cells were deleted. {_REDEFINE}")
@@ -75,11 +88,11 @@ class Resolver:
             self._open.pop()
 
     def _take(self, *marks: str) -> str | None:
-        if self._tokens and self._tokens[-1][0] == "mark" and self._tokens[-1][1] in marks:
-            return self._tokens.pop()[1]
+        if self._tokens and self._tokens[-1].kind == "mark" and self._tokens[-1].text in marks:
+            return self._tokens.pop().text
         return None
 
-    def _expression(self, level: int = 0) -> Any:
+    def _expression(self, level: int = 0) -> _Result:
         if level == len(_LEVELS):
             value = self._atom()
             while self._take(":"):
@@ -90,7 +103,7 @@ class Resolver:
             value = _LEVELS[level][mark](self._number(value), self._number(self._expression(level + 1)))
         return value
 
-    def _atom(self) -> Any:
+    def _atom(self) -> _Result:
         if mark := self._take("-", "+"):
             return self._number(self._atom()) * (-1 if mark == "-" else 1)
         if self._take("("):
@@ -99,10 +112,10 @@ class Resolver:
         kind, text = self._tokens.pop()
         if kind == "function":
             return self._call(text, self._arguments())
-        readers: dict[str, Callable[[str], Any]] = {"number": float, "text": str, "operand": self._operand}
+        readers: dict[str, Callable[[str], _Result]] = {"number": float, "text": str, "operand": self._operand}
         return readers[kind](text)
 
-    def _arguments(self) -> list[Any]:
+    def _arguments(self) -> list[_Result]:
         found = []
         while True:
             found.append(None if self._tokens[-1] in (("mark", ","), ("mark", ")")) else self._expression())
@@ -111,12 +124,12 @@ class Resolver:
             if not self._take(","):
                 raise ValueError(found)
 
-    def _number(self, value: Any) -> float:
+    def _number(self, value: _Result) -> float:
         if isinstance(value, Area):
             value = self._source.grid(value.sheet).value(value.top, value.left)
         return float(value or 0)
 
-    def _call(self, function: str, arguments: list[Any]) -> Any:
+    def _call(self, function: str, arguments: list[_Result]) -> _Result:
         first, *rest = arguments
         if function in ("COUNTA", "COUNT"):
             return sum(self._count(area, numbers_only=function == "COUNT") for area in arguments)
@@ -155,7 +168,7 @@ class Resolver:
             self.reach = max([self.reach, *rows])
         return len(rows)
 
-    def _operand(self, text: str) -> Any:
+    def _operand(self, text: str) -> _Result:
         found = _OPERAND.fullmatch(text)
         if not found:
             raise ValueError(text)
@@ -192,9 +205,9 @@ def _span(first: Area, second: Area) -> Area:
     return Area(first.sheet, top, left, max(first.bottom, second.bottom), max(first.right, second.right))
 
 
-def _tokens(formula: str) -> list[tuple[str, str]]:
-    """openpyxl's tokens, with the ranges that it leaves joined by a colon taken apart."""
-    found: list[tuple[str, str]] = []
+def _tokens(formula: str) -> list[_Piece]:
+    """Cut a formula into openpyxl's tokens, and take apart the ranges that it leaves joined by a colon."""
+    found: list[_Piece] = []
     # Its tokenizer refuses a quote straight after a colon.
     for token in Tokenizer("=" + re.sub(r":(?=')", ": ", formula)).items:
         text = token.value
@@ -202,14 +215,16 @@ def _tokens(formula: str) -> list[tuple[str, str]]:
         if opens or token.subtype == Token.RANGE:
             text = text[:-1] if opens else text
             while text:
-                piece = _OPERAND.match(text)
-                length = 1 if text[0] == ":" else piece.end() if piece else len(text)
-                found.append(("mark" if text[0] == ":" else "operand", text[:length]))
-                text = text[length:]
+                if text[0] == ":":
+                    found.append(_Piece("mark", ":"))
+                else:
+                    operand = _OPERAND.match(text)
+                    found.append(_Piece("operand", operand[0] if operand else text))
+                text = text.removeprefix(found[-1].text)
             if opens:
-                found[-1] = "function", found[-1][1].upper()
+                found[-1] = _Piece("function", found[-1].text.upper())
         elif token.subtype in (Token.NUMBER, Token.TEXT):
-            found.append((token.subtype.lower(), text.strip('"')))
+            found.append(_Piece(token.subtype.lower(), text.strip('"')))
         elif token.type != Token.WSPACE:
-            found.append(("mark", "," if text == ";" else text))
+            found.append(_Piece("mark", "," if text == ";" else text))
     return found

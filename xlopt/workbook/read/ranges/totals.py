@@ -3,12 +3,11 @@
 import math
 import re
 from collections.abc import Collection
-from typing import Any
 
 from xlopt.workbook.read.cells.numbers import parse_number
 from xlopt.workbook.read.cells.text import as_text, is_number, loose_key
-from xlopt.workbook.read.ranges.blocks import Known
-from xlopt.workbook.source import Unsaved
+from xlopt.workbook.read.ranges.blocks import Cells, Known
+from xlopt.workbook.source import CellValue, Unsaved
 
 _SUMS = {
     "total",
@@ -27,34 +26,37 @@ _SUMS = {
 _MEANS = {"average", "mean", "avg"}
 
 
-def _words(label: Any) -> str:
+def _words(label: CellValue) -> str:
     return loose_key(as_text(label)).rstrip(": ")
 
 
-def may_be_totals(label: Any) -> bool:
+def may_be_totals(label: CellValue) -> bool:
+    """Say whether a label could be that of a totals row: blank, or a word such as Total or Average."""
     words = _words(label)
     return not words or words in _SUMS | _MEANS or bool(re.search("^(sub-?)?total | (sub-?)?total$", words))
 
 
 def unless_totals(is_known: Known) -> Known:
-    """Another range may have a totals row too, which does not make Total a name."""
+    """Narrow a test for known labels, since another range's totals row does not make Total a name."""
     return lambda label: is_known(label) and not may_be_totals(label)
 
 
-def _readings(value: Any) -> Collection[float]:
+def _readings(value: CellValue) -> Collection[float]:
+    if is_number(value):
+        return [value]
     written = parse_number(value) if isinstance(value, str) else None
-    return [value] if is_number(value) else list(written.values.values()) if written else []
+    return list(written.values.values()) if written else []
 
 
-def is_totals(cells: dict[int, Any], above: Collection[dict[int, Any]], label: int) -> bool:
-    """A product may be called Total, so the row's figures must really sum up the rows above it."""
+def is_totals(cells: Cells, above: Collection[Cells], label: int) -> bool:
+    """Say whether the row's figures really sum up the rows above it, since a product may be called Total."""
     words = _words(cells.get(label))
     figures = {at: value for at, value in cells.items() if at != label and not isinstance(value, Unsaved)}
     plain = words in _SUMS | _MEANS
     if len(above) < (1 if plain else 2) or not (figures or plain):
         return False
 
-    def sums_up(column: int, value: Any) -> bool:
+    def sums_up(column: int, value: CellValue) -> bool:
         parts = [found for cells in above if (found := _readings(cells.get(column)))]
         totals = [math.fsum(map(pick, parts)) for pick in (min, max)]
         if plain and len(parts) > 1 and (words in _MEANS or len(set(map(min, parts))) > 1):
