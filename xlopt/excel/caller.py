@@ -6,15 +6,19 @@ xlwings' Book.caller() cuts the name at an equals sign, and needs its accents st
 import re
 import sys
 import unicodedata
-from typing import Any
+from typing import TYPE_CHECKING
 
 from xlopt.errors import XloptError
+
+if TYPE_CHECKING:
+    import xlwings
 
 _ESCAPED = re.compile(r"\?([0-9A-F]{2})")  # by XloptSafeName, in XloptButtons.bas
 _CHANGEABLE = re.compile(r'[$`"\\|%]|[^\x00-\x7f]')  # by a shell, in the buttons of older workbooks
 
 
-def calling_book() -> Any:
+def calling_book() -> "xlwings.Book":
+    """Find the open workbook whose button started this process, or raise XloptError."""
     import xlwings
 
     told = dict(argument.partition("=")[::2] for argument in sys.argv)
@@ -30,7 +34,8 @@ def calling_book() -> Any:
             if _plain(candidate) == _plain(name):
                 return app.books[candidate]
     for app in (app for app in apps if len(app.books)):
-        start, *changeable = _CHANGEABLE.split((in_front := app.books.active).name)
+        in_front = app.books.active
+        start, *changeable = _CHANGEABLE.split(in_front.name)
         if changeable and _plain(name).startswith(_plain(start)):
             return in_front
     raise XloptError(

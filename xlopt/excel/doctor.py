@@ -40,17 +40,20 @@ _OPTIONAL = "gurobipy"  # HiGHS takes over
 
 
 class Finding(NamedTuple):
+    """A finding is one thing that was checked, with how to mend it if it is wrong."""
+
     level: str  # "ok", "note" or "fault"
     what: str
     mend: str = ""
 
     def __str__(self) -> str:
-        return f"{self.level.upper() if self.level == 'fault' else self.level:6}{self.what}" + (
-            self.mend and f"\n      {self.mend}"
-        )
+        level = self.level.upper() if self.level == "fault" else self.level
+        mend = f"\n      {self.mend}" if self.mend else ""
+        return f"{level:6}{self.what}{mend}"
 
 
 def examine(machine: Machine) -> list[Finding]:
+    """Check the libraries, both solvers and the connection to Excel, and list what was found."""
     python = Finding("ok", f"xlopt {__version__} on Python {sys.version.split()[0]}, at {machine.python}")
     excel = [*_interpreter(machine), *_files(machine)] if machine.has_excel else [Finding("note", NO_EXCEL)]
     return [python, *_libraries(), _highs(), _gurobi(), *excel]
@@ -75,7 +78,7 @@ def _libraries() -> Iterator[Finding]:
 
 
 def _lowest_versions() -> dict[str, str]:
-    """What xlopt was installed with. A copy that runs without being installed has no such record."""
+    """Read the lowest versions that xlopt was installed with. A copy that is not installed has no such record."""
     try:
         required = map(_REQUIRED.fullmatch, metadata.requires("xlopt") or [])
     except metadata.PackageNotFoundError:

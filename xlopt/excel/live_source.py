@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from xlopt.errors import InputError
 from xlopt.excel.native.common import DefinedName, OpenBook, OpenSheet
 from xlopt.workbook.number_formats import shown_by, telling_format
 from xlopt.workbook.read.cells.text import is_number, looks_like
 from xlopt.workbook.schema import TABLES
-from xlopt.workbook.source import MAX_CELLS, Area, ErrorValue, ExcelTable, Grid, Name, too_many_cells
+from xlopt.workbook.source import MAX_CELLS, Area, CellValue, ErrorValue, ExcelTable, Grid, Name, too_many_cells
 
 _ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _PRINT_AREA = "Print_Area"
@@ -25,27 +25,30 @@ _ROW_PROBES = 200  # calls spent on finding a hidden row one by one
 _PROBES = 4000  # calls spent on one look of one range. They suffice for 2,000 rows that each differ from the next.
 
 
+_Answer = TypeVar("_Answer", str, bool)
+
+
 class PrintLayout(NamedTuple):
-    """A sheet's print area, such as "$A$2:$H$40", and the row that each of its pages repeats, or 0."""
+    """This is a sheet's print area, such as "$A$2:$H$40", and the row that each of its pages repeats, or 0."""
 
     area: str
     header_row: int
 
 
 class LiveSource:
-    """Excel is asked for each fact once, so this is the workbook as it was then."""
+    """This Source reads an open workbook. Excel is asked for each fact once, so it is the workbook as it was then."""
 
     def __init__(self, book: OpenBook) -> None:
         self.book = book
         self.worksheets = book.worksheets()
         self.sheet_names = book.sheet_names(list(self.worksheets))
         self._grids: dict[str, Grid] = {}
-        self._cells: dict[tuple[str, int, int], Any] = {}
+        self._cells: dict[tuple[str, int, int], CellValue] = {}
         self._pivots: dict[str, bool] = {}
 
     @cached_property
     def _defined(self) -> dict[tuple[str, str], DefinedName]:
-        """Every name, by its sheet and itself."""
+        """List every name, by its sheet and itself."""
         found = {}
         for item in self.book.names():
             scope, _, name = item.name.rpartition("!")
@@ -63,11 +66,12 @@ class LiveSource:
             try:
                 found.append(Name(name, item.formula(), scope))
             except Exception:  # Excel cannot give the formula of some dead names
-                found += [Name(name, "#REF!", scope)] * any(looks_like(name, ours) for ours in TABLES)
+                if any(looks_like(name, ours) for ours in TABLES):
+                    found.append(Name(name, "#REF!", scope))
         return found
 
     def print_layout(self, sheet: str) -> PrintLayout:
-        """It is read from the sheet's names, since each question to its page set-up goes to the printer."""
+        """Read a sheet's print layout from its names, since each question to its page set-up goes to the printer."""
 
         def cells_of(name: str) -> str:
             with suppress(Exception):
@@ -89,7 +93,7 @@ class LiveSource:
             grid.load(self.book.name)
         return self._grids[sheet]
 
-    def cell(self, sheet: str, row: int, column: int) -> Any:
+    def cell(self, sheet: str, row: int, column: int) -> CellValue:
         if sheet in self.worksheets and (sheet, row, column) not in self._cells:
             self._cells[sheet, row, column] = self.worksheets[sheet].cell(row, column)
         return self._cells.get((sheet, row, column))
@@ -112,7 +116,7 @@ class _LiveGrid(Grid):
         self._dates: dict[tuple[int, int], float] = {}  # the numbers behind them
 
     def _count(self, function: str, area: Area) -> float | None:
-        """By a formula such as "COUNTA(", or None where Excel cannot be asked."""
+        """Count cells by a formula such as "COUNTA(", or return None where Excel cannot be asked."""
         with suppress(Exception):
             count = self.sheet.evaluate(function, area.cells)
             return count if is_number(count) and count >= 0 else None
@@ -132,16 +136,17 @@ class _LiveGrid(Grid):
 
     def _read(self, area: Area) -> None:
         block = self.sheet.block(area.cells)
-        for row, line in enumerate(zip(block.values, block.unrounded), start=area.top):
-            found = {at: v for at, cell in enumerate(zip(*line), start=area.left) if (v := _value(*cell)) is not None}
+        for row, (values, unrounded) in enumerate(zip(block.values, block.unrounded), start=area.top):
+            cells = enumerate(map(_value, values, unrounded), start=area.left)
+            found = {at: value for at, value in cells if value is not None}
             if found:
                 self.rows[row] = found
             for at in (at for at, value in found.items() if isinstance(value, datetime.datetime)):
-                self._dates[row, at] = line[1][at - area.left]
+                self._dates[row, at] = unrounded[at - area.left]
 
     @staticmethod
     def _shortest(area: Area, enough: Callable[[Area], bool]) -> Area:
-        """The area without the last rows and columns that it can do without."""
+        """Return the area without the last rows and columns that it can do without."""
         rows = bisect.bisect_left(range(area.top, area.bottom), True, key=lambda at: enough(area._replace(bottom=at)))
         short = area._replace(bottom=area.top + rows)
         columns = bisect.bisect_left(
@@ -186,9 +191,9 @@ class _LiveGrid(Grid):
         return Area(self.name, min(rows), min(columns), max(rows), max(columns))
 
     def _alike(
-        self, cells: list[tuple[int, int]], ask: Callable[[str], Any]
-    ) -> Iterator[tuple[list[tuple[int, int]], Any]]:
-        """Groups of these cells that give one answer. Excel gives none for a mixed range, which is then halved."""
+        self, cells: list[tuple[int, int]], ask: Callable[[str], _Answer | None]
+    ) -> Iterator[tuple[list[tuple[int, int]], _Answer]]:
+        """Group the cells that give one answer. Excel gives none for a mixed range, which is then halved."""
         waiting = [cells] if cells else []
         for _ in range(_PROBES):
             if not waiting:
@@ -210,7 +215,7 @@ def _size(area: Area) -> int:
     return (area.bottom - area.top + 1) * (area.right - area.left + 1)
 
 
-def _value(value: Any, unrounded: Any) -> Any:
+def _value(value: CellValue, unrounded: CellValue) -> CellValue:
     if isinstance(value, str):
         return ErrorValue(value) if _ERROR.fullmatch(value) else value
     if type(value) is int and value < -2_000_000_000:  # Windows gives a newer error, such as #SPILL!, as its code

@@ -18,14 +18,17 @@ _ALERT = "on run argv", 'display alert "xlopt" message (item 1 of argv) as criti
 
 
 def spare_other_excels() -> None:
-    """At exit, xlwings on Windows ends every Excel that it cannot reach, such as one in Protected View."""
+    """Keep xlwings from ending other Excel processes when this process exits.
+
+    At exit, xlwings on Windows ends every Excel that it cannot reach, such as one in Protected View.
+    """
     if cleanup := getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None):
         atexit.unregister(cleanup)
 
 
 @contextmanager
 def ending_in_words() -> Iterator[None]:
-    """For what cannot be said through the workbook."""
+    """Turn an error that cannot be told through the workbook into a message that the user sees."""
     warnings.simplefilter("ignore")  # on the Mac, anything on standard error opens an error box
     try:
         yield

@@ -6,24 +6,31 @@ from pathlib import Path
 
 
 def _base_folder(python: str) -> Path:
-    """Of the Python that a virtual environment was made from, or else of this one."""
+    """Find the folder of the Python that a virtual environment was made from, or else of this Python."""
     settings = Path(python).parent.parent / "pyvenv.cfg"
     home = re.search(r"^home *= *(.+)", settings.read_text("utf-8", "replace"), re.M) if settings.is_file() else None
     return Path(home[1].strip()) if home else Path(python).parent
 
 
 def is_from_the_store(python: str) -> bool:
-    """What such a Python writes under %APPDATA% goes to a private folder, where Excel never looks."""
+    """Say whether this Python is, or was made from, the Microsoft Store's.
+
+    What such a Python writes under %APPDATA% goes to a private folder, where Excel never looks.
+    """
     return "windowsapps" in re.split(r"[\\/]", str(_base_folder(python)).lower())
 
 
 def conda_environment(python: str) -> Path | None:
+    """Find the conda environment that this Python is, or was made from. Return None if there is none."""
     folder = _base_folder(python)
     return folder if (folder / "conda-meta").is_dir() else None
 
 
 def conda_settings(python: str) -> dict[str, str]:
-    """With these, the macro activates the environment first, so that its DLLs are found. Empty if it cannot."""
+    """Make the settings by which the macro activates conda first, so that the environment's DLLs are found.
+
+    There are none if it cannot.
+    """
     environment = conda_environment(python)
     if not environment:
         return {}
@@ -31,14 +38,19 @@ def conda_settings(python: str) -> dict[str, str]:
     root = next((root for root in roots if (root / "condabin" / "conda.bat").is_file()), None)
     if not root:
         return {}
-    name = "base" if environment == root else environment.name if environment.parent == root / "envs" else environment
+    if environment == root:
+        name = "base"
+    elif environment.parent == root / "envs":
+        name = environment.name
+    else:
+        name = str(environment)
     # The macro quotes neither, and escapes only the spaces in the first.
-    plain = re.fullmatch(r"[^&()^%]+", str(root)) and re.fullmatch(r"[^&()^% ]+", str(name))
-    return {"CONDA PATH": str(root), "CONDA ENV": str(name)} if plain else {}
+    plain = re.fullmatch(r"[^&()^%]+", str(root)) and re.fullmatch(r"[^&()^% ]+", name)
+    return {"CONDA PATH": str(root), "CONDA ENV": name} if plain else {}
 
 
 def without_activation(python: str) -> dict[str, str]:
-    """This process's variables, without those that activating conda has added. Excel has none of them."""
+    """Return this process's variables, without those that activating conda has added. Excel has none of them."""
     environment = conda_environment(python)
     folders = os.environ.get("PATH", "").split(os.pathsep)
     path = os.pathsep.join(

@@ -27,6 +27,8 @@ NO_EXCEL = "Excel runs only on Windows and the Mac. On this system, use `xlopt s
 
 @dataclass(frozen=True)
 class Machine:
+    """A machine knows where Excel's settings, add-in and scripts belong on one computer, for one Python."""
+
     platform: str
     home: Path
     app_data: Path
@@ -64,11 +66,11 @@ class Machine:
 
     @property
     def spare_add_in(self) -> Path:
-        """Where the Store's Python can put it for the user to copy."""
+        """This is where the Store's Python can put the add-in, for the user to copy."""
         return self.config.with_name(ADD_IN)
 
     def private_add_ins(self) -> list[Path]:
-        """Copies that the Store's Python has written. To that Python they seem to be in XLSTART."""
+        """List the copies that the Store's Python has written. To that Python they seem to be in XLSTART."""
         packages = self.app_data.parent / "Local" / "Packages"
         return sorted(packages.glob(f"PythonSoftwareFoundation.*/LocalCache/Roaming/Microsoft/Excel/XLSTART/{ADD_IN}"))
 
@@ -80,7 +82,7 @@ class Machine:
         )
 
     def has_add_in(self) -> bool:
-        """Of this version."""
+        """Say whether this version's add-in is installed."""
         return self.add_in.exists() and self.add_in.read_bytes() == built_file(ADD_IN).read_bytes()
 
     @property
@@ -101,7 +103,7 @@ class Machine:
 
     @property
     def encoding(self) -> str:
-        """What VBA reads text files in."""
+        """This is the encoding that VBA reads text files in."""
         return "mbcs" if sys.platform == "win32" else "utf-8"
 
     def settings(self) -> dict[str, str]:
@@ -140,7 +142,7 @@ def _save_settings(machine: Machine, settings: dict[str, str]) -> None:
 
 
 def _put(path: Path, data: bytes) -> None:
-    """Left alone when it is right already, since Excel locks an add-in while it runs."""
+    """Write a file unless it is right already, since Excel locks an add-in while it runs."""
     if not path.exists() or path.read_bytes() != data:
         write_whole(path, data)
 
@@ -154,7 +156,7 @@ def _xlwings_script() -> bytes:
 
 
 def connect(machine: Machine) -> list[str]:
-    """Returns what was done, in words."""
+    """Install the add-in, point Excel's macros at this Python, and return what was done, in words."""
     if not machine.has_excel:
         raise XloptError(NO_EXCEL)
     _remove(machine.private_add_ins())
@@ -174,12 +176,17 @@ def connect(machine: Machine) -> list[str]:
 
 
 def disconnect(machine: Machine) -> list[str]:
-    """xlwings' AppleScript stays, since other workbooks may use it."""
+    """Remove the add-in and our settings, and return what was done, in words.
+
+    xlwings' AppleScript stays, since other workbooks may use it.
+    """
     if not machine.has_excel:
         raise XloptError(NO_EXCEL)
     theirs = _their_settings(machine)
     add_ins = [*machine.private_add_ins(), machine.add_in, machine.spare_add_in]
-    _remove([*add_ins, machine.launcher, *[machine.config] * (not theirs)])
+    _remove([*add_ins, machine.launcher])
     if theirs:
         _save_settings(machine, theirs)
+    else:
+        _remove([machine.config])
     return ["The add-in is removed, and Excel no longer uses this Python. Your workbooks are as they were."]

@@ -4,35 +4,38 @@ import re
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from openpyxl.utils import range_boundaries
 
 from xlopt.workbook.sheet import Cells, Chart, Sheet, Style
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, ExcelTable, address
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, CellValue, ExcelTable, address
 
 if TYPE_CHECKING:
     import xlwings
 
-Rows = Sequence[Sequence[Any]]
+Rows = Sequence[Sequence[CellValue]]
 
 
-class Block(NamedTuple):
-    """The cells of an area, as rows. Excel cuts a currency to four decimals, and `unrounded` has the rest."""
+class AreaValues(NamedTuple):
+    """These are an area's cells, as rows. Excel cuts a currency to four decimals, and `unrounded` has the rest."""
 
     values: Rows
     unrounded: Rows
 
 
 class DefinedName(NamedTuple):
-    """`name` starts with its sheet, if it has one. `formula` asks Excel what it stands for, in English."""
+    """This is a name that an open workbook defines.
+
+    `name` starts with its sheet, if it has one. `formula` asks Excel what it stands for, in English.
+    """
 
     name: str
     formula: Callable[[], str]
 
 
 class OpenSheet:
-    """A worksheet. Cells are given by an address such as "A1:C9", and a mixed range answers None."""
+    """This is an open worksheet. Cells are given by an address such as "A1:C9", and a mixed range answers None."""
 
     def __init__(self, sheet: "xlwings.Sheet", name: str, book: "OpenBook") -> None:
         self.sheet = sheet
@@ -56,16 +59,16 @@ class OpenSheet:
     def has_pivot(self) -> bool:
         return False
 
-    def cell(self, row: int, column: int) -> Any:
+    def cell(self, row: int, column: int) -> CellValue:
         return self.sheet.range(address(row, column)).value
 
-    def block(self, cells: str) -> Block:
-        """A blank is None, and an error is an ErrorValue or its English text, such as "#N/A"."""
+    def block(self, cells: str) -> AreaValues:
+        """Read these cells. A blank is None, and an error is an ErrorValue or its English text, such as "#N/A"."""
         values = self.sheet.range(cells).options(ndim=2, err_to_str=True).value
-        return Block(values, values)
+        return AreaValues(values, values)
 
-    def evaluate(self, function: str, cells: str) -> Any:
-        """The value of an English function of one range. `function` is all that comes before it, as in "COUNTA("."""
+    def evaluate(self, function: str, cells: str) -> CellValue:
+        """Evaluate an English function of one range. `function` is all that comes before it, as in "COUNTA("."""
         return None
 
     def is_hidden(self, row: int) -> bool:
@@ -81,7 +84,7 @@ class OpenSheet:
         return self.area_of(self.sheet.range(address(row, column)).merge_area)
 
     def number_format(self, cells: str) -> str | None:
-        """The format as a file would hold it."""
+        """Read the number format, as a file would hold it."""
         return self.sheet.range(cells).number_format
 
     def put(self, row: int, column: int, text: str) -> None:
@@ -140,7 +143,7 @@ class OpenSheet:
 
 
 class OpenBook:
-    """A workbook that is open in Excel, or in another of xlwings' engines."""
+    """This is a workbook that is open in Excel, or in another of xlwings' engines."""
 
     sheet_kind: type[OpenSheet] = OpenSheet
     can_be_edited_meanwhile = True
@@ -151,7 +154,7 @@ class OpenBook:
         self.name = book.name
 
     def timed_out(self, error: Exception) -> bool:
-        """Whether Excel only failed to answer, as it does while a dialog is open."""
+        """Say whether Excel only failed to answer, as it does while a dialog is open."""
         return False
 
     def worksheets(self) -> dict[str, OpenSheet]:
@@ -161,7 +164,7 @@ class OpenBook:
         return self.sheet_kind(self.book.sheets[name], name, self)
 
     def sheet_names(self, worksheets: Sequence[str]) -> list[str]:
-        """These worksheets and the chart sheets among them, whose names a worksheet cannot take."""
+        """List these worksheets and the chart sheets among them, whose names a worksheet cannot take."""
         return list(worksheets)
 
     def names(self) -> list[DefinedName]:
@@ -176,7 +179,7 @@ class OpenBook:
         return self.worksheet(name)
 
     def scratch_folder(self) -> Path:
-        """A folder whose files Excel opens without asking."""
+        """Find a folder whose files Excel opens without asking."""
         return Path(tempfile.gettempdir())
 
     def open_beside(self, path: Path) -> "OpenBook":
@@ -193,27 +196,28 @@ class OpenBook:
         return True
 
     @copies_charts.setter
-    def copies_charts(self, on: bool) -> None: ...
+    def copies_charts(self, on: bool) -> None:
+        """Say whether cells take their charts along when they are copied. It is an option of Excel's."""
 
 
-def as_rows(values: Any) -> Rows:
-    """Excel gives one cell as a scalar, and on the Mac one row as a flat list."""
+def as_rows(values: CellValue | Sequence[CellValue] | Rows) -> Rows:
+    """Shape values as rows, since Excel gives one cell as a scalar, and on the Mac one row as a flat list."""
     if not isinstance(values, list | tuple):
         return [[values]]
     return values if isinstance(values[0], list | tuple) else [values]
 
 
 def with_own_currency(code: str, sign: Callable[[], str]) -> str:
-    """Excel gives the computer's own currency as a bare $, even where it shows €."""
+    """Put the real currency sign into a format. Excel gives the computer's own as a bare $, even where it shows €."""
     pieces = re.findall(r'"[^"]*"|\[[^\]]*\]|[\\_*].|.', code)
     return "".join(f'"{sign()}"' if piece == "$" else piece for piece in pieces)
 
 
 def quoted(place: str) -> str:
-    """A sheet's name as a formula takes it."""
+    """Quote a sheet's name as a formula takes it."""
     return "'" + place.replace("'", "''") + "'"
 
 
 def title_rows(row: int) -> str:
-    """One row as a page set-up takes it, or nothing for row 0."""
+    """Write one row as a page set-up takes it, or nothing for row 0."""
     return f"${row}:${row}" if row else ""

@@ -7,11 +7,11 @@ held by name, and never by position.
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from xlopt.excel.native.common import Block, OpenBook, OpenSheet, as_rows, quoted, title_rows, with_own_currency
+from xlopt.excel.native.common import AreaValues, OpenBook, OpenSheet, as_rows, quoted, title_rows, with_own_currency
 from xlopt.workbook.sheet import Cells, Chart, Sheet
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, ErrorValue, address
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, CellValue, ErrorValue, address
 
 if TYPE_CHECKING:
     import appscript
@@ -24,7 +24,7 @@ _ALL_CELLS = str(Cells(1, 1, LAST_ROW, LAST_COLUMN))
 _SANDBOX = "Library/Containers/com.microsoft.Excel/Data"  # for a file elsewhere, Excel asks the user for access
 
 
-def _plain(value: Any, shown: Any) -> Any:
+def _plain(value: CellValue, shown: object) -> CellValue:
     """An error has no value, so only its text tells it from a blank."""
     from appscript import k
 
@@ -42,16 +42,16 @@ class MacSheet(OpenSheet):
     def has_pivot(self) -> bool:
         return len(self.sheet.pivot_tables) > 0
 
-    def cell(self, row: int, column: int) -> Any:
+    def cell(self, row: int, column: int) -> CellValue:
         return _plain(self._range(address(row, column)).value.get(), None)
 
-    def block(self, cells: str) -> Block:
+    def block(self, cells: str) -> AreaValues:
         block = self._range(cells)
         pairs = zip(as_rows(block.value.get()), as_rows(block.string_value.get()))
         values = [list(map(_plain, row, texts)) for row, texts in pairs]
-        return Block(values, as_rows(block.value2.get()))
+        return AreaValues(values, as_rows(block.value2.get()))
 
-    def evaluate(self, function: str, cells: str) -> Any:
+    def evaluate(self, function: str, cells: str) -> CellValue:
         place = quoted(f"[{self.book.name}]{self.name}")  # or it would be whichever workbook is in front
         return self.book.app.api.evaluate(name=f"{function}{place}!{cells})")
 
@@ -117,6 +117,8 @@ class MacSheet(OpenSheet):
 
 
 class MacBook(OpenBook):
+    """This is a workbook that is open in Excel on the Mac, reached through AppleScript."""
+
     sheet_kind = MacSheet
 
     def __init__(self, book: "xlwings.Book") -> None:

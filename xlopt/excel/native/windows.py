@@ -8,10 +8,10 @@ import datetime
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlopt.excel.native.common import (
-    Block,
+    AreaValues,
     DefinedName,
     OpenBook,
     OpenSheet,
@@ -21,6 +21,10 @@ from xlopt.excel.native.common import (
     with_own_currency,
 )
 from xlopt.workbook.sheet import Chart, Sheet
+from xlopt.workbook.source import CellValue
+
+if TYPE_CHECKING:
+    import xlwings
 
 Com = Any  # a COM object, whose members only Excel knows
 
@@ -37,7 +41,7 @@ _ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029
 _MEMBER_IDS: dict[str, int] = {}  # each of these members is only ever used on one kind of object
 
 
-def _invoke(api: Com, kind: int, member: str, *arguments: Com) -> Any:
+def _invoke(api: Com, kind: int, member: str, *arguments: Com) -> Com:
     """Use a member in one call, and in English.
 
     pywin32 would first look it up on each new object, and then call in the user's language, in which Excel reads and
@@ -49,7 +53,7 @@ def _invoke(api: Com, kind: int, member: str, *arguments: Com) -> Any:
     return dispatch.Invoke(_MEMBER_IDS[member], _ENGLISH, kind, kind != _PUT, *arguments)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: CellValue) -> CellValue:
     if isinstance(value, datetime.datetime):
         return datetime.datetime.combine(value.date(), value.time())
     if type(value) is int:
@@ -58,7 +62,7 @@ def _plain(value: Any) -> Any:
 
 
 class WindowsSheet(OpenSheet):
-    """It keeps the members that are used again and again, since each look-up is a call of its own."""
+    """This is a worksheet on Windows. It keeps the members that are used often, since each look-up is a call."""
 
     book: "WindowsBook"
 
@@ -77,15 +81,15 @@ class WindowsSheet(OpenSheet):
     def has_pivot(self) -> bool:
         return self.book.has_pivots and self.sheet.api.PivotTables().Count > 0
 
-    def cell(self, row: int, column: int) -> Any:
+    def cell(self, row: int, column: int) -> CellValue:
         return _plain(self._cells(row, column).Value2)
 
-    def block(self, cells: str) -> Block:
+    def block(self, cells: str) -> AreaValues:
         block = self._range(cells)
         values = [[_plain(value) for value in row] for row in as_rows(block.Value)]
-        return Block(values, as_rows(block.Value2))
+        return AreaValues(values, as_rows(block.Value2))
 
-    def evaluate(self, function: str, cells: str) -> Any:
+    def evaluate(self, function: str, cells: str) -> CellValue:
         return _invoke(self.sheet.api, _METHOD, "Evaluate", f"{function}{quoted(self.name)}!{cells})")
 
     def is_hidden(self, row: int) -> bool:
@@ -153,13 +157,13 @@ class WindowsSheet(OpenSheet):
 
 
 class WindowsBook(OpenBook):
-    """Excel takes no edits while its macro waits for Python."""
+    """This is a workbook that is open in Excel on Windows, which takes no edits while its macro waits for Python."""
 
     sheet_kind = WindowsSheet
     can_be_edited_meanwhile = False
 
     @cached_property
-    def _worksheets(self) -> Any:
+    def _worksheets(self) -> "xlwings.main.Sheets":
         return self.book.sheets
 
     @cached_property
