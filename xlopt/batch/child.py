@@ -6,7 +6,7 @@ import queue
 import signal
 import threading
 import time
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from xlopt.batch.watch import Line
 
@@ -54,7 +54,11 @@ def _listen(stream: BinaryIO, outbox: _Outbox, tasks: "queue.SimpleQueue[tuple[b
 
 
 def _take_the_pipes() -> tuple[BinaryIO, BinaryIO]:
-    """Away from libraries: solvers print, and on Windows loading one waits for a read of standard input to end."""
+    """Take standard input and output for the messages alone, and return them.
+
+    Libraries must not have them: solvers print, and on Windows loading one waits for a read of standard input
+    to end.
+    """
     inward = os.fdopen(os.dup(0), "rb")
     outward = os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
@@ -63,7 +67,7 @@ def _take_the_pipes() -> tuple[BinaryIO, BinaryIO]:
     return inward, outward
 
 
-def _done(task: bytes, line: Line) -> Any:
+def _done(task: bytes, line: Line) -> object:
     work, arguments, wants_line = pickle.loads(task)
     return work(*arguments, line) if wants_line else work(*arguments)
 

@@ -4,19 +4,23 @@ import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING
 
 from xlopt.batch.process import ABANDONED, HUNG, Work, WorkerProcess
 from xlopt.batch.watch import Watch
 from xlopt.batch.work import Done
 from xlopt.errors import XloptError
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 _POLL = 0.3  # seconds between messages through the scheduler
 _NO_ORDERS = 5  # seconds. If its orders are gone for so long, the work was abandoned.
 _SILENCE = 600.0  # seconds without word of the work, which may be waiting behind other people's on the cluster
 
 
-def run_watched(client: Any, work: Work, arguments: tuple[Any, ...], watch: Watch) -> Done:
+def run_watched(client: "Client", work: Work, arguments: tuple[object, ...], watch: Watch) -> Done:
+    """Run work on the cluster and wait for it, passing its progress to the watch and the watch's orders to it."""
     from distributed import Variable
 
     key = f"xlopt-{secrets.token_hex(16)}"
@@ -33,7 +37,9 @@ def run_watched(client: Any, work: Work, arguments: tuple[Any, ...], watch: Watc
                 return Done.failed(XloptError(ABANDONED))
             orders.set("stop" if watch.stop.is_set() else "go")
             beat, watch.progress = news.get(timeout=_NO_ORDERS)
-            last, heard = (beat, time.monotonic()) if beat != last else (last, heard)
+            if beat != last:
+                last = beat
+                heard = time.monotonic()
             if time.monotonic() - heard > _SILENCE:
                 return Done.failed(XloptError(HUNG))
         done: Done = future.result()
@@ -44,7 +50,7 @@ def run_watched(client: Any, work: Work, arguments: tuple[Any, ...], watch: Watc
                 end()
 
 
-def _beside_the_worker(key: str, work: Work, arguments: tuple[Any, ...], seconds: float) -> Done:
+def _beside_the_worker(key: str, work: Work, arguments: tuple[object, ...], seconds: float) -> Done:
     from distributed import Variable, get_client
 
     orders = Variable(f"{key}-orders", get_client())
@@ -58,7 +64,8 @@ def _beside_the_worker(key: str, work: Work, arguments: tuple[Any, ...], seconds
             while not wait([running], _POLL).done:
                 if orders.get(timeout=_NO_ORDERS) == "stop":
                     watch.stop.set()
-                news.set([beat := beat + 1, watch.progress])
+                beat += 1
+                news.set([beat, watch.progress])
             return running.result()
         finally:
             process.kill()

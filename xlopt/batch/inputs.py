@@ -12,7 +12,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 
 def _is_hidden(path: Path) -> bool:
-    """Lock files of Excel and LibreOffice included."""
+    """Say whether a file is hidden, or is a lock file of Excel or LibreOffice."""
     return path.name.startswith(("~$", "."))
 
 
@@ -28,7 +28,7 @@ def _in_folder(folder: Path, output: Path) -> Iterator[Path]:
 
 
 def _is_output(path: Path, output: Path) -> bool:
-    """Written by a batch, or by `xlopt solve` beside its input."""
+    """Say whether a file was written by a batch, or by `xlopt solve` beside its input."""
     if path.stem == OVERVIEW:
         return path.with_suffix(".json").exists()
     original = path.with_stem(path.stem.removesuffix("-solved") or path.stem)
@@ -38,7 +38,7 @@ def _is_output(path: Path, output: Path) -> bool:
 
 
 def plan_batch(inputs: Sequence[Path], output: Path) -> dict[Path, Path]:
-    """The file to write for each workbook."""
+    """Find the workbooks among the inputs, and name the file to write for each."""
     books: dict[Path, Path] = {}
     for given in inputs:
         for path in _in_folder(given, output.resolve()) if given.is_dir() else [given]:

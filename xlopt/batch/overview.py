@@ -14,6 +14,7 @@ from xlopt.workbook.file.saving import write_whole
 from xlopt.workbook.placement import marked
 from xlopt.workbook.sheet import Value
 
+Entry = dict[str, Any]  # one workbook's JSON result, with its input, output and exit status
 _HEADINGS = (
     Heading("Workbook"),
     Heading("Status"),
@@ -27,11 +28,12 @@ _HEADINGS = (
 )
 
 
-def problems_of(entry: dict[str, Any]) -> list[str]:
+def problems_of(entry: Entry) -> list[str]:
+    """List the problems in a workbook's entry, as lines of text."""
     return [str(Fault(**problem)) for problem in entry.get("problems", [])]
 
 
-def _row(entry: dict[str, Any]) -> list[Value]:
+def _row(entry: Entry) -> list[Value]:
     status = "Bad input" if entry["status"] == "invalid" else status_word(entry["status"], entry.get("gap", 0.0))
     start = [entry["input"], status]
     if entry["exit_status"]:
@@ -51,7 +53,8 @@ def _row(entry: dict[str, Any]) -> list[Value]:
     ]
 
 
-def write_overview(folder: Path, entries: list[dict[str, Any]]) -> Path:
+def write_overview(folder: Path, entries: list[Entry]) -> Path:
+    """Write the overview into the folder, as JSON and as a workbook, and return the workbook's path."""
     solved = [entry for entry in entries if not entry["exit_status"]]
     profit = math.fsum(e["profit"] for e in solved)
     revenue = math.fsum(e["breakdown"]["revenue"] for e in solved)

@@ -30,6 +30,8 @@ Work = Callable[..., Done]
 
 
 class WorkerProcess:
+    """This starts a worker process, and hands it one piece of work at a time."""
+
     def __init__(self) -> None:
         environment = {name: value for name, value in os.environ.items() if name not in _SECRETS}
         environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
@@ -37,7 +39,7 @@ class WorkerProcess:
         # In a session of its own, a Ctrl-C in the terminal reaches only the parent.
         pipe = subprocess.PIPE
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True)
-        self._outbox: queue.SimpleQueue[tuple[str, Any] | None] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[tuple[str, bytes | None] | None] = queue.SimpleQueue()
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self.took_the_work = False
         for job in (self._send, self._receive):  # a pipe to a frozen process blocks
@@ -47,8 +49,11 @@ class WorkerProcess:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None) -> Done:
-        """With a watch, the work is given a Line after its arguments, and is killed if it hangs."""
+    def run(self, work: Work, arguments: tuple[object, ...], watch: Watch | None) -> Done:
+        """Have the process do the work, and wait for its result.
+
+        With a watch, the work is given a Line after its arguments, and is killed if it hangs.
+        """
         self.took_the_work = False
         self._outbox.put(("work", pickle.dumps((work, arguments, watch is not None))))
         watch = watch or Watch(math.inf)
@@ -97,7 +102,7 @@ class WorkerProcess:
         assert self._process.stdout
         with suppress(Exception), self._process.stdout as stream:  # a dying process may leave half a message
             while True:
-                message = pickle.load(stream)
-                if message[0] != "alive" or self._inbox.empty():  # or an idle worker's would pile up
-                    self._inbox.put(message)
+                kind, content = pickle.load(stream)
+                if kind != "alive" or self._inbox.empty():  # or an idle worker's would pile up
+                    self._inbox.put((kind, content))
         self._inbox.put(("ended", None))

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from tqdm import tqdm
 
 from xlopt.batch.inputs import OVERVIEW, plan_batch
-from xlopt.batch.overview import problems_of, write_overview
+from xlopt.batch.overview import Entry, problems_of, write_overview
 from xlopt.batch.work import Done
 from xlopt.batch.workers import DaskWorkers, LocalWorkers, Workers
 from xlopt.errors import InputError, XloptError, as_xlopt_error
@@ -20,12 +19,13 @@ from xlopt.pipeline.book import Book
 from xlopt.workbook.file.package import read_file
 from xlopt.workbook.file.saving import check_writable, write_whole
 from xlopt.workbook.ownership import our_sheets
+from xlopt.workbook.source import CellValue
 
 
 def run_batch(
-    inputs: Sequence[Path], folder: Path, overrides: dict[str, Any], jobs: int | None, scheduler: str | None
+    inputs: Sequence[Path], folder: Path, overrides: dict[str, CellValue], jobs: int | None, scheduler: str | None
 ) -> int:
-    """Returns the highest exit status among the workbooks."""
+    """Solve the workbooks into the folder, write an overview, and return the highest exit status among them."""
     targets = plan_batch(inputs, folder)
     if not targets:
         raise InputError(f"There is no workbook to solve in {', '.join(map(str, inputs))}.")
@@ -50,8 +50,8 @@ def run_batch(
     return max(int(entry["exit_status"]) for entry in entries.values())
 
 
-def _as_they_end(futures: Iterable[Future[Any]]) -> Iterator[Future[Any]]:
-    """In short waits, because Windows delivers Ctrl-C only between them."""
+def _as_they_end(futures: Iterable[Future[Entry]]) -> Iterator[Future[Entry]]:
+    """Yield the futures as they end. It waits briefly each time, as Windows delivers Ctrl-C only between waits."""
     pending = set(futures)
     while pending:
         ended, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
@@ -60,7 +60,10 @@ def _as_they_end(futures: Iterable[Future[Any]]) -> Iterator[Future[Any]]:
 
 @contextmanager
 def _sigterm_as_ctrl_c() -> Iterator[None]:
-    """CI cancels a job that way. The workers are then ended, and the overview is still written."""
+    """Treat SIGTERM as Ctrl-C.
+
+    CI cancels a job that way. The workers are then ended, and the overview is still written.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -82,7 +85,7 @@ def _check_folder(folder: Path) -> None:
         )
 
 
-def _solve_one(workers: Workers, path: Path, target: Path, overrides: dict[str, Any]) -> dict[str, Any]:
+def _solve_one(workers: Workers, path: Path, target: Path, overrides: dict[str, CellValue]) -> Entry:
     try:
         done = workers.solve(path.name, read_file(path), overrides)
         if done.solved:
@@ -92,5 +95,5 @@ def _solve_one(workers: Workers, path: Path, target: Path, overrides: dict[str, 
     return _entry(path, target if done.solved else None, done)
 
 
-def _entry(path: Path, target: Path | None, done: Done) -> dict[str, Any]:
+def _entry(path: Path, target: Path | None, done: Done) -> Entry:
     return {"input": str(path), "output": target and str(target), "exit_status": done.exit_status, **done.result}

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Watch:
-    """The waiting end. The work fills in `progress`, and the waiter sets the events."""
+    """A watch is the waiting end of the line. The work fills in `progress`, and the waiter sets the events."""
 
     seconds: float  # that the work may take until it asks for others
     progress: str = ""
@@ -19,7 +19,7 @@ class Watch:
 
 
 class Line:
-    """The working end, in a worker process. The work runs on that process's main thread."""
+    """A line is the working end, in a worker process. The work runs on that process's main thread."""
 
     def __init__(self, send: Callable[[str, object], None]) -> None:
         self._send = send

@@ -4,7 +4,6 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from xlopt.batch.cluster import run_watched
 from xlopt.batch.process import ABANDONED, DIED, Work, WorkerProcess
@@ -12,26 +11,29 @@ from xlopt.batch.watch import Watch
 from xlopt.batch.work import Done, solve_bytes
 from xlopt.errors import InputError, XloptError
 from xlopt.optimize.cores import usable_cores
+from xlopt.workbook.source import CellValue
 
 
 class Workers(ABC):
-    """`run` and `solve` block, and are called from up to `count` threads."""
+    """Workers do work in other processes. `run` and `solve` block, and are called from up to `count` threads."""
 
     count: int
     cores: int  # for each piece of work
 
     @abstractmethod
-    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
-        """With a watch, the work is given a Line after its arguments."""
+    def run(self, work: Work, arguments: tuple[object, ...], watch: Watch | None = None) -> Done:
+        """Do the work, and return its result. With a watch, the work is given a Line after its arguments."""
 
     @abstractmethod
     def close(self) -> None: ...
 
-    def solve(self, name: str, data: bytes, overrides: dict[str, Any]) -> Done:
+    def solve(self, name: str, data: bytes, overrides: dict[str, CellValue]) -> Done:
         return self.run(solve_bytes, (name, data, overrides, self.cores))
 
 
 class LocalWorkers(Workers):
+    """These workers are processes on this computer, which are started as needed and used again."""
+
     def __init__(self, jobs: int | None, books: int) -> None:
         cores = usable_cores()
         self.count = min(jobs or cores, books)
@@ -41,7 +43,7 @@ class LocalWorkers(Workers):
         self._lock = threading.Lock()
         self._closed = False
 
-    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
+    def run(self, work: Work, arguments: tuple[object, ...], watch: Watch | None = None) -> Done:
         while True:
             with self._lock:  # so that no process starts after `close` has ended the others
                 if self._closed or (watch and watch.abandon.is_set()):
@@ -52,7 +54,8 @@ class LocalWorkers(Workers):
             done = process.run(work, arguments, watch)
             with self._lock:
                 self._busy.remove(process)
-                self._idle += [process] * process.alive
+                if process.alive:
+                    self._idle.append(process)
             if fresh or process.took_the_work:  # or else it had died while it was idle
                 return done
 
@@ -64,6 +67,8 @@ class LocalWorkers(Workers):
 
 
 class DaskWorkers(Workers):
+    """These workers are those of the Dask cluster whose scheduler is at `address`."""
+
     cores = 1
 
     def __init__(self, address: str, jobs: int | None) -> None:
@@ -79,7 +84,7 @@ class DaskWorkers(Workers):
         self._places = threading.Semaphore(self.count)
         self._claiming = threading.Lock()
 
-    def run(self, work: Work, arguments: tuple[Any, ...], watch: Watch | None = None) -> Done:
+    def run(self, work: Work, arguments: tuple[object, ...], watch: Watch | None = None) -> Done:
         """A worker that dies fails all that it was running. So each of those is tried again, alone."""
         from distributed import KilledWorker
 

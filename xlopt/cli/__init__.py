@@ -13,7 +13,7 @@ from xlopt.optimize.solvers.threads import leave
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns the exit status."""
+    """Run the command that the arguments name, report any error in words, and return the exit status."""
     options = parser().parse_args(arguments)
     try:
         return int(options.command(options))
@@ -38,6 +38,7 @@ def _keep_libraries_out_of_the_pipe() -> None:
 
 
 def run() -> NoReturn:
+    """Run xlopt as a program: set up its output streams, run the command, and exit with its status."""
     _keep_libraries_out_of_the_pipe()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

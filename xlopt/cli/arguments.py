@@ -51,6 +51,7 @@ def _add_settings(command: argparse.ArgumentParser) -> None:
 
 
 def parser() -> argparse.ArgumentParser:
+    """Build the parser for every command and flag."""
     main = argparse.ArgumentParser(
         prog="xlopt",
         description="The most profitable assortment, prices and orders, from an Excel workbook.",

@@ -14,19 +14,22 @@ _MOST_LISTED = 200
 
 
 def warn(text: str) -> None:
+    """Print a line to standard error."""
     print(text, file=sys.stderr, flush=True)
 
 
 def print_notes(notes: Iterable[Fault]) -> None:
+    """Print the notes on the input to standard error."""
     for note in notes:
         warn(f"Note: {note}")
 
 
 def report_error(error: XloptError, book: Path | None, as_json: bool = False) -> None:
+    """Print an error to standard error, with its workbook's name. With `as_json`, also print it as a result."""
     lines = str(error).splitlines()
     if isinstance(error, InputError) and book and (len(lines) > 1 or book.name not in lines[0]):
-        more = [f"and {len(lines) - _MOST_LISTED} more"] * (len(lines) > _MOST_LISTED)
-        heading = f"{book} has {len(lines)} problem{'s' * (len(lines) > 1)}:"
+        more = [f"and {len(lines) - _MOST_LISTED} more"] if len(lines) > _MOST_LISTED else []
+        heading = f"{book} has {len(lines)} problem{'s' if len(lines) > 1 else ''}:"
         lines = [heading, *(f"  {line}" for line in [*lines[:_MOST_LISTED], *more])]
     elif book and book.name not in str(error):
         lines = [f"{book}: {lines[0]}", *(f"  {line}" for line in lines[1:])]
@@ -38,10 +41,10 @@ def report_error(error: XloptError, book: Path | None, as_json: bool = False) ->
 
 
 class Ticker:
-    """Shows how a solve is going, once it has taken long enough to wonder. A log gets fewer lines than a terminal."""
+    """A ticker shows how a solve is going, once it has taken a while. A log gets fewer lines than a terminal."""
 
     def __init__(self, can_stop: bool = True) -> None:
-        self._hint = "  (Ctrl-C keeps the best so far)" * can_stop
+        self._hint = "  (Ctrl-C keeps the best so far)" if can_stop else ""
         self._text = "Starting"
         self._done = threading.Event()
         self._live = sys.stderr.isatty()

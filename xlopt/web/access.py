@@ -16,13 +16,15 @@ _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::\d{1,5})?")
 
 
 def _name_in(authority: str) -> str | None:
-    """Of "name:port" or "[::1]:port"."""
+    """Take the name out of "name:port" or "[::1]:port"."""
     found = _AUTHORITY.fullmatch(authority.lower())
     return found and (found[1] or found[2])
 
 
 @dataclass(frozen=True)
 class Access:
+    """This holds the names that the server answers to, and the password that it asks for."""
+
     own_names: frozenset[str]
     proxies: frozenset[str]
     password: str

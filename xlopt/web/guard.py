@@ -19,11 +19,14 @@ _HEADERS = {
 
 
 def refusal(status: int, message: str) -> JSONResponse:
+    """Make the JSON response that refuses a request, with the headers that its status calls for."""
     asks = {401: {"WWW-Authenticate": 'Basic realm="xlopt", charset="UTF-8"'}, 503: {"Retry-After": "60"}}
     return JSONResponse({"error": message}, status, asks.get(status))
 
 
 class Guard:
+    """The guard checks each request's host, origin and password, and adds security headers to each response."""
+
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self._app = app
         self._access = access

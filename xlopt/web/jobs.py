@@ -32,7 +32,10 @@ class Full(Exception):
 
 @dataclass
 class Job:
-    """Once it has ended, its store has a "result" and a "page", and a "workbook" if it is done."""
+    """A job is one uploaded file and the work on it.
+
+    Once it has ended, its store has a "result" and a "page", and a "workbook" if it is done.
+    """
 
     upload: Upload
     watch: Watch
@@ -43,6 +46,8 @@ class Job:
 
 
 class Jobs:
+    """This queues jobs for the workers, and keeps each result until it expires or is deleted."""
+
     def __init__(self, workers: Workers, limits: Limits) -> None:
         self._workers = workers
         self.limits = limits
@@ -55,7 +60,7 @@ class Jobs:
 
     @contextmanager
     def place(self) -> Iterator[None]:
-        """Held while an upload arrives, so that a full server can refuse it unread."""
+        """Hold a place in the queue while an upload arrives, so that a full server can refuse it unread."""
         with self._lock:
             jobs = self._jobs.values()
             limits = self.limits

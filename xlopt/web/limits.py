@@ -7,6 +7,8 @@ MB = 1_000_000
 
 @dataclass(frozen=True)
 class Limits:
+    """These are one server's limits on uploads, waiting jobs, time and kept results."""
+
     upload: int = 50 * MB  # a sales history of a million rows is about 40 MB
     upload_seconds: float = 300.0  # or stalled uploads would hold the places in the queue
     waiting: int = 40  # jobs: on two cores, twenty minutes' work at the usual time limit

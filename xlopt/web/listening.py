@@ -4,7 +4,6 @@ import asyncio
 import socket
 import sys
 from collections.abc import Coroutine
-from typing import Any
 
 from xlopt.errors import XloptError
 
@@ -19,7 +18,7 @@ class _Listener(socket.socket):
         super().__init__(fileno=descriptor)
         self._connections: list[socket.socket] = []
 
-    def accept(self) -> tuple[socket.socket, Any]:
+    def accept(self) -> tuple[socket.socket, object]:
         connection, address = super().accept()
         self._connections = [other for other in self._connections if other.fileno() != -1]
         if len(self._connections) >= _MOST_CONNECTIONS:
@@ -30,6 +29,7 @@ class _Listener(socket.socket):
 
 
 def listening(host: str, port: int) -> socket.socket:
+    """Open the server's listening socket, or raise XloptError if the address cannot be used."""
     try:
         plain = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
@@ -40,6 +40,9 @@ def listening(host: str, port: int) -> socket.socket:
 
 
 def run_loop(serving: Coroutine[None, None, None]) -> None:
-    """On Windows, uvicorn would pick the Proactor loop, which closes the listener for good when one accept fails."""
+    """Run the server on a selector event loop.
+
+    On Windows, uvicorn would pick the Proactor loop, which closes the listener for good when one accept fails.
+    """
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
         runner.run(serving)

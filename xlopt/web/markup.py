@@ -4,6 +4,7 @@ It builds a tree and never a string, so a label stays text.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from xlopt.report.sheets.page import MUTED
@@ -17,8 +18,14 @@ _ROW_PIXELS = 20
 _ALWAYS_OPEN = ("Notes", "Sales notes")
 
 
+class _Bar(NamedTuple):
+    start: float
+    stop: float
+    color: str
+
+
 def as_html(sheets: Sequence[Sheet]) -> str:
-    """The first in full, and the others folded."""
+    """Write the sheets as HTML, with the first in full and the others folded."""
     root = Element("div")
     _add_sheet(_add(root, "section"), sheets[0], "h2")
     for sheet in sorted(sheets[1:], key=lambda sheet: sheet.name not in _ALWAYS_OPEN):
@@ -47,7 +54,9 @@ def _value(sheet: Sheet, row: int, column: int) -> Value:
 
 
 def _text(value: Value, number_format: str | None = None) -> str:
-    return "" if value is None else value if isinstance(value, str) else formatted(value, number_format)
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else formatted(value, number_format)
 
 
 def _add_sheet(parent: Element, sheet: Sheet, heading: str) -> None:
@@ -91,20 +100,22 @@ def _add_table(parent: Element, sheet: Sheet, cells: Cells) -> None:
             more = f"… and {left_out:,} more, which are not shown here"
             _add(_add(body, "tr"), "td", more, "muted", colspan=str(len(columns)))
         is_header = row == cells.top
-        line = _add(head if is_header else body, "tr", kind="total" * bool(_look(sheet, row, 1).fill and not is_header))
+        is_total = _look(sheet, row, 1).fill and not is_header
+        line = _add(head if is_header else body, "tr", kind="total" if is_total else "")
         for column in columns:
             look = _look(sheet, row, column)
             text = _text(_value(sheet, row, column), look.number_format)
-            kind = "number" if look.align == "right" else "long" if look.wrap and not is_header else ""
+            text_kind = "long" if look.wrap and not is_header else ""
+            kind = "number" if look.align == "right" else text_kind
             _add(line, "th" if is_header else "td", text, kind)
 
 
 def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
-    """On its side, with each figure written out, so that it reads on a phone and aloud."""
+    """Add a chart on its side, with each figure written out, so that it reads on a phone and aloud."""
     top, left, bottom, right = chart.data
     columns = range(left + 1, right + 1)
     bars = [_bars(chart, [_value(sheet, row, column) for column in columns]) for row in range(top + 1, bottom + 1)]
-    ends = [0.0, *(end for row in bars for start, stop, _ in row for end in (start, stop))]
+    ends = [0.0, *(end for row in bars for bar in row for end in (bar.start, bar.stop))]
     low = min(ends)
     span = max(ends) - min(ends) or 1.0
     figure = _add(parent, "figure")
@@ -123,13 +134,13 @@ def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
             place = {"x": (min(start, stop) - low) / span, "width": max(abs(stop - start) / span, 0.003)}
             place |= {"y": at % tracks / tracks, "height": 1 / tracks}
             SubElement(drawing, "rect", {name: f"{share:.2%}" for name, share in place.items()}, fill=color)
-        lengths = [stop - start for start, stop, _ in own]
+        lengths = [bar.stop - bar.start for bar in own]
         amounts = [_step(chart, own)] if chart.stacked_colors else lengths
         _add(grid, "span", " / ".join(formatted(amount, chart.number_format) for amount in amounts), "number")
 
 
-def _bars(chart: Chart, values: list[Value]) -> list[tuple[float, float, str]]:
-    """Where each one that shows starts and stops, and its colour. Stacks grow away from 0 on either side."""
+def _bars(chart: Chart, values: list[Value]) -> list[_Bar]:
+    """Lay out those of a row's bars that show. Stacks grow away from 0 on either side."""
     found = []
     reached = {True: 0.0, False: 0.0}
     for value, color in zip(values, chart.colors):
@@ -137,11 +148,11 @@ def _bars(chart: Chart, values: list[Value]) -> list[tuple[float, float, str]]:
             start = reached[value >= 0] if chart.stacked_colors else 0.0
             reached[value >= 0] = start + value
             if color:
-                found.append((start, start + value, color))
+                found.append(_Bar(start, start + value, color))
     return found
 
 
-def _step(chart: Chart, bars: list[tuple[float, float, str]]) -> float:
-    """Of a waterfall, whose first colour adds and whose other takes away."""
+def _step(chart: Chart, bars: list[_Bar]) -> float:
+    """Work out one step of a waterfall, whose first colour adds and whose other takes away."""
     adds = next(filter(None, chart.stacked_colors))
     return sum(abs(stop - start) * (1 if color == adds else -1) for start, stop, color in bars)

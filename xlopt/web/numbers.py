@@ -8,8 +8,14 @@ _WIDE = Context(prec=400)  # digits enough for any float
 
 
 def formatted(number: float, number_format: str | None) -> str:
+    """Write a number as a spreadsheet shows it in this format, or to ten figures if the format is not one of ours."""
     sections = (number_format or "").split(";")
-    at = 0 if number > 0 else 1 if number < 0 else 2
+    if number > 0:
+        at = 0
+    elif number < 0:
+        at = 1
+    else:
+        at = 2
     own_section = at < len(sections)
     parts = _FORMAT.fullmatch(sections[at if own_section else 0])
     if not parts:
@@ -19,5 +25,5 @@ def formatted(number: float, number_format: str | None) -> str:
     rounded = exact.quantize(Decimal(1).scaleb(-len(fixed + optional)), ROUND_HALF_UP, _WIDE)
     whole, _, decimals = f"{rounded:{',' if grouped else ''}f}".partition(".")
     decimals = decimals.rstrip("0").ljust(len(fixed), "0")
-    minus = "-" * (number < 0 and not own_section and rounded != 0)
-    return f"{minus}{sign}{whole}{'.' * bool(decimals)}{decimals}{percent}"
+    minus = "-" if number < 0 and not own_section and rounded != 0 else ""
+    return f"{minus}{sign}{whole}{'.' if decimals else ''}{decimals}{percent}"

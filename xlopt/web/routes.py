@@ -31,6 +31,7 @@ _UNKNOWN = "There is no such job. It may have been deleted, or the server restar
 
 
 def application(jobs: Jobs) -> Starlette:
+    """Build the web application that serves the page, the templates and these jobs."""
     routes = [
         Route("/", _fixed(_page(jobs.limits).encode(), "text/html")),
         *(Route(f"/{name}", _fixed((_STATIC / name).read_bytes(), kind)) for name, kind in _ASSETS.items()),
@@ -75,7 +76,7 @@ def _refused(request: Request, error: Exception) -> Response:
 
 
 def _attachment(name: str) -> dict[str, str]:
-    """A plain name for old programs, and the true one percent-encoded."""
+    """Make a download's headers, with a plain name for old programs and the true one percent-encoded."""
     plain = re.sub(r"[^A-Za-z0-9 ._-]", "_", name)
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
     return {"Content-Disposition": disposition, "Content-Type": _KINDS[Path(name).suffix]}

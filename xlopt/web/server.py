@@ -20,7 +20,7 @@ _OPEN_FILES = 4096  # a Mac allows 256 unless asked, and every job holds one
 
 
 def run_server(host: str, port: int, access: Access, scheduler: str | None) -> None:
-    """Until Ctrl-C or SIGTERM."""
+    """Serve the page and its jobs until Ctrl-C or SIGTERM."""
     limits = Limits()
     _allow_open_files()
     with listening(host, port) as listener:

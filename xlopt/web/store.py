@@ -13,7 +13,7 @@ class Gone(Exception):
 
 
 class Store:
-    """They lie one after another in a temporary file, which the system deletes however the server ends.
+    """A store keeps a job's files one after another in a temporary file, which is deleted however the server ends.
 
     On Windows it has a name in the temporary folder, and that folder's permissions. Elsewhere it has no name.
     """

@@ -19,6 +19,7 @@ _NO_FILE = "Send a multipart form, with the file in the field workbook."
 
 
 async def receive_job(request: Request, jobs: Jobs) -> Job:
+    """Take in an uploaded file and queue it as a job, or raise the HTTPException that says why not."""
     limits = jobs.limits
     if int(request.headers.get("content-length", 0)) > limits.upload + _ENVELOPE:
         raise HTTPException(413, limits.too_large)
@@ -68,7 +69,7 @@ def _periods(given: object) -> float:
 
 
 def _plain_name(given: str) -> str:
-    """Without a folder, and without marks that do not show. The end is kept, since it tells the kind of file."""
+    """Strip a file's name of its folder and of marks that do not show. Its end is kept, as that tells its kind."""
     name = re.split(r"[/\\]", given)[-1]
     name = "".join(mark for mark in name if not unicodedata.category(mark).startswith("C"))
     return name[-_LONGEST_NAME:].strip(" .") or "upload"
