@@ -10,10 +10,12 @@ from xlopt.workbook.read.cells.text import listed
 
 
 def prices_by_name(category: Category, prices: Mapping[int, float]) -> dict[str, float]:
+    """Key the prices by product name, in the category's order of products."""
     return {category.products[at].name: price for at, price in sorted(prices.items())}
 
 
 def sellers_by_name(category: Category, statement: Statement) -> dict[str, list[str]]:
+    """List the suppliers from which each product is ordered, all by name."""
     found: dict[str, list[str]] = {}
     for account in statement.accounts:
         for line in account.lines:
@@ -23,7 +25,7 @@ def sellers_by_name(category: Category, statement: Statement) -> dict[str, list[
 
 
 def changes(base: tuple[Category, Statement], other: tuple[Category, Statement]) -> str:
-    """What the other plan does differently."""
+    """Say in sentences what the other plan does differently from the base."""
     old, new = (prices_by_name(category, statement.plan.prices) for category, statement in (base, other))
     old_sellers = sellers_by_name(*base)
     new_sellers = sellers_by_name(*other)

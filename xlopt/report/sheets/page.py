@@ -32,20 +32,25 @@ _CHARACTER_PIXELS = 7
 
 
 class Heading(NamedTuple):
+    """A heading gives a table's column its title and its number format."""
+
     title: str
     number_format: str = TEXT
 
 
 def decimals(numbers: Iterable[Value], fewest: int) -> int:
-    """Enough to show these numbers exactly, or else to about six figures."""
+    """Count the decimals that show these numbers exactly, or else to about six figures."""
     found = [abs(number) for number in numbers if isinstance(number, int | float) and number]
-    most = max(fewest, min(12, max(2, 5 - math.floor(math.log10(max(found)))))) if found else fewest
+    if not found:
+        return fewest
+    for_six_figures = 5 - math.floor(math.log10(max(found)))
+    most = max(fewest, min(12, max(2, for_six_figures)))
     exact = (d for d in range(fewest, most) if all(math.isclose(n, round(n, d), rel_tol=1e-9) for n in found))
     return next(exact, most)
 
 
 def exact_format(numbers: Iterable[Value], fewest: int = 2) -> str:
-    """For prices, which must not be rounded, and with `fewest` at 0 for units."""
+    """Make a number format for prices, which must not be rounded, or with `fewest` at 0 for units."""
     places = decimals(numbers, fewest)
     return f"#,##0.{'0' * places}" if places else WHOLE
 
@@ -66,12 +71,14 @@ def _lines(value: Value, width: float) -> int:
 
 
 def _axis(values: Sequence[float], number_format: str) -> tuple[str, bool]:
-    """Its format, and whether it starts at 0."""
+    """Choose the number format of a chart's axis, and say whether it starts at 0."""
     small = number_format == WHOLE and max(map(abs, values), default=0) < 20
     return "General" if small else number_format, min(values, default=0) >= 0
 
 
 class Page:
+    """A page builds one result sheet, to which headings, text, tables and charts are added from the top down."""
+
     def __init__(self, name: str, title: str, subtitle: str = "") -> None:
         self.sheet = Sheet(name, [[], [title], [subtitle or None]])
         self._paint(2, 1, Style(bold=True, size=15, color=BLUE))
@@ -94,7 +101,7 @@ class Page:
         self._paint(self.last_row, 1, Style(bold=True, size=12, color=BLUE))
 
     def text(self, *paragraphs: str, warning: bool = False, muted: bool = False) -> None:
-        """Each goes into one cell across the page, in which it wraps."""
+        """Add paragraphs. Each goes into one cell across the page, in which it wraps."""
         if muted:
             self.gap()
         first = self.last_row + 1
@@ -103,13 +110,14 @@ class Page:
         if pieces:
             self._needed = max(self._needed, min(_NARROWEST_PAGE, max(map(len, pieces))))
             self.sheet.paragraphs.append(Cells(first, 1, self.last_row, 1))
-            look = WARNING if warning else MUTED if muted else Style()
+            plain = MUTED if muted else Style()
+            look = WARNING if warning else plain
             self._paint(first, 1, look._replace(wrap=True), len(pieces))
 
     def table(
         self, headings: Sequence[Heading], rows: Sequence[Sequence[Value]], total: bool = False, frozen: bool = False
     ) -> Cells:
-        """With `total`, the last row is set off."""
+        """Add a table, and return its cells. With `total`, the last row is set off."""
         if self.last_row == 3 or len(self.sheet.rows[-1]) > 1:
             self.gap()
         top = self.last_row + 1
@@ -144,15 +152,18 @@ class Page:
         return Style(wrap=wraps or None, align="left" if at == 0 else "indented")
 
     def restyle(self, table: Cells, row: int, number_format: str) -> None:
-        """Another number format for one row of figures, counted from 1 under the header."""
+        """Give another number format to one row of figures, counted from 1 under the header."""
         self.sheet.styles.append((Cells(table.top + row, 2, table.top + row, table.right), Style(number_format)))
 
     def set_off(self, table: Cells, row: int) -> None:
-        """One row, counted from 1 under the header."""
+        """Style one row as a total. It is counted from 1 under the header."""
         self._paint(table.top + row, table.right, _TOTAL)
 
     def chart(self, title: str, data: Cells, number_format: str = WHOLE, beside: bool = False, column: int = 0) -> None:
-        """Below what is there and as wide as a page, or else small and to the right of its data, or from `column`."""
+        """Add a chart below what is there, as wide as a page.
+
+        With `beside` it is small, and stands to the right of its data, or from `column`.
+        """
         rows = self.sheet.rows[data.top : data.bottom]
         values = [value for row in rows for value in row[data.left : data.right] if isinstance(value, int | float)]
         if beside:
@@ -170,12 +181,13 @@ class Page:
         self.sheet.charts.append(Chart(title, data, *place, *_axis(values, number_format)))
 
     def waterfall(self, title: str, steps: Sequence[tuple[str, float]], total: str, beside: Cells) -> None:
-        """To the right of these cells. It must come last, since its figures go under everything else."""
+        """Add a waterfall chart to the right of `beside`. It must come last, since its figures go under the rest."""
         rows: list[list[Value]] = [[title, "Base", "Adds", "Takes", "Adds, below 0", "Takes, below 0"]]
         levels = [0.0, *itertools.accumulate(amount for _, amount in steps)]
         for name, start, end in [*zip((name for name, _ in steps), levels, levels[1:]), (total, 0.0, levels[-1])]:
             low, high = sorted((start, end))
-            above, below = max(high, 0) - max(low, 0) or None, min(low, 0) - min(high, 0) or None
+            above = (max(high, 0) - max(low, 0)) or None
+            below = (min(low, 0) - min(high, 0)) or None
             bars = [above, None, below, None] if end >= start else [None, above, None, below]
             rows.append([name, max(low, 0) + min(high, 0) or None, *bars])
         self.sheet.rows += [[], ["These figures feed the chart."], *rows]
@@ -189,7 +201,7 @@ class Page:
         self.sheet.charts.insert(0, Chart(title, data, *place, *_axis(levels, WHOLE), colors))
 
     def finish(self) -> Sheet:
-        """A last, empty column gives long lines the room to print."""
+        """Fit the rows to their text, and return the sheet. A last, empty column gives long lines room to print."""
         sheet = self.sheet
         if (missing := self._needed - sum(sheet.widths)) > 0:
             sheet.widths.append(math.ceil(missing))
@@ -202,7 +214,7 @@ class Page:
         return sheet
 
     def _fit_paragraphs(self) -> None:
-        """Across the page, or across its first screen if it is very wide."""
+        """Stretch the paragraphs across the page, or across its first screen if it is very wide."""
         sheet = self.sheet
         sheet.widths += [1] * (2 - len(sheet.widths))  # a merge needs two cells
         reach = list(itertools.accumulate(sheet.widths))

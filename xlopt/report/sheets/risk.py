@@ -23,6 +23,7 @@ _BANDS = 8
 
 
 def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
+    """Lay out the Stress test sheet, which shows how profit varies when reservation prices are a little off."""
     subtitle = f"Profit when every reservation price is off by about {percent(stress.uncertainty)} (Price uncertainty)."
     page = Page("Stress test", "Will it hold if the estimates are a little off?", subtitle)
     outcomes = {
@@ -55,7 +56,10 @@ def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
 
 
 def _cuts(plan: Statement, cut: Statement) -> str:
-    """Price steps, whole cents and a Min price can each make a cut other than the one that was aimed at."""
+    """Say by how much the prices were really cut.
+
+    Price steps, whole cents and a Min price can each make a cut other than the one that was aimed at.
+    """
     before, after = plan.plan.prices, cut.plan.prices
     cuts = [round(1 - price / before[at], 3) if before[at] else 0.0 for at, price in after.items()] or [0.0]
     if min(cuts) == max(cuts) and after.keys() == before.keys():
@@ -64,6 +68,7 @@ def _cuts(plan: Statement, cut: Statement) -> str:
 
 
 def candidate_name(candidate: Candidate, plan: Statement) -> str:
+    """Name a candidate for the safer plan by how it was made from the best plan."""
     if candidate.kind == "uniform_cut":
         return _cuts(plan, candidate.statement)
     return {
@@ -74,6 +79,7 @@ def candidate_name(candidate: Candidate, plan: Statement) -> str:
 
 
 def safety_margins(decision: Decision, amounts: str) -> Sheet:
+    """Lay out the Safety margins sheet, which compares the candidates and shows the recommended one."""
     category = decision.category
     best = recommended(decision.candidates)
     name = candidate_name(best, decision.best)
@@ -86,7 +92,7 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
             c.stress.mean,
             c.stress.percentile(5),
             c.stress.percentile(95),
-            "Recommended" * (c is best),
+            "Recommended" if c is best else "",
         )
         for c in decision.candidates
     ]

@@ -23,12 +23,13 @@ _AUDITED = "The plan's figures were worked out again, and checked against your r
 
 
 def money_format(decision: Decision) -> str:
-    """Cents, unless the whole category is counted in less."""
+    """Choose the number format for amounts: cents, unless the whole category is counted in less."""
     revenue = decision.statement.breakdown["revenue"]
     return exact_format([revenue, decision.statement.profit]) if 0 < revenue < 10 else MONEY
 
 
 def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
+    """Lay out the Summary sheet: key figures, the plan, its profit, what to check, and how it was solved."""
     page = Page("Summary", "Plan summary", headline(decision))
     amounts = money_format(decision)
     figures = _key_figures(page, decision, amounts)
@@ -132,6 +133,7 @@ def _faults(page: Page, title: str, faults: Sequence[Fault]) -> Sheet:
 
 
 def notes_sheet(notes: Sequence[Fault]) -> Sheet:
+    """Lay out the Notes sheet, which lists the remarks on the input that did not stop the plan."""
     return _faults(
         Page("Notes", "Notes on your input", "None of these stopped the plan. Check that they are what you meant."),
         "Note",
@@ -140,5 +142,6 @@ def notes_sheet(notes: Sequence[Fault]) -> Sheet:
 
 
 def problems_sheet(title: str, problems: Sequence[Fault], retry: str = "press the button again") -> Sheet:
+    """Lay out the Problems sheet, which lists what must be mended before a plan can be made."""
     page = Page(PROBLEMS, title, f"Nothing in your input was changed. Mend what is listed, and {retry}.")
     return _faults(page, "What is wrong, and what to do", problems)
