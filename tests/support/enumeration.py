@@ -112,7 +112,9 @@ def _freight(supplier, weight, part_filled):
 
 def _ways_to_order(category, product, units):
     offers = [offer for offer in category.offers if offer.product == product]
-    overbuy = category.settings.overbuy or any(offer.min_order or offer.case_pack for offer in offers)
+    overbuy = category.settings.overbuy or any(
+        offer.min_order or offer.case_pack or category.suppliers[offer.supplier].min_order_value for offer in offers
+    )
     sizes = [
         [
             q
@@ -142,7 +144,8 @@ def cheapest_supply(category, demand):
                 state = list(state)
                 for offer, quantity in orders:
                     supplier, (_, spend, load) = suppliers[offer.supplier], state[offer.supplier]
-                    spend += _invoice(offer, quantity) if supplier.rebates or settings.budget is not None else 0
+                    counts = supplier.rebates or supplier.min_order_value or supplier.free_freight_from
+                    spend += _invoice(offer, quantity) if counts or settings.budget is not None else 0
                     state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight
                 key = tuple(state)
                 grown[key] = min(grown.get(key, math.inf), cost + direct)
@@ -153,12 +156,14 @@ def cheapest_supply(category, demand):
             continue
         if settings.max_suppliers is not None and sum(used for used, _, _ in state) > settings.max_suppliers:
             continue
+        if any(used and spend < exact(s.min_order_value) for s, (used, spend, _) in zip(suppliers, state)):
+            continue
         for supplier, (used, spend, load) in zip(suppliers, state):
             if used:
                 rebate = max([0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))])
-                cost += (
-                    exact(supplier.fixed_cost) + _freight(supplier, load, settings.part_filled_trucks) - rebate * spend
-                )
+                free = supplier.free_freight_from is not None and spend >= exact(supplier.free_freight_from)
+                freight = 0 if free else _freight(supplier, load, settings.part_filled_trucks)
+                cost += exact(supplier.fixed_cost) + freight - rebate * spend
         totals.append(cost)
     return min(totals, default=None)
 

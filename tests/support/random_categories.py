@@ -122,6 +122,20 @@ def trade_category(seed):
     return Category(names, sizes.astype(float), tuple(products), prices, tuple(offers), suppliers, settings)
 
 
+def with_thresholds(category, seed, scale=1):
+    """With a Min order value or Free freight from, or both, for most suppliers. 16 spare units reach any of them."""
+    r = random.Random(seed)
+    suppliers = tuple(
+        replace(
+            supplier,
+            min_order_value=scale * r.choice([0, 0, 12, 20, 30]),
+            free_freight_from=r.choice([None, 0, scale * 10, scale * 21, scale * 21, scale * 32]),
+        )
+        for supplier in category.suppliers
+    )
+    return replace(category, suppliers=suppliers)
+
+
 def rescaled(category, factor):
     """The same category in another currency."""
 
@@ -131,6 +145,7 @@ def rescaled(category, factor):
     def scale(member, *names, **others):
         return replace(member, **{name: times(getattr(member, name)) for name in names}, **others)
 
+    money = "fixed_cost", "truck_rate", "ltl_rate", "min_order_value", "free_freight_from"
     settings = category.settings
     if settings.price_ending is not None and settings.price_step is None:
         settings = replace(settings, price_step=1)
@@ -146,8 +161,7 @@ def rescaled(category, factor):
             for o in category.offers
         ),
         suppliers=tuple(
-            scale(s, "fixed_cost", "truck_rate", "ltl_rate", rebates=tuple(Rebate(times(a), b) for a, b in s.rebates))
-            for s in category.suppliers
+            scale(s, *money, rebates=tuple(Rebate(times(a), b) for a, b in s.rebates)) for s in category.suppliers
         ),
         settings=scale(settings, "budget", "price_step", "price_ending", "safety_margin"),
     )

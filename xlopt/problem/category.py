@@ -45,6 +45,14 @@ class Supplier:
     ltl_rate: float | None = None
     payment_days: float = 0.0
     rebates: tuple[Rebate, ...] = ()
+    min_order_value: float = 0.0
+    free_freight_from: float | None = None
+
+    @property
+    def spend_thresholds(self) -> list[float]:
+        """These are the purchases from which a term of its changes, so that buying more to reach one can pay."""
+        found = [*(tier.min_spend for tier in self.rebates), self.min_order_value, self.free_freight_from]
+        return [spend for spend in found if spend]
 
     @property
     def charges_freight(self) -> bool:
@@ -52,12 +60,14 @@ class Supplier:
 
     @property
     def bulk_rate(self) -> float:
-        """Freight per unit of weight on a very large shipment."""
+        """This is the tariff for each unit of weight on a very large shipment."""
         return self.truck_rate / self.truck_capacity if self.truck_capacity else self.ltl_rate or 0.0
 
     @property
     def least_rate(self) -> float:
         """No shipment pays less per unit of weight."""
+        if self.free_freight_from is not None:
+            return 0.0
         return self.bulk_rate if self.ltl_rate is None else min(self.bulk_rate, self.ltl_rate)
 
 
@@ -148,7 +158,11 @@ class Category:
         """The products whose orders may exceed their demand."""
         if self.settings.overbuy:
             return frozenset(range(len(self.products)))
-        return frozenset(offer.product for offer in self.offers if offer.min_order or offer.case_pack)
+        return frozenset(
+            offer.product
+            for offer in self.offers
+            if offer.min_order or offer.case_pack or self.suppliers[offer.supplier].min_order_value
+        )
 
     @cached_property
     def offers_of(self) -> tuple[list[int], ...]:
@@ -189,7 +203,8 @@ class Category:
         """The net cost of one more unsold unit on a very large order, freight included."""
         supplier = self.suppliers[offer.supplier]
         product = self.products[offer.product]
-        landed = offer.lowest_cost * self.least_share_paid(supplier) + product.weight * supplier.bulk_rate
+        freight = product.weight * supplier.bulk_rate if supplier.free_freight_from is None else 0.0
+        landed = offer.lowest_cost * self.least_share_paid(supplier) + freight
         return 0.0 if math.isclose(landed, product.salvage_value) else landed - product.salvage_value
 
     def pays_without_end(self, offer: Offer) -> bool:

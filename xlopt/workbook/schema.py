@@ -159,6 +159,8 @@ SUPPLIERS = Table(
         Column("Truck rate", "amount", "The cost of one truck.", "truck rate"),
         Column("LTL rate", "amount", "Less-than-truckload freight: the cost for each unit of weight.", "freight rate"),
         Column("Payment days", "amount", "Days until you pay. Worth money if Cost of capital is set.", "days"),
+        Column("Min order value", "amount", "The least that a delivery may cost, after discounts.", "spend"),
+        Column("Free freight from", "amount", "A delivery that costs this much, after discounts, ships free.", "spend"),
     ),
 )
 REBATES = Table(

@@ -83,6 +83,8 @@ TERMS = {
     "Suppliers.Truck rate": TRUCKS,
     "Suppliers.LTL rate": each("suppliers", ltl_rate=[0.1, 3]),
     "Suppliers.Payment days": CREDIT,
+    "Suppliers.Min order value": each("suppliers", min_order_value=[12, 28]),
+    "Suppliers.Free freight from": both(TRUCKS, each("suppliers", free_freight_from=[10, 25])),
     "Rebates.Min spend": both(REBATES, OVERBUY),
     "Rebates.Rebate": REBATES,
     "Overbuy": both(TIERS, OVERBUY),

@@ -96,8 +96,8 @@ def _offer_lanes(
         end = tiers[at + 1][0] if at + 1 < len(tiers) else math.inf
         if step and end < math.inf:
             end = round_up(end, step) - step
-        elif supplier.rebates and not offer.incremental:
-            end *= 1 - 1e-7  # a dearer invoice can earn a rebate, so the threshold itself is out of this lane
+        elif supplier.spend_thresholds and not offer.incremental:
+            end *= 1 - 1e-7  # a dearer invoice can reach a better term, so the tier's start is out of this lane
         spare = _spare_units(category, offer, least, unit_cost) if overbuy else 0.0
         landed_cost = unit_cost * paid + freight
         opening_cost = base_cost * paid + offer.fixed_cost
@@ -118,7 +118,7 @@ def _offer_lanes(
 def _least_freight(supplier: Supplier, weight: float) -> float:
     by_truck = supplier.truck_rate if supplier.truck_capacity and weight else math.inf
     by_ltl = math.inf if supplier.ltl_rate is None else weight * supplier.ltl_rate
-    return min(by_truck, by_ltl) if supplier.charges_freight and weight else 0.0
+    return min(by_truck, by_ltl) if supplier.least_rate and weight else 0.0
 
 
 def _spare_units(category: Category, offer: Offer, least: float, unit_cost: float) -> float:
@@ -129,8 +129,8 @@ def _spare_units(category: Category, offer: Offer, least: float, unit_cost: floa
     net_cost = category.spare_unit_cost(offer)
     if net_cost < 0:
         return offer.max_order
-    to_rebate = max((tier.min_spend / unit_cost for tier in supplier.rebates if unit_cost), default=0.0)
-    spare = max(least, to_rebate) + (step if offer.case_pack or to_rebate else 0.0)
+    to_threshold = max(supplier.spend_thresholds, default=0.0) / unit_cost if unit_cost else 0.0
+    spare = max(least, to_threshold) + (step if offer.case_pack or to_threshold else 0.0)
     capacity = supplier.truck_capacity
     if not capacity or not product.weight:
         return spare

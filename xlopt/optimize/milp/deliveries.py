@@ -1,4 +1,4 @@
-"""The terms on all that one supplier delivers: its trucks and less-than-truckload freight."""
+"""The terms on all that one supplier delivers: its least value, and its freight."""
 
 import numpy as np
 
@@ -9,11 +9,25 @@ from xlopt.problem.category import Category
 
 
 def add_deliveries(model: Model, category: Category, orders: Orders, full_trucks: bool, ruinous_cost: float) -> None:
-    """Charge freight. Without `full_trucks`, a truck may go part-filled whatever the setting: a quicker relaxation."""
+    """Add these terms. Without `full_trucks`, a truck may go part-filled whatever the setting: a quicker relaxation."""
     haulage = Haulage.of(category, orders.lanes, ruinous_cost)
     for position, supplier in enumerate(category.suppliers):
+        if supplier.min_order_value:
+            _only_from(model, orders, position, supplier.min_order_value, orders.engaged[position])
         if supplier.charges_freight and haulage.heaviest[position]:
             _add_freight(model, category, orders, haulage, position, full_trucks)
+
+
+def _only_from(model: Model, orders: Orders, position: int, spend: float, switch: np.ndarray) -> None:
+    """Let a binary column be 1 only if the purchases from this supplier reach this spend."""
+    lanes = orders.lanes
+    mine = np.flatnonzero(lanes.supplier == position)
+    most = float((lanes.base_cost + lanes.unit_cost * lanes.most)[mine].sum())
+    if spend > most * (1 + 1e-9):
+        model.add_rows(1, (0, switch, 1), upper=0)
+    elif spend:
+        invoices = (0, orders.used[mine], lanes.base_cost[mine]), (0, orders.quantity[mine], lanes.unit_cost[mine])
+        model.add_rows(1, *invoices, (0, switch, -spend), lower=0, unit=spend / 100)
 
 
 def _add_freight(
@@ -23,7 +37,7 @@ def _add_freight(
     lanes = orders.lanes
     mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight > 0))
     weight = lanes.weight[mine]
-    if supplier.truck_capacity is None:
+    if supplier.truck_capacity is None and supplier.free_freight_from is None:
         model.add_gain(orders.quantity[mine], -weight * haulage.ltl_rate[position])
         return
     load = haulage.load[position]
@@ -35,10 +49,19 @@ def _add_freight(
     room: list[Term] = [(0, trucks, holds)]
     if most_ltl := haulage.most_ltl[position]:
         room.append((0, model.add_columns(1, gain=-haulage.ltl_rate[position], upper=most_ltl, unit=most_ltl), 1))
+    carriers = [trucks]
+    if supplier.free_freight_from is not None:
+        heaviest = haulage.heaviest[position]
+        free = model.add_columns(1, integer=True)
+        waived = model.add_columns(1, upper=heaviest, unit=heaviest)
+        _only_from(model, orders, position, supplier.free_freight_from, free)
+        model.add_rows(1, (0, waived, 1), (0, free, -heaviest), upper=0, unit=heaviest)
+        room.append((0, waived, 1))
+        carriers.append(free)
     if not has_ltl:
-        # Any weight at all takes a truck.
+        # Any weight at all takes a truck, unless it goes free.
         rows = np.arange(len(mine))
-        model.add_rows(len(mine), (rows, orders.used[mine], 1), (rows, trucks, -1), upper=0)
-    # The trucks and the LTL part hold the weight.
+        model.add_rows(len(mine), (rows, orders.used[mine], 1), *((rows, carrier, -1) for carrier in carriers), upper=0)
+    # The trucks, the LTL part and the free part hold the weight.
     shipped = (0, orders.quantity[mine], -weight)
     model.add_rows(1, *room, shipped, lower=0, upper=0 if exactly_full else np.inf, unit=load / 100)

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlopt.problem.category import Category, Offer
 from xlopt.problem.rounding import is_multiple, reaches
@@ -72,12 +72,17 @@ def _delivery(category: Category, position: int, lines: list[OrderLine]) -> Deli
     purchases = math.fsum(line.cost for line in lines)
     weight = math.fsum(line.quantity * category.products[offer.product].weight for line, offer in zip(lines, offers))
     shipment = ship(supplier, weight, category.settings.part_filled_trucks)
+    if supplier.free_freight_from is not None and reaches(purchases, supplier.free_freight_from):
+        shipment = replace(shipment, cost=0.0)
     offer_fixed = math.fsum(offer.fixed_cost for offer in offers)
     return Delivery(position, tuple(lines), purchases, offer_fixed, supplier.fixed_cost, shipment)
 
 
 def delivery_breaches(category: Category, delivery: Delivery) -> Iterator[str]:
     """Name each of its supplier's rules that a delivery breaks."""
+    supplier = category.suppliers[delivery.supplier]
+    if not reaches(delivery.purchases, supplier.min_order_value):
+        yield f"the order from {supplier.name} is below its Min order value"
     for line in delivery.lines:
         offer = category.offers[line.offer]
         order = f"the order for {category.products[offer.product].name}"
