@@ -6,20 +6,19 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xlopt.errors import Fault, XloptError, as_xlopt_error
 from xlopt.excel.caller import calling_book
 from xlopt.excel.live_source import LiveSource
-from xlopt.excel.live_writer import LiveWriter, Written
+from xlopt.excel.live_writer import LiveWriter, WrittenSheets
 from xlopt.excel.native import open_book
 from xlopt.excel.native.common import OpenBook
 from xlopt.forms.templates import new_workbook
-from xlopt.pipeline.stages import work_out
+from xlopt.pipeline.stages import prepare, work_out
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.sheets.summary import PROBLEMS, problems_sheet
 from xlopt.report.words import contents, counted, progress
-from xlopt.workbook.read.reading import read
 from xlopt.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ _REFUSED = (
 
 
 class Excel:
-    """The Excel whose button was pressed, for the length of one press."""
+    """This is the Excel whose button was pressed, for the length of one press."""
 
     def __init__(self, book: OpenBook) -> None:
         self.book = book
@@ -52,7 +51,7 @@ class Excel:
                 self._told = math.inf  # each further try would cost the search a minute
 
     def wait(self) -> None:
-        """Until the user has closed any dialog."""
+        """Wait until the user has closed any dialog."""
         while True:
             try:
                 self.book.app.screen_updating  # noqa: B018
@@ -89,7 +88,7 @@ class Excel:
             self._source = self._writer = None
         return writer
 
-    def write(self, writer: LiveWriter, sheets: Sequence[Sheet], only_these: bool = False) -> Written:
+    def write(self, writer: LiveWriter, sheets: Sequence[Sheet], only_these: bool = False) -> WrittenSheets:
         """Write these sheets, and go to the first."""
         with ExitStack() as stack:
             _hold(stack, self.book, copies_charts=True)
@@ -98,7 +97,7 @@ class Excel:
         return written
 
     def source(self) -> LiveSource:
-        """The workbook as it is now, with its formulas worked out."""
+        """Open the workbook for reading as it is now, with its formulas worked out."""
         self.say("Reading the input")
         try:
             self.book.app.calculate()  # the user may have calculation set to manual
@@ -110,10 +109,10 @@ class Excel:
         return self._source
 
 
-def _hold(stack: ExitStack, owner: object, **settings: Any) -> None:
+def _hold(stack: ExitStack, owner: object, **settings: object) -> None:
     """Change these settings until the stack closes. Each is put back, whatever becomes of the others."""
 
-    def restore(name: str, value: Any) -> None:
+    def restore(name: str, value: object) -> None:
         with suppress(Exception):
             setattr(owner, name, value)
 
@@ -150,7 +149,7 @@ def optimize(excel: Excel) -> str | None:
     source = excel.source()
     with excel.writing() as writer:
         writer.mark_out_of_date(in_red=False)
-    reading = read(source, tell=excel.show_stage)
+    reading = prepare(source, tell=excel.show_stage)
     excel.say("Looking for the best plan")
     sheets = result_sheets(work_out(reading, excel.show_progress), reading.notes)
     excel.say("Writing the results")
@@ -161,7 +160,8 @@ def optimize(excel: Excel) -> str | None:
 
 
 def check(excel: Excel) -> str:
-    reading = read(excel.source(), tell=excel.show_stage)
+    """Read the input without solving, and return a message that says what it holds, with any notes."""
+    reading = prepare(excel.source(), tell=excel.show_stage)
     with excel.writing() as writer:
         writer.retire(PROBLEMS)
     notes = f"\n\nNotes:\n{_some(reading.notes)}" if reading.notes else ""
@@ -169,7 +169,10 @@ def check(excel: Excel) -> str:
 
 
 def new(excel: Excel, template: str) -> str | None:
-    """The workbook in front has nothing to do with it, so no problem is written there."""
+    """Make a workbook from a template, and open it. Return a message if that fails.
+
+    The workbook in front has nothing to do with it, so no problem is written there.
+    """
     folder = next(folder for folder in (Path.home() / "Documents", Path.home()) if folder.is_dir())
     open_names = {book.name.casefold() for book in excel.book.app.books}  # Excel opens no two of one name
     paths = (folder / f"{template} {count}.xlsx" for count in itertools.count(1))
@@ -182,7 +185,7 @@ def new(excel: Excel, template: str) -> str | None:
 
 
 def _some(faults: Sequence[Fault]) -> str:
-    more = [f"And {len(faults) - _IN_A_BOX} more."] * (len(faults) > _IN_A_BOX)
+    more = [f"And {len(faults) - _IN_A_BOX} more."] if len(faults) > _IN_A_BOX else []
     return "\n\n".join([*map(str, faults[:_IN_A_BOX]), *more])
 
 
@@ -199,7 +202,7 @@ def _report(excel: Excel, error: XloptError) -> str:
     with suppress(XloptError), excel.writing() as writer:
         writer.mark_out_of_date(in_red=True)
         (name,) = excel.write(writer, [problems_sheet(title, problems)], only_these=True).names
-        where = f"\n\nThe sheet {name} has the whole list." * (len(problems) > 1)
+        where = f"\n\nThe sheet {name} has the whole list." if len(problems) > 1 else ""
     if first := next((problem for problem in problems if problem.cell), None):
         with suppress(Exception):  # its sheet may be hidden
             excel.book.worksheet(first.sheet).go_to(first.cell)

@@ -13,15 +13,15 @@ from xlopt.excel.live_source import LiveSource
 from xlopt.excel.native.common import OpenBook, OpenSheet
 from xlopt.workbook.file.render import render
 from xlopt.workbook.ownership import built_on, our_sheets, warnings_for
-from xlopt.workbook.placement import HANDED_OVER, WARNING, place
+from xlopt.workbook.placement import HANDED_OVER, WARNING, Placement, place
 from xlopt.workbook.sheet import SUBTITLE_ROW, Sheet, Value
 
 OUT_OF_DATE = "OUT OF DATE. These results are from an earlier run. Press Optimize again."
 _OLD_FORMAT = ".xls"  # its sheets have fewer rows, so Excel copies no whole sheet into it
 
 
-class Written(NamedTuple):
-    """`names` are the sheets' final names. If they had to be written without formats, `why_plain` says why."""
+class WrittenSheets(NamedTuple):
+    """This gives the sheets' final names. If they had to be written without formats, `why_plain` says why."""
 
     names: list[str]
     why_plain: str = ""
@@ -33,7 +33,7 @@ def _literal(value: Value) -> Value:
 
 
 class LiveWriter:
-    """It replaces our result sheets, and touches no other."""
+    """This writer replaces our result sheets in an open workbook, and touches no other."""
 
     def __init__(self, source: LiveSource) -> None:
         self._source = source
@@ -53,7 +53,7 @@ class LiveWriter:
                 self._sheets[name].put(row, column, text)
                 self._sheets[name].set_font(row, column, HANDED_OVER)
 
-    def write(self, sheets: Sequence[Sheet], only_these: bool = False) -> Written:
+    def write(self, sheets: Sequence[Sheet], only_these: bool = False) -> WrittenSheets:
         """Write these sheets. Our other sheets are emptied and hidden, unless `only_these`."""
         placed, emptied = self._place(sheets)
         if only_these:
@@ -62,11 +62,11 @@ class LiveWriter:
         for sheet in emptied:
             with suppress(Exception):
                 self._sheets[sheet.name].set_visible(False)
-        return Written([sheet.name for sheet in placed], why_plain)
+        return WrittenSheets([sheet.name for sheet in placed], why_plain)
 
     def retire(self, wanted: str) -> None:
         """Delete our sheet of this name, if there is one."""
-        (sheet,), _ = self._place([Sheet(wanted, [[]])])
+        (sheet,) = self._place([Sheet(wanted, [[]])]).placed
         if sheet.name in self._ours:
             self._delete(sheet.name)
 
@@ -75,7 +75,7 @@ class LiveWriter:
         with suppress(Exception):
             self._sheets[sheet].go_to(cell)
 
-    def _place(self, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Sheet]]:
+    def _place(self, sheets: Sequence[Sheet]) -> Placement:
         return place(sheets, [*self._sheets, *self._chart_sheets], self._ours)
 
     def _write_all(self, sheets: list[Sheet]) -> str:
@@ -161,7 +161,7 @@ class LiveWriter:
 
 @contextmanager
 def _opened(book: OpenBook, sheets: Sequence[Sheet]) -> Iterator[OpenBook]:
-    """These sheets as a workbook in the same Excel. Nothing is left of it afterwards."""
+    """Open these sheets as a workbook in the same Excel. Nothing is left of it afterwards."""
     path = book.scratch_folder() / f"xlopt-{secrets.token_hex(6)}.xlsx"
     try:
         path.touch(0o600, exist_ok=False)
