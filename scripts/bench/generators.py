@@ -131,6 +131,22 @@ def trade(products: int, segments: int, suppliers: int, seed: int) -> Category:
     return replace(category, products=carried).with_settings(price_step=0.1, price_ending=0.09, cost_of_capital=0.08)
 
 
+def with_thresholds(category: Category, seed: int) -> Category:
+    """Give each supplier a Min order value and free freight, around an even share of what all customers cost."""
+    draw = np.random.default_rng([7, seed]).uniform
+    usual_cost = float(np.median([offer.unit_cost for offer in category.offers]))
+    even_share = usual_cost * category.sizes.sum() / len(category.suppliers)
+    suppliers = tuple(
+        replace(
+            supplier,
+            min_order_value=round(even_share * draw(0.3, 1.0), -2),
+            free_freight_from=round(even_share * draw(1.0, 2.2), -2),
+        )
+        for supplier in category.suppliers
+    )
+    return replace(category, suppliers=suppliers)
+
+
 def with_spread(category: Category, spread: float) -> Category:
     return replace(category, spreads=np.full(len(category.segments), float(spread)))
 

@@ -37,6 +37,13 @@ def trade() -> Iterator[Row]:
         yield Row(f"{name}, plan at {_SHORT} s", f"At least {least:.1%} of that at {seconds} s")
 
 
+def thresholds() -> Iterator[Row]:
+    size = 60, 10, 4
+    categories = [generators.with_thresholds(category, seed) for seed, category in enumerate(instances(size))]
+    name = f"Trade terms {' × '.join(map(str, size))} with `Min order value` and `Free freight from`"
+    yield from proofs(f"{name}, limit {_LIMITS[size]} s", [solve(name, each, _LIMITS[size]) for each in categories])
+
+
 def trade_spread() -> Iterator[Row]:
     """The long run is told never to give up, since the search would otherwise end by itself in seconds."""
     for size in _LIMITS:

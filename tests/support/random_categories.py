@@ -239,7 +239,7 @@ def _countless_customers(category, r, huge):
 _FIELDS = {
     "offers": "unit_cost fixed_cost min_order max_order case_pack tiers",
     "products": "weight min_price max_price salvage_value competitor_price current_price",
-    "suppliers": "fixed_cost truck_capacity truck_capacity truck_rate ltl_rate rebates",
+    "suppliers": "fixed_cost truck_capacity truck_capacity truck_rate ltl_rate rebates min_order_value free_freight_from",
 }
 _STAND_IN_EDITS = [
     *(_in_one(group, name) for group, names in _FIELDS.items() for name in names.split()),
@@ -261,6 +261,7 @@ def spread_category(seed):
     """Every term and rule, for customers with a spread, on short ladders."""
     category, r = ruled_category(seed + 3 * 10**6), random.Random(seed)
     category = taxed(category, seed) if r.random() < 0.4 else category
+    category = with_thresholds(category, seed) if seed % 4 == 3 else category
     products = [
         replace(p, min_price=max(p.min_price, 5), max_price=min(p.max_price, 14)) if r.random() < 0.85
         else replace(p, min_price=8.37, max_price=8.37)

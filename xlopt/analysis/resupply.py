@@ -10,7 +10,8 @@ from functools import cache
 
 import numpy as np
 
-from xlopt.optimize.buying.greedy import buy_greedily
+from xlopt.optimize.buying.greedy import buy_each_product
+from xlopt.optimize.buying.topping_up import topped_up
 from xlopt.problem.category import Category, round_down
 from xlopt.problem.halves import customers_of
 from xlopt.problem.ledger import Statement
@@ -87,7 +88,7 @@ class Resupply:
 
     def _supply(self, requirement: Requirement, orders: list[dict[int, float]]) -> Supply:
         placed = {offer: units for mine in orders for offer, units in mine.items()}
-        return SingleOrder(self._category).with_orders(requirement, placed)
+        return SingleOrder(self._category).with_orders(requirement, topped_up(self._category, placed))
 
     def _orders_for(self, product: int, units: float) -> dict[int, float]:
         category = self._category
@@ -96,5 +97,5 @@ class Resupply:
         if math.isclose(units, statement.supply.requirement.need[product], rel_tol=1e-10):
             return planned
         most = {at: round_down(o.max_order, category.order_step(o)) for at in planned for o in [category.offers[at]]}
-        orders = buy_greedily(category, {product: units}, planned)
+        orders = buy_each_product(category, {product: units}, planned)
         return most if orders is None else orders

@@ -27,7 +27,9 @@ def least_cost_of(category: Category, product: int) -> tuple[float, int | None]:
         offer = category.offers[at]
         for start in (0.0, *(tier.min_quantity for tier in offer.tiers)) if category.usable(offer) else ():
             quantity = round_up(max(min(size, offer.max_order), offer.min_order, start), category.order_step(offer))
-            ways.append((settle(category, {at: quantity})[0].net_cost, at))
+            (account,) = settle(category, {at: quantity})
+            topping_up = max(0.0, category.suppliers[offer.supplier].min_order_value - account.purchases)
+            ways.append((account.net_cost + topping_up, at))
     return min(ways, default=(0.0, None))
 
 

@@ -40,6 +40,8 @@ COMMON_TERMS = frozenset().union(
     *(BUDGET, SAFETY_MARGIN, COUNTS, PRICE_RULES),
 )
 
+DELIVERY_THRESHOLDS = frozenset({"suppliers.min_order_value", "suppliers.free_freight_from"})
+
 
 def filled_in(group: str, members: Sequence[Any]) -> set[str]:
     """Name the optional fields that any of these offers, products, suppliers or settings has filled in."""

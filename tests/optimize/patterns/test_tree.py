@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.enumeration import best_profit, is_quick
 from tests.support.patterns import best_above, tree_applies
-from tests.support.random_categories import rescaled, ruled_category, taxed, trade_category
+from tests.support.random_categories import rescaled, ruled_category, taxed, trade_category, with_thresholds
 from xlopt.optimize.patterns import generation, subsets
 from xlopt.optimize.patterns.pricing import Effort
 from xlopt.optimize.search import search
@@ -29,6 +29,7 @@ def check(category, best, cells):
 
 def small(seed):
     category = taxed(ruled_category(seed), seed) if seed % 4 == 0 else ruled_category(seed)
+    category = with_thresholds(category, seed) if seed % 3 == 1 else category
     return rescaled(category, (1, 1, 1, 1e-4, 1e6)[seed % 5])
 
 
@@ -62,6 +63,7 @@ def test_against_enumeration_where_orders_are_split_and_topped_up(seed):
 @pytest.mark.parametrize("seed", range(1, 5))
 def test_against_the_milp_on_larger_categories(seed):
     category = trade_category(seed).with_settings(solver="highs")
+    category = with_thresholds(category, seed, scale=20) if seed % 2 else category
     solution = search(category)
     if solution.status == "optimal":
         check(category, solution.profit, cells=6000)

@@ -13,8 +13,9 @@ _RANGE = 1e6  # solvers hold their rows to a millionth, so an amount this much s
 _DIGITS = 1e12  # past this many times a price, a float has too few digits left to tell two surpluses apart
 _COUNTABLE = 1e9  # solvers cannot tell more cases or trucks than this from a fraction more
 
-_COSTS = ("unit_cost", "fixed_cost", "min_order", "case_pack", "weight", "truck_rate", "ltl_rate")
-_QUANTITIES = ("min_order", "max_order", "case_pack", "min_quantity", "truck_capacity", "min_spend")
+_SPENDS = ("min_spend", "min_order_value", "free_freight_from")
+_COSTS = ("unit_cost", "fixed_cost", "min_order", "case_pack", "weight", "truck_rate", "ltl_rate", "min_order_value")
+_QUANTITIES = ("min_order", "max_order", "case_pack", "min_quantity", "truck_capacity", *_SPENDS)
 
 
 def find_extreme(category: Category, market: Market, lanes: Lanes) -> Extreme | None:

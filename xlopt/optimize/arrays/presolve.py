@@ -10,10 +10,10 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import TIE
 from xlopt.problem.category import Category, Supplier
-from xlopt.problem.terms import BUDGET, COMMON_TERMS, ORDER_RULES, REBATES, SAFETY_MARGIN
+from xlopt.problem.terms import BUDGET, COMMON_TERMS, DELIVERY_THRESHOLDS, ORDER_RULES, REBATES, SAFETY_MARGIN
 
 _LOSSES_NEVER_PAY = COMMON_TERMS - ORDER_RULES - REBATES - BUDGET - SAFETY_MARGIN - {"suppliers.truck_capacity"}
-_DROPPED_OUT_OF_REACH = COMMON_TERMS
+_DROPPED_OUT_OF_REACH = COMMON_TERMS | DELIVERY_THRESHOLDS
 
 
 class Presolved(NamedTuple):
@@ -53,7 +53,7 @@ def lanes_for(category: Category, demand: Demand) -> tuple[Category, Lanes]:
     if not category.has_only(_DROPPED_OUT_OF_REACH):
         return category, lanes
     simpler = _within_reach(category, lanes)
-    if any(category.suppliers[at].rebates != simpler.suppliers[at].rebates for at in set(lanes.supplier.tolist())):
+    if any(category.suppliers[at] != simpler.suppliers[at] for at in set(lanes.supplier.tolist())):
         lanes = Lanes.of(simpler, demand)
     return simpler, lanes
 
@@ -63,9 +63,7 @@ def _within_reach(category: Category, lanes: Lanes) -> Category:
     settings = category.settings
     most_spend = np.bincount(lanes.supplier, lanes.base_cost + lanes.unit_cost * lanes.most, count) * (1 + 1e-9)
     suppliers = tuple(
-        replace(supplier, rebates=tuple(tier for tier in supplier.rebates if tier.min_spend <= most))
-        if at in lanes.supplier
-        else Supplier(supplier.name)
+        _reachable_terms(supplier, most) if at in lanes.supplier else _without_terms(supplier)
         for at, (supplier, most) in enumerate(zip(category.suppliers, most_spend))
     )
     # A supplier without a lane has lost its terms, so it must not look free.
@@ -74,3 +72,14 @@ def _within_reach(category: Category, lanes: Lanes) -> Category:
     limits = {"budget": most_spend.sum(), "max_products": len(category.products), "max_suppliers": count}
     slack = {name: None for name, most in limits.items() if (getattr(settings, name) or 0) >= most > 0}
     return replace(category, suppliers=suppliers, offers=offers, settings=category.with_settings(**slack).settings)
+
+
+def _reachable_terms(supplier: Supplier, most_spend: float) -> Supplier:
+    rebates = tuple(tier for tier in supplier.rebates if tier.min_spend <= most_spend)
+    free_from = supplier.free_freight_from
+    return replace(supplier, rebates=rebates, free_freight_from=free_from if (free_from or 0) <= most_spend else None)
+
+
+def _without_terms(supplier: Supplier) -> Supplier:
+    """Its Min order value stays, since that lets its products be overbought from others."""
+    return Supplier(supplier.name, min_order_value=supplier.min_order_value)

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 
+from xlopt.optimize.buying.topping_up import topped_up
 from xlopt.problem.category import Category, Offer, round_down, round_up
 from xlopt.problem.supply.delivery import order_cost
 
 
 def buy_greedily(category: Category, demand: Mapping[int, float], offers: Iterable[int]) -> dict[int, float] | None:
-    """Units by offer, from these offers alone. None when it finds no way to meet the demand."""
+    """Order units by offer, from these offers alone. There are no orders if it finds no way to meet the demand."""
+    orders = buy_each_product(category, demand, offers)
+    return None if orders is None else topped_up(category, orders)
+
+
+def buy_each_product(category: Category, demand: Mapping[int, float], offers: Iterable[int]) -> dict[int, float] | None:
+    """Do the same without regard to the terms on whole deliveries."""
     available = set(offers)
     orders: dict[int, float] = {}
     for product, units in demand.items():

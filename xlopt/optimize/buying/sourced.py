@@ -1,13 +1,14 @@
 """A close estimate of what a need costs when each product has one offer, for many needs at once.
 
 Tiers, packs, freight and rebates are as the ledger has them. What an offer cannot supply goes at the cost of the
-product's next best offer, and topping up to a rebate is priced by a rule of thumb.
+product's next best offer, and topping up to a better deal is priced by a rule of thumb.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.optimize.arrays.deals import Deals
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.problem.category import Category
 from xlopt.problem.supply.freight import Tariff
@@ -57,9 +58,11 @@ class SourcedCost:
         self._tariff = Tariff.of_all(suppliers, category.settings.part_filled_trucks)
         self._has_trucks = any(supplier.truck_capacity for supplier in suppliers)
         self._dearest_rate = np.where(self._tariff.only_trucks, np.inf, self._tariff.ltl_rate)
-        self._rebates = np.zeros((2, len(suppliers), 1 + max((len(s.rebates) for s in suppliers), default=0)))
-        for at, supplier in enumerate(suppliers):
-            self._rebates[:, at, : len(supplier.rebates)] = np.reshape(supplier.rebates, (-1, 2)).T
+        deals = Deals.of(category)
+        self._deals = np.array([deals.min_spend, deals.rebate, deals.ships_free])[:, deals.by_supplier()]
+        self._may_ship_free = bool(deals.ships_free.any())
+        free_from = [supplier.free_freight_from for supplier in suppliers]
+        self._free_from = np.array([np.inf if spend is None else spend for spend in free_from], dtype=float)
 
     def _next_best(self, lanes: Lanes, offer: int, product: int) -> tuple[float, float]:
         """The cost of opening the product's next best offer, and of each unit from it."""
@@ -90,8 +93,9 @@ class SourcedCost:
 
     def accounts(self, suppliers: np.ndarray, spend: np.ndarray, load: np.ndarray) -> np.ndarray:
         """The net cost of so much business with each of these suppliers, where extra units can reach a rebate."""
-        net = spend * self._paid[suppliers] - self._rebate(suppliers, spend, self._can_top_up[suppliers])
-        return self._fixed[suppliers] + net + self._freight(suppliers, load)
+        freight = self._freight(suppliers, load)
+        saved = self._best_deal(suppliers, spend, freight, self._can_top_up[suppliers])
+        return self._fixed[suppliers] + spend * self._paid[suppliers] + freight - saved
 
     def bill(self, offers: np.ndarray, need: np.ndarray) -> Bill:
         """`need` is as for `lines`."""
@@ -102,12 +106,13 @@ class SourcedCost:
         load = lines.load @ by_supplier
         can_top_up = (self._overbuy[offers] @ by_supplier) > 0
         freight = self._freight(used, load)
-        rebate = self._rebate(used, spend, can_top_up)
-        cost = lines.besides.sum(axis=1) + (self._fixed[used] + spend * self._paid[used] + freight - rebate).sum(axis=1)
+        saved = self._best_deal(used, spend, freight, can_top_up)
+        cost = lines.besides.sum(axis=1) + (self._fixed[used] + spend * self._paid[used] + freight - saved).sum(axis=1)
         cost += self.fine(len(used), spend.sum(axis=1))
 
-        paid = self._paid[used] - rebate[0] / np.maximum(spend[0], 1e-300)
-        rate = np.minimum(freight[0] / np.maximum(load[0], 1e-300), self._dearest_rate[used])
+        waived = freight[0] * (spend[0] >= self._free_from[used])
+        paid = self._paid[used] - np.maximum(saved[0] - waived, 0.0) / np.maximum(spend[0], 1e-300)
+        rate = np.minimum((freight[0] - waived) / np.maximum(load[0], 1e-300), self._dearest_rate[used])
         return Bill(cost, lines.unit_cost[0] * paid[position] + self._weight[offers] * rate[position])
 
     def fine(self, suppliers: np.ndarray | int, spend: np.ndarray) -> np.ndarray | float:
@@ -124,9 +129,13 @@ class SourcedCost:
             return load * self._tariff.ltl_rate[used]
         return self._tariff.among(used).cheapest(load).cost
 
-    def _rebate(self, used: np.ndarray, spend: np.ndarray, can_top_up: np.ndarray) -> np.ndarray:
-        """Less the spend that is wasted in topping up."""
-        min_spend, share = self._rebates[:, used]
+    def _best_deal(
+        self, used: np.ndarray, spend: np.ndarray, freight: np.ndarray, can_top_up: np.ndarray
+    ) -> np.ndarray:
+        """Work out the most that a rebate and free freight save, less the spend that is wasted in topping up."""
+        min_spend, rebate, ships_free = self._deals[:, used]
         short = np.maximum(min_spend * (1 - 1e-10) - spend[..., None], 0.0)
-        earned = share * (spend[..., None] + short) - short
-        return np.where((short == 0) | can_top_up[:, None], earned, 0.0).max(axis=-1)
+        saved = rebate * (spend[..., None] + short) - short
+        if self._may_ship_free:
+            saved += ships_free * freight[..., None]
+        return np.where((short == 0) | can_top_up[:, None], saved, -self._penalty).max(axis=-1)

@@ -17,7 +17,7 @@ from xlopt.optimize.milp.formulation import Form
 from xlopt.optimize.patterns.space import patterns_can_bound
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import NOTHING
-from xlopt.problem.terms import COMMON_TERMS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
 
 _TIME_TO_CLIMB = 0.3  # at most. One climb takes far less, and its plan gives the stages a cutoff.
 _TIME_FOR_THE_LP = 0.8  # it seldom needs it, and the stages can do little without it
@@ -77,11 +77,11 @@ def _search(context: Context) -> None:
 
 
 def _has_trade_terms(context: Context) -> bool:
-    """Those that the stages' LP leaves out or spreads thin. A price grid alone seldom loosens it much."""
+    """Look for those that the stages' LP leaves out or spreads thin. A price grid alone seldom matters."""
     category = context.category
     market = context.market
     packs = any(offer.case_pack for offer in category.offers)
-    return bool(packs or market.must.any() or any(supplier.rebates for supplier in category.suppliers))
+    return bool(packs or market.must.any() or any(supplier.spend_thresholds for supplier in category.suppliers))
 
 
-FEW_SEGMENTS = SpecialMethod(handles=COMMON_TERMS, suits=lambda market: True, search=_search)
+FEW_SEGMENTS = SpecialMethod(handles=COMMON_TERMS | DELIVERY_THRESHOLDS, suits=lambda market: True, search=_search)

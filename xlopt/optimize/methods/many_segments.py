@@ -12,7 +12,7 @@ from xlopt.optimize.shelves.genetic import Population
 from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.terms import COMMON_TERMS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
 
 # Segments. The LP of few_segments.py grows with their square.
 _MANY = 60
@@ -103,4 +103,4 @@ def _bound_by_cuts(context: Context, part: Subproblem) -> None:
                 return
 
 
-MANY_SEGMENTS = SpecialMethod(handles=COMMON_TERMS, suits=_has_many_segments, search=_search)
+MANY_SEGMENTS = SpecialMethod(handles=COMMON_TERMS | DELIVERY_THRESHOLDS, suits=_has_many_segments, search=_search)

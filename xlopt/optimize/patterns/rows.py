@@ -51,7 +51,8 @@ class Rows:
         self._limits = [settings.max_products or 0, bool(settings.budget), settings.max_suppliers or 0]
 
         self.haulage = Haulage.of(category, lanes, space.market.ruinous_cost)
-        self._per_weight = np.array([supplier.charges_freight for supplier in category.suppliers]) / self.haulage.load
+        per_weight = np.array([supplier.charges_freight for supplier in category.suppliers]) / self.haulage.load
+        self._per_weight = per_weight[space.deals.supplier] * ~space.deals.ships_free  # by deal
         self.per_spend = 1 / np.where(space.deals.min_spend > 0, space.deals.min_spend, np.inf)
         self.per_budget = 0.0 if settings.budget is None else 1 / (settings.budget or 1.0)
         self._per_product = settings.max_products is not None
@@ -85,7 +86,7 @@ class Rows:
         found[each, self._must[source.product]] = -1
         found[each[:, None], self.ties[source.deal]] = patterns.buyers
         found[each, self.spend[source.deal]] = -invoice * self.per_spend[source.deal]
-        found[each, self.load[supplier]] = patterns.order * source.weight * self._per_weight[supplier]
+        found[each, self.load[supplier]] = patterns.order * source.weight * self._per_weight[source.deal]
         ordered = (source.offer[:, None] == self._limited) * patterns.order[:, None]
         found[:, self._supply] = ordered / self._max_order[self._limited]
         found[:, self._max_products] = self._per_product
@@ -100,6 +101,6 @@ class Rows:
             tie=duals[self.ties],
             product=duals[self._one_tag] - duals[self._must] + duals[self._max_products] * self._per_product,
             invoice=duals[self.budget] * self.per_budget - duals[self.spend] * self.per_spend,
-            weight=(duals[self.load] * self._per_weight)[self._deals.supplier],
+            weight=duals[self.load][self._deals.supplier] * self._per_weight,
             unit=unit,
         )

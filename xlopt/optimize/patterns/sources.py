@@ -1,33 +1,12 @@
-"""The ways to supply one product: a lane, at one of its supplier's rebate tiers."""
+"""The ways to supply one product: a lane, at one of its supplier's deals."""
 
 from dataclasses import dataclass, fields
 
 import numpy as np
 
+from xlopt.optimize.arrays.deals import Deals
 from xlopt.optimize.arrays.lanes import Lanes
-from xlopt.problem.category import Category, Rebate
-
-
-@dataclass(frozen=True, eq=False)
-class Deals:
-    """A deal is a supplier at one rebate tier, or at none. Each supplier's are in order of spend."""
-
-    supplier: np.ndarray
-    min_spend: np.ndarray
-    paid: np.ndarray  # the share of an invoice that is left after the rebate and the payment credit
-
-    @classmethod
-    def of(cls, category: Category) -> "Deals":
-        rows = [
-            (at, tier.min_spend, 1 - category.credit_share(supplier) - tier.rebate)
-            for at, supplier in enumerate(category.suppliers)
-            for tier in sorted([Rebate(0.0, 0.0), *supplier.rebates])
-        ]
-        supplier, min_spend, paid = np.array(rows, dtype=float).T
-        return cls(supplier.astype(int), min_spend, paid)
-
-    def __len__(self) -> int:
-        return len(self.supplier)
+from xlopt.problem.category import Category
 
 
 @dataclass(frozen=True, eq=False)

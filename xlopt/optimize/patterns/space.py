@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.optimize.arrays.deals import Deals
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.bounds.probing import surplus_bounds
-from xlopt.optimize.patterns.sources import Deals, Sources
+from xlopt.optimize.patterns.sources import Sources
 from xlopt.optimize.patterns.tags import Appeal, Tags
 from xlopt.problem.category import Category
-from xlopt.problem.terms import COMMON_TERMS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
 
-_HANDLES = COMMON_TERMS
+_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS
 
 
 class Patterns(NamedTuple):
