@@ -28,6 +28,7 @@ class Column:
     required: bool = False
     choices: tuple[str, ...] = ()
     zero: Literal["allowed", "blank", "refused"] = "allowed"
+    late: bool = False  # it was added after a release, whose workbooks may use its header for a column of their own
 
     @property
     def field(self) -> str:
@@ -83,6 +84,7 @@ SPREAD = Column(
     "How much its people differ, in money: 73% buy at this much below their price, and 27% at this much above.",
     "price",
     zero="blank",
+    late=True,
 )
 
 SEGMENTS = Table(
@@ -159,8 +161,14 @@ SUPPLIERS = Table(
         Column("Truck rate", "amount", "The cost of one truck.", "truck rate"),
         Column("LTL rate", "amount", "Less-than-truckload freight: the cost for each unit of weight.", "freight rate"),
         Column("Payment days", "amount", "Days until you pay. Worth money if Cost of capital is set.", "days"),
-        Column("Min order value", "amount", "The least that a delivery may cost, after discounts.", "spend"),
-        Column("Free freight from", "amount", "A delivery that costs this much, after discounts, ships free.", "spend"),
+        Column("Min order value", "amount", "The least that a delivery may cost, after discounts.", "spend", late=True),
+        Column(
+            "Free freight from",
+            "amount",
+            "A delivery that costs at least this, after discounts, pays no freight.",
+            "spend",
+            late=True,
+        ),
     ),
 )
 REBATES = Table(

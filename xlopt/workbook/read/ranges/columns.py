@@ -1,11 +1,14 @@
 """Which of a range's columns are ours, and what their headers say of units."""
 
+import datetime
 from typing import Any, NamedTuple
 
 from xlopt.workbook.read.cells.numbers import is_figure
 from xlopt.workbook.read.cells.phrases import means_blank, parse_amount
 from xlopt.workbook.read.cells.text import as_text, find_word, is_number, listed, looks_like, word_key
 from xlopt.workbook.read.cells.units import Unit, misfit
+from xlopt.workbook.read.cells.values import ColumnReader
+from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.header_rows import take_in
 from xlopt.workbook.read.ranges.spellings import Rank, Spelling, match_header
@@ -36,8 +39,8 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
     explained = set()
     for column in table.columns:
         claims = {at: s for at, s in spellings.items() if s.column is column and _holds_our_kind(block, at, s)}
-        if column is SPREAD:
-            claims = _without_own_spread(block, claims)
+        if column.late:
+            claims = _without_the_buyers_own(block, column, claims)
         if claims and (at := _choose(block, column, claims, is_known)):
             columns[column.name] = Found(at, claims[at].unit)
         elif claims:
@@ -50,7 +53,11 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
         near = next((text for text in theirs if looks_like(text, column.name) and not find_word(text, _TERMS)), None)
         if column.required:  # such as "Unit cost 2026"
             near = near or next((text for text in theirs if word_key(column.name) in word_key(text)), None)
-        if near and column is not SPREAD:  # a workbook from before that column may have a "Spreads" of its own
+        if near and column.late:  # a workbook from before that column may have such a one of its own
+            if column is not SPREAD:
+                message = f'"{near}" was not read. If it is meant as "{column.name}", type exactly that.'
+                block.findings.note(theirs[near], message)
+        elif near:
             advice = "If so, type exactly that. If the column is your own, give it a more different name."
             message = f'The header "{near}" is not known. Did you mean "{column.name}"? {advice}'
             block.findings.problem(theirs[near], message)
@@ -60,18 +67,30 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
     return columns
 
 
-def _without_own_spread(block: Block, claims: dict[int, Spelling]) -> dict[int, Spelling]:
-    """Workbooks from before that column had a meaning may use its header for something else."""
+def _without_the_buyers_own(block: Block, column: Column, claims: dict[int, Spelling]) -> dict[int, Spelling]:
+    """Leave out the headers that a workbook from before that column had a meaning uses for something else."""
     kept = {}
     for at, spelling in claims.items():
-        cells = [value for value in block.body(at).values() if not means_blank(SPREAD, value)]
-        holds_text = any(isinstance(value, str) and not is_figure(value) for value in cells)
-        if holds_text or misfit(spelling.unit, SPREAD):
-            message = "This column does not hold amounts of money, so it is taken to be your own, and not as Spread."
-            block.findings.note(block.header_place(at), message)
+        cells = [value for value in block.body(at).values() if not means_blank(column, value)]
+        if misfit(spelling.unit, column) or any(_cannot_be(column, value) for value in cells):
+            taken = f"so it is taken to be your own, and not as {column.name}"
+            block.findings.note(block.header_place(at), f"This column does not hold amounts of money, {taken}.")
         else:
             kept[at] = spelling
     return kept
+
+
+def _cannot_be(column: Column, value: Any) -> bool:
+    """Say whether a cell holds another kind of thing. A wrong amount or an error value is refused with its cell."""
+    if not isinstance(value, str):
+        return isinstance(value, bool | datetime.date)
+    if column is SPREAD:
+        return not is_figure(value)
+    try:
+        ColumnReader([value]).read(column, value, "")
+    except Refused:
+        return True
+    return False
 
 
 def _holds_our_kind(block: Block, at: int, spelling: Spelling) -> bool:

@@ -51,6 +51,12 @@ _SPELLINGS = {
     "ltl rate per unit of weight | freight, freight rate, freight cost, shipping, shipping cost, cost, rate, price",
     "Payment days": "payment terms, payment term, terms, terms of payment, credit terms, credit days, net days, "
     "days to pay",
+    "Min order value": "mov, min order amount, min order spend, min invoice value, min delivery value "
+    "| min order, min spend",
+    "Free freight from": "free freight, free freight over, free freight above, free freight threshold, free shipping, "
+    "free shipping from, free shipping over, free shipping above, free shipping threshold, free delivery, "
+    "free delivery from, free delivery over, free delivery above, carriage paid, carriage paid from, "
+    "carriage paid over, carriage paid order value",
     "Min spend": "spend, spend threshold, threshold, from, min purchases, min turnover, min order value",
     "Rebate": "rebate rate, rebate share",
     "Scenario": "scenario name, what if",
