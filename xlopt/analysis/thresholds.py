@@ -1,23 +1,25 @@
-"""For each order, how far it is from the next tier, rebate or full truck, and what that is worth."""
+"""For each order, how far it is from the next tier, rebate, free freight or full truck, and what that is worth."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from xlopt.optimize.buying.topping_up import order_that_adds
 from xlopt.problem.category import Category, Offer, round_down, round_up
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Plan
 from xlopt.problem.rounding import reaches
 from xlopt.problem.supply.accounts import Account, rebate_share, settle
-from xlopt.problem.supply.delivery import OrderLine, order_cost
+from xlopt.problem.supply.delivery import OrderLine
 
 
 @dataclass(frozen=True)
 class Threshold:
-    """`kind` is "tier", "rebate" or "truck", and `level` the quantity, spend or weight that reaches it."""
+    """A better rate that an order falls short of. `level` is the quantity, spend or weight that reaches it."""
 
     offer: int
-    kind: str
+    kind: str  # "tier", "rebate", "free_freight" or "truck"
     level: float
     units: float  # how many more of this product reach it
     if_granted: float  # the gain if the supplier gave its rate on today's order
@@ -32,6 +34,7 @@ def thresholds(category: Category, statement: Statement) -> list[Threshold]:
             ways = (
                 *_tier(category, account, line),
                 *_rebate(category, account, line),
+                *_free_freight(category, account, line),
                 *_truck(category, account, line),
             )
             for kind, level, quantity, if_granted in ways:
@@ -48,7 +51,11 @@ def with_more(plan: Plan, offer: int, units: float) -> Plan:
     return replace(plan, orders=plan.orders | {offer: plan.orders[offer] + units})
 
 
-_Way = tuple[str, float, float, float]  # the kind, the level, the order that reaches it, and the gain if granted
+class _Way(NamedTuple):
+    kind: str
+    level: float
+    quantity: float  # the order that reaches it
+    if_granted: float
 
 
 def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
@@ -59,7 +66,7 @@ def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Wa
         granted = offer if offer.incremental else replace(offer, unit_cost=tier.unit_cost, tiers=())
         (cheaper,) = settle(with_offer(category, line.offer, granted), {x.offer: x.quantity for x in account.lines})
         quantity = round_up(tier.min_quantity, category.order_step(offer))
-        yield "tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost
+        yield _Way("tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost)
 
 
 def with_offer(category: Category, position: int, offer: Offer) -> Category:
@@ -71,15 +78,16 @@ def _rebate(category: Category, account: Account, line: OrderLine) -> Iterator[_
     supplier = category.suppliers[account.supplier]
     share = rebate_share(supplier, account.purchases)
     for tier in [tier for tier in supplier.rebates if tier.rebate > share][:1]:
-        invoice = tier.min_spend - account.purchases + line.cost
-        step = category.order_step(offer)
-        # The invoice is a straight line within each of the offer's own tiers, so try where each would get there.
-        lines = [(0.0, offer.unit_cost), *offer.tiers]
-        tries = [start + max(0.0, invoice - order_cost(offer, start)) / cost for start, cost in lines if cost]
-        enough = [q for q in (round_up(q, step) for q in tries) if q > line.quantity]
-        enough = [q for q in enough if reaches(order_cost(offer, q), invoice)]
-        if enough:
-            yield "rebate", tier.min_spend, min(enough), (tier.rebate - share) * account.purchases
+        if quantity := order_that_adds(category, offer, line, tier.min_spend - account.purchases):
+            yield _Way("rebate", tier.min_spend, quantity, (tier.rebate - share) * account.purchases)
+
+
+def _free_freight(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
+    offer = category.offers[line.offer]
+    spend = category.suppliers[account.supplier].free_freight_from
+    freight = account.shipment.cost
+    if spend and freight and (quantity := order_that_adds(category, offer, line, spend - account.purchases)):
+        yield _Way("free_freight", spend, quantity, freight)
 
 
 def _truck(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
@@ -92,4 +100,4 @@ def _truck(category: Category, account: Account, line: OrderLine) -> Iterator[_W
         full = supplier.truck_capacity * math.ceil(shipment.weight / supplier.truck_capacity * (1 - 1e-10))
         room = round_down((full - shipment.weight) / weight, category.order_step(offer))
         if room > 1e-9 * line.quantity:
-            yield ("truck", full, line.quantity + room, shipment.cost - shipment.weight * supplier.bulk_rate)
+            yield _Way("truck", full, line.quantity + room, shipment.cost - shipment.weight * supplier.bulk_rate)

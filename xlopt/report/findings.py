@@ -11,6 +11,7 @@ from xlopt.problem.halves import customers_of
 from xlopt.report.fit_words import prices_at_the_edge
 from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.span_words import coverage
+from xlopt.report.terms_in_force import terms_in_force
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
 
 _FRAGILE = 0.05  # a plan that can be expected to lose this share of its promise is worth a safer look
@@ -51,6 +52,7 @@ def findings(decision: Decision) -> list[str]:
         found += prices_at_the_edge(decision.category, decision.statement.plan.prices)
     if not decision.statement.plan.prices and decision.solution.status == "optimal":
         found.append("No product can be sold at a profit under these terms and rules, so the plan is to carry nothing.")
+    found += terms_in_force(decision.category, decision.statement)
     if decision.stress and decision.statement.plan.prices:
         found.append(_stress(decision.stress))
     if decision.statement.plan.prices and customers_of(decision.category).has_ties:

@@ -24,12 +24,24 @@ def oversteps(category: Category, planned: Account, rounded: Account) -> list[st
             name = category.products[offer.product].name
             most = figure(offer.max_order, 0)
             found.append(f"Rounding up takes {name} past its Max order of {most}.")
+    found += _thresholds_lost(category, planned, rounded)
     if capacity := category.suppliers[planned.supplier].truck_capacity:
         before, after = (math.ceil(account.shipment.weight / capacity * (1 - 1e-10)) for account in (planned, rounded))
         if after > before:
             spilt = rounded.shipment.weight - before * capacity
             found.append(f"Rounding up overfills the last truck, by a weight of {figure(spilt, 0)}.")
     return found
+
+
+def _thresholds_lost(category: Category, planned: Account, rounded: Account) -> list[str]:
+    """Rounding up can reach a tier, and so lower the invoice."""
+    supplier = category.suppliers[planned.supplier]
+    spends = {"its Min order value": supplier.min_order_value, "free freight": supplier.free_freight_from or 0.0}
+    return [
+        f"Rounding up reaches a tier, which leaves the order short of {goal} at {money(spend)}."
+        for goal, spend in spends.items()
+        if reaches(planned.purchases, spend) and not reaches(rounded.purchases, spend)
+    ]
 
 
 def over_budget(category: Category, rounded: tuple[Account, ...]) -> float:

@@ -11,6 +11,7 @@ from xlopt.workbook.sheet import Sheet
 _GOALS = {
     "tier": "Next tier, at {} units",
     "rebate": "Next rebate, at a spend of {}",
+    "free_freight": "Free freight, at a spend of {}",
     "truck": "Full truck, at a weight of {}",
 }
 
@@ -60,10 +61,10 @@ def negotiation(decision: Decision, amounts: str) -> Sheet:
         )
         needs = "" if decision.category.settings.overbuy else " Buying them may need Overbuy set to Yes."
         page.text(
-            "Granted: the supplier gives that tier's cost, that rebate or the full-truck rate on the order as it "
-            "is. An incremental tier gains nothing that way. Buying: the extra units go unsold, and are blank "
-            f"past a Max order or the Budget.{needs} A rebate or a truck is reached through any one of the "
-            "supplier's products.",
+            "Granted: the supplier gives that tier's cost, that rebate, free freight or the full-truck rate on the "
+            "order as it is. An incremental tier gains nothing that way. Buying: the extra units go unsold, and are "
+            f"blank past a Max order or the Budget.{needs} A rebate, free freight or a truck is reached through any "
+            "one of the supplier's products.",
             muted=True,
         )
     else:
