@@ -31,7 +31,7 @@ class Variation:
         return self.statement.profit if self.statement else None
 
     def or_better(self, plan: Plan) -> "Variation":
-        """With this plan, if it is valid here and earns more."""
+        """Take this plan instead, if it is valid here and earns more."""
         statement = price_plan(self.category, plan)
         if self.profit is None or statement.profit <= self.profit or breaches(self.category, statement):
             return self
@@ -39,6 +39,7 @@ class Variation:
 
 
 def simpler_categories(category: Category) -> dict[str, Category]:
+    """Give the category without its discounts, and without its freight, where it has them."""
     found = {}
     if any(offer.tiers for offer in category.offers):
         found["without_discounts"] = replace(category, offers=tuple(replace(o, tiers=()) for o in category.offers))
@@ -49,6 +50,7 @@ def simpler_categories(category: Category) -> dict[str, Category]:
 
 
 def solve_each(categories: dict[str, Category], plan: Plan, allowance: Allowance) -> list[Variation]:
+    """Solve each of these categories from the plan, in an even share of the time."""
     found = []
     for done, (name, category) in enumerate(categories.items()):
         if any(category.usable(offer) and category.pays_without_end(offer) for offer in category.offers):
@@ -63,6 +65,7 @@ def solve_each(categories: dict[str, Category], plan: Plan, allowance: Allowance
 
 
 def compare(category: Category, plan: Plan, allowance: Allowance) -> list[Variation]:
+    """Solve the simpler categories, and charge real freight on the plan that ignores it."""
     found = solve_each(simpler_categories(category), plan, allowance)
     for free in [v for v in found if v.name == "without_freight"]:
         if free.statement:

@@ -123,7 +123,7 @@ class _Tester:
                     self.conflict = rest
 
     def cure(self, kept: list[Rule], others: list[Rule]) -> list[Rule]:
-        """Those of `others` that must stay out for `kept` and the rest to allow a plan."""
+        """Find those of `others` that must stay out for `kept` and the rest to allow a plan."""
         if not others or self.allows_plan(kept + others):
             return []
         if len(others) == 1:

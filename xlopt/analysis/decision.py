@@ -32,7 +32,7 @@ _SECONDS_FOR_A_CONFLICT = 2.0  # at least, since an answer without the rules to 
 
 
 class RulesConflict(Exception):
-    """`smallest` is False if it was not proven that no fewer rules conflict."""
+    """These rules allow no plan. `smallest` is False if it was not proven that no fewer rules conflict."""
 
     def __init__(self, rules: list[Rule], smallest: bool) -> None:
         self.rules = rules
@@ -42,6 +42,7 @@ class RulesConflict(Exception):
 def decide(
     category: Category, scenarios: dict[str, Category], progress: Progress | None = None, cores: int | None = None
 ) -> Decision:
+    """Find the best plan, and run the analyses that the settings ask for. Raises RulesConflict."""
     tell = progress or (lambda *_: None)
     load_libraries(category.settings.solver, any(each.has_spread for each in (category, *scenarios.values())))
     began = time.monotonic()
@@ -87,7 +88,7 @@ def _with_its_spread(scenario: Category, base: Category) -> Category:
 
 
 def _efforts(category: Category, scenarios: dict[str, Category]) -> dict[str, float]:
-    """The analyses to run, in order, each with its effort counted in solves."""
+    """List the analyses to run, in order, each with its effort counted in solves."""
     settings = category.settings
     efforts = {
         "Stress test": 0.5,
@@ -103,7 +104,7 @@ def _efforts(category: Category, scenarios: dict[str, Category]) -> dict[str, fl
 
 
 def _today(category: Category, allowance: Allowance) -> Today | None:
-    """Worked out first, so that the search starts from it. A failure shows when Today is analysed."""
+    """Work today out first, so that the search starts from it. A failure shows when Today is analysed."""
     with suppress(Exception):
         return evaluate_today(category, allowance) if current_prices(category) else None
     return None

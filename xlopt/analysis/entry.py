@@ -27,7 +27,10 @@ EITHER_SIDE = 0.001  # as a share of the unit cost
 
 @dataclass(frozen=True)
 class Entry:
-    """`unit_cost` is None when no cost would bring the offer in. Unconfirmed, the true figure may be another."""
+    """The cost at which an unused offer enters the plan.
+
+    `unit_cost` is None when no cost would bring the offer in. Unconfirmed, the true figure may be another.
+    """
 
     offer: int
     unit_cost: float | None
@@ -43,7 +46,10 @@ def at_unit_cost(category: Category, position: int, unit_cost: float) -> Categor
 
 
 def entry_costs(category: Category, statement: Statement, allowance: Allowance) -> list[Entry]:
-    """Nearest first. Offers for which time ran out are left out."""
+    """Find the entry cost of the nearest unused offers, the nearest first.
+
+    Offers for which time ran out are left out.
+    """
     category = category.with_settings(gap=min(_GAP, category.settings.gap))
     base = allowance.share(0.2).solve(category, statement.plan)
     nearest = _nearest(category, statement)
@@ -56,7 +62,7 @@ def entry_costs(category: Category, statement: Statement, allowance: Allowance) 
 
 
 def _nearest(category: Category, statement: Statement) -> list[int]:
-    """By the cut at which some segment would earn as much on the offer as it does now."""
+    """Rank unused offers by the cut at which some segment would earn as much on the offer as it does now."""
     plan = statement.plan
     offers = category.offers
     net = category.settings.net
@@ -120,7 +126,7 @@ def _entry(category: Category, position: int, base: Statement, allowance: Allowa
 
 
 def _last(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """The highest value at which something that holds at `low` still does."""
+    """Find the highest value at which something that holds at `low` still does."""
     for _ in range(32):
         middle = (low + high) / 2
         low, high = (middle, high) if holds(middle) else (low, middle)

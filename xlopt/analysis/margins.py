@@ -30,7 +30,10 @@ _TUNED = 3  # the most promising candidates have their prices tuned
 
 
 class Proposal(NamedTuple):
-    """`kind` is "plan", "margin", "uniform_cut" or "tuned". `amount` is the margin, or the cut that was aimed at."""
+    """This is a plan that may be safer.
+
+    `kind` is "plan", "margin", "uniform_cut" or "tuned". `amount` is the margin, or the cut that was aimed at.
+    """
 
     kind: str
     amount: float
@@ -39,7 +42,7 @@ class Proposal(NamedTuple):
 
 @dataclass(frozen=True)
 class Candidate:
-    """A proposal, judged."""
+    """This is a proposal with its stress test."""
 
     kind: str
     amount: float
@@ -48,7 +51,7 @@ class Candidate:
 
 
 def price_decimals(category: Category) -> int | None:
-    """Two, unless the input's own prices are finer. None when they are too fine to be meant for a shelf."""
+    """Count the decimals for prices: two, unless the input's own are finer. None if too fine for a shelf."""
     settings = category.settings
     products = category.products
     given = [settings.price_step, settings.price_ending, settings.safety_margin]
@@ -60,11 +63,12 @@ def price_decimals(category: Category) -> int | None:
 
 
 def recommended(candidates: list[Candidate]) -> Candidate:
+    """Pick the candidate with the best expected profit."""
     return max(candidates, key=lambda candidate: candidate.stress.mean)
 
 
 class _Shaper:
-    """Changes one plan's prices for the better, on the shaping draws."""
+    """It changes one plan's prices for the better, on the shaping draws."""
 
     def __init__(self, category: Category, statement: Statement) -> None:
         self._category = category
@@ -108,14 +112,14 @@ class _Shaper:
 
 
 def judged(category: Category, plan: Statement, proposals: list[Proposal], allowance: Allowance) -> list[Candidate]:
-    """The plan as it stands comes first."""
+    """Stress-test the plan as it stands, and then each proposal."""
     proposals = [Proposal("plan", category.settings.safety_margin, plan), *proposals]
     outcomes = stress_test(category, [proposal.statement for proposal in proposals], allowance)
     return [Candidate(*proposal, stress) for proposal, stress in zip(proposals, outcomes)]
 
 
 def propose(category: Category, plan: Statement, allowance: Allowance) -> tuple[list[Proposal], bool]:
-    """And whether time, or Ctrl-C, cut the search short."""
+    """Propose safer plans, and say whether time or Ctrl-C cut the search short."""
     unfinished: list[bool] = []
     return [Proposal(*found) for found in _proposals(category, plan, allowance, unfinished)], any(
         unfinished

@@ -18,7 +18,10 @@ from xlopt.sales.basis import Basis
 
 @dataclass
 class Decision:
-    """`statement` is the plan that is shown. It is the solution's own, unless the safer plan has taken its place."""
+    """This is all that a run finds out.
+
+    `statement` is the plan that is shown. It is the solution's own, unless the safer plan has taken its place.
+    """
 
     category: Category
     solution: Solution
@@ -40,7 +43,7 @@ class Decision:
 
     @property
     def best(self) -> Statement:
-        """The plan with the highest profit."""
+        """This is the plan with the highest profit."""
         return self.solution.statement or self.statement
 
     @property

@@ -22,6 +22,8 @@ from xlopt.problem.supply.single_order import SingleOrder
 
 
 class Resupply:
+    """It works out what a plan's shelf earns when purchasing follows another demand."""
+
     def __init__(self, category: Category, statement: Statement) -> None:
         self._category = category
         self._statement = statement
@@ -34,7 +36,10 @@ class Resupply:
         self._cost = cache(self._cost_of)
 
     def profits(self, demands: np.ndarray, prices: np.ndarray) -> np.ndarray:
-        """`demands` has a row for each case. Its columns, and the prices, are in the order of the shelf."""
+        """Give the profit of each case.
+
+        `demands` has a row for each case. Its columns, and the prices, are in the order of the shelf.
+        """
         category = self._category
         need_of = customers_of(category).need
         needs = np.reshape([need_of(units) for units in demands.ravel().tolist()], demands.shape)
@@ -48,7 +53,7 @@ class Resupply:
         return profits
 
     def _sharing_suppliers(self) -> list[tuple[int, ...]]:
-        """The shelf, in groups whose costs have no bearing on each other."""
+        """Part the shelf into groups whose costs have no bearing on each other."""
         groups: list[tuple[set[int], list[int]]] = []
         for product, orders in self._planned.items():
             suppliers = {self._category.offers[offer].supplier for offer in orders}
@@ -61,7 +66,7 @@ class Resupply:
         return [tuple(products) for _, products in groups]
 
     def _cost_of(self, products: tuple[int, ...], need: tuple[float, ...]) -> tuple[list[float], float]:
-        """The units of the need that are covered, and the net cost of that."""
+        """Give the units of the need that are covered, and the net cost of that."""
         following = [self._orders(product, units) for product, units in zip(products, need)]
         keeping = [
             self._planned[product] if self._may_keep(product, units) else orders

@@ -13,7 +13,10 @@ from xlopt.problem.ledger import price_plan
 
 
 def solve_shelf(name: str, category: Category, prices: Mapping[int, float], allowance: Allowance) -> Variation:
-    """The rules on prices and the assortment are set aside, since both are given. It gives a plan even without time."""
+    """Find the best plan with these prices.
+
+    The rules on prices and the assortment are set aside, since both are given. It gives a plan even without time.
+    """
     clock = allowance.clock.share(0.0 if allowance.shared.stopped else 1.0)
     request = Request(category.settings.gap)
     with closing(open_highs(allowance.cores)) as solver:

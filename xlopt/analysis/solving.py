@@ -16,7 +16,7 @@ _TOO_LATE = Solution(None, "time_limit", float("inf"), "", "", 0.0)
 
 @dataclass
 class Shared:
-    """What all the solves of one run have in common."""
+    """This is what all the solves of one run have in common."""
 
     category: Category
     stopped: bool = False  # by Ctrl-C, after which no more solves start
@@ -30,6 +30,8 @@ class Shared:
 
 @dataclass(frozen=True)
 class Allowance:
+    """This is the time and the cores that some solves may take."""
+
     clock: Clock
     cores: int | None
     shared: Shared
@@ -42,7 +44,7 @@ class Allowance:
         return replace(self, clock=self.clock.share(min(part, 1.0)))
 
     def solve(self, category: Category, start: Plan | None = None) -> Solution:
-        """`start` is kept if it is valid there and nothing better is found."""
+        """Solve a category in this time. `start` is kept if it is valid there and nothing better is found."""
         if self.over:
             return replace(_TOO_LATE, status="interrupted") if self.shared.stopped else _TOO_LATE
         if category.settings.solver == "gurobi":  # a variation may outgrow the licence that the plan fitted

@@ -18,6 +18,8 @@ _NOISE = 1e-9  # a plan is better only by more than this share of the revenue
 
 
 class Steps:
+    """It runs the analyses one at a time, and keeps what they find in the decision."""
+
     def __init__(self, decision: Decision, scenarios: dict[str, Category], today: Today | None) -> None:
         self.decision = decision
         self._category = decision.category
@@ -76,7 +78,7 @@ class Steps:
         decision.stress = decision.stress and decision.candidates[0].stress
 
     def use_safer_plan(self) -> None:
-        """All that describes the plan then describes the recommended one."""
+        """Make the recommended plan the one that all the results describe."""
         decision = self.decision
         safer = recommended(self.decision.candidates)
         decision.statement = safer.statement

@@ -21,6 +21,8 @@ _BATCH_VALUES = 1_000_000  # the most reservation prices drawn at once
 
 @dataclass(frozen=True)
 class Stress:
+    """These are a plan's profits when every reservation price is a little off."""
+
     uncertainty: float
     promised: float
     profits: np.ndarray  # one for each draw
@@ -40,7 +42,7 @@ def batch_size(category: Category) -> int:
 
 
 class Simulator:
-    """One plan's shelf. A seed gives each product the same errors in every plan, so plans compare fairly."""
+    """It sells one plan's shelf. A seed gives each product the same errors in every plan, so plans compare fairly."""
 
     def __init__(self, category: Category, statement: Statement) -> None:
         self._category = category
@@ -50,7 +52,7 @@ class Simulator:
         self.shelf = list(statement.plan.prices)
 
     def draw(self, seed: int, batch: int) -> np.ndarray:
-        """By draw, segment and product on the shelf: what it is worth, beyond the best option elsewhere."""
+        """Draw what each product on the shelf is worth to each segment, beyond the best option elsewhere."""
         category = self._category
         rivals = self._category.rival_prices
         shown = [*self.shelf, *rivals]
@@ -70,7 +72,7 @@ class Simulator:
 
 
 def stress_test(category: Category, statements: list[Statement], allowance: Allowance) -> list[Stress]:
-    """All on the same draws, of which fewer are made if time runs out."""
+    """Test these plans, all on the same draws, of which fewer are made if time runs out."""
     simulators = [Simulator(category, statement) for statement in statements]
     profits: list[list[np.ndarray]] = [[] for _ in statements]
     for batch in range(DRAWS // batch_size(category)):

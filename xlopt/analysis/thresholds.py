@@ -27,6 +27,7 @@ class Threshold:
 
 
 def thresholds(category: Category, statement: Statement) -> list[Threshold]:
+    """Find each better rate that one of the plan's orders falls short of."""
     found = []
     budget = category.settings.budget
     for account in statement.accounts:
@@ -48,6 +49,7 @@ def thresholds(category: Category, statement: Statement) -> list[Threshold]:
 
 
 def with_more(plan: Plan, offer: int, units: float) -> Plan:
+    """Give the plan with so many more units on one offer."""
     return replace(plan, orders=plan.orders | {offer: plan.orders[offer] + units})
 
 
@@ -70,6 +72,7 @@ def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Wa
 
 
 def with_offer(category: Category, position: int, offer: Offer) -> Category:
+    """Give the category with one offer replaced."""
     return replace(category, offers=(*category.offers[:position], offer, *category.offers[position + 1 :]))
 
 

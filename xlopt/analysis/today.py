@@ -13,12 +13,15 @@ from xlopt.problem.category import Category
 
 @dataclass(frozen=True)
 class Today:
+    """This is what today's prices earn, and which rules they break."""
+
     prices: dict[int, float]
     outcome: Variation
     broken_rules: list[str]  # rules that bind the plan, and that today's shelf does not keep
 
 
 def current_prices(category: Category) -> dict[int, float]:
+    """Give today's price for each product that has one and can be ordered."""
     return {
         at: product.current_price
         for at, product in enumerate(category.products)
@@ -27,6 +30,7 @@ def current_prices(category: Category) -> dict[int, float]:
 
 
 def evaluate_today(category: Category, allowance: Allowance) -> Today:
+    """Price today's shelf, bought at best. Limits on buying that it cannot keep are set aside."""
     prices = current_prices(category)
     wanted = {at: price for at, price in prices.items() if np.isfinite(category.reservation_prices[:, at]).any()}
     outcome = solve_shelf("today", category, wanted, allowance)

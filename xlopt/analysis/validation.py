@@ -43,10 +43,12 @@ def is_to_be_chosen(category: Category) -> bool:
 
 
 def with_one_spread(category: Category, spread: float) -> Category:
+    """Give every segment this spread."""
     return replace(category, spreads=np.full(len(category.segments), spread)).with_settings(spread=spread)
 
 
 def spreads_to_try(category: Category) -> list[float]:
+    """List spreads that suit how far these respondents differ, the likeliest first."""
     prices = np.ma.masked_invalid(category.reservation_prices)
     differences = prices.std(axis=0).compressed()
     usual = float(np.median(differences)) if len(differences) else 0.0
@@ -55,7 +57,10 @@ def spreads_to_try(category: Category) -> list[float]:
 
 
 def validate(category: Category, allowance: Allowance) -> Validation | None:
-    """None if no fold has a plan. At least one spread is tried, however short the time."""
+    """Cross-validate the spreads, or give None if no fold has a plan.
+
+    At least one spread is tried, however short the time.
+    """
     order = np.random.default_rng(_SEED).permutation(len(category.segments))
     folds = [np.isin(np.arange(len(order)), fold) for fold in np.array_split(order, FOLDS)]
     spreads = spreads_to_try(category)
@@ -87,7 +92,7 @@ def _scaled_up(category: Category, among: np.ndarray) -> Category:
 
 
 def _earned_from(others: Category, planned_on: Category, statement: Statement) -> float:
-    """Each of them chooses from the shelf as one."""
+    """Work out what the shelf earns from these others, who each choose as one."""
     shelf = list(statement.plan.prices)
     rivals = others.rival_prices
     prices = np.array([*statement.plan.prices.values()])

@@ -15,17 +15,23 @@ FINEST_FOR_CENTS = 0.05  # a spread
 
 
 class Tier(NamedTuple):
+    """From this quantity up, an order has this unit cost."""
+
     min_quantity: float
     unit_cost: float
 
 
 class Rebate(NamedTuple):
+    """From this spend up, a supplier pays this share back."""
+
     min_spend: float
     rebate: float
 
 
 @dataclass(frozen=True)
 class Product:
+    """These are a product's facts and rules. Each field is the column of that name in Products."""
+
     name: str
     weight: float = 0.0
     min_price: float = 0.0
@@ -38,6 +44,8 @@ class Product:
 
 @dataclass(frozen=True)
 class Supplier:
+    """These are a supplier's terms. Each field but `rebates` is the column of that name in Suppliers."""
+
     name: str
     fixed_cost: float = 0.0
     truck_capacity: float | None = None
@@ -96,7 +104,10 @@ class Offer:
 
 @dataclass(frozen=True, eq=False)
 class Category:
-    """`reservation_prices` has a row for each segment and a column for each product; NaN is a blank."""
+    """This is everything that a plan is made from.
+
+    `reservation_prices` has a row for each segment and a column for each product; NaN is a blank.
+    """
 
     segments: tuple[str, ...]
     sizes: np.ndarray
@@ -111,7 +122,7 @@ class Category:
         return replace(self, settings=replace(self.settings, **changes))
 
     def without_spread(self) -> "Category":
-        """The same shelf and rivals, for segments that each choose as one."""
+        """Give the same shelf and rivals, for segments that each choose as one."""
         products = tuple(
             replace(product, competitor_price=self.rival_prices.get(at)) for at, product in enumerate(self.products)
         )
@@ -155,7 +166,7 @@ class Category:
 
     @cached_property
     def overbuyable(self) -> frozenset[int]:
-        """The products whose orders may exceed their demand."""
+        """These are the products whose orders may exceed their demand."""
         if self.settings.overbuy:
             return frozenset(range(len(self.products)))
         return frozenset(
@@ -166,14 +177,14 @@ class Category:
 
     @cached_property
     def offers_of(self) -> tuple[list[int], ...]:
-        """For each product, the positions of its offers."""
+        """For each product, these are the positions of its offers."""
         found: tuple[list[int], ...] = tuple([] for _ in self.products)
         for position, offer in enumerate(self.offers):
             found[offer.product].append(position)
         return found
 
     def price_range(self, product: Product) -> tuple[float, float]:
-        """The lowest and highest price that its own bounds and Max price change allow. They may cross."""
+        """Give the lowest and highest price that its own bounds and Max price change allow. They may cross."""
         change = self.settings.max_price_change
         today = product.current_price
         if change is None or today is None:
@@ -182,13 +193,13 @@ class Category:
         return max(product.min_price, lowest), min(product.max_price, highest)
 
     def order_step(self, offer: Offer) -> float:
-        """What every order on this offer is a multiple of; 0 when any quantity will do."""
+        """Give what every order on this offer is a multiple of, or 0 when any quantity will do."""
         if offer.case_pack is None:
             return 1.0 if self.whole_units else 0.0
         return float(Fraction(str(offer.case_pack)).numerator) if self.whole_units else offer.case_pack
 
     def usable(self, offer: Offer) -> bool:
-        """Whether any quantity above 0 fits the offer's bounds and pack."""
+        """Say whether any quantity above 0 fits the offer's bounds and pack."""
         step = self.order_step(offer)
         return offer.max_order > 0 and round_up(max(offer.min_order, step), step) <= offer.max_order
 
@@ -196,11 +207,11 @@ class Category:
         return self.settings.cost_of_capital * supplier.payment_days / 365
 
     def least_share_paid(self, supplier: Supplier) -> float:
-        """The share of an invoice that is left after payment credit and the best rebate."""
+        """Give the share of an invoice that is left after payment credit and the best rebate."""
         return 1 - self.credit_share(supplier) - max((tier.rebate for tier in supplier.rebates), default=0.0)
 
     def spare_unit_cost(self, offer: Offer) -> float:
-        """The net cost of one more unsold unit on a very large order, freight included."""
+        """Give the net cost of one more unsold unit on a very large order, freight included."""
         supplier = self.suppliers[offer.supplier]
         product = self.products[offer.product]
         freight = product.weight * supplier.bulk_rate if supplier.free_freight_from is None else 0.0
@@ -208,19 +219,21 @@ class Category:
         return 0.0 if math.isclose(landed, product.salvage_value) else landed - product.salvage_value
 
     def pays_without_end(self, offer: Offer) -> bool:
-        """Whether buying more on this offer always pays, so that no plan is the best."""
+        """Say whether buying more on this offer always pays, so that no plan is the best."""
         unlimited = offer.product in self.overbuyable and math.isinf(offer.max_order)
         return unlimited and self.spare_unit_cost(offer) < 0
 
 
 def _steps(count: int, step: float) -> float:
-    """So that 3 × 0.1 is 0.3."""
+    """Multiply so that 3 × 0.1 is 0.3."""
     return float(count) if step == 1 else float(f"{count * step:.15g}")
 
 
 def round_up(quantity: float, step: float) -> float:
+    """Round a quantity up to a whole number of steps. A step of 0 leaves it as it is."""
     return _steps(math.ceil(quantity / step - 1e-9 * min(quantity / step, 1.0)), step) if step else quantity
 
 
 def round_down(quantity: float, step: float) -> float:
+    """Round a quantity down to a whole number of steps. A step of 0 leaves it as it is."""
     return _steps(math.floor(quantity / step + 1e-9), step) if step and not math.isinf(quantity) else quantity

@@ -21,13 +21,15 @@ class Extreme(NamedTuple):
 
 
 class ExtremeError(InputError):
+    """A number is too large to calculate with."""
+
     def __init__(self, extreme: Extreme) -> None:
         super().__init__(f"{' / '.join(extreme.owners)}: {extreme.value:,.15g} is too large to calculate with.")
         self.extreme = extreme
 
 
 def _numbers_of(category: Category, position: int) -> list[Extreme]:
-    """All that bear on one offer."""
+    """List all the numbers that bear on one offer."""
     offer = category.offers[position]
     product = category.products[offer.product]
     supplier = category.suppliers[offer.supplier]
@@ -48,10 +50,12 @@ def _numbers_of(category: Category, position: int) -> list[Extreme]:
 
 
 def largest(category: Category, offer: int, fields: Collection[str]) -> Extreme:
+    """Find the largest number in these fields, among those that bear on one offer."""
     return max((number for number in _numbers_of(category, offer) if number.field in fields), key=lambda n: n.value)
 
 
 def has_large_numbers(category: Category) -> bool:
+    """Say whether any number is large enough that it may have to be refused."""
     if max(np.nan_to_num(category.reservation_prices).max(initial=0.0), category.sizes.max(initial=0.0)) >= LARGE:
         return True
     members = [*category.offers, *category.products, *category.suppliers]

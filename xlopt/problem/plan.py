@@ -7,7 +7,9 @@ NOTHING = -1
 
 @dataclass(frozen=True)
 class Plan:
-    """Products and offers are given by position. A segment that buys none of ours chooses NOTHING.
+    """A plan is prices, choices and orders.
+
+    Products and offers are given by position. A segment that buys none of ours chooses NOTHING.
 
     With a spread, `choices` are the segments' most popular options, and the ledger fills them in.
     """

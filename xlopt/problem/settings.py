@@ -12,6 +12,8 @@ _Money = TypeVar("_Money", float, np.ndarray)
 
 @dataclass(frozen=True)
 class Settings:
+    """Each field is the setting of that name, with its default."""
+
     solver: str = "auto"
     time_limit: float = 60.0
     gap: float = 1e-4
@@ -37,7 +39,7 @@ class Settings:
     purchase_orders: bool = True
 
     def net(self, amount: _Money) -> _Money:
-        """What the retailer keeps of a shelf price."""
+        """Give what the retailer keeps of a shelf price."""
         return amount / (1 + self.vat)
 
     @property
@@ -49,7 +51,7 @@ class Settings:
 
     @property
     def price_grid(self) -> tuple[float, float] | None:
-        """The step and the ending that prices keep to, or None when they are free."""
+        """These are the step and the ending that prices keep to, or None when they are free."""
         if self.price_step is None and self.price_ending is None:
             return None
         return self.price_step or 1.0, self.price_ending or 0.0

@@ -14,13 +14,14 @@ LOSS_ALLOWED = 1000
 
 
 def sellable(category: Category) -> np.ndarray:
+    """Mark the products that have a usable offer and may be carried."""
     offered = np.zeros(len(category.products), dtype=bool)
     offered[[offer.product for offer in category.offers if category.usable(offer)]] = True
     return offered & np.array([product.carry != "Never" for product in category.products], dtype=bool)
 
 
 def least_cost_of(category: Category, product: int) -> tuple[float, int | None]:
-    """About the least that carrying the product costs, and the offer that gives it."""
+    """Estimate the least that carrying the product costs, and the offer that gives it."""
     size = float(category.sizes[category.sizes > 0].min(initial=math.inf))
     ways = []
     for at in category.offers_of[product] if size < math.inf else ():
@@ -34,7 +35,7 @@ def least_cost_of(category: Category, product: int) -> tuple[float, int | None]:
 
 
 def salvage_gains(category: Category, sold: np.ndarray) -> dict[int, float]:
-    """By offer for a `sold` product, the most that units bought only to be salvaged can earn."""
+    """By offer for a `sold` product, give the most that units bought only to be salvaged can earn."""
     gains = {}
     for position in (at for at in category.overbuyable if sold[at] and category.products[at].salvage_value):
         product = category.products[position]
@@ -48,7 +49,7 @@ def salvage_gains(category: Category, sold: np.ndarray) -> dict[int, float]:
 
 
 def usual(numbers: ArrayLike) -> float:
-    """The lower median of those above 0, which a few stand-ins do not move. Infinite if there are none."""
+    """Give the lower median of those above 0, which a few stand-ins do not move. Infinite if there are none."""
     ranked = np.sort(numbers)
     ranked = ranked[ranked > 0]
     return float(ranked[(len(ranked) - 1) // 2]) if len(ranked) else math.inf
