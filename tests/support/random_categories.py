@@ -239,7 +239,8 @@ def _countless_customers(category, r, huge):
 _FIELDS = {
     "offers": "unit_cost fixed_cost min_order max_order case_pack tiers",
     "products": "weight min_price max_price salvage_value competitor_price current_price",
-    "suppliers": "fixed_cost truck_capacity truck_capacity truck_rate ltl_rate rebates min_order_value free_freight_from",
+    "suppliers": "fixed_cost truck_capacity truck_capacity truck_rate ltl_rate rebates "
+    "min_order_value free_freight_from",
 }
 _STAND_IN_EDITS = [
     *(_in_one(group, name) for group, names in _FIELDS.items() for name in names.split()),

@@ -12,13 +12,16 @@ _MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def usable_cores() -> int:
-    """The number of processors that this process may use, which is at least 1."""
+    """Count the processors that this process may use, which is at least 1."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(1, math.ceil(min([allowed, *_quotas()])))
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
-    """On small matrices more threads only spin, which slows the other solves on the computer. Import scipy first."""
+    """Hold BLAS to one thread.
+
+    On small matrices more threads only spin, which slows the other solves on the computer. Import scipy first.
+    """
     limit: AbstractContextManager[Any] = _thread_pools().limit(limits=1, user_api="blas")
     return limit
 
@@ -31,7 +34,10 @@ def _thread_pools() -> Any:
 
 
 def _quotas() -> list[float]:
-    """In processors, from Linux's control groups of either version. A limit may sit on any group above ours."""
+    """Read the limits in processors, from Linux's control groups of either version.
+
+    A limit may sit on any group above ours.
+    """
     own = ["/"]
     with suppress(OSError):
         own += [line.split(":", 2)[-1] for line in _MEMBERSHIP.read_text().splitlines()]

@@ -9,7 +9,10 @@ from xlopt.problem.plan import Plan
 
 @dataclass(frozen=True)
 class Solution:
-    """Without a statement the status is "infeasible", or else the search stopped before it had a plan."""
+    """This is what a search gives back.
+
+    Without a statement the status is "infeasible", or else the search stopped before it had a plan.
+    """
 
     statement: Statement | None
     status: str
@@ -26,12 +29,12 @@ class Solution:
 
     @property
     def gap(self) -> float:
-        """How far the bound lies above the profit, as a share of it; 1 when the profit is 0."""
+        """This is how far the bound lies above the profit, as a share of it. It is 1 when the profit is 0."""
         profit = self.profit or 0.0
         return (self.bound - profit) / abs(profit) if profit else float(self.bound > 0)
 
     def improved(self, statement: Statement, gap: float) -> "Solution":
-        """With a better plan, which the same bound may prove."""
+        """Take a better plan, which the same bound may prove."""
         better = replace(self, statement=statement, bound=max(self.bound, statement.profit))
         return (
             replace(better, status="optimal")
@@ -42,6 +45,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class Options:
+    """These say how to search, and change nothing in the category."""
+
     cores: int | None = None
     watcher: Callable[[float, float], None] | None = None  # told the profit and the bound as they improve
     start: Plan | None = None  # kept if it is valid and nothing better is found

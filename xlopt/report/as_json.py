@@ -25,6 +25,7 @@ Json = dict[str, Any]
 
 
 def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
+    """Describe a decision as the object that `--json` prints."""
     category = decision.category
     statement = decision.statement
     solution = decision.solution
@@ -56,10 +57,12 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
 
 
 def notes_as_json(notes: Sequence[Fault]) -> list[Json]:
+    """Describe notes as JSON."""
     return [{"message": note.message, "sheet": note.sheet, "cell": note.cell} for note in notes]
 
 
 def error_as_json(error: XloptError) -> Json:
+    """Describe a run without a plan as JSON."""
     status = {1: "failed", 2: "invalid", 3: "infeasible"}[error.exit_status]
     return {"status": status, "profit": None, "problems": [asdict(problem) for problem in error.problems]}
 

@@ -20,7 +20,7 @@ _MOST_ROWS = 25
 
 
 def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
-    """Text on the left, and then figures set to the right."""
+    """Align rows, with text on the left and then figures set to the right."""
     widths = [max(map(len, column)) for column in zip(*rows)]
     return [
         "  ".join(
@@ -37,6 +37,7 @@ def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) 
 
 
 def as_text(decision: Decision) -> str:
+    """Describe a decision in the lines that the command prints."""
     category = decision.category
     statement = decision.statement
     revenue = statement.breakdown["revenue"]

@@ -20,6 +20,7 @@ _LOOSE_GAP = 1e-3  # past this, a plan that is proven within the Gap is not call
 
 
 def headline(decision: Decision) -> str:
+    """Say in one sentence how far the plan can be trusted."""
     if validation := decision.validation:
         return f"Expect a profit of about {money(validation.profit)}, going by respondents that plans had not seen."
     if _is_safer(decision):
@@ -33,7 +34,7 @@ def _is_safer(decision: Decision) -> bool:
 
 
 def how_solved(decision: Decision) -> list[str]:
-    """What the headline leaves unsaid."""
+    """Say what the headline leaves unsaid."""
     found = []
     if _is_safer(decision):
         best = f"The highest profit found is {money(decision.best.profit)}."
@@ -45,6 +46,7 @@ def how_solved(decision: Decision) -> list[str]:
 
 
 def findings(decision: Decision) -> list[str]:
+    """List all that the buyer should know before acting on the plan."""
     found = _validated(decision.validation, decision.statement.profit) if decision.validation else []
     found += coverage(decision.category.settings, decision.from_sales)
     if basis := decision.from_sales:
@@ -68,7 +70,7 @@ def findings(decision: Decision) -> list[str]:
 
 
 def failures(decision: Decision) -> list[tuple[str, str]]:
-    """Each analysis that failed, and why."""
+    """List each analysis that failed, and why."""
     found = list(decision.failed.items())
     found += [(f"Comparison ({VARIATIONS[v.name].lower()})", v.failure) for v in decision.comparisons if v.failure]
     return found + [(f'The scenario "{v.name}"', v.failure) for v in decision.scenarios if v.failure]

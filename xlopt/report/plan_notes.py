@@ -9,6 +9,7 @@ _HARDLY_SELLS = 0.01  # of every segment
 
 
 def plan_notes(decision: Decision, reading: Reading) -> list[Fault]:
+    """Note each Must that is on the shelf only at a price at which it hardly sells."""
     category = decision.category
     prices = decision.statement.plan.prices
     shares = decision.statement.shares

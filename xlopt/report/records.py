@@ -31,10 +31,12 @@ def _records(kind: str, rows: list[tuple[Any, ...]]) -> list[Record]:
 
 
 def whole(quantity: float) -> float:
+    """Give a whole number as an int, so that it shows no decimals."""
     return int(quantity) if quantity == int(quantity) else quantity
 
 
 def orders(category: Category, statement: Statement) -> list[Record]:
+    """Give a record for each offer that is ordered from."""
     rows = []
     for line in (line for account in statement.accounts for line in account.lines):
         offer = category.offers[line.offer]
@@ -48,6 +50,7 @@ def orders(category: Category, statement: Statement) -> list[Record]:
 
 
 def shipments(category: Category, statement: Statement) -> list[Record]:
+    """Give a record for each supplier that is ordered from."""
     rows = []
     for account in statement.accounts:
         supplier = category.suppliers[account.supplier]
@@ -66,7 +69,10 @@ def shipments(category: Category, statement: Statement) -> list[Record]:
 
 
 def assortment(category: Category, statement: Statement) -> list[Record]:
-    """Freight is shared out by weight, and a supplier's other amounts by purchases, so the profits add up."""
+    """Give a record for each carried product.
+
+    Freight is shared out by weight, and a supplier's other amounts by purchases, so the profits add up.
+    """
     purchases = defaultdict[int, float](float)
     other = defaultdict[int, float](float)
     tiers = defaultdict[int, list[str]](list)
@@ -97,7 +103,10 @@ def assortment(category: Category, statement: Statement) -> list[Record]:
 
 
 def customers(category: Category, statement: Statement) -> list[Record]:
-    """`lead` is how far the segment's choice beats its next best option. With a spread, that is its most popular."""
+    """Give a record for each segment.
+
+    `lead` is how far the segment's choice beats its next best option. With a spread, that is its most popular.
+    """
     plan = statement.plan
     rivals = category.rival_prices
     on_sale = [*plan.prices, NOTHING, *rivals]

@@ -10,13 +10,13 @@ from xlopt.report.words import figure, money
 
 
 def rounded_accounts(category: Category, statement: Statement) -> tuple[Account, ...]:
-    """An order in cases is left as it is, since a case may hold 2.5 kg."""
+    """Round the orders up to whole units. An order in cases is left as it is, since a case may hold 2.5 kg."""
     orders = statement.plan.orders.items()
     return settle(category, {at: q if category.offers[at].case_pack else round_up(q, 1) for at, q in orders})
 
 
 def oversteps(category: Category, planned: Account, rounded: Account) -> list[str]:
-    """At one supplier, in words that it may read."""
+    """Name the limits that rounding oversteps at one supplier, in words that it may read."""
     found = []
     for line in rounded.lines:
         offer = category.offers[line.offer]
@@ -45,12 +45,14 @@ def _thresholds_lost(category: Category, planned: Account, rounded: Account) -> 
 
 
 def over_budget(category: Category, rounded: tuple[Account, ...]) -> float:
+    """Give the amount by which the rounded orders pass the Budget, or 0."""
     purchases = math.fsum(account.purchases for account in rounded)
     budget = category.settings.budget
     return 0.0 if budget is None or reaches(budget, purchases) else purchases - budget
 
 
 def rounding_warnings(category: Category, statement: Statement) -> list[str]:
+    """Warn of every limit that rounding the orders up oversteps."""
     rounded = rounded_accounts(category, statement)
     found = [
         f"Purchase order for {category.suppliers[planned.supplier].name}: {overstep}"

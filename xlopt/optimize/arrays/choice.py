@@ -8,21 +8,24 @@ from xlopt.problem.plan import NOTHING
 
 
 def choose(surplus: np.ndarray, axis: int = -1) -> np.ndarray:
-    """The product with the highest surplus, or NOTHING if that is negative. To break ties, tilt the surpluses."""
+    """Choose the product with the highest surplus, or NOTHING if that is negative.
+
+    To break ties, tilt the surpluses.
+    """
     if not surplus.shape[axis]:
         return np.full(surplus.sum(axis=axis).shape, NOTHING)
     return np.where(surplus.max(axis=axis) >= 0, surplus.argmax(axis=axis), NOTHING)
 
 
 def demand_by_product(choices: np.ndarray, sizes: np.ndarray, products: int) -> np.ndarray:
-    """A row for each row of choices."""
+    """Add up each product's demand, for each row of choices."""
     cells = choices + 1 + (products + 1) * np.arange(len(choices))[:, None]
     demand = np.bincount(cells.ravel(), np.tile(sizes, len(choices)), (products + 1) * len(choices))
     return demand.reshape(-1, products + 1)[:, 1:]
 
 
 def highest_prices(market: Market, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-    """The products bought, and the highest prices at which segments choose so. None if no prices do.
+    """Find the products bought, and the highest prices at which segments choose so. None if no prices do.
 
     Each buyer bounds the difference between two prices, so the greatest solution is a set of shortest paths,
     found by Bellman-Ford. On a grid every difference is a whole number of steps, and is rounded down first.
@@ -55,7 +58,7 @@ def highest_prices(market: Market, choices: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def best_prices(market: Market, choices: np.ndarray) -> dict[int, float] | None:
-    """The highest shelf prices, by product, as the user would write them."""
+    """Find the highest shelf prices, by product, as the user would write them."""
     market = market.with_vat or market
     found = highest_prices(market, choices)
     if found is None:

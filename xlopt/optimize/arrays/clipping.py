@@ -12,7 +12,7 @@ _WIDE = 10  # a gap between two values is closed once it is this many times what
 
 
 def without_wide_gaps(value: np.ndarray, highest_price: np.ndarray, margin: float) -> np.ndarray:
-    """Each segment's values, with the same choices at all prices up to each product's highest.
+    """Narrow each segment's values, keeping the same choices at all prices up to each product's highest.
 
     If the products that a segment values most lead all the rest by more than they can cost, it takes one of them
     whenever one is carried. By how much more makes no difference.
@@ -33,7 +33,7 @@ def without_wide_gaps(value: np.ndarray, highest_price: np.ndarray, margin: floa
 
 
 def _differences(rising: np.ndarray) -> np.ndarray:
-    """From the first, as the decimals that were typed: 999999999.3 less 999999999.1 is 0.2."""
+    """Subtract the first, in the decimals that were typed: 999999999.3 less 999999999.1 is 0.2."""
     return np.array([float(_exact(number) - _exact(rising[0])) for number in rising.tolist()])
 
 
@@ -42,7 +42,7 @@ def _exact(number: float) -> Fraction:
 
 
 def clipped_grid(grid: tuple[float, float] | None, highest_price: float) -> tuple[float, float] | None:
-    """The same prices up to the highest, with an ending below the step."""
+    """Give a grid of the same prices up to the highest, with an ending below the step."""
     if grid is None:
         return None
     step, ending = grid[0], float(_exact(grid[1]) % _exact(grid[0]))

@@ -20,7 +20,7 @@ class Demand:
 
     @cached_property
     def sold(self) -> np.ndarray:
-        """The products that some group may take."""
+        """These are the products that some group may take."""
         return np.asarray(self.allowed.any(axis=0))
 
     @property

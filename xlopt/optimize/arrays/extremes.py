@@ -19,6 +19,7 @@ _QUANTITIES = ("min_order", "max_order", "case_pack", "min_quantity", "truck_cap
 
 
 def find_extreme(category: Category, market: Market, lanes: Lanes) -> Extreme | None:
+    """Find a number that is too large beside the others to calculate with, if there is one."""
     if not market.allowed.any() or not has_large_numbers(category):
         return None
     found = [*_among_customers(category, market), *_among_terms(category, market, lanes)]
@@ -68,7 +69,7 @@ def _among_terms(category: Category, market: Market, lanes: Lanes) -> list[Extre
 
 
 def ruinous_term(category: Category, market: Market) -> Extreme | None:
-    """A cost so high that the search left out plans which pay it, though they may be the only ones."""
+    """Find a cost so high that the search left out plans which pay it, though they may be the only ones."""
     demand = market.sizes @ market.allowed
     budget = category.settings.budget
     for at, offer in enumerate(category.offers):

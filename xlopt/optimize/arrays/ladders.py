@@ -35,14 +35,14 @@ class Ladders:
         return cls(lowest, np.maximum(highest, lowest), grid, is_open)
 
     def snap(self, products: np.ndarray | int, prices: np.ndarray) -> np.ndarray:
-        """To the nearest rung."""
+        """Move prices to the nearest rung."""
         if self.grid:
             step, ending = self.grid
             prices = np.round((prices - ending) / step) * step + ending
         return np.clip(prices, self.lowest[products], self.highest[products])
 
     def rung_counts(self) -> np.ndarray:
-        """Infinite where prices are not rounded."""
+        """Count each ladder's rungs, which are infinite where prices are not rounded."""
         span = self.highest - self.lowest
         return np.round(span / self.grid[0]) + 1 if self.grid else np.where(span > 0, np.inf, 1.0)
 

@@ -18,6 +18,8 @@ _CRUMB = 1e-4  # of the smallest segment. A lane on which not even this much is 
 
 @dataclass(frozen=True, eq=False)
 class Lanes:
+    """These are all the lanes that a best plan can need. Each array has an entry for each lane."""
+
     offer: np.ndarray
     product: np.ndarray
     supplier: np.ndarray
@@ -54,7 +56,7 @@ class Lanes:
         return Lanes(*(getattr(self, column.name)[lanes] for column in fields(self)))
 
     def serving(self, demand: Demand) -> "Lanes":
-        """Cut down to what this demand can need."""
+        """Cut the lanes down to what this demand can need."""
         most = np.minimum(self.most, (demand.sizes @ demand.allowed)[self.product] + self.spare)
         steps = np.where(self.step > 0, self.step, 1.0)
         most = np.where(self.step > 0, np.minimum(np.floor(most / steps + 1e-9) * steps, self.most), most)
@@ -66,14 +68,14 @@ class Lanes:
         return replace(self, landed_cost=np.zeros(len(self)), opening_cost=np.zeros(len(self)))
 
     def cheapest(self, products: int) -> np.ndarray:
-        """Each product's lowest landed cost; infinite for one without a lane."""
+        """Give each product's lowest landed cost, which is infinite for one without a lane."""
         found = np.full(products, np.inf)
         np.minimum.at(found, self.product, self.landed_cost)
         return found
 
     @property
     def spare_cost(self) -> np.ndarray:
-        """A lower bound on the net cost of a unit beyond demand; infinite where none is bought."""
+        """This is a lower bound on the net cost of a unit beyond demand. It is infinite where none is bought."""
         return np.where(self.spare > 0, self.landed_cost - self.salvage, np.inf)
 
 

@@ -11,7 +11,7 @@ NEGLIGIBLE = -60  # exponents are held above this. A share of 1e-26 is nobody, a
 
 
 def weights(surplus: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Along the last axis: each option's weight, their sum with the outside option's, and the best surplus.
+    """Along the last axis, give each option's weight, their sum with the outside option's, and the best surplus.
 
     The weights are relative to the best option's, so that no spread is small enough to overflow.
     """
@@ -21,19 +21,23 @@ def weights(surplus: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.nda
 
 
 def shares(surplus: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """Split each segment between the options along the last axis. The rest buy none of them."""
     own, total, _ = weights(surplus, spread)
     return own / total
 
 
 def inclusive_value(surplus: np.ndarray, spread: np.ndarray) -> np.ndarray:
-    """The surplus of one option that would draw as many customers as these and the outside option together."""
+    """Give the surplus of one option that would draw as many customers as these and the outside option together."""
     _, total, best = weights(surplus, spread)
     return best + spread * np.log(total)
 
 
 @dataclass(frozen=True, eq=False)
 class LogitMarket:
-    """Rivals are folded into `value`, so buying none of ours is worth 0. Prices are shelf prices."""
+    """These are customers with a spread, as arrays.
+
+    Rivals are folded into `value`, so buying none of ours is worth 0. Prices are shelf prices.
+    """
 
     sizes: np.ndarray
     spread: np.ndarray  # a column, with a row for each segment
@@ -57,11 +61,11 @@ class LogitMarket:
         return replace(self, spread=np.maximum(self.spread, spread))
 
     def shares(self, products: np.ndarray, prices: np.ndarray) -> np.ndarray:
-        """By segment and product, after any leading axes that `prices` has."""
+        """Give shares by segment and product, after any leading axes that `prices` has."""
         return shares(self.value[:, products] - prices[..., None, :], self.spread)
 
     def demand_along(self, products: np.ndarray, prices: np.ndarray, at: int, tried: np.ndarray) -> np.ndarray:
-        """A row of demands for each price that is tried for `products[at]`, with the other prices held."""
+        """Give a row of demands for each price that is tried for `products[at]`, with the other prices held."""
         surplus = self.value[:, products] - prices
         surplus[:, at] = -np.inf
         others, total, best = weights(surplus, self.spread)

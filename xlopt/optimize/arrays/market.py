@@ -15,7 +15,7 @@ from xlopt.problem.stakes import least_cost_of, ruinous_cost, salvage_gains, sel
 
 @dataclass(frozen=True, eq=False)
 class Market(Demand):
-    """Its groups are the segments, and its money is without VAT.
+    """These are customers without a spread, as arrays. Its groups are the segments, and its money is without VAT.
 
     Rivals are folded into `value`, so buying none of ours is always worth 0.
     """
@@ -75,7 +75,7 @@ class Market(Demand):
 
     @cached_property
     def surplus_unit(self) -> np.ndarray:
-        """The size of each segment's surplus, for scaling."""
+        """This is the size of each segment's surplus, for scaling."""
         rounding = 1e-6 * np.where(self.allowed, self.value, 0.0).max(axis=1, initial=0.0)
         size = np.maximum(self.most_surplus, rounding)
         return np.where(size > 0, size, size.max(initial=0.0) or 1.0)
@@ -85,11 +85,14 @@ class Market(Demand):
         return replace(self, floor=floor, allowed=self.allowed & (self.ceiling >= floor))
 
     def among(self, products: np.ndarray) -> "Market":
-        """The market for these products alone, renumbered."""
+        """Give the market for these products alone, renumbered."""
         arrays = ("value", "floor", "ceiling", "allowed", "must")
         return replace(self, **{name: getattr(self, name)[..., products] for name in arrays})
 
 
 def outside_surplus(worth: np.ndarray, prices: list[float]) -> np.ndarray:
-    """What buying from a rival, or not at all, gives. The last axis of `worth` is the rivals' products, and is kept."""
+    """Work out what buying from a rival, or not at all, gives.
+
+    The last axis of `worth` is the rivals' products, and is kept.
+    """
     return (worth - prices).max(axis=-1, initial=0.0, keepdims=True)

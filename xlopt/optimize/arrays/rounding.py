@@ -8,7 +8,7 @@ Grid = tuple[float, float]  # a price step, and an ending
 
 
 def onto_grid(prices: np.ndarray, grid: Grid | None) -> np.ndarray:
-    """Rounded down to ending + a whole number of steps."""
+    """Round prices down to ending + a whole number of steps."""
     if grid is None:
         return prices
     step, ending = grid

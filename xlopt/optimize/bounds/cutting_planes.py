@@ -22,7 +22,7 @@ _PER_SEGMENT = 6  # rows added in a round. More make each LP slower than they ar
 
 
 def cutting_plane_bounds(formulation: Formulation, market: Market, solver: Solver, clock: Clock) -> Iterator[float]:
-    """One for each round. The formulation must have price variables."""
+    """Give a bound on the profit after each round of cuts. The formulation must have price variables."""
     matrix = formulation.model.matrix()
     last = np.inf
     with closing(solver.relaxation(matrix)) as relaxation:
@@ -40,7 +40,7 @@ def cutting_plane_bounds(formulation: Formulation, market: Market, solver: Solve
 
 
 def _broken_rows(formulation: Formulation, market: Market, values: np.ndarray) -> Sparse:
-    """The most broken rows, in the solver's units."""
+    """Find the most broken rows, in the solver's units."""
     choices = formulation.choices
     units = formulation.model.units
     surplus = np.asarray(formulation.surplus)

@@ -46,7 +46,7 @@ class LaneRows:
         self.ways_out = 2 * len(self._must)  # columns that meet a Must at a high cost, so that the LP is feasible
 
     def fixed_part(self) -> np.ndarray:
-        """The coefficients of the columns for engaging suppliers, and then of the ways out."""
+        """Give the coefficients of the columns for engaging suppliers, and then of the ways out."""
         ties = self.suppliers * self._segments
         found = np.zeros((len(self.upper), self.suppliers + self.ways_out))
         found[np.arange(ties), np.repeat(np.arange(self.suppliers), self._segments)] = -1
@@ -55,7 +55,7 @@ class LaneRows:
         return found
 
     def coefficients(self, lane: np.ndarray, shares: np.ndarray, units: np.ndarray) -> np.ndarray:
-        """Of patterns that use these lanes, for these shares of each segment and so many units in all."""
+        """Give the coefficients of patterns on these lanes, with these shares of each segment and so many units."""
         ties = (self._lanes.supplier[lane, None] == np.arange(self.suppliers))[:, :, None] * shares[:, None, :]
         ordered = -1.0 * (self._product[lane, None] == self._must)
         products, spend = self._per_use[:, lane]
@@ -64,7 +64,7 @@ class LaneRows:
         return np.hstack([ties.reshape(len(lane), -1), ordered * shares.sum(axis=1)[:, None], ordered, used, limits])
 
     def charges(self, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """What these duals charge each lane: for serving each segment, for being used, and for each unit."""
+        """Work out what these duals charge each lane: for serving each segment, for being used, and for each unit."""
         ties, bought, ordered, limited, limits = np.split(duals, self._ends)
         lanes = self._lanes
         must_row = np.searchsorted(self._must, self._product[self._is_must])

@@ -17,7 +17,7 @@ _FEW_SUPPLIERS = 4  # with no more, each set of them is tried
 
 
 def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
-    """Each segment gets prices and a shelf of its own, at the lowest landed costs and without fixed ones.
+    """Bound the profit by giving each segment its own shelf, at the lowest landed costs and no fixed ones.
 
     A shelf earns R a head if Σ (margin − R) × weight = R. So the best R is where the most that this sum can be made
     falls to R, which bisection finds. Each term is largest one spread above cost plus R, or at the nearest bound.
@@ -48,7 +48,7 @@ def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> f
 
 
 def least_costs(category: Category, lanes: Lanes, products: np.ndarray, need: np.ndarray) -> np.ndarray:
-    """A lower bound on the net cost of each row of needs, where 0 is a product that is not carried.
+    """Bound from below the net cost of each row of needs, where 0 is a product that is not carried.
 
     However an order is split, it costs at least as much as all of it would on the cheapest lane that it uses.
     """

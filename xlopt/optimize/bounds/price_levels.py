@@ -14,6 +14,8 @@ from xlopt.optimize.arrays.market import Market
 
 
 class Levels(NamedTuple):
+    """This is a market whose products are price levels, with the way back to the real ones."""
+
     market: Market  # its products are the levels
     lanes: Lanes
     product: np.ndarray  # the real one, for each level
@@ -21,11 +23,15 @@ class Levels(NamedTuple):
 
 
 def unsplit(market: Market, lanes: Lanes) -> Levels:
+    """Give each product a single level."""
     return Levels(market, lanes, np.arange(len(market.floor)), np.arange(len(lanes)))
 
 
 def split(market: Market, lanes: Lanes) -> Levels:
-    """Only lanes that some segment cannot fill alone are split. The others keep their whole product."""
+    """Split products into levels.
+
+    Only lanes that some segment cannot fill alone are split. The others keep their whole product.
+    """
     pooling = lanes.least > market.sizes.min()
     whole = np.flatnonzero(np.bincount(lanes.product[~pooling], minlength=len(market.floor)))
     product, lowest = np.nonzero((market.allowed & (np.bincount(lanes.product, pooling, len(market.floor)) > 0)).T)

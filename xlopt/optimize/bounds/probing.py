@@ -29,7 +29,7 @@ def first_bound(category: Category, market: Market, lanes: Lanes) -> float:
 
 
 def plain_bound(market: Market, lanes: Lanes) -> float:
-    """Every segment pays its ceiling for what suits us best, at the lowest cost there is."""
+    """Bound the profit by letting every segment pay its ceiling for what suits us best, at the lowest cost there is."""
     if (market.must & ~market.allowed.any(axis=0)).any():
         return -math.inf
     best = _margins(market, market.ceiling, _cheapest(market, lanes)).max(axis=1, initial=0.0)
@@ -37,7 +37,10 @@ def plain_bound(market: Market, lanes: Lanes) -> float:
 
 
 def probe(market: Market, lanes: Lanes) -> ReducedCosts:
-    """A product that one segment buys costs at most its ceiling, which hands a surplus to all who value it more."""
+    """Find reduced costs without an LP.
+
+    A product that one segment buys costs at most its ceiling, which hands a surplus to all who value it more.
+    """
     cost = _cheapest(market, lanes)
     sizes = market.sizes
     margins = _margins(market, market.ceiling, cost)
@@ -53,7 +56,7 @@ def probe(market: Market, lanes: Lanes) -> ReducedCosts:
 
 
 def surplus_bounds(market: Market, lanes: Lanes, surplus: np.ndarray) -> np.ndarray:
-    """For each row of surpluses, a bound on the plans in which every segment keeps at least so much."""
+    """For each row of surpluses, bound the plans in which every segment keeps at least so much."""
     cost = _cheapest(market, lanes)
     best = _margins(market, market.ceiling, cost).max(axis=1, initial=0.0)
     with_none = _margins(market, market.value, cost).max(axis=1, initial=0.0)

@@ -28,12 +28,15 @@ class ReducedCosts(NamedTuple):
         return found
 
     def ladder(self, market: Market) -> np.ndarray:
-        """The least that each usable pair loses, in rising order."""
+        """List the least that each usable pair loses, in rising order."""
         pair = self._by_product(market, np.minimum, self.pair, np.inf)
         return np.sort(pair[np.isfinite(pair)])
 
     def within(self, market: Market, lanes: Lanes, allowance: float) -> Subproblem:
-        """The plans that lose no more than this. A pair's price is at most the highest level that is left to it."""
+        """Keep the plans that lose no more than this.
+
+        A pair's price is at most the highest level that is left to it.
+        """
         pairs = (self.pair <= allowance) & np.isfinite(self.pair)
         kept = self.lane <= allowance
         buying = self.unserved > allowance

@@ -8,7 +8,7 @@ _KEPT = 6  # lanes for each product: two suppliers with three tiers. Every move 
 
 
 class CostEstimate:
-    """Each product on its own, from the cheapest of its lanes. Trucks and rebates count at their best rate."""
+    """It costs each product on its own, from the cheapest of its lanes. Trucks and rebates count at their best rate."""
 
     def __init__(self, lanes: Lanes, products: np.ndarray) -> None:
         """Row k stands for product `products[k]`."""
@@ -33,7 +33,7 @@ class CostEstimate:
         self.unit_cost[np.isinf(self.unit_cost)] = 0.0
 
     def __call__(self, demand: np.ndarray) -> np.ndarray:
-        """`demand` has a row for each product and any number of columns."""
+        """Estimate the cost of each demand. `demand` has a row for each product and any number of columns."""
         cost = self._opening + self._unit * demand + self._spare * np.maximum(self._least - demand, 0.0)
         cost = np.where(demand > self._capacity * (1 + 1e-9), np.inf, cost.min(axis=0))
         return np.where(demand > 0, cost, 0.0)

@@ -40,11 +40,15 @@ class Shoppers(NamedTuple):
 
 
 def net_prices(category: Category, prices: Mapping[int, float]) -> np.ndarray:
+    """Give every product's price without VAT, which is 0 for one that is not carried."""
     return category.settings.net(np.array([prices.get(at, 0.0) for at in range(len(category.products))]))
 
 
 class Served(NamedTuple):
-    """Without a supply, no valid orders were found. `bound` holds for the profit of all valid ones."""
+    """This is the best supply found for some shoppers.
+
+    Without a supply, no valid orders were found. `bound` holds for the profit of all valid ones.
+    """
 
     supply: Supply | None = None
     choices: tuple[int, ...] = ()
@@ -55,7 +59,7 @@ class Served(NamedTuple):
 
 
 def buy(category: Category, demand: Mapping[int, float]) -> dict[int, float] | None:
-    """Units by offer that meet this demand, by product, at the least net cost. None if the rules allow none."""
+    """Order units by offer that meet this demand at the least net cost, or give None if the rules allow none."""
     with closing(open_highs(None)) as solver:
         served = serve(category, Shoppers.wanting(category, demand, {}), solver, Clock(math.inf), Request())
     if served.interrupted:
@@ -64,7 +68,7 @@ def buy(category: Category, demand: Mapping[int, float]) -> dict[int, float] | N
 
 
 def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
-    """The most profitable way to supply them. The request's cutoff is in money.
+    """Find the most profitable way to supply the shoppers. The request's cutoff is in money.
 
     It is relax-and-fix: fractional quantities are far quicker, so they pick the lanes and trucks, and are then made
     whole. The full search follows only if that leaves something to gain.

@@ -31,7 +31,7 @@ def buy_each_product(category: Category, demand: Mapping[int, float], offers: It
 
 
 def _bids(category: Category, offer: Offer, needed: float) -> Iterable[tuple[float, float]]:
-    """Orders worth a look, each with its net cost for every needed unit that it covers."""
+    """Give the orders worth a look, each with its net cost for every needed unit that it covers."""
     product = category.products[offer.product]
     supplier = category.suppliers[offer.supplier]
     step = category.order_step(offer)

@@ -15,14 +15,17 @@ from xlopt.problem.supply.freight import Tariff
 
 
 class Bill(NamedTuple):
-    """`cost` has an entry for each need, and `marginal` one for each product at the first need."""
+    """This is what some needs cost.
+
+    `cost` has an entry for each need, and `marginal` one for each product at the first need.
+    """
 
     cost: np.ndarray
     marginal: np.ndarray  # about what one more unit costs
 
 
 class Lines(NamedTuple):
-    """What each offer's order comes to."""
+    """This is what each offer's order comes to."""
 
     invoice: np.ndarray
     load: np.ndarray
@@ -31,7 +34,10 @@ class Lines(NamedTuple):
 
 
 class SourcedCost:
-    """Offers are numbered here as they stand in `offer`. `penalty` is charged for each rule that is broken."""
+    """It costs needs from one offer a product.
+
+    Offers are numbered here as they stand in `offer`. `penalty` is charged for each rule that is broken.
+    """
 
     def __init__(self, category: Category, lanes: Lanes, penalty: float) -> None:
         self.offer, first, counts = np.unique(lanes.offer, return_index=True, return_counts=True)
@@ -65,7 +71,7 @@ class SourcedCost:
         self._free_from = np.array([np.inf if spend is None else spend for spend in free_from], dtype=float)
 
     def _next_best(self, lanes: Lanes, offer: int, product: int) -> tuple[float, float]:
-        """The cost of opening the product's next best offer, and of each unit from it."""
+        """Give the cost of opening the product's next best offer, and of each unit from it."""
         others = np.flatnonzero((lanes.product == product) & (lanes.offer != offer))
         if not len(others):
             return self._penalty, self._penalty / lanes.most[lanes.offer == offer].max()
@@ -76,7 +82,7 @@ class SourcedCost:
         return self._offers[3, offers]
 
     def lines(self, offers: np.ndarray, need: np.ndarray) -> Lines:
-        """`need` has a row for each case, and a column for each of these offers."""
+        """Order each need. `need` has a row for each case, and a column for each of these offers."""
         least, most, unit_cost, base_cost, landed_cost, opening_cost = self._tiers[:, offers]
         step, fixed, weight, salvage, overbuy, open_next, from_next = self._offers[:, offers]
         covered = np.minimum(need, most.max(axis=1))
@@ -92,13 +98,13 @@ class SourcedCost:
         return Lines(base_cost[each, tier] + unit * quantity, quantity * weight, besides, unit)
 
     def accounts(self, suppliers: np.ndarray, spend: np.ndarray, load: np.ndarray) -> np.ndarray:
-        """The net cost of so much business with each of these suppliers, where extra units can reach a rebate."""
+        """Give the net cost of so much business with each of these suppliers, where extra units can reach a deal."""
         freight = self._freight(suppliers, load)
         saved = self._best_deal(suppliers, spend, freight, self._can_top_up[suppliers])
         return self._fixed[suppliers] + spend * self._paid[suppliers] + freight - saved
 
     def bill(self, offers: np.ndarray, need: np.ndarray) -> Bill:
-        """`need` is as for `lines`."""
+        """Give the net cost of each row of needs, which has a column for each of these offers."""
         lines = self.lines(offers, need)
         used, position = np.unique(self.supplier[offers], return_inverse=True)
         by_supplier = (position[:, None] == np.arange(len(used))).astype(float)
@@ -116,7 +122,7 @@ class SourcedCost:
         return Bill(cost, lines.unit_cost[0] * paid[position] + self._weight[offers] * rate[position])
 
     def fine(self, suppliers: np.ndarray | int, spend: np.ndarray) -> np.ndarray | float:
-        """At least the penalty for each limit that is passed, and more the further it is."""
+        """Charge at least the penalty for each limit that is passed, and more the further it is."""
         most = self._settings.max_suppliers
         budget = self._settings.budget
         excess = 0.0 if most is None else np.maximum(0.0, suppliers - most)

@@ -44,7 +44,7 @@ def search_by_patterns(context: Context) -> None:
 
 
 def _anneal(context: Context) -> None:
-    """Briefly at first, so that there is soon a plan to show."""
+    """Find a first plan, briefly at first, so that there is soon a plan to show."""
     search = Reseating(context.category, context.market, context.lanes)
     segments = len(context.market.sizes)
     incumbent = context.incumbent
@@ -90,7 +90,7 @@ class _Tree:
         heapq.heappush(self._waiting, (-bound, -next(self._order), node))
 
     def _tighten(self, in_hand: float = -math.inf) -> None:
-        """`in_hand` is a bound on a branch that is neither waiting nor closed."""
+        """Pass the tree's bound on. `in_hand` is a bound on a branch that is neither waiting nor closed."""
         self._incumbent.tighten(max(self._closed, in_hand, -self._waiting[0][0] if self._waiting else -math.inf))
 
     def _visit(self, bound: float, node: _Node) -> bool:
@@ -147,7 +147,7 @@ class _Tree:
         try_greedily(context, chosen, branch.space.sources.offer[main].tolist())
 
     def _dive(self, found: Bounded) -> None:
-        """In search of a plan: hold the choices that the LP is sure of and the likeliest other, until all are whole."""
+        """Look for a plan: hold the choices that the LP is sure of and the likeliest other, until all are whole."""
         while True:
             branch = found.branch
             chosen, shares = likeliest_choices(found.branch, found.mix)

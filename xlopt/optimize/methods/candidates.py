@@ -43,7 +43,7 @@ def try_roughly(context: Context, chosen: np.ndarray) -> None:
 
 
 def try_one_climb(context: Context) -> None:
-    """The choices that the local search reaches from an empty shelf."""
+    """Try the choices that the local search reaches from an empty shelf."""
     if context.market.allowed.any():
         search = LocalSearch(context.market, context.lanes, context.category.settings)
         try_roughly(context, search.choices(search.from_empty_shelf(context.clock)))

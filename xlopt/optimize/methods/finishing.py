@@ -18,7 +18,7 @@ _LAST_RESORT = 0.05  # seconds past the limit
 
 
 def close_the_gap(context: Context) -> None:
-    """A short try at a gap of 0, once the gap that was asked for is reached."""
+    """Try briefly for a gap of 0, once the gap that was asked for is reached."""
     incumbent = context.incumbent
     asked = context.incumbent.gap
     is_open = incumbent.profit + incumbent.noise < incumbent.bound <= incumbent.target < math.inf
@@ -34,6 +34,6 @@ def close_the_gap(context: Context) -> None:
 
 
 def beat_the_empty_shelf(context: Context) -> None:
-    """However short the limit."""
+    """Look for some plan with a profit, however short the limit."""
     if not context.incumbent.proven and context.incumbent.profit <= 0:
         try_one_climb(context.until(Clock.lasting(_LAST_RESORT)))

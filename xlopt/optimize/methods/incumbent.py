@@ -52,7 +52,7 @@ class Incumbent:
         return self.profit if self.bound <= self.profit + self.noise else self.bound
 
     def consider(self, plan: Plan) -> float:
-        """Returns the plan's profit, or minus infinity if it is not valid."""
+        """Keep a plan if it is the best so far. Give its profit, or minus infinity if it is not valid."""
         statement = price_plan(self._category, plan)
         if breaches(self._category, statement):
             return -math.inf

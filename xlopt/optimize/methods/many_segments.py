@@ -87,7 +87,7 @@ def _breed(context: Context, population: Population, generations: int, clock: Cl
 
 
 def _promising(context: Context, small: bool) -> Subproblem:
-    """The plans that can beat the incumbent."""
+    """Keep the plans that can beat the incumbent."""
     if not small:
         return Subproblem.whole(context.market, context.lanes)
     costs = probe(context.market, context.lanes)

@@ -136,7 +136,7 @@ def _starts(search: ShelfSearch, category: Category, options: Options, core: Sol
 
 
 def _as_core(category: Category, search: ShelfSearch) -> Category:
-    """Without its Musts, which a spread lets it meet at a price that hardly sells."""
+    """Take away the spread, and the Musts, which a spread lets it meet at a price that hardly sells."""
     products = tuple(replace(p, carry=None) if p.carry == "Must" else p for p in category.without_spread().products)
     step, ending = category.price_grid or (None, None)
     solver = "highs" if category.settings.solver == "highs" else "auto"
@@ -145,7 +145,7 @@ def _as_core(category: Category, search: ShelfSearch) -> Category:
 
 
 def _finalists(shelves: list[Shelf]) -> list[Shelf]:
-    """The best few that differ."""
+    """Keep the best few that differ."""
     by_score = {round(shelf.score, 9): shelf for shelf in reversed(shelves)}
     return [by_score[score] for score in sorted(by_score, reverse=True)[:_FINALISTS]]
 

@@ -11,7 +11,7 @@ from xlopt.optimize.solvers.model import Model
 
 @dataclass(frozen=True)
 class Choices:
-    """One entry for each allowed pair, in order of segment."""
+    """These arrays have one entry for each allowed pair, in order of segment."""
 
     segment: np.ndarray
     product: np.ndarray
@@ -20,7 +20,7 @@ class Choices:
 
 
 def add_choices(model: Model, demand: Demand, buying: np.ndarray) -> Choices:
-    """A segment buys one product at most, and exactly one if it is marked in `buying`."""
+    """Add the choices. A segment buys one product at most, and exactly one if it is marked in `buying`."""
     segment, product = np.nonzero(demand.allowed)
     buys = model.add_columns(len(segment), integer=True)
     served = model.add_columns(len(buying), lower=buying, integer=True)  # in a survey, the best thing to branch on
@@ -33,7 +33,7 @@ def add_choices(model: Model, demand: Demand, buying: np.ndarray) -> Choices:
 
 
 def add_surplus(model: Model, market: Market, choices: Choices) -> np.ndarray:
-    """Revenue is what the goods are worth to their buyers, less the surplus that they keep."""
+    """Add the revenue. Revenue is what the goods are worth to their buyers, less the surplus that they keep."""
     pair = (choices.segment, choices.product)
     count = len(market.sizes)
     everyone = np.arange(count)

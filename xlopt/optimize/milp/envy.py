@@ -8,7 +8,7 @@ from xlopt.optimize.solvers.model import Model
 
 
 def add_envy(model: Model, market: Market, choices: Choices, surplus: np.ndarray) -> None:
-    """Arrays here have a row for each onlooker, and a column for each pair that it might envy."""
+    """Add the envy rows. Arrays here have a row for each onlooker, and a column for each pair that it might envy."""
     buyer = choices.segment
     product = choices.product
     count = len(surplus)
@@ -43,7 +43,7 @@ def add_envy(model: Model, market: Market, choices: Choices, surplus: np.ndarray
 
 
 def add_price_steps(model: Model, market: Market, choices: Choices, surplus: np.ndarray) -> None:
-    """Each segment pays the price ending plus a whole number of steps."""
+    """Make each segment pay the price ending plus a whole number of steps."""
     if market.grid is None:
         return
     step, ending = market.grid

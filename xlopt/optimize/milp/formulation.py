@@ -26,7 +26,7 @@ _ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each
 
 @dataclass(frozen=True)
 class Form:
-    """Ways to write the same problem."""
+    """These are ways to write the same problem."""
 
     envy: bool = True  # rows for each two segments, instead of price variables
     shares: bool = True  # a tighter bound, for more rows
@@ -37,6 +37,8 @@ class Form:
 
 @dataclass(frozen=True)
 class Formulation:
+    """This is a MILP, with the columns that a plan is read back from."""
+
     model: Model
     choices: Choices
     orders: Orders
@@ -50,7 +52,7 @@ class Formulation:
         return chosen
 
     def ordered(self, values: np.ndarray) -> dict[int, float]:
-        """Units by offer, freed of the solver's rounding."""
+        """Read units by offer, freed of the solver's rounding."""
         lanes = self.orders.lanes
         columns = self.orders.quantity
         units = values[columns] * self.model.units[columns]
@@ -62,7 +64,7 @@ class Formulation:
 
 
 def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarray, form: Form) -> Formulation:
-    """The plans that use only the allowed pairs and these lanes, and in which the `buying` segments buy."""
+    """Write the plans that use only the allowed pairs and these lanes, and in which the `buying` segments buy."""
     model = Model(market.profit_unit)
     choices = add_choices(model, market, buying)
     surplus = add_surplus(model, market, choices)
@@ -81,7 +83,7 @@ def envy_rows_fit(market: Market) -> bool:
 
 
 def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
-    """Whether the whole model, in its smallest form, has at most this many variables and rows."""
+    """Say whether the whole model, in its smallest form, has at most this many variables and rows."""
     pairs = int(market.allowed.sum())
     segments = len(market.sizes)
     if pairs + 2 * len(lanes) + segments > limit:
@@ -96,7 +98,7 @@ def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
 def formulate_buying(
     category: Category, demand: Demand, lanes: Lanes, buying: np.ndarray, prices: np.ndarray, form: Form
 ) -> Formulation:
-    """The ways to supply a demand at prices that are already settled."""
+    """Write the ways to supply a demand at prices that are already settled."""
     model = Model(demand.profit_unit)
     choices = add_choices(model, demand, buying)
     model.add_gain(choices.buys, demand.sizes[choices.segment] * prices[choices.product])

@@ -9,6 +9,7 @@ from xlopt.problem.settings import Settings
 
 
 def add_product_limit(model: Model, settings: Settings, choices: Choices) -> None:
+    """Hold the number of products that are bought to Max products."""
     if settings.max_products is not None:
         products, product = np.unique(choices.product, return_inverse=True)
         carried = model.add_columns(len(products), integer=True)
@@ -18,6 +19,7 @@ def add_product_limit(model: Model, settings: Settings, choices: Choices) -> Non
 
 
 def add_buying_limits(model: Model, settings: Settings, orders: Orders) -> None:
+    """Hold the orders to Max suppliers and the Budget."""
     if settings.max_suppliers is not None:
         model.add_rows(1, (0, orders.engaged, 1), upper=settings.max_suppliers)
     if settings.budget is not None:

@@ -13,7 +13,7 @@ from xlopt.problem.category import Category
 
 @dataclass(frozen=True)
 class Orders:
-    """Columns: `used` and `quantity` for each lane, and `engaged` for each supplier."""
+    """These are the columns `used` and `quantity` for each lane, and `engaged` for each supplier."""
 
     lanes: Lanes
     used: np.ndarray
@@ -24,7 +24,10 @@ class Orders:
 def add_orders(
     model: Model, category: Category, demand: Demand, lanes: Lanes, choices: Choices, whole_units: bool
 ) -> Orders:
-    """Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one."""
+    """Add the orders that meet demand.
+
+    Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one.
+    """
     each = np.arange(len(lanes))
     suppliers = category.suppliers
     paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers])[lanes.supplier]

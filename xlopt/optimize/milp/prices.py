@@ -8,7 +8,7 @@ from xlopt.optimize.solvers.model import Model
 
 
 def add_prices(model: Model, market: Market, choices: Choices, surplus: np.ndarray) -> np.ndarray:
-    """Returns a column for each pair: the segment's surplus if it buys that product, and otherwise 0."""
+    """Add the prices. Give a column for each pair: the segment's surplus if it buys that product, or else 0."""
     segment = choices.segment
     product = choices.product
     buys = choices.buys

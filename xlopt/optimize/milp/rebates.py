@@ -8,6 +8,7 @@ from xlopt.problem.category import Category
 
 
 def add_rebates(model: Model, category: Category, orders: Orders) -> None:
+    """Let each supplier pay back one rebate tier that its purchases reach."""
     lanes = orders.lanes
     for position, supplier in enumerate(category.suppliers):
         if not supplier.rebates:

@@ -13,6 +13,7 @@ from xlopt.optimize.solvers.model import Model
 
 
 def add_shares(model: Model, demand: Demand, choices: Choices, orders: Orders) -> None:
+    """Split each purchase between lanes, where that can tighten the LP."""
     lanes = orders.lanes
     sizes = demand.sizes
     if len(orders.engaged) == 1 and not (lanes.opening_cost.any() or lanes.least.any()):

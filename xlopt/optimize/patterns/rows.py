@@ -10,7 +10,7 @@ from xlopt.optimize.patterns.space import Patterns, Space
 
 
 class Charges(NamedTuple):
-    """What the rows' duals charge a pattern."""
+    """This is what the rows' duals charge a pattern."""
 
     buyer: np.ndarray  # by segment
     tie: np.ndarray  # by deal and segment
@@ -21,12 +21,15 @@ class Charges(NamedTuple):
 
 
 def blocks(*counts: int) -> list[np.ndarray]:
-    """Consecutive positions, so many in each block."""
+    """Give consecutive positions, so many in each block."""
     return np.split(np.arange(sum(counts)), np.cumsum(counts[:-1]))
 
 
 class Rows:
-    """Attributes that name rows hold their positions. Each row is scaled so that its limit is about 1."""
+    """These are the LP's rows.
+
+    Attributes that name rows hold their positions. Each row is scaled so that its limit is about 1.
+    """
 
     def __init__(self, space: Space) -> None:
         category = space.category
@@ -67,14 +70,14 @@ class Rows:
         return found
 
     def first(self, branch: Branch) -> np.ndarray:
-        """Which of them an LP starts with. It gains the others when they are broken."""
+        """Say which of them an LP starts with. It gains the others when they are broken."""
         found = self.upper(branch) < 0
         found[self._once] = found[self.load] = found[self.one_deal] = True
         found[self.spend] = branch.open_deals
         return found
 
     def coefficients(self, patterns: Patterns) -> np.ndarray:
-        """A line for each pattern."""
+        """Give a line of coefficients for each pattern."""
         source = self._sources.keeping(patterns.source)
         each = np.arange(len(patterns.tag))
         invoice = source.invoice(patterns.order)

@@ -11,7 +11,7 @@ from xlopt.problem.category import Category
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """Most supply all of a product's demand, in whole packs.
+    """These are the ways to supply a product. Most supply all of a product's demand, in whole packs.
 
     A `shared` one stands for one part of an order that is split between offers. A plan that splits is then a mix of
     patterns, each of which supplies the whole demand from one part's lane. So a shared source has no packs and no
@@ -62,14 +62,14 @@ class Sources:
 
     @property
     def spare(self) -> np.ndarray:
-        """The most units by which the smallest order can pass a demand."""
+        """These are the most units by which the smallest order can pass a demand."""
         return np.asarray(self.overbuy * (self.least + self.step))
 
     def invoice(self, order: np.ndarray) -> np.ndarray:
         return np.asarray(self.base_cost + self.unit_cost * order)
 
     def order_for(self, demand: np.ndarray) -> np.ndarray:
-        """The smallest order that meets each demand, or NaN. `demand` has a row for each source."""
+        """Find the smallest order that meets each demand, or NaN. `demand` has a row for each source."""
         step = self.step[:, None]
         least = self.least[:, None]
         most = self.most[:, None]
@@ -80,7 +80,7 @@ class Sources:
 
 
 def _second_fixed_cost(lanes: Lanes) -> np.ndarray:
-    """For each lane, the least fixed cost among its product's other offers. Infinite where there is none."""
+    """For each lane, find the least fixed cost among its product's other offers. Infinite where there is none."""
     found = np.empty(len(lanes))
     for product in np.unique(lanes.product):
         mine = np.flatnonzero(lanes.product == product)

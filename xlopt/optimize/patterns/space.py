@@ -18,7 +18,7 @@ _HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS
 
 
 class Patterns(NamedTuple):
-    """Each array has a row for each pattern."""
+    """These are patterns. Each array has a row for each pattern."""
 
     tag: np.ndarray
     source: np.ndarray
@@ -38,6 +38,8 @@ class Patterns(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Space:
+    """This is all that a category's patterns are made of."""
+
     category: Category
     market: Market
     lanes: Lanes
@@ -47,7 +49,7 @@ class Space:
 
     @classmethod
     def of(cls, category: Category, market: Market, lanes: Lanes, target: float) -> "Space":
-        """Without prices so low that no plan with one of them earns more than the target."""
+        """Leave out prices so low that no plan with one of them earns more than the target."""
         deals = Deals.of(category)
         tags = Tags.of(market)
         offered = tags.appeal(market, np.arange(len(tags.product))).offered
@@ -58,7 +60,7 @@ class Space:
         return self.tags.appeal(self.market, tags)
 
     def gain(self, patterns: Patterns) -> np.ndarray:
-        """The most that each earns before freight and its supplier's fixed cost, in the market's unit of profit."""
+        """Give the most that each earns before freight and its supplier's fixed cost, in the unit of profit."""
         source = self.sources.keeping(patterns.source)
         sizes = self.market.sizes
         revenue = np.where(patterns.buyers, self.appeal(patterns.tag).paid, 0.0) @ sizes

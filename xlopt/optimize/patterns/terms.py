@@ -8,7 +8,7 @@ from xlopt.optimize.patterns.space import Space
 
 
 class Terms:
-    """Whether each deal is taken, and what goes on extra units to reach it. Each supplier's trucks and LTL weight.
+    """Columns say whether each deal is taken, what extra units reach it, and each supplier's trucks and LTL.
 
     A truck may go part-filled whatever the setting, which is a relaxation.
     """

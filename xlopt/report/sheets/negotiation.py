@@ -23,6 +23,7 @@ def _names(decision: Decision, position: int) -> Record:
 
 
 def threshold_records(decision: Decision) -> list[Record]:
+    """Give a record for each better rate that an order falls short of."""
     return [
         _names(decision, found.offer)
         | {"kind": found.kind, "level": found.level, "units": whole(found.units)}
@@ -32,6 +33,7 @@ def threshold_records(decision: Decision) -> list[Record]:
 
 
 def entry_records(decision: Decision) -> list[Record]:
+    """Give a record for each unused offer whose entry cost was looked for."""
     return [
         _names(decision, entry.offer)
         | {"unit_cost": listed, "entry_cost": entry.unit_cost, "cut": cut}
@@ -43,6 +45,7 @@ def entry_records(decision: Decision) -> list[Record]:
 
 
 def negotiation(decision: Decision, amounts: str) -> Sheet:
+    """Lay out the Negotiation sheet."""
     page = Page("Negotiation", "What to ask your suppliers for", "Each line stands alone: the gains do not add up.")
     names: list[Shown | None] = [("supplier", "Supplier", TEXT, False), ("product", "Product", TEXT, False)]
     page.heading("Orders that are short of a better rate")

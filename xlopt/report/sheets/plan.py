@@ -23,6 +23,7 @@ Shown = tuple[str, str, str, bool]
 
 
 def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], frozen: bool = True) -> None:
+    """Add a table of these records to a page. A column that is None is left out."""
     shown = [column for column in columns if column]
     rows = [[record[key] for key, *_ in shown] for record in found]
     if total := any(summed for *_, summed in shown):
@@ -41,6 +42,7 @@ def units_format(category: Category) -> str:
 
 
 def assortment(category: Category, statement: Statement, money: str) -> Sheet:
+    """Lay out the Assortment sheet."""
     page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
@@ -75,6 +77,7 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
 
 
 def orders(category: Category, statement: Statement, money: str) -> Sheet:
+    """Lay out the Orders sheet."""
     page = Page("Orders", "Orders", "What to order from each supplier.")
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
@@ -91,6 +94,7 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
 
 
 def shipments(category: Category, statement: Statement, money: str) -> Sheet:
+    """Lay out the Shipments sheet."""
     page = Page("Shipments", "Shipments", "How each supplier's orders travel, and what the supplier costs in all.")
     lines = lines_in_use(category)
     columns: list[Shown | None] = [
@@ -134,6 +138,7 @@ def _customer_shares(category: Category, statement: Statement, shares: Shares) -
 
 
 def customers(category: Category, statement: Statement) -> Sheet:
+    """Lay out the Customers sheet, with shares where segments split."""
     if statement.shares:
         return _customer_shares(category, statement, statement.shares)
     page = Page("Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise.")

@@ -16,6 +16,7 @@ _BLANK = "_" * 24
 
 
 def purchase_orders(category: Category, statement: Statement, amounts: str) -> list[Sheet]:
+    """Lay out a purchase order for each supplier in the plan."""
     rounded = rounded_accounts(category, statement)
     together = ["Rounding up takes the orders past the Budget."] if over_budget(category, rounded) else []
     return [

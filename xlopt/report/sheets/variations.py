@@ -41,6 +41,7 @@ def _like_for_like(page: Page, decision: Decision) -> None:
 
 
 def what_changes(decision: Decision, variation: Variation) -> str:
+    """Say in sentences how a variation's plan differs from the best one."""
     if variation.statement is None:
         return variation.failure or _WITHOUT_PLAN[variation.status]
     return changes((decision.category, decision.best), (variation.category, variation.statement))
@@ -57,6 +58,7 @@ def _breakdowns(page: Page, variations: Sequence[Variation], amounts: str) -> No
 
 
 def comparison(decision: Decision, amounts: str) -> Sheet:
+    """Lay out the Comparison sheet."""
     page = Page(
         "Comparison",
         "What the contracts are worth",
@@ -100,6 +102,7 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
 
 
 def today(decision: Decision, found: Today, amounts: str) -> Sheet:
+    """Lay out the Today sheet."""
     category = decision.category
     plan = decision.statement
     now = found.outcome.statement
@@ -152,6 +155,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
 
 
 def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
+    """Give a record for each product that is carried today or in the plan, with what changes."""
     category = decision.category
     now = found.outcome.statement
     rows = []
@@ -173,6 +177,7 @@ def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
 
 
 def what_ifs(decision: Decision, amounts: str) -> Sheet:
+    """Lay out the What-ifs sheet."""
     page = Page("What-ifs", "What if?", "The best plan found in each scenario, beside the base.")
     profit = decision.best.profit
 
