@@ -145,6 +145,7 @@ def combined() -> Template:
         "Decaf Ground 250 g": {"Carry": "Must", "Current price": 5.99},
         "Instant 200 g": {"Carry": "Never"},
     }
+    thresholds = dict.fromkeys(["Min order value", "Free freight from"])
     days = {NORTH: 30, MERIDIAN: 60}
     rows = {
         "Offers": [row | offer_terms.get((row["Product"], row["Supplier"]), {}) for row in _offers()],
@@ -152,7 +153,7 @@ def combined() -> Template:
             *(row | product_terms.get(row["Product"], {}) for row in _products()),
             {"Product": rival, "Competitor price": 6.49},
         ],
-        "Suppliers": [row | {"Payment days": days.get(row["Supplier"])} for row in _suppliers()],
+        "Suppliers": [row | {"Payment days": days.get(row["Supplier"])} | thresholds for row in _suppliers()],
     }
     full = {name: _table(name, found, every_column=True) for name, found in rows.items()}
     tables = _customers()
