@@ -41,3 +41,23 @@ def test_every_package_is_a_layer_and_only_what_is_public_lies_beside_them():
 
 def test_no_folder_is_too_full_to_take_in():
     assert max(Counter(path.parent for path in ROOT.rglob("*.py")).values()) <= 15
+
+
+TREES = {path: ast.parse(path.read_text("utf-8")) for path in ROOT.rglob("*.py")}
+
+
+def test_a_class_name_means_one_thing():
+    names = Counter(node.name for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_whatever_another_module_imports_says_what_it_does():
+    imported = set().union(*IMPORTS.values())
+    silent = [
+        name
+        for path, tree in TREES.items()
+        for node in tree.body
+        if isinstance(node, ast.ClassDef | ast.FunctionDef) and not ast.get_docstring(node)
+        if (name := ".".join(["xlopt", *path.relative_to(ROOT).with_suffix("").parts, node.name])) in imported
+    ]
+    assert silent == []
