@@ -193,6 +193,8 @@ def stand_in_category(seed):
     huge = float(r.choice(STAND_INS))
     for _ in range(r.choice([1, 1, 2, 3])):
         category = r.choice(_STAND_IN_EDITS)(category, r, huge)
+    if seed % 10 == 5:
+        category = _in_one("suppliers", r.choice(["min_order_value", "free_freight_from"]))(category, r, huge)
     return category
 
 
@@ -239,8 +241,7 @@ def _countless_customers(category, r, huge):
 _FIELDS = {
     "offers": "unit_cost fixed_cost min_order max_order case_pack tiers",
     "products": "weight min_price max_price salvage_value competitor_price current_price",
-    "suppliers": "fixed_cost truck_capacity truck_capacity truck_rate ltl_rate rebates "
-    "min_order_value free_freight_from",
+    "suppliers": "fixed_cost truck_capacity truck_capacity truck_rate ltl_rate rebates",
 }
 _STAND_IN_EDITS = [
     *(_in_one(group, name) for group, names in _FIELDS.items() for name in names.split()),
