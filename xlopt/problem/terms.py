@@ -6,6 +6,7 @@ new term by itself, and is in none of these sets: every special method declines 
 
 from collections.abc import Sequence
 from dataclasses import MISSING, fields
+from operator import attrgetter
 from typing import Any
 
 # These settings change no plan's profit, and make no plan valid or invalid. The customer model is chosen apart.
@@ -49,5 +50,5 @@ def filled_in(group: str, members: Sequence[Any]) -> set[str]:
     return {
         f"{group}.{field.name}"
         for field in optional
-        if any(getattr(member, field.name) != field.default for member in members)
+        if list(map(attrgetter(field.name), members)).count(field.default) < len(members)
     }
