@@ -28,6 +28,24 @@ class Rebate(NamedTuple):
     rebate: float
 
 
+class OpenOrder(NamedTuple):
+    """So many units of a product are paid for already, and arrive in this week of the plan."""
+
+    product: int
+    quantity: float
+    week: int
+
+
+@dataclass(frozen=True)
+class Season:
+    """In this week of the plan, demand is multiplied by the index. No product or category means all of them."""
+
+    week: int
+    index: float
+    product: int | None = None
+    category: str | None = None
+
+
 @dataclass(frozen=True)
 class Product:
     """These are a product's facts and rules. Each field is the column of that name in Products."""
@@ -40,6 +58,15 @@ class Product:
     salvage_value: float = 0.0
     competitor_price: float | None = None
     current_price: float | None = None
+    volume: float = 0.0
+    # These count only with Weeks to plan:
+    has_salvage_value: bool = False  # so that a Salvage value of 0 is told from a blank one
+    category: str | None = None  # a label that Seasons rows can name
+    stock: float = 0.0
+    min_stock: float = 0.0
+    buffer: float | None = None
+    forecast_error: float = 0.0
+    shelf_life: float | None = None  # days
 
 
 @dataclass(frozen=True)
@@ -55,6 +82,17 @@ class Supplier:
     rebates: tuple[Rebate, ...] = ()
     min_order_value: float = 0.0
     free_freight_from: float | None = None
+    truck_volume: float | None = None
+    lead_time: float = 0.0  # days. It counts only with Weeks to plan.
+
+    @property
+    def lead_weeks(self) -> int:
+        """An order arrives at the start of the week that is this many after it is placed."""
+        return math.ceil(self.lead_time / 7 - 1e-9)
+
+    def bulk_weight(self, product: Product) -> float:
+        """Give the weight that fills as much of a truck as one unit's volume does, or 0 without a Truck volume."""
+        return product.volume * (self.truck_capacity or 0.0) / self.truck_volume if self.truck_volume else 0.0
 
     @property
     def spend_thresholds(self) -> list[float]:
@@ -117,6 +155,9 @@ class Category:
     suppliers: tuple[Supplier, ...]
     settings: Settings = field(default_factory=Settings)
     spreads: np.ndarray | None = None  # one for each segment, or none at all. With Spread = auto, not yet chosen.
+    on_order: tuple[OpenOrder, ...] = ()
+    seasons: tuple[Season, ...] = ()
+    held_values: tuple[float, ...] | None = None  # in a variation, the `unit_values` of the workbook itself
 
     def with_settings(self, **changes: Any) -> "Category":
         return replace(self, settings=replace(self.settings, **changes))
@@ -167,7 +208,7 @@ class Category:
     @cached_property
     def overbuyable(self) -> frozenset[int]:
         """These are the products whose orders may exceed their demand."""
-        if self.settings.overbuy:
+        if self.settings.overbuy or self.settings.weeks:
             return frozenset(range(len(self.products)))
         return frozenset(
             offer.product
@@ -182,6 +223,18 @@ class Category:
         for position, offer in enumerate(self.offers):
             found[offer.product].append(position)
         return found
+
+    @cached_property
+    def unit_values(self) -> tuple[float, ...]:
+        """A product's stock is valued at the least that a unit can cost, before freight. Without an offer that is 0."""
+        if self.held_values is not None:
+            return self.held_values
+        costs = [offer.lowest_cost * self.least_share_paid(self.suppliers[offer.supplier]) for offer in self.offers]
+        return tuple(min((costs[at] for at in offers), default=0.0) for offers in self.offers_of)
+
+    def arrival_weeks(self, supplier: Supplier) -> range:
+        """Give the weeks of the plan in which an order from this supplier can arrive."""
+        return range(1 + supplier.lead_weeks, self.settings.weeks + 1, int(self.settings.order_every))
 
     def price_range(self, product: Product) -> tuple[float, float]:
         """Give the lowest and highest price that its own bounds and Max price change allow. They may cross."""
@@ -214,7 +267,8 @@ class Category:
         """Give the net cost of one more unsold unit on a very large order, freight included."""
         supplier = self.suppliers[offer.supplier]
         product = self.products[offer.product]
-        freight = product.weight * supplier.bulk_rate if supplier.free_freight_from is None else 0.0
+        load = max(product.weight, supplier.bulk_weight(product))
+        freight = load * supplier.bulk_rate if supplier.free_freight_from is None else 0.0
         landed = offer.lowest_cost * self.least_share_paid(supplier) + freight
         return 0.0 if math.isclose(landed, product.salvage_value) else landed - product.salvage_value
 

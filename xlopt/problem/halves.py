@@ -7,6 +7,7 @@ from xlopt.problem.customers.whole_segments import WholeSegments
 from xlopt.problem.plan import Plan
 from xlopt.problem.requirement import Requirement
 from xlopt.problem.supply.interface import Supplying
+from xlopt.problem.supply.schedule import Schedule
 from xlopt.problem.supply.single_order import SingleOrder
 
 
@@ -17,7 +18,7 @@ def customers_of(category: Category) -> Customers:
 
 def supplying_of(category: Category) -> Supplying:
     """Choose the way in which demand is supplied."""
-    return SingleOrder(category)
+    return Schedule(category) if category.settings.weeks else SingleOrder(category)
 
 
 def requirement_of(category: Category, plan: Plan, response: Response | None = None) -> Requirement:

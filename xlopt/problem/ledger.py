@@ -11,12 +11,12 @@ from xlopt.problem.rounding import spare
 from xlopt.problem.supply.accounts import Account
 from xlopt.problem.supply.interface import Supply
 
-COSTS = ("purchases", "offer_fixed", "supplier_fixed", "freight")
+COSTS = ("purchases", "offer_fixed", "supplier_fixed", "freight", "holding", "shortage")
 
 
 @dataclass(frozen=True)
 class Statement:
-    """A plan with all that it earns and costs. The lines of `breakdown` are all positive amounts."""
+    """A plan with all that it earns and costs. The lines of `breakdown` are positive, but for `stock_change`."""
 
     plan: Plan
     supply: Supply

@@ -1,5 +1,6 @@
 """The values of the Settings range."""
 
+import datetime
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -37,6 +38,23 @@ class Settings:
     use_safer_plan: bool = False
     negotiation: bool = False
     purchase_orders: bool = True
+    weeks_to_plan: float | None = None  # it turns the stock model on, and the settings below count only then
+    plan_starts: datetime.date | None = None
+    order_every: float = 1.0  # whole weeks
+    holding_cost: float = 0.2
+    shortage_cost: float = 0.03
+    leftover_value: float = 0.97
+    service_level: float = 0.9
+    buffer: float | None = None
+
+    @property
+    def weeks(self) -> int:
+        """This is the number of weeks in the plan, or 0 for a single order."""
+        return int(self.weeks_to_plan or 0)
+
+    def date_of(self, week: int) -> datetime.date | None:
+        """Give the day on which a week of the plan starts, if weeks have dates."""
+        return self.plan_starts + datetime.timedelta(weeks=week - 1) if self.plan_starts else None
 
     def net(self, amount: _Money) -> _Money:
         """Give what the retailer keeps of a shelf price."""

@@ -30,6 +30,8 @@ class Delivery:
     offer_fixed: float
     supplier_fixed: float
     shipment: Shipment
+    week: int = 0  # in which it arrives. A single order has none.
+    order_week: int = 0
 
     @property
     def cost(self) -> float:
@@ -70,7 +72,11 @@ def _delivery(category: Category, position: int, lines: list[OrderLine]) -> Deli
     supplier = category.suppliers[position]
     offers = [category.offers[line.offer] for line in lines]
     purchases = math.fsum(line.cost for line in lines)
-    weight = math.fsum(line.quantity * category.products[offer.product].weight for line, offer in zip(lines, offers))
+    products = [category.products[offer.product] for offer in offers]
+    weight = math.fsum(line.quantity * product.weight for line, product in zip(lines, products))
+    if supplier.truck_volume:
+        bulk = math.fsum(line.quantity * supplier.bulk_weight(product) for line, product in zip(lines, products))
+        weight = max(weight, bulk)
     shipment = ship(supplier, weight, category.settings.part_filled_trucks)
     if supplier.free_freight_from is not None and reaches(purchases, supplier.free_freight_from):
         shipment = replace(shipment, cost=0.0)

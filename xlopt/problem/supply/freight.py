@@ -67,7 +67,7 @@ class Tariff(NamedTuple):
 class Shipment:
     """The freight of one delivery, or of several added up."""
 
-    weight: float
+    weight: float  # that freight is charged on. With a Truck volume, bulky goods count as heavier than they are.
     trucks: int
     ltl_weight: float
     cost: float
