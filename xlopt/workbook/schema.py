@@ -1,5 +1,6 @@
 """The format's one schema. The reader, the templates and docs/format.md all follow from it."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -8,12 +9,14 @@ VERSION_NAME = "xlopt_format"
 
 # A count is an amount of units or people. A share lies from 0 to 1. A change is a share of either sign.
 # A signed amount may be negative where the rest of the workbook allows that.
-Kind = Literal[
-    "label", "text", "amount", "signed", "count", "whole", "share", "change", "yes_no", "choice", "span", "any"
-]
+# A week is a week of the plan, given by its number or by a date in it.
+_Number = Literal["amount", "signed", "count", "whole", "share", "change"]
+Kind = _Number | Literal["label", "text", "yes_no", "choice", "span", "date", "week", "any"]
 # What a number measures, which settles the units that it may be given in. A fee is paid once.
 Money = Literal["price", "fee", "spend", "truck rate", "freight rate"]
-Measure = Money | Literal["", "quantity", "pack", "weight", "load", "days", "seconds", "span"]
+_Time = Literal["days", "duration", "weeks", "seconds", "span"]  # a duration is in days, and may be typed in months
+Measure = Money | _Time | Literal["", "quantity", "pack", "weight", "load", "volume", "room", "index"]
+_NUMBERS = get_args(_Number)
 _MONEY = get_args(Money)
 
 
@@ -29,6 +32,9 @@ class Column:
     choices: tuple[str, ...] = ()
     zero: Literal["allowed", "blank", "refused"] = "allowed"
     late: bool = False  # it was added after a release, whose workbooks may use its header for a column of their own
+    for_stock: bool = False  # it counts only with Weeks to plan
+    least: float = 0.0
+    most: float | None = None  # without one, a share stays below 100%
 
     @property
     def field(self) -> str:
@@ -37,7 +43,7 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        return self.kind in ("amount", "signed", "count", "whole", "share", "change")
+        return self.kind in _NUMBERS
 
     @property
     def above_zero(self) -> bool:
@@ -61,9 +67,15 @@ class Table:
     columns: tuple[Column, ...]
     key: int = 1
     required: bool = False
+    for_stock: bool = False  # it is read only with Weeks to plan, and several of its rows may share a key
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    def for_one_order(self, with_volume: bool) -> "Table":
+        """Leave out the columns that count only with Weeks to plan, and Volume unless it is needed."""
+        kept = [column for column in self.columns if not column.for_stock and (with_volume or column is not VOLUME)]
+        return self if len(kept) == len(self.columns) else replace(self, columns=tuple(kept))
 
     @property
     def key_names(self) -> list[str]:
@@ -75,6 +87,11 @@ class Table:
         return self.key_names[:-1] if self.key else [self.columns[0].name]
 
 
+def _stock(column: Column) -> Column:
+    return replace(column, late=True, for_stock=True)
+
+
+_WIDEST_BUFFER = 5.0  # 500%. More is a number of units, or a percentage without its sign.
 _PRODUCT = Column("Product", "label", "A product named in ReservationPrices.", required=True)
 _SUPPLIER = Column("Supplier", "label", "Who sells it. May be blank when there is only one supplier.")
 RESERVATION_PRICE = Column("Reservation price", "signed", "The most it would pay. Blank: it never buys this.", "price")
@@ -85,6 +102,12 @@ SPREAD = Column(
     "price",
     zero="blank",
     late=True,
+)
+VOLUME = Column("Volume", "amount", "Of one unit, in the same measure as Truck volume.", "volume", late=True)
+_BUFFER = _stock(
+    Column(
+        "Buffer", "share", "Keep enough stock for sales this far above the forecast, such as 20%.", most=_WIDEST_BUFFER
+    )
 )
 
 SEGMENTS = Table(
@@ -149,6 +172,22 @@ PRODUCTS = Table(
             "Competitor price", "amount", "Only for a rival's product: the price at which the rival sells it.", "price"
         ),
         Column("Current price", "amount", "Your price today, to compare with. Blank: not carried today.", "price"),
+        _stock(Column("Category", "text", "A group of products, which a row of Seasons can name.")),
+        _stock(
+            Column(
+                "Forecast error",
+                "share",
+                "How far off its total sales typically are, such as 15%. It sets a blank Buffer.",
+                most=_WIDEST_BUFFER,
+            )
+        ),
+        VOLUME,
+        _stock(Column("Stock", "count", "The units that you hold when the plan starts.", "quantity", least=-math.inf)),
+        _stock(Column("Min stock", "count", "The units to keep at all times, such as a full shelf.", "quantity")),
+        _BUFFER,
+        _stock(
+            Column("Shelf life", "amount", "Days in which it must sell, once it arrives.", "duration", zero="blank")
+        ),
     ),
 )
 SUPPLIERS = Table(
@@ -169,6 +208,15 @@ SUPPLIERS = Table(
             "spend",
             late=True,
         ),
+        _stock(Column("Lead time", "amount", "Days from an order to its delivery.", "duration")),
+        Column(
+            "Truck volume",
+            "amount",
+            "The cubic metres or pallets that one truck holds. Freight goes by volume where that costs more.",
+            "room",
+            zero="blank",
+            late=True,
+        ),
     ),
 )
 REBATES = Table(
@@ -180,6 +228,29 @@ REBATES = Table(
         Column("Rebate", "share", "The share paid back, such as 2%.", required=True),
     ),
     key=2,
+)
+ON_ORDER = Table(
+    "OnOrder",
+    "Orders that you have placed, and that have not arrived. Read only with Weeks to plan.",
+    (
+        _PRODUCT,
+        Column("Quantity", "count", "The units still to come.", "quantity", required=True),
+        Column("Due", "week", "A date, or a week of the plan. Blank is week 1."),
+        Column("Assume on time", "yes_no", "Yes: once it is overdue, it is taken to be in Stock already."),
+    ),
+    for_stock=True,
+)
+SEASONS = Table(
+    "Seasons",
+    "Weeks that sell more or less than usual. Rows that match multiply. Read only with Weeks to plan.",
+    (
+        Column("Week", "week", "A week of the plan, or a date in it.", required=True),
+        Column("Product", "label", "Blank: every product."),
+        Column("Category", "text", "A Category in Products. Blank: every category."),
+        Column("Index", "amount", "1 is a usual week, and 1.5 sells half as much again.", "index", required=True),
+    ),
+    key=2,
+    for_stock=True,
 )
 SCENARIOS = Table(
     "Scenarios",
@@ -204,7 +275,22 @@ SETTINGS = Table(
 )
 SETTINGS_HELP = "What it does"  # the header of a column that templates add to Settings
 
-TABLES = {t.name: t for t in (SEGMENTS, PRICES, OFFERS, DISCOUNTS, PRODUCTS, SUPPLIERS, REBATES, SCENARIOS, SETTINGS)}
+TABLES = {
+    table.name: table
+    for table in (
+        SEGMENTS,
+        PRICES,
+        OFFERS,
+        DISCOUNTS,
+        PRODUCTS,
+        SUPPLIERS,
+        REBATES,
+        ON_ORDER,
+        SEASONS,
+        SCENARIOS,
+        SETTINGS,
+    )
+}
 
 SALES = Table(
     "SalesHistory",
@@ -242,6 +328,23 @@ _SETTINGS = (
         zero="refused",
     ),
     Column("Sizes cover", "span", "The time that each Size counts, such as 13 weeks, 3 months or 4 periods.", "span"),
+    Column("Weeks to plan", "whole", "Plans stock and deliveries for 1 to 52 weeks.", "weeks", least=1, most=52),
+    _stock(Column("Plan starts", "date", "The first day of week 1. With a dated history, the day after it ends.")),
+    _stock(Column("Order every", "whole", "The weeks from one chance to order to the next.", "weeks", least=1)),
+    _stock(Column("Holding cost", "share", "What stock costs you in a year, as a share of its value.", most=math.inf)),
+    _stock(
+        Column(
+            "Shortage cost",
+            "share",
+            "For each unit that stock is short in a week, as a share of its value.",
+            most=math.inf,
+        )
+    ),
+    _stock(
+        Column("Leftover value", "share", "What stock is worth after the last week, as a share of its value.", most=1)
+    ),
+    _stock(Column("Service level", "share", "With a Forecast error, the chance that stock should last.", least=0.5)),
+    replace(_BUFFER, help="For each product that has none: stock for sales this far above the forecast."),
     Column("Cost of capital", "share", "What money costs you in a year, such as 8%. It values Payment days."),
     Column("Compare", "yes_no", "No skips the analyses, leaving just the plan. Use safer plan still works."),
     Column("Price uncertainty", "share", "How far off a reservation price typically is, for the stress test."),

@@ -12,6 +12,7 @@ from xlopt.workbook.read.links import labels_in
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sizes import scaled_sizes
+from xlopt.workbook.read.stock.weeks import open_orders, seasons
 from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS, Table
 
 
@@ -38,6 +39,11 @@ def build_category(tables: Tables) -> Category:
     settings = Settings(**{SETTING_COLUMNS[name].field: value for name, value in given.items()})
     spreads = [row.values.get("Spread", settings.spread) for row in tables["Segments"]]
 
+    def product(name: str) -> Product:
+        terms = _terms(PRODUCTS, product_rows.get(name))
+        terms["stock"] = max(terms.get("stock", 0.0), 0.0)
+        return Product(name, has_salvage_value="salvage_value" in terms, **terms)
+
     def offer(row: Row) -> Offer:
         key = offer_key(row)
         return Offer(products[key[0]], suppliers[key[1]], tiers=tuple(sorted(tiers[key])), **_terms(OFFERS, row))
@@ -48,10 +54,12 @@ def build_category(tables: Tables) -> Category:
     return Category(
         segments=tuple(segments),
         sizes=scaled_sizes(tables, settings),
-        products=tuple(Product(name, **_terms(PRODUCTS, product_rows.get(name))) for name in products),
+        products=tuple(map(product, products)),
         reservation_prices=np.array(prices, dtype=float).reshape(len(segments), len(products)),
         offers=tuple(map(offer, tables["Offers"])),
         suppliers=tuple(map(supplier, suppliers)),
         settings=settings,
         spreads=np.array(spreads, dtype=float) if spreads and all(isinstance(s, float) for s in spreads) else None,
+        on_order=open_orders(tables, products, settings),
+        seasons=seasons(tables, products, settings),
     )

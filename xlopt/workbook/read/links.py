@@ -24,7 +24,7 @@ def link(tables: Tables, findings: Findings) -> None:
     """Give each product and supplier one spelling in all ranges, in place, and report unknown ones."""
     if "ReservationPrices" in tables:
         products = labels_in(tables, PRODUCT, "ReservationPrices")
-        for name in ("Offers", "Discounts", "Products"):
+        for name in ("Offers", "Discounts", "Products", "OnOrder", "Seasons"):
             _respell(tables.get(name, []), "Product", products, "ReservationPrices", findings)
     if "Suppliers" in tables and "Offers" in tables:
         _link_suppliers(tables, findings)
@@ -83,7 +83,7 @@ def without_repeats(tables: Tables, findings: Findings) -> Tables:
     """Keep only the first row for each key, and report each repeat as a problem."""
     kept: Tables = {}
     for name, rows in tables.items():
-        columns = key_columns(name)
+        columns = [] if TABLES[name].for_stock else key_columns(name)
         first = dict[tuple[str, ...], Row]()
         kept[name] = []
         for row in rows:

@@ -71,7 +71,7 @@ class AmountReader:
         if not note or note in self._noted:
             return Typed(checked, unit)
         self._noted.add(note)
-        shown = f"{number * 100:.12g}%" if column.kind in ("share", "change") else f"{number:.12g}"
+        shown = _shown(column, number)
         return Typed(
             checked,
             unit,
@@ -111,6 +111,10 @@ class AmountReader:
         numbers = [cell for cell in self._cells if is_number(cell)]
         large = all(other >= 100 and other % 1 == 0 for other in texts + numbers)
         return large and bool(texts or (numbers and round_number))
+
+
+def _shown(column: Column, number: float) -> str:
+    return f"{number * 100:.12g}%" if column.kind in ("share", "change") else f"{number:.12g}"
 
 
 def _numbers_in_text(cells: Iterable[CellValue]) -> list[Written]:
@@ -169,7 +173,10 @@ def in_range(column: Column, number: float) -> float | None:
     if column.kind == "change":
         if number < -1:
             raise Refused(f"{name} is {number:.12g}, a cut of more than 100%. For 5% less, type -5% or -0.05.")
-    elif number < 0 and column.kind != "signed":
+    elif number < column.least and column.least > 0:
+        least = _shown(column, column.least)
+        raise Refused(f"{name} is {_shown(column, number)}, and must be at least {least}. Type {least} or more.")
+    elif number < column.least and column.kind != "signed":
         raise Refused(f"{name} is {number:.12g}, and cannot be negative. Type 0 or more.")
     if column.zero == "blank" and number == 0:
         return None
@@ -177,6 +184,11 @@ def in_range(column: Column, number: float) -> float | None:
         raise Refused(f"{name} must be above 0. Type a larger number, or leave the cell blank.")
     if column.kind == "whole" and number % 1:
         raise Refused(f"{name} is {number:.12g}. Type a whole number.")
-    if column.kind == "share" and number >= 1:
+    if column.most is not None and number > column.most:
+        advice = "For 20%, type 20% or 0.2." if column.kind == "share" else "Type a smaller number."
+        raise Refused(
+            f"{name} is {_shown(column, number)}, and must be at most {_shown(column, column.most)}. {advice}"
+        )
+    if column.kind == "share" and column.most is None and number >= 1:
         raise Refused(f"{name} is {number:.0%}, and must be below 100%. For 5%, type 5% or 0.05.")
     return number

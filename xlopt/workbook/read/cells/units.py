@@ -140,6 +140,7 @@ def _with_currency(unit: Unit, currency: Currency | None) -> Unit | None:
 
 
 LOADS = ("kg", "g", "t", "ton", "lb", "oz", "pallet", "litre", "ml", "m³", "ft³")
+VOLUMES = ("pallet", "litre", "ml", "m³", "ft³")
 
 
 class _Measure(NamedTuple):
@@ -160,6 +161,11 @@ _MEASURES = {
     "weight": _Measure(LOADS, ("piece",), "the weight of one unit"),
     "load": _Measure(LOADS, ("truck",), "the weight that one truck holds"),
     "days": _Measure(("day",), (), "the number of days"),
+    "duration": _Measure(("day", "month", "year"), (), "the number of days"),
+    "weeks": _Measure(("day", "month", "year"), (), "the number of weeks"),
+    "volume": _Measure(VOLUMES, ("piece",), "the volume of one unit"),
+    "room": _Measure(VOLUMES, ("truck",), "the volume that one truck holds"),
+    "index": _Measure((), (), "a plain number"),
     "seconds": _Measure(("second",), (), "the number of seconds"),
     "span": _Measure((), (), "a number and its unit in one cell, such as 13 weeks"),
 }

@@ -2,8 +2,10 @@
 
 import datetime
 from collections.abc import Iterable
+from functools import cached_property
 
 from xlopt.workbook.read.cells.amounts import AmountReader, Typed
+from xlopt.workbook.read.cells.dates import days_come_first, parse_when
 from xlopt.workbook.read.cells.phrases import means_blank
 from xlopt.workbook.read.cells.spans import parse_span
 from xlopt.workbook.read.cells.text import as_text, did_you_mean, find_word, is_blank, listed, word_key
@@ -12,6 +14,7 @@ from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.schema import Column
 from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
 
+_DATED = ("date", "week")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "on"), True) | dict.fromkeys(("no", "n", "false", "0", "off"), False)
 
 
@@ -22,7 +25,12 @@ class ColumnReader:
     """
 
     def __init__(self, cells: Iterable[CellValue], neighbours: Iterable[CellValue] = ()) -> None:
-        self._amounts = AmountReader([cell for cell in cells if not is_blank(cell)], neighbours)
+        self._cells = [cell for cell in cells if not is_blank(cell)]
+        self._amounts = AmountReader(self._cells, neighbours)
+
+    @cached_property
+    def _day_first(self) -> bool | None:
+        return days_come_first(self._cells)
 
     def read(self, column: Column, value: CellValue, number_format: str = "", header: Unit = NO_UNIT) -> Typed:
         """Read a cell that is not empty, or raise Refused. `header` is the unit that its header gives."""
@@ -34,6 +42,8 @@ class ColumnReader:
                 return Typed(word)
             if value is False and column.choices:  # as from an IF with no third part
                 return Typed(None, note=f"{column.name} is FALSE, which was read as blank.")
+        if column.kind in _DATED:
+            return Typed(parse_when(column, value, self._day_first))
         if column.kind == "span":
             return Typed(parse_span(column.name, as_text(value)))
         if not column.numeric:
@@ -46,7 +56,7 @@ def _refuse_unreadable(column: Column, value: CellValue) -> None:
         raise Refused("This formula has no stored value. Open the file in Excel, save it, and try again.")
     if isinstance(value, ErrorValue):
         raise Refused(f"{column.name} shows the error {value.text}. Mend the formula, or type the value.")
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta) and column.kind not in _DATED:
         style = "Number" if column.numeric else "Text"
         raise Refused(f"{column.name} holds a date or a time. Format the cell as {style} and type it again.")
 

@@ -52,6 +52,8 @@ def read_ranges(source: Source, sold: list[str] | None, findings: Findings) -> T
     read_table("Suppliers", suppliers.find, Findings())
     named_only_there = not suppliers.names and not tables.get("Suppliers")  # so a name alone is no heading
     read_table("Suppliers", bool if named_only_there else suppliers.find, findings)
+    for name in ("OnOrder", "Seasons"):
+        read_table(name, products.find, findings)
     read_table("Scenarios", nothing, findings)
     read_table("Settings", match_setting, findings)
     return tables
