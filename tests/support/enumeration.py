@@ -22,12 +22,23 @@ def best_profit(category):
 
 def best_by_choices(category):
     """The best profit for each way in which the segments can choose, with None for buying nothing."""
-    products, settings = category.products, category.settings
     offered = {offer.product for offer in category.offers if _smallest_order(offer) <= offer.max_order}
-    sellable = [j for j, product in enumerate(products) if j in offered and product.carry != "Never"]
-    value = [[exact(price) for price in row] for row in category.reservation_prices]
     cheapest = cache(lambda demand: cheapest_supply(category, dict(demand)))
     best = {}
+    for choices, prices in every_shelf(category, offered):
+        demand = {j: sum(int(size) for size, c in zip(category.sizes, choices) if c == j) for j in sorted(prices)}
+        cost = cheapest(tuple(demand.items()))
+        if cost is not None:
+            profit = sum(prices[j] * demand[j] for j in prices) / (1 + exact(category.settings.vat)) - cost
+            best[choices] = float(profit)
+    return best
+
+
+def every_shelf(category, offered):
+    """Each way in which the segments can choose among these products, with the highest prices that bring it about."""
+    products, settings = category.products, category.settings
+    sellable = [j for j, product in enumerate(products) if j in offered and product.carry != "Never"]
+    value = [[exact(price) for price in row] for row in category.reservation_prices]
     for choices in itertools.product(*([None, *(j for j in sellable if row[j] is not None)] for row in value)):
         carried = set(choices) - {None}
         if any(product.carry == "Must" and j not in carried for j, product in enumerate(products)):
@@ -35,14 +46,8 @@ def best_by_choices(category):
         if settings.max_products is not None and len(carried) > settings.max_products:
             continue
         prices = _highest_prices(category, value, choices, carried)
-        if prices is None:
-            continue
-        demand = {j: sum(int(size) for size, c in zip(category.sizes, choices) if c == j) for j in sorted(carried)}
-        cost = cheapest(tuple(demand.items()))
-        if cost is not None:
-            profit = sum(prices[j] * demand[j] for j in carried) / (1 + exact(settings.vat)) - cost
-            best[choices] = float(profit)
-    return best
+        if prices is not None:
+            yield choices, prices
 
 
 def price_bounds(category, j):
@@ -89,7 +94,7 @@ def _highest_prices(category, value, choices, carried):
 
 
 @cache
-def _invoice(offer, quantity):
+def invoice(offer, quantity):
     def unit_cost(reached):
         return exact([offer.unit_cost, *(cost for least, cost in offer.tiers if reached >= least)][-1])
 
@@ -99,7 +104,7 @@ def _invoice(offer, quantity):
     return quantity * unit_cost(quantity)
 
 
-def _freight(supplier, weight, part_filled):
+def freight_on(supplier, weight, part_filled):
     capacity, rate, ltl = exact(supplier.truck_capacity), exact(supplier.truck_rate), exact(supplier.ltl_rate)
     if capacity is None:
         return weight * (ltl or 0)
@@ -139,13 +144,13 @@ def cheapest_supply(category, demand):
             direct = -salvage * extra
             for offer, quantity in orders:
                 credit = exact(settings.cost_of_capital) * exact(suppliers[offer.supplier].payment_days) / 365
-                direct += _invoice(offer, quantity) * (1 - credit) + exact(offer.fixed_cost)
+                direct += invoice(offer, quantity) * (1 - credit) + exact(offer.fixed_cost)
             for state, cost in states.items():
                 state = list(state)
                 for offer, quantity in orders:
                     supplier, (_, spend, load) = suppliers[offer.supplier], state[offer.supplier]
                     counts = supplier.rebates or supplier.min_order_value or supplier.free_freight_from
-                    spend += _invoice(offer, quantity) if counts or settings.budget is not None else 0
+                    spend += invoice(offer, quantity) if counts or settings.budget is not None else 0
                     state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight
                 key = tuple(state)
                 grown[key] = min(grown.get(key, math.inf), cost + direct)
@@ -162,7 +167,7 @@ def cheapest_supply(category, demand):
             if used:
                 rebate = max([0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))])
                 free = supplier.free_freight_from is not None and spend >= exact(supplier.free_freight_from)
-                freight = 0 if free else _freight(supplier, load, settings.part_filled_trucks)
+                freight = 0 if free else freight_on(supplier, load, settings.part_filled_trucks)
                 cost += exact(supplier.fixed_cost) + freight - rebate * spend
         totals.append(cost)
     return min(totals, default=None)

@@ -38,20 +38,24 @@ def _ladder(category, j):
     return rungs + [float(ending + count * step) for count in steps]
 
 
-def best_profit_with_spread(category):
-    """None when the rules allow no plan. Sizes must be whole, and prices on a grid."""
-    cheapest, profits, most = (
-        cache(lambda need: cheapest_supply(category, dict(need))),
-        [],
-        category.settings.max_products,
-    )
+def every_shelf_with_spread(category):
+    """The prices of each shelf that the rules allow. Prices must be on a grid."""
+    most = category.settings.max_products
     for shelf in itertools.product(*(_ladder(category, j) for j in range(len(category.products)))):
         prices = {j: price for j, price in enumerate(shelf) if price is not None}
         if most is None or len(prices) <= most:
-            demand = demand_at(category, prices)
-            need = {j: max(1, math.ceil(units - 1e-9)) for j, units in demand.items()}
-            if (cost := cheapest(tuple(need.items()))) is not None:
-                revenue = sum(prices[j] * demand[j] for j in prices) / (1 + category.settings.vat)
-                salvage = sum(category.products[j].salvage_value * max(0, need[j] - demand[j]) for j in prices)
-                profits.append(revenue + salvage - float(cost))
+            yield prices
+
+
+def best_profit_with_spread(category):
+    """None when the rules allow no plan. Sizes must be whole, and prices on a grid."""
+    cheapest = cache(lambda need: cheapest_supply(category, dict(need)))
+    profits = []
+    for prices in every_shelf_with_spread(category):
+        demand = demand_at(category, prices)
+        need = {j: max(1, math.ceil(units - 1e-9)) for j, units in demand.items()}
+        if (cost := cheapest(tuple(need.items()))) is not None:
+            revenue = sum(prices[j] * demand[j] for j in prices) / (1 + category.settings.vat)
+            salvage = sum(category.products[j].salvage_value * max(0, need[j] - demand[j]) for j in prices)
+            profits.append(revenue + salvage - float(cost))
     return max(profits, default=None)
