@@ -8,8 +8,8 @@ import numpy as np
 from xlopt.optimize.arrays.choice import choose, demand_by_product
 from xlopt.optimize.arrays.logit import inclusive_value, shares
 from xlopt.optimize.arrays.market import outside_surplus
-from xlopt.optimize.buying.buyer import Bought, buyer_of
-from xlopt.optimize.buying.exact import Shoppers, net_prices
+from xlopt.optimize.buying.bought import Bought
+from xlopt.optimize.buying.buyer import buyer_of
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import Category
@@ -54,17 +54,7 @@ class _WholeChoosers:
         count = len(category.products)
         options = np.zeros((len(category.segments), count + 1), dtype=bool)
         options[:, [*prices, NOTHING]] = best_options(category, prices)
-        # Segments with one option are pooled. The others are torn, and each goes whichever way earns more.
-        torn = options.sum(axis=1) > 1
-        keys = np.where(torn, count + 1 + np.arange(len(options)), options.argmax(axis=1))
-        _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-        shoppers = Shoppers(np.bincount(group, category.sizes), options[first], net_prices(category, prices))
-        served = buyer_of(category).for_shoppers(shoppers, solver, clock, request)
-        plan = None
-        if served.supply:
-            choices = tuple(served.choices[at] for at in group.tolist())
-            plan = Plan({product: prices[product] for product in served.supply.sold}, choices, served.supply.orders)
-        return Bought(plan, served.bound, served.finished, served.interrupted)
+        return buyer_of(category).for_options(prices, options, solver, clock, request)
 
 
 class _SpreadChoosers:

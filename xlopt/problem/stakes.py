@@ -16,7 +16,8 @@ LOSS_ALLOWED = 1000
 def sellable(category: Category) -> np.ndarray:
     """Mark the products that have a usable offer and may be carried."""
     offered = np.zeros(len(category.products), dtype=bool)
-    offered[[offer.product for offer in category.offers if category.usable(offer)]] = True
+    from_stock = bool(category.settings.weeks)  # then even a product that cannot be ordered can be sold
+    offered[[offer.product for offer in category.offers if from_stock or category.usable(offer)]] = True
     return offered & np.array([product.carry != "Never" for product in category.products], dtype=bool)
 
 

@@ -17,14 +17,23 @@ _FEW_SUPPLIERS = 4  # with no more, each set of them is tried
 
 
 def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
-    """Bound the profit by giving each segment its own shelf, at the lowest landed costs and no fixed ones.
+    """Bound the profit by giving each segment its own shelf, at the lowest landed costs and no fixed ones."""
+    if not category.has_only(_HANDLES):
+        lanes = lanes.free_of_charge()
+    cost = lanes.cheapest(len(market.must))
+    # Demand is rounded up to the need, and that part of a unit is salvaged.
+    rounding = np.zeros(len(market.must))
+    np.maximum.at(rounding, lanes.product, lanes.salvage - lanes.landed_cost)
+    spare = rounding.sum() + sum(salvage_gains(category, np.isfinite(cost)).values())
+    return own_prices_margin(market, cost) + spare
+
+
+def own_prices_margin(market: LogitMarket, cost: np.ndarray) -> float:
+    """Give the most that segments pay above these costs if each has its own shelf. An infinite cost keeps one off it.
 
     A shelf earns R a head if Σ (margin − R) × weight = R. So the best R is where the most that this sum can be made
     falls to R, which bisection finds. Each term is largest one spread above cost plus R, or at the nearest bound.
     """
-    if not category.has_only(_HANDLES):
-        lanes = lanes.free_of_charge()
-    cost = lanes.cheapest(len(market.must))
     sold = np.isfinite(cost)
     value = market.value[:, sold]
     cost = cost[sold] / market.kept
@@ -40,11 +49,7 @@ def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> f
             terms = np.log(np.maximum(extra, 0.0)) + lead
             enough = np.logaddexp.reduce(terms, axis=1, keepdims=True) >= np.log(middle)
         low, high = np.where(enough, middle, low), np.where(enough, high, middle)
-    # Demand is rounded up to the need, and that part of a unit is salvaged.
-    rounding = np.zeros(len(market.must))
-    np.maximum.at(rounding, lanes.product, lanes.salvage - lanes.landed_cost)
-    spare = rounding.sum() + sum(salvage_gains(category, sold).values())
-    return market.kept * float(market.sizes @ high[:, 0]) + spare
+    return market.kept * float(market.sizes @ high[:, 0])
 
 
 def least_costs(category: Category, lanes: Lanes, products: np.ndarray, need: np.ndarray) -> np.ndarray:

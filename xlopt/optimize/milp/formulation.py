@@ -7,7 +7,6 @@ import numpy as np
 from xlopt.optimize.arrays.demand import Demand
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
-from xlopt.optimize.arrays.rounding import tidy
 from xlopt.optimize.milp.choice import Choices, add_choices, add_surplus
 from xlopt.optimize.milp.deliveries import add_deliveries
 from xlopt.optimize.milp.envy import add_envy, add_price_steps
@@ -53,14 +52,7 @@ class Formulation:
 
     def ordered(self, values: np.ndarray) -> dict[int, float]:
         """Read units by offer, freed of the solver's rounding."""
-        lanes = self.orders.lanes
-        columns = self.orders.quantity
-        units = values[columns] * self.model.units[columns]
-        steps = np.where(lanes.step > 0, lanes.step, 1.0)
-        units = np.where(lanes.step > 0, np.round(units / steps) * steps, units)
-        units = np.clip(tidy(units, 100 * lanes.most), lanes.least, lanes.most)
-        used = (values[self.orders.used] > 0.5) & (units > 1e-12 * lanes.most)
-        return dict(zip(lanes.offer[used].tolist(), units[used].tolist()))
+        return self.orders.placed(self.model, values)
 
 
 def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarray, form: Form) -> Formulation:

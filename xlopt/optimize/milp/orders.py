@@ -1,11 +1,12 @@
 """Orders: which lanes are used, for how many units, and that they meet demand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from xlopt.optimize.arrays.demand import Demand
 from xlopt.optimize.arrays.lanes import Lanes
+from xlopt.optimize.arrays.rounding import tidy
 from xlopt.optimize.milp.choice import Choices
 from xlopt.optimize.solvers.model import Model
 from xlopt.problem.category import Category
@@ -20,14 +21,26 @@ class Orders:
     quantity: np.ndarray
     engaged: np.ndarray
 
+    @classmethod
+    def together(cls, parts: list["Orders"], engaged: np.ndarray) -> "Orders":
+        """Join the orders of several weeks, under columns that say whether each supplier is used in any."""
+        lanes = Lanes(*(np.concatenate([getattr(part.lanes, term.name) for part in parts]) for term in fields(Lanes)))
+        used = np.concatenate([part.used for part in parts])
+        return cls(lanes, used, np.concatenate([part.quantity for part in parts]), engaged)
 
-def add_orders(
-    model: Model, category: Category, demand: Demand, lanes: Lanes, choices: Choices, whole_units: bool
-) -> Orders:
-    """Add the orders that meet demand.
+    def placed(self, model: Model, values: np.ndarray) -> dict[int, float]:
+        """Read units by offer from a solution, freed of the solver's rounding."""
+        lanes = self.lanes
+        units = values[self.quantity] * model.units[self.quantity]
+        steps = np.where(lanes.step > 0, lanes.step, 1.0)
+        units = np.where(lanes.step > 0, np.round(units / steps) * steps, units)
+        units = np.clip(tidy(units, 100 * lanes.most), lanes.least, lanes.most)
+        used = (values[self.used] > 0.5) & (units > 1e-12 * lanes.most)
+        return dict(zip(lanes.offer[used].tolist(), units[used].tolist()))
 
-    Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one.
-    """
+
+def add_order_lines(model: Model, category: Category, lanes: Lanes, whole_units: bool) -> Orders:
+    """Add one order for each offer, on any of its lanes, with its invoice and fixed costs."""
     each = np.arange(len(lanes))
     suppliers = category.suppliers
     paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers])[lanes.supplier]
@@ -48,6 +61,21 @@ def add_orders(
     # An offer uses one lane at most, and only with its supplier.
     _, first, offer = np.unique(lanes.offer, return_index=True, return_inverse=True)
     model.add_rows(len(first), (offer, used, 1), (np.arange(len(first)), engaged[lanes.supplier[first]], -1), upper=0)
+    return Orders(lanes, used, quantity, engaged)
+
+
+def add_orders(
+    model: Model, category: Category, demand: Demand, lanes: Lanes, choices: Choices, whole_units: bool
+) -> Orders:
+    """Add the orders that meet demand.
+
+    Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one.
+    """
+    orders = add_order_lines(model, category, lanes, whole_units)
+    used = orders.used
+    quantity = orders.quantity
+    unit = np.where((lanes.step > 0) & whole_units, lanes.step, lanes.most)
+    _, first = np.unique(lanes.offer, return_index=True)
 
     # Orders add up to demand, plus any extra units where overbuying is allowed.
     count = len(demand.must)
@@ -72,4 +100,4 @@ def add_orders(
         (np.searchsorted(over, choices.product[bought]), choices.buys[bought], -offers[choices.product[bought]]),
         upper=0,
     )
-    return Orders(lanes, used, quantity, engaged)
+    return orders
