@@ -1,28 +1,24 @@
 """What the search asks of supply: orders for a shelf, quickly or at best. It does not ask what form they take."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
-from xlopt.optimize.buying.exact import Served, Shoppers, serve
+import numpy as np
+
+from xlopt.optimize.buying.bought import Bought
+from xlopt.optimize.buying.exact import Shoppers, net_prices, serve
 from xlopt.optimize.buying.greedy import buy_greedily
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.clock import Clock
+from xlopt.optimize.stock.buyer import ScheduleBuyer
 from xlopt.problem.category import Category
 from xlopt.problem.halves import requirement_of, supplying_of
 from xlopt.problem.plan import Plan
+from xlopt.problem.supply.schedule import Schedule
 from xlopt.problem.supply.single_order import SingleOrder
 
 _CRUMB = 1e-6  # of the largest need. A solver cannot see a smaller one, which is bought as if it were this large.
-
-
-class Bought(NamedTuple):
-    """The best plan that was found for a shelf, if any. `bound` holds for the profit of every plan with that shelf."""
-
-    plan: Plan | None
-    bound: float
-    finished: bool
-    interrupted: bool
 
 
 class Buyer(Protocol):
@@ -34,8 +30,10 @@ class Buyer(Protocol):
     def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
         """Buy at best. The request's cutoff is a profit."""
 
-    def for_shoppers(self, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
-        """Buy at best, and settle the ties of customers who are torn between several options."""
+    def for_options(
+        self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
+    ) -> Bought:
+        """Buy at best, and settle ties. `options` marks for each segment the products open to it, and last nothing."""
 
 
 class SingleOrderBuyer:
@@ -60,14 +58,27 @@ class SingleOrderBuyer:
             for at, units in seen.items()
         )
         shoppers = Shoppers.wanting(category, seen, shelf.prices)
-        served = self.for_shoppers(shoppers, solver, clock, replace(request, cutoff=request.cutoff + unsold))
+        served = serve(category, shoppers, solver, clock, replace(request, cutoff=request.cutoff + unsold))
         plan = None
         if served.supply:
             plan = replace(shelf, orders=self._without_crumbs(served.supply.orders, need, seen))
         return Bought(plan, served.bound - unsold, served.finished, served.interrupted)
 
-    def for_shoppers(self, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
-        return serve(self._category, shoppers, solver, clock, request)
+    def for_options(
+        self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
+    ) -> Bought:
+        category = self._category
+        # Segments with one option are pooled. The others are torn, and each goes whichever way earns more.
+        torn = options.sum(axis=1) > 1
+        keys = np.where(torn, options.shape[1] + np.arange(len(options)), options.argmax(axis=1))
+        _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+        shoppers = Shoppers(np.bincount(group, category.sizes), options[first], net_prices(category, prices))
+        served = serve(category, shoppers, solver, clock, request)
+        plan = None
+        if served.supply:
+            choices = tuple(served.choices[at] for at in group.tolist())
+            plan = Plan({product: prices[product] for product in served.supply.sold}, choices, served.supply.orders)
+        return Bought(plan, served.bound, served.finished, served.interrupted)
 
     def _without_crumbs(
         self, orders: dict[int, float], need: dict[int, float], seen: dict[int, float]
@@ -81,7 +92,7 @@ class SingleOrderBuyer:
         return scaled
 
 
-_BUYERS: dict[type, type[SingleOrderBuyer]] = {SingleOrder: SingleOrderBuyer}
+_BUYERS: dict[type, Callable[[Category], Buyer]] = {SingleOrder: SingleOrderBuyer, Schedule: ScheduleBuyer}
 
 
 def buyer_of(category: Category) -> Buyer:

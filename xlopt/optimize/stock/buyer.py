@@ -1,0 +1,68 @@
+"""The buyer of schedules: exact where they are few, and by annealing otherwise."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from xlopt.optimize.buying.bought import Bought
+from xlopt.optimize.solvers.base import Request, Solver
+from xlopt.optimize.solvers.clock import Clock
+from xlopt.optimize.stock.exact import schedule_exactly
+from xlopt.optimize.stock.needs import Needs, is_small
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import price_plan
+from xlopt.problem.plan import NOTHING, Plan
+
+_MOST_TIES = 16  # ways for torn segments to choose. With more, each takes the product with the best margin.
+
+
+class ScheduleBuyer:
+    """A shelf's own schedule, if it has one, is where the annealing starts."""
+
+    def __init__(self, category: Category) -> None:
+        self._category = category
+
+    def quickly(self, shelf: Plan, offers: Iterable[int]) -> Plan | None:
+        return shelf.with_schedule({})
+
+    def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
+        return self.with_effort(shelf, solver, clock, request, 1.0)
+
+    def with_effort(self, shelf: Plan, solver: Solver, clock: Clock, request: Request, effort: float) -> Bought:
+        """Schedule a shelf. `effort` scales how long the annealing goes on without gain."""
+        needs = Needs.of(self._category, shelf)
+        if is_small(self._category):
+            return schedule_exactly(needs, solver, clock, request)
+        from xlopt.optimize.annealing.scheduling import schedule_by_annealing  # it loads the compiler
+
+        return schedule_by_annealing(needs, clock, effort)
+
+    def for_options(
+        self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
+    ) -> Bought:
+        ways = self._ways_to_choose(prices, options)
+        found = []
+        for done, choices in enumerate(ways):
+            shelf = Plan({at: price for at, price in prices.items() if at in choices}, choices, {})
+            found.append(self.exactly(shelf, solver, clock.share(1 / (len(ways) - done)), request))
+            if found[-1].interrupted:
+                break
+        plans = [bought.plan for bought in found if bought.plan]
+        tried_all = len(found) == math.prod(options.sum(axis=1).tolist())
+        return Bought(
+            plan=max(plans, key=lambda plan: price_plan(self._category, plan).profit, default=None),
+            bound=max(bought.bound for bought in found) if tried_all else math.inf,
+            finished=tried_all and all(bought.finished for bought in found),
+            interrupted=found[-1].interrupted,
+        )
+
+    def _ways_to_choose(self, prices: Mapping[int, float], options: np.ndarray) -> list[tuple[int, ...]]:
+        category = self._category
+        products = [*range(len(category.products)), NOTHING]
+        open_to = [[product for product, is_open in zip(products, row) if is_open] for row in options]
+        if is_small(category) and math.prod(map(len, open_to)) <= _MOST_TIES:
+            return list(itertools.product(*open_to))
+        margins = {at: category.settings.net(price) - category.unit_values[at] for at, price in prices.items()}
+        return [tuple(max(own, key=lambda product: margins.get(product, 0.0)) for own in open_to)]
