@@ -1,0 +1,162 @@
+"""The shelves of each customer model, as the search with stock needs them: all of them, or the moves of one price.
+
+A shelf is an array of prices, in which a product that is not carried has an infinite one.
+"""
+
+import itertools
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from xlopt.optimize.arrays.choice import best_prices, choose, demand_by_product
+from xlopt.optimize.arrays.logit import LogitMarket
+from xlopt.optimize.arrays.market import Market
+from xlopt.optimize.arrays.rounding import onto_grid, tidy
+from xlopt.optimize.bounds.logit import own_prices_margin
+from xlopt.problem.category import Category
+from xlopt.problem.customers.spread import SpreadSegments
+from xlopt.problem.customers.whole_segments import WholeSegments
+from xlopt.problem.halves import customers_of
+from xlopt.problem.plan import NOTHING, Plan
+
+_MOST_CHOICES = 4096  # ways for the segments to choose. Pricing each takes a tenth of a millisecond.
+_MOST_SHELVES = 20_000  # with a spread. Valuing them all takes about a tenth of a second.
+_NEARBY = np.array([way * 2.0**power for way in (-1, 1) for power in range(-5, 4)])  # moves of a price, in spreads
+_TRIED = 12  # other prices for a product, from over its whole range
+_UNDERCUT = 1e-9  # of a price, so that a segment which would be torn takes the product
+
+
+class Shelves(NamedTuple):
+    """Each array has a row for each shelf, and a column for each product. Without a spread they have `choices`."""
+
+    prices: np.ndarray
+    demand: np.ndarray
+    choices: np.ndarray | None = None
+
+
+class ShelfSpace(Protocol):
+    """The shelves that keep a category's rules on prices."""
+
+    must: np.ndarray
+
+    def __init__(self, category: Category) -> None: ...
+
+    def every(self) -> Shelves | None:
+        """Give every shelf, unless there are too many."""
+
+    def moves(self, prices: np.ndarray, product: int) -> Shelves:
+        """Give other prices for one product that are worth a try. The first shelf is this one."""
+
+    def plan(self, shelves: Shelves, at: int) -> Plan | None:
+        """Turn one of these shelves into a plan without orders, if it can be one."""
+
+    def most_margin(self, cost: np.ndarray) -> float:
+        """Bound what all customers pay above these unit costs, without VAT."""
+
+
+class _WholeShelves:
+    def __init__(self, category: Category) -> None:
+        self._net = Market.of(category)
+        self._market = self._net.with_vat or self._net
+        self.must = self._market.must
+
+    def every(self) -> Shelves | None:
+        market = self._market
+        # A segment that a Must tempts at any price buys something.
+        highest = market.ceiling.max(axis=0, initial=-np.inf)
+        sure = (market.must & market.sold & (market.value > highest * (1 + _UNDERCUT) + _UNDERCUT)).any(axis=1)
+        options = [[*np.flatnonzero(row).tolist(), *[NOTHING] * (not buys)] for row, buys in zip(market.allowed, sure)]
+        if math.prod(map(len, options)) > _MOST_CHOICES:
+            return None
+        priced = [(way, best_prices(market, np.array(way, dtype=int))) for way in itertools.product(*options)]
+        valid = [(way, found) for way, found in priced if found is not None]
+        choices = np.array([way for way, _ in valid], dtype=int).reshape(len(valid), len(market.sizes))
+        prices = np.full((len(valid), len(self.must)), np.inf)
+        for row, (_, found) in zip(prices, valid):
+            row[list(found)] = list(found.values())
+        return Shelves(prices, demand_by_product(choices, market.sizes, len(self.must)), choices)
+
+    def moves(self, prices: np.ndarray, product: int) -> Shelves:
+        market = self._market
+        surplus = market.value - prices * (1 - _UNDERCUT)
+        now = choose(surplus)
+        surplus[:, product] = -np.inf
+        otherwise = choose(surplus)
+        turns_at = market.value[:, product] - surplus.max(axis=1, initial=0.0)
+        tried = onto_grid(np.minimum(turns_at - market.margin, market.ceiling[:, product]), market.grid)
+        tried = np.unique(tried[tried >= market.floor[product]])
+        if len(tried) > 2 * _TRIED:
+            tried = tried[np.linspace(0, len(tried) - 1, 2 * _TRIED).astype(int)]
+        tried = np.append(tried, np.inf)
+        takes = turns_at >= tried[:, None] * (1 - 2 * _UNDERCUT)
+        choices = np.vstack([now, np.where(takes, product, otherwise)])
+        moved = np.tile(prices, (len(choices), 1))
+        moved[1:, product] = tried * (1 - _UNDERCUT)
+        is_bought = demand_by_product(choices, np.ones(len(market.sizes)), len(prices)) > 0
+        demand = demand_by_product(choices, market.sizes, len(prices))
+        return Shelves(np.where(is_bought, moved, np.inf), demand, choices)
+
+    def plan(self, shelves: Shelves, at: int) -> Plan | None:
+        choices = np.asarray(shelves.choices)[at]
+        prices = best_prices(self._market, choices)
+        return None if prices is None else Plan(prices, tuple(choices.tolist()), {})
+
+    def most_margin(self, cost: np.ndarray) -> float:
+        net = self._net
+        return float(net.sizes @ np.where(net.allowed, net.ceiling - cost, 0.0).max(axis=1, initial=0.0))
+
+
+class _SpreadShelves:
+    def __init__(self, category: Category) -> None:
+        self._market = LogitMarket.of(category)
+        self.must = self._market.must
+        self._products = np.arange(len(self.must))
+
+    def every(self) -> Shelves | None:
+        market = self._market
+        ladders = market.ladders
+        if math.prod((np.where(ladders.open, ladders.rung_counts(), 0) + ~self.must).tolist()) > _MOST_SHELVES:
+            return None
+        options = [
+            [*(ladders.rungs(at).tolist() if ladders.open[at] else []), *[np.inf] * (not self.must[at])]
+            for at in self._products.tolist()
+        ]
+        prices = np.array(list(itertools.product(*options)), dtype=float).reshape(-1, len(options) or 1)
+        demand = np.array([market.sizes @ market.shares(self._products, shelf) for shelf in prices])
+        return Shelves(prices, demand.reshape(prices.shape))
+
+    def moves(self, prices: np.ndarray, product: int) -> Shelves:
+        market = self._market
+        ladders = market.ladders
+        tried = np.array([prices[product], np.inf])
+        if ladders.open[product]:
+            spread = float(np.median(market.spread))
+            keenest = np.clip(
+                market.value[:, product].max() + spread, ladders.lowest[product], ladders.highest[product]
+            )
+            others = np.linspace(ladders.lowest[product], keenest, _TRIED)
+            if np.isfinite(prices[product]):
+                step = ladders.grid[0] if ladders.grid else 0.0
+                others = np.concatenate(
+                    [others, prices[product] + _NEARBY * spread, prices[product] + np.array([-step, step])]
+                )
+            tried = np.append(tried, np.unique(ladders.snap(product, others)))
+        moved = np.tile(prices, (len(tried), 1))
+        moved[:, product] = tried
+        return Shelves(moved, market.demand_along(self._products, prices, product, tried))
+
+    def plan(self, shelves: Shelves, at: int) -> Plan | None:
+        carried = np.flatnonzero(np.isfinite(shelves.prices[at]))
+        return Plan(dict(zip(carried.tolist(), tidy(shelves.prices[at, carried]).tolist())), (), {})
+
+    def most_margin(self, cost: np.ndarray) -> float:
+        return own_prices_margin(self._market, np.where(self._market.ladders.open, cost, np.inf))
+
+
+_SPACES: dict[type, type[ShelfSpace]] = {WholeSegments: _WholeShelves, SpreadSegments: _SpreadShelves}
+
+
+def shelf_space(category: Category) -> ShelfSpace:
+    """Give the shelves of the category's own customer model."""
+    return _SPACES[type(customers_of(category))](category)

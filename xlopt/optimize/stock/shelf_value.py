@@ -1,0 +1,97 @@
+"""What shelves earn with stock, for many at once: a bound on it, an estimate of it, or exactly on one schedule."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlopt.optimize.stock.needs import most_salvage_gains
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.problem.supply.stock import LEFTOVER_STEPS, leftover_step, run_stock
+from xlopt.problem.supply.stock_facts import StockFacts, stock_facts
+
+_WEEKS_HELD = 3  # that a unit usually waits to be sold, for the estimate
+
+
+@dataclass(frozen=True, eq=False)
+class ShelfValue:
+    """Each product goes without new orders, or has all that it lacks supplied at a flat cost, whichever earns more."""
+
+    facts: StockFacts
+    unit_cost: np.ndarray  # infinite where nothing can be ordered
+    fixed_cost: np.ndarray
+    besides: np.ndarray  # what ordering earns besides
+
+    @classmethod
+    def at_best(cls, category: Category) -> "ShelfValue":
+        """Take each cost at its lowest, so that no schedule earns more."""
+        unit_cost = np.full(len(category.products), np.inf)
+        fixed_cost = np.full(len(category.products), np.inf)
+        for offer in category.offers:
+            supplier = category.suppliers[offer.supplier]
+            if category.usable(offer) and category.arrival_weeks(supplier):
+                freight = category.products[offer.product].weight * supplier.least_rate
+                landed = offer.lowest_cost * category.least_share_paid(supplier) + freight
+                unit_cost[offer.product] = min(unit_cost[offer.product], landed)
+                fixed_cost[offer.product] = min(fixed_cost[offer.product], offer.fixed_cost)
+        return cls(stock_facts(category), unit_cost, fixed_cost, most_salvage_gains(category))
+
+    @classmethod
+    def going_by(cls, category: Category, statement: Statement) -> "ShelfValue":
+        """Estimate costs from a plan's deliveries. What it does not order costs as much above its best as the rest."""
+        best = cls.at_best(category)
+        units, paid, fixed = np.zeros((3, len(category.products)))
+        for account in statement.accounts:
+            given_back = (account.rebate + account.payment_credit) / (account.purchases or 1.0)
+            for delivery in account.deliveries:
+                freight = delivery.shipment.cost / (delivery.purchases or 1.0)
+                for line in delivery.lines:
+                    offer = category.offers[line.offer]
+                    units[offer.product] += line.quantity
+                    paid[offer.product] += line.cost * (1 - given_back + freight)
+                    fixed[offer.product] += offer.fixed_cost
+        ordered = units > 0
+        usual_excess = paid.sum() / ((units[ordered] @ best.unit_cost[ordered]) or 1.0) or 1.0
+        unit_cost = np.where(ordered, paid / np.where(ordered, units, 1.0), best.unit_cost * usual_excess)
+        unit_cost += _WEEKS_HELD * best.facts.holding_rate
+        return replace(best, unit_cost=unit_cost, fixed_cost=np.where(ordered, fixed, best.fixed_cost))
+
+    def __call__(self, demand: np.ndarray, net_prices: np.ndarray, carried: np.ndarray) -> np.ndarray:
+        """Value each shelf. The last axis of each array is all the products."""
+        facts = self.facts
+        run = run_stock(facts, demand, net_prices, np.zeros(facts.on_order.shape))
+        unsupplied = run.earnings(net_prices)
+        can_order = np.isfinite(self.unit_cost)
+        unit_cost = np.where(can_order, self.unit_cost, 0.0)
+        saved = (run.lost * (np.arange(1, facts.weeks + 1) >= facts.first_week[:, None])).sum(axis=-1)
+        gain = np.maximum(net_prices - unit_cost, 0.0) * saved + run.shortage + self.besides - self.fixed_cost
+        gain += leftover_gains(facts, demand, unit_cost)
+        earned = unsupplied + np.where(can_order, np.maximum(gain, 0.0), 0.0)
+        return np.where(carried, earned, facts.write_off).sum(axis=-1)
+
+
+def leftover_gains(facts: StockFacts, demand: np.ndarray, unit_cost: np.ndarray) -> np.ndarray:
+    """Give the most that buying to be left over earns. It is 0 but in a variation whose values are held."""
+    above_cost = np.maximum(facts.worth[:, None] * LEFTOVER_STEPS - unit_cost[:, None], 0.0).sum(axis=1)
+    return leftover_step(facts, demand) * above_cost * ~facts.is_salvaged
+
+
+@dataclass(frozen=True, eq=False)
+class ScheduledValue:
+    """What other prices for the same products earn on one schedule, before that is paid for."""
+
+    facts: StockFacts
+    ordered: np.ndarray  # by product and week
+    carried: np.ndarray
+
+    @classmethod
+    def of(cls, category: Category, statement: Statement) -> "ScheduledValue":
+        facts = stock_facts(category)
+        ordered = np.zeros(facts.on_order.shape)
+        for (week, offer), units in statement.plan.schedule.items():
+            ordered[category.offers[offer].product, week - 1] += units
+        return cls(facts, ordered, np.isin(np.arange(len(ordered)), list(statement.plan.prices)))
+
+    def __call__(self, demand: np.ndarray, net_prices: np.ndarray, carried: np.ndarray) -> np.ndarray:
+        earned = run_stock(self.facts, demand, net_prices, self.ordered).earnings(net_prices)
+        return np.where((carried == self.carried).all(axis=-1), (earned * self.carried).sum(axis=-1), -np.inf)
