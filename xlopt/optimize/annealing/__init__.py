@@ -1,0 +1,1 @@
+"""Simulated annealing over the schedules of one shelf."""
