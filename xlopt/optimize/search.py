@@ -19,18 +19,24 @@ from xlopt.optimize.methods.incumbent import Incumbent
 from xlopt.optimize.methods.many_segments import MANY_SEGMENTS
 from xlopt.optimize.methods.trials import Trials
 from xlopt.optimize.methods.whole_milp import search_whole_milp
+from xlopt.optimize.methods.with_stock import bound_with_stock, search_with_stock
 from xlopt.optimize.milp.formulation import fits
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Solver
 from xlopt.optimize.solvers.choose import Ran, load_libraries, run_on_solver
 from xlopt.optimize.solvers.clock import Clock
+from xlopt.optimize.stock.needs import fits_with_stock, is_small
+from xlopt.optimize.stock.shelf_spaces import shelf_space
 from xlopt.problem.category import Category
 from xlopt.problem.customers.spread import SpreadSegments
 from xlopt.problem.customers.whole_segments import WholeSegments
 from xlopt.problem.halves import customers_of
 from xlopt.problem.numbers import ExtremeError
+from xlopt.problem.supply.stock_facts import stock_facts
 
 _TIME_TO_SEARCH = 0.98  # of the limit. The rest is for stopping, and for the last audit.
+_NOISE = 1e-9  # of the money at stake. Profits that differ by less are the same.
+_EFFORT_WITHOUT_STOCK = 0.3  # for a first shelf, which stock then changes anyway
 _SPECIAL_METHODS = MANY_SEGMENTS, FEW_SEGMENTS  # the first that applies is used, and otherwise the whole MILP
 
 
@@ -45,13 +51,22 @@ class _Search(NamedTuple):
     needs_scipy: bool
 
 
+def load_for(category: Category) -> None:
+    """Import and compile what a search of this category will need, so that no time limit is spent on it."""
+    load_libraries(category.settings.solver, with_scipy=_SEARCHES[type(customers_of(category))].needs_scipy)
+    if category.settings.weeks and not is_small(category):
+        from xlopt.optimize.annealing.scheduling import compile_annealing
+
+        compile_annealing()
+
+
 def search(category: Category, seconds: float | None = None, options: Options | None = None) -> Solution:
     """Find the category's best plan. `seconds` takes the place of its own time limit."""
-    chosen = _SEARCHES[type(customers_of(category))]
-    load_libraries(category.settings.solver, with_scipy=chosen.needs_scipy)
+    load_for(category)
+    run = _with_stock if category.settings.weeks else _SEARCHES[type(customers_of(category))].run
     began = time.monotonic()
     clock = Clock.lasting(_TIME_TO_SEARCH * (category.settings.time_limit if seconds is None else seconds))
-    incumbent, ran, status = chosen.run(category, clock, options or Options())
+    incumbent, ran, status = run(category, clock, options or Options())
     seconds = time.monotonic() - began - ran.loading_seconds
     return Solution(
         statement=incumbent.statement,
@@ -109,6 +124,30 @@ def _with_spread(category: Category, clock: Clock, options: Options) -> _Searche
     # Only the orders for one shelf reach the solver, and those nearly always fit a limited licence.
     with one_blas_thread():
         ran = run_on_solver(category.settings.solver, options.cores, lambda limit: True, run)
+    return _Searched(incumbent, ran, "best_found" if finished and not incumbent.proven else incumbent.status)
+
+
+def _with_stock(category: Category, clock: Clock, options: Options) -> _Searched:
+    space = shelf_space(category)
+    bound = bound_with_stock(category, space)
+    facts = stock_facts(category)
+    stake = space.most_margin(np.zeros(len(category.products))) + float(facts.worth @ facts.owned)
+    incumbent = Incumbent(category, _NOISE * stake, options)
+    incumbent.tighten(bound + incumbent.noise)
+    finished = False
+
+    def without_stock(single_order: Category, seconds: float) -> Solution:
+        effort = min(options.effort, _EFFORT_WITHOUT_STOCK)
+        return search(single_order, seconds, Options(options.cores, any_plan=options.any_plan, effort=effort))
+
+    def run(solver: Solver) -> None:
+        nonlocal finished
+        finished = search_with_stock(Trials(category, solver, clock, incumbent), space, options, without_stock)
+
+    with one_blas_thread():
+        ran = run_on_solver(
+            category.settings.solver, options.cores, lambda limit: fits_with_stock(category, limit), run
+        )
     return _Searched(incumbent, ran, "best_found" if finished and not incumbent.proven else incumbent.status)
 
 
