@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from xlopt.analysis.solving import Allowance
+from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.errors import as_xlopt_error
 from xlopt.optimize.solution import Solution
 from xlopt.problem.audit import breaches
@@ -32,19 +33,28 @@ class Variation:
 
     def or_better(self, plan: Plan) -> "Variation":
         """Take this plan instead, if it is valid here and earns more."""
-        statement = price_plan(self.category, plan)
+        statement = price_plan(self.category, supply_kind(self.category).adapted(plan))
         if self.profit is None or statement.profit <= self.profit or breaches(self.category, statement):
             return self
         return replace(self, statement=statement)
 
 
+def valued_as(variation: Category, workbook: Category) -> Category:
+    """Value a variation's stock as the workbook's own. Otherwise a tier that nobody takes would seem to earn money."""
+    return replace(variation, held_values=workbook.unit_values)
+
+
 def simpler_categories(category: Category) -> dict[str, Category]:
     """Give the category without its discounts, and without its freight, where it has them."""
+    category = valued_as(category, category)
     found = {}
     if any(offer.tiers for offer in category.offers):
         found["without_discounts"] = replace(category, offers=tuple(replace(o, tiers=()) for o in category.offers))
     if any(supplier.charges_freight for supplier in category.suppliers):
-        free = tuple(replace(s, truck_capacity=None, truck_rate=0.0, ltl_rate=None) for s in category.suppliers)
+        free = tuple(
+            replace(supplier, truck_capacity=None, truck_rate=0.0, ltl_rate=None, truck_volume=None)
+            for supplier in category.suppliers
+        )
         found["without_freight"] = replace(category, suppliers=free)
     return found
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.errors import XloptError
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options
@@ -49,6 +50,7 @@ class _OutOfTime(Exception):
 
 def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], bool]:
     """Find the rules that conflict, and say whether it was proven that no fewer conflict."""
+    category = supply_kind(category).deciding_validity(category)
     rules = list(rules_of(category))
     tester = _Tester(category, clock)
     tester.conflict = rules

@@ -5,15 +5,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from xlopt.analysis.comparisons import simpler_categories
+from xlopt.analysis.comparisons import simpler_categories, valued_as
 from xlopt.analysis.conflict import Rule, smallest_conflict
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance, Shared
 from xlopt.analysis.steps import Steps
+from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.today import Today, current_prices, evaluate_today
 from xlopt.analysis.validation import is_to_be_chosen, spreads_to_try, validate, with_one_spread
 from xlopt.errors import XloptError, as_xlopt_error
-from xlopt.optimize.search import search
+from xlopt.optimize.search import load_for, search
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.choose import load_libraries
 from xlopt.optimize.solvers.clock import Clock
@@ -45,6 +46,8 @@ def decide(
     """Find the best plan, and run the analyses that the settings ask for. Raises RulesConflict."""
     tell = progress or (lambda *_: None)
     load_libraries(category.settings.solver, any(each.has_spread for each in (category, *scenarios.values())))
+    for each in (category, *scenarios.values()):
+        load_for(each)
     began = time.monotonic()
     allowance = Allowance(Clock.lasting(category.settings.time_limit), cores, Shared(category))
     efforts = _efforts(category, scenarios)
@@ -56,7 +59,7 @@ def decide(
         validation = validate(category, for_the_plan.share(_TIME_TO_VALIDATE))
         category = with_one_spread(category, validation.spread if validation else spreads_to_try(category)[0])
         allowance.shared.category = category
-    scenarios = {name: _with_its_spread(scenario, category) for name, scenario in scenarios.items()}
+    scenarios = {name: valued_as(_with_its_spread(each, category), category) for name, each in scenarios.items()}
     today = _today(category, for_the_plan.share(_TIME_FOR_TODAY))
     head_start = time.monotonic() - began
     solution = _plan(category, for_the_plan, tell)
@@ -95,7 +98,7 @@ def _efforts(category: Category, scenarios: dict[str, Category]) -> dict[str, fl
         "Today": 0.5 * bool(current_prices(category)),
         "Comparison": len(simpler_categories(category)),
         "Scenarios": len(scenarios),
-        "Negotiation": 12 * settings.negotiation,
+        "Negotiation": (12 if supply_kind(category).has_entry_costs else 0.5) * settings.negotiation,
     }
     efforts = efforts if settings.compare else {}
     wanted = settings.use_safer_plan or (settings.compare and settings.search_safety_margins)

@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from xlopt.analysis.supply.selling import Takings
 from xlopt.optimize.buying.greedy import buy_each_product
 from xlopt.optimize.buying.topping_up import topped_up
 from xlopt.problem.category import Category, round_down
@@ -27,6 +28,7 @@ class Resupply:
     def __init__(self, category: Category, statement: Statement) -> None:
         self._category = category
         self._statement = statement
+        self.promised = statement.profit
         self.shelf = list(statement.plan.prices)
         self._planned = {product: dict[int, float]() for product in self.shelf}
         for offer, quantity in statement.plan.orders.items():
@@ -35,11 +37,7 @@ class Resupply:
         self._orders = cache(self._orders_for)
         self._cost = cache(self._cost_of)
 
-    def profits(self, demands: np.ndarray, prices: np.ndarray) -> np.ndarray:
-        """Give the profit of each case.
-
-        `demands` has a row for each case. Its columns, and the prices, are in the order of the shelf.
-        """
+    def sell(self, demands: np.ndarray, prices: np.ndarray) -> Takings:
         category = self._category
         need_of = customers_of(category).need
         needs = np.reshape([need_of(units) for units in demands.ravel().tolist()], demands.shape)
@@ -50,7 +48,7 @@ class Resupply:
             covered, costs = zip(*(self._cost(group, tuple(need)) for need in needs[:, at].tolist()))
             sold = np.minimum(covered, demands[:, at])
             profits += sold @ category.settings.net(prices[at]) + (covered - sold) @ salvage[at] - costs
-        return profits
+        return Takings(profits)
 
     def _sharing_suppliers(self) -> list[tuple[int, ...]]:
         """Part the shelf into groups whose costs have no bearing on each other."""

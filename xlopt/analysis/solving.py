@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.clock import Clock
@@ -10,7 +11,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Plan
 
-_EFFORT = 0.3  # of a search with a spread that starts from the plan, which is seldom far from its answer
+_EFFORT = 0.3  # of a search with a spread or stock that starts from the plan, which is seldom far from its answer
 _TOO_LATE = Solution(None, "time_limit", float("inf"), "", "", 0.0)
 
 
@@ -23,7 +24,7 @@ class Shared:
     best: Statement | None = None  # of all the plans seen that are valid in the real category
 
     def offer(self, plan: Plan) -> None:
-        statement = price_plan(self.category, plan)
+        statement = price_plan(self.category, supply_kind(self.category).adapted(plan))
         if (self.best is None or statement.profit > self.best.profit) and not breaches(self.category, statement):
             self.best = statement
 
@@ -49,6 +50,7 @@ class Allowance:
             return replace(_TOO_LATE, status="interrupted") if self.shared.stopped else _TOO_LATE
         if category.settings.solver == "gurobi":  # a variation may outgrow the licence that the plan fitted
             category = category.with_settings(solver="auto")
+        start = start and supply_kind(category).adapted(start)
         solution = search(category, self.clock.left, Options(self.cores, start=start, effort=_EFFORT if start else 1.0))
         self.shared.stopped |= solution.status == "interrupted"
         if solution.statement:

@@ -1,6 +1,6 @@
 """What a plan earns when every reservation price is a little off.
 
-Prices stay as planned, segments choose afresh, and purchasing follows their demand.
+Prices stay as planned, and segments choose afresh. A single order follows their demand, and a schedule is held.
 """
 
 from collections.abc import Mapping
@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlopt.analysis.resupply import Resupply
 from xlopt.analysis.solving import Allowance
+from xlopt.analysis.supply.kinds import supply_kind
+from xlopt.analysis.supply.selling import Takings
 from xlopt.optimize.choosers import choosers_of
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
@@ -21,11 +22,12 @@ _BATCH_VALUES = 1_000_000  # the most reservation prices drawn at once
 
 @dataclass(frozen=True)
 class Stress:
-    """These are a plan's profits when every reservation price is a little off."""
+    """These are a plan's profits when every reservation price is a little off. With stock, they omit Shortage."""
 
     uncertainty: float
     promised: float
     profits: np.ndarray  # one for each draw
+    demand_met: np.ndarray | None = None  # with stock, the share of each draw's demand that is sold
 
     @property
     def mean(self) -> float:
@@ -48,7 +50,7 @@ class Simulator:
         self._category = category
         self._plan = statement.plan
         self._choosers = choosers_of(category)
-        self._resupply = Resupply(category, statement)
+        self._selling = supply_kind(category).selling(category, statement)
         self.shelf = list(statement.plan.prices)
 
     def draw(self, seed: int, batch: int) -> np.ndarray:
@@ -67,18 +69,27 @@ class Simulator:
 
     def profits(self, drawn: np.ndarray, prices: Mapping[int, float]) -> np.ndarray:
         """Work out what these prices earn in each draw."""
+        return self.takings(drawn, prices).profits
+
+    def takings(self, drawn: np.ndarray, prices: Mapping[int, float]) -> Takings:
         listed = np.array([prices[product] for product in self.shelf])
-        return self._resupply.profits(self._choosers.demands(drawn - listed), listed)
+        return self._selling.sell(self._choosers.demands(drawn - listed), listed)
+
+    def stress(self, batches: list[Takings]) -> Stress:
+        """Put the takings of all the batches together."""
+        profits = np.concatenate([batch.profits for batch in batches])
+        met = [batch.demand_met for batch in batches if batch.demand_met is not None]
+        uncertainty = self._category.settings.price_uncertainty
+        return Stress(uncertainty, self._selling.promised, profits, np.concatenate(met) if met else None)
 
 
 def stress_test(category: Category, statements: list[Statement], allowance: Allowance) -> list[Stress]:
     """Test these plans, all on the same draws, of which fewer are made if time runs out."""
     simulators = [Simulator(category, statement) for statement in statements]
-    profits: list[list[np.ndarray]] = [[] for _ in statements]
+    takings: list[list[Takings]] = [[] for _ in statements]
     for batch in range(DRAWS // batch_size(category)):
-        for simulator, statement, own in zip(simulators, statements, profits):
-            own.append(simulator.profits(simulator.draw(_SEED, batch), statement.plan.prices))
+        for simulator, statement, own in zip(simulators, statements, takings):
+            own.append(simulator.takings(simulator.draw(_SEED, batch), statement.plan.prices))
         if allowance.over:
             break
-    uncertainty = category.settings.price_uncertainty
-    return [Stress(uncertainty, statement.profit, np.concatenate(own)) for statement, own in zip(statements, profits)]
+    return [simulator.stress(own) for simulator, own in zip(simulators, takings)]

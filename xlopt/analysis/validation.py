@@ -5,8 +5,8 @@ from statistics import fmean
 
 import numpy as np
 
-from xlopt.analysis.resupply import Resupply
 from xlopt.analysis.solving import Allowance
+from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.optimize.arrays.choice import choose, demand_by_product
 from xlopt.optimize.arrays.market import outside_surplus
 from xlopt.optimize.search import search
@@ -101,4 +101,5 @@ def _earned_from(others: Category, planned_on: Category, statement: Statement) -
     surplus = worth[:, shelf] - outside_surplus(worth[:, list(rivals)], list(rivals.values())) - prices
     choices = choose(surplus + _TIE * (others.settings.net(prices) - costs))
     demand = demand_by_product(choices[None], others.sizes, len(shelf))
-    return float(Resupply(planned_on.without_spread(), statement).profits(demand, prices)[0])
+    selling = supply_kind(planned_on).selling(planned_on.without_spread(), statement)
+    return float(selling.sell(demand, prices).profits[0])

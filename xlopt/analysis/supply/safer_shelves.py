@@ -1,0 +1,42 @@
+"""Safer plans with stock. Shelves are searched and ranked for a single order, and the best is then scheduled."""
+
+from xlopt.analysis.margins import Candidate, Proposal, judged, propose, recommended
+from xlopt.analysis.shelf import solve_shelf
+from xlopt.analysis.solving import Allowance
+from xlopt.analysis.supply.without_stock import as_single_order, as_unlimited_order
+from xlopt.problem.audit import breaches
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+
+# Shares of the time that is left. What remains after them is for scheduling.
+_TIME_TO_BUY = 0.1
+_TIME_TO_PROPOSE = 0.55
+_TIME_TO_RANK = 0.2
+
+
+def propose_with_stock(category: Category, plan: Statement, allowance: Allowance) -> tuple[list[Proposal], bool]:
+    """Propose safer plans with their schedules, and say whether time or Ctrl-C cut the search short."""
+    # One order may be unable to bring what stock and several deliveries can.
+    for single in (as_single_order(category), as_unlimited_order(category)):
+        if bought := solve_shelf("", single, plan.plan.prices, allowance.share(_TIME_TO_BUY)).statement:
+            break
+    else:
+        return [], True
+    proposals, cut_short = propose(single, bought, allowance.share(_TIME_TO_PROPOSE))
+    chosen = _worth_scheduling(judged(single, bought, proposals, allowance.share(_TIME_TO_RANK)))
+    scheduled = []
+    for done, candidate in enumerate(chosen):
+        found = solve_shelf("", category, candidate.statement.plan.prices, allowance.share(1 / (len(chosen) - done)))
+        cut_short |= found.status in ("time_limit", "interrupted")
+        if found.statement and not breaches(category, found.statement):
+            scheduled.append(Proposal(candidate.kind, candidate.amount, found.statement))
+    return scheduled, cut_short
+
+
+def _worth_scheduling(candidates: list[Candidate]) -> list[Candidate]:
+    """Pick the best, and the best with the plan's own products, since a single order sees no stock to write off."""
+    plan = candidates[0]
+    alike = [found for found in candidates if found.statement.plan.prices.keys() == plan.statement.plan.prices.keys()]
+    best = recommended(candidates)
+    best_alike = recommended(alike)
+    return [found for found in ([best] if best is best_alike else [best, best_alike]) if found is not plan]
