@@ -1,20 +1,30 @@
 """The analyses, one at a time. When one comes across a better plan, that becomes the plan."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from xlopt.analysis.comparisons import Variation, compare, solve_each
 from xlopt.analysis.entry import entry_costs
-from xlopt.analysis.margins import judged, propose, recommended
+from xlopt.analysis.margins import Proposal, judged, propose, recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance
 from xlopt.analysis.stress import DRAWS, stress_test
+from xlopt.analysis.supply.kinds import supply_kind
+from xlopt.analysis.supply.safer_shelves import propose_with_stock
 from xlopt.analysis.thresholds import thresholds, with_more
 from xlopt.analysis.today import Today, evaluate_today
 from xlopt.problem.category import Category
+from xlopt.problem.halves import supplying_of
+from xlopt.problem.ledger import Statement
+from xlopt.problem.supply.schedule import Schedule
+from xlopt.problem.supply.single_order import SingleOrder
+
+_Proposer = Callable[[Category, Statement, Allowance], tuple[list[Proposal], bool]]
 
 _TIME_TO_PROPOSE = 0.85  # the rest of the search for safety margins is spent on judging
 _NOISE = 1e-9  # a plan is better only by more than this share of the revenue
+_PROPOSERS: dict[type, _Proposer] = {SingleOrder: propose, Schedule: propose_with_stock}
 
 
 class Steps:
@@ -45,7 +55,7 @@ class Steps:
 
     def _today(self, allowance: Allowance) -> None:
         known = self._known_today
-        if not known or known.outcome.status not in ("optimal", "infeasible"):
+        if not known or known.outcome.status not in ("optimal", "best_found", "infeasible"):
             tries = filter(None, [evaluate_today(self._category, allowance), known])
             known = max(tries, key=lambda found: -math.inf if found.outcome.profit is None else found.outcome.profit)
         self.decision.today = known
@@ -57,18 +67,20 @@ class Steps:
         self.decision.scenarios = solve_each(self._scenarios, self.decision.statement.plan, allowance)
 
     def _negotiation(self, allowance: Allowance) -> None:
-        self.decision.entries = entry_costs(self._category, self.decision.statement, allowance)
+        if supply_kind(self._category).has_entry_costs:
+            self.decision.entries = entry_costs(self._category, self.decision.statement, allowance)
         self._find_thresholds(allowance)
 
     def _find_thresholds(self, allowance: Allowance) -> None:
         statement = self.decision.statement
         self.decision.thresholds = thresholds(self._category, statement)
         for found in (found for found in self.decision.thresholds if (found.if_bought or 0.0) > 0):
-            allowance.shared.offer(with_more(statement.plan, found.offer, found.units))
+            allowance.shared.offer(with_more(statement.plan, found.offer, found.units, found.week))
 
     def _margins(self, allowance: Allowance) -> None:
         decision = self.decision
-        proposals, decision.margins_cut_short = propose(
+        proposer = _PROPOSERS[type(supplying_of(self._category))]
+        proposals, decision.margins_cut_short = proposer(
             self._category, decision.statement, allowance.share(_TIME_TO_PROPOSE)
         )
         if self._adopt(allowance):  # a cut is described against the plan that it was made from

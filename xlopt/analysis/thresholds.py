@@ -1,74 +1,62 @@
-"""For each order, how far it is from the next tier, rebate, free freight or full truck, and what that is worth."""
+"""For each order, how far it is from the next tier, rebate, free freight or full truck, and what that is worth.
+
+With stock, the orders are those to place now. A rebate counts all the weeks, and is reached by an offer's last order.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from xlopt.optimize.buying.topping_up import order_that_adds
-from xlopt.problem.category import Category, Offer, round_down, round_up
+from xlopt.problem.category import Category, Offer, Product, Supplier, round_down, round_up
 from xlopt.problem.ledger import Statement, price_plan
-from xlopt.problem.plan import Plan
+from xlopt.problem.plan import Arrival, Plan
 from xlopt.problem.rounding import reaches
-from xlopt.problem.supply.accounts import Account, rebate_share, settle
-from xlopt.problem.supply.delivery import OrderLine
+from xlopt.problem.supply.accounts import Account, accounts_of, rebate_share
+from xlopt.problem.supply.delivery import Delivery, OrderLine, deliveries_of
+
+_MEASURES = {"truck": attrgetter("weight"), "truck_volume": attrgetter("volume")}  # in which a truck can be full
 
 
 @dataclass(frozen=True)
 class Threshold:
-    """A better rate that an order falls short of. `level` is the quantity, spend or weight that reaches it."""
+    """A better rate that an order falls short of. `level` is the quantity, spend, weight or volume that reaches it."""
 
     offer: int
-    kind: str  # "tier", "rebate", "free_freight" or "truck"
+    kind: str  # "tier", "rebate", "free_freight", "truck" or "truck_volume"
     level: float
     units: float  # how many more of this product reach it
     if_granted: float  # the gain if the supplier gave its rate on today's order
-    if_bought: float | None  # the gain from buying those units and leaving them unsold; None past Max order or Budget
+    if_bought: float | None  # the gain from buying those units as well; None past Max order or Budget
+    spend_short: float | None  # how far the purchases are below a level that is a spend
+    week: int  # in which the order arrives. A single order has none.
 
 
 def thresholds(category: Category, statement: Statement) -> list[Threshold]:
     """Find each better rate that one of the plan's orders falls short of."""
     found = []
     budget = category.settings.budget
-    for account in statement.accounts:
-        for line in account.lines:
-            ways = (
-                *_tier(category, account, line),
-                *_rebate(category, account, line),
-                *_free_freight(category, account, line),
-                *_truck(category, account, line),
-            )
-            for kind, level, quantity, if_granted in ways:
-                units = quantity - line.quantity
-                larger = price_plan(category, with_more(statement.plan, line.offer, units))
-                affordable = budget is None or reaches(budget, larger.breakdown["purchases"])
-                allowed = affordable and quantity <= category.offers[line.offer].max_order
-                if_bought = larger.profit - statement.profit if allowed else None
-                found.append(Threshold(line.offer, kind, level, units, if_granted, if_bought))
+    for order in _orders(category, statement):
+        line = order.line
+        week = order.delivery.week
+        for way in _ways(category, order):
+            units = way.quantity - line.quantity
+            larger = price_plan(category, with_more(statement.plan, line.offer, units, week))
+            affordable = budget is None or reaches(budget, larger.breakdown["purchases"])
+            allowed = affordable and way.quantity <= order.offer.max_order
+            if_bought = larger.profit - statement.profit if allowed else None
+            found.append(Threshold(line.offer, way.kind, way.level, units, way.if_granted, if_bought, way.short, week))
     return found
 
 
-def with_more(plan: Plan, offer: int, units: float) -> Plan:
-    """Give the plan with so many more units on one offer."""
+def with_more(plan: Plan, offer: int, units: float, week: int) -> Plan:
+    """Give the plan with so many more units on one offer, in that week's delivery if it has a week."""
+    if week:
+        arrival = Arrival(week, offer)
+        return plan.with_schedule(plan.schedule | {arrival: plan.schedule[arrival] + units})
     return replace(plan, orders=plan.orders | {offer: plan.orders[offer] + units})
-
-
-class _Way(NamedTuple):
-    kind: str
-    level: float
-    quantity: float  # the order that reaches it
-    if_granted: float
-
-
-def _tier(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer = category.offers[line.offer]
-    paid = offer.tiers[line.tier - 1].unit_cost if line.tier else offer.unit_cost
-    for tier in [tier for tier in offer.tiers[line.tier :] if tier.unit_cost < paid][:1]:
-        # An incremental tier's rate never applies to the units below it.
-        granted = offer if offer.incremental else replace(offer, unit_cost=tier.unit_cost, tiers=())
-        (cheaper,) = settle(with_offer(category, line.offer, granted), {x.offer: x.quantity for x in account.lines})
-        quantity = round_up(tier.min_quantity, category.order_step(offer))
-        yield _Way("tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost)
 
 
 def with_offer(category: Category, position: int, offer: Offer) -> Category:
@@ -76,31 +64,100 @@ def with_offer(category: Category, position: int, offer: Offer) -> Category:
     return replace(category, offers=(*category.offers[:position], offer, *category.offers[position + 1 :]))
 
 
-def _rebate(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer = category.offers[line.offer]
-    supplier = category.suppliers[account.supplier]
-    share = rebate_share(supplier, account.purchases)
-    for tier in [tier for tier in supplier.rebates if tier.rebate > share][:1]:
-        if quantity := order_that_adds(category, offer, line, tier.min_spend - account.purchases):
-            yield _Way("rebate", tier.min_spend, quantity, (tier.rebate - share) * account.purchases)
+class _Order(NamedTuple):
+    account: Account
+    delivery: Delivery
+    line: OrderLine
+    offer: Offer
+    supplier: Supplier
+    is_last: bool  # of those on its offer
 
 
-def _free_freight(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer = category.offers[line.offer]
-    spend = category.suppliers[account.supplier].free_freight_from
-    freight = account.shipment.cost
-    if spend and freight and (quantity := order_that_adds(category, offer, line, spend - account.purchases)):
-        yield _Way("free_freight", spend, quantity, freight)
+class _Way(NamedTuple):
+    kind: str
+    level: float
+    quantity: float  # the order that reaches it
+    if_granted: float
+    short: float | None = None  # in money
 
 
-def _truck(category: Category, account: Account, line: OrderLine) -> Iterator[_Way]:
-    offer = category.offers[line.offer]
-    supplier = category.suppliers[account.supplier]
-    shipment = account.shipment
-    weight = category.products[offer.product].weight
+def _orders(category: Category, statement: Statement) -> Iterator[_Order]:
+    for account in statement.accounts:
+        supplier = category.suppliers[account.supplier]
+        last = {line.offer: delivery for delivery in account.deliveries for line in delivery.lines}
+        for delivery in account.deliveries:
+            for line in delivery.lines:
+                yield _Order(
+                    account, delivery, line, category.offers[line.offer], supplier, last[line.offer] is delivery
+                )
+
+
+def _ways(category: Category, order: _Order) -> Iterator[_Way]:
+    is_placed_now = order.delivery.order_week <= 1
+    if is_placed_now:
+        yield from _tier(category, order)
+    if order.is_last:
+        yield from _rebate(category, order)
+    if is_placed_now:
+        yield from _free_freight(category, order)
+        yield from _truck(category, order)
+
+
+def _tier(category: Category, order: _Order) -> Iterator[_Way]:
+    account, delivery, line, offer = order.account, order.delivery, order.line, order.offer
+    paid = offer.tiers[line.tier - 1].unit_cost if line.tier else offer.unit_cost
+    for tier in [tier for tier in offer.tiers[line.tier :] if tier.unit_cost < paid][:1]:
+        # An incremental tier's rate never applies to the units below it.
+        granted = offer if offer.incremental else replace(offer, unit_cost=tier.unit_cost, tiers=())
+        repriced = deliveries_of(
+            with_offer(category, line.offer, granted), {x.offer: x.quantity for x in delivery.lines}
+        )
+        others = [other for other in account.deliveries if other is not delivery]
+        (cheaper,) = accounts_of(category, [*repriced, *others])
+        quantity = round_up(tier.min_quantity, category.order_step(offer))
+        yield _Way("tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost)
+
+
+def _rebate(category: Category, order: _Order) -> Iterator[_Way]:
+    purchases = order.account.purchases
+    share = rebate_share(order.supplier, purchases)
+    for tier in [tier for tier in order.supplier.rebates if tier.rebate > share][:1]:
+        short = tier.min_spend - purchases
+        if quantity := order_that_adds(category, order.offer, order.line, short):
+            yield _Way("rebate", tier.min_spend, quantity, (tier.rebate - share) * purchases, short)
+
+
+def _free_freight(category: Category, order: _Order) -> Iterator[_Way]:
+    spend = order.supplier.free_freight_from
+    freight = order.delivery.shipment.cost
+    if spend and freight:
+        short = spend - order.delivery.purchases
+        if quantity := order_that_adds(category, order.offer, order.line, short):
+            yield _Way("free_freight", spend, quantity, freight, short)
+
+
+def _truck(category: Category, order: _Order) -> Iterator[_Way]:
+    supplier = order.supplier
+    shipment = order.delivery.shipment
     dearer_than_full_trucks = shipment.cost > shipment.weight * supplier.bulk_rate * (1 + 1e-9)
-    if supplier.truck_capacity and weight and dearer_than_full_trucks:
-        full = supplier.truck_capacity * math.ceil(shipment.weight / supplier.truck_capacity * (1 - 1e-10))
-        room = round_down((full - shipment.weight) / weight, category.order_step(offer))
-        if room > 1e-9 * line.quantity:
-            yield _Way("truck", full, line.quantity + room, shipment.cost - shipment.weight * supplier.bulk_rate)
+    if not (supplier.truck_capacity and dearer_than_full_trucks):
+        return
+    trucks = math.ceil(shipment.weight / supplier.truck_capacity * (1 - 1e-10))
+    full = {"truck": trucks * supplier.truck_capacity}
+    if supplier.truck_volume:
+        full["truck_volume"] = trucks * supplier.truck_volume
+    rooms = {kind: _room(category, order, level, _MEASURES[kind]) for kind, level in full.items()}
+    kind = min(rooms, key=lambda kind: rooms[kind])
+    room = round_down(rooms[kind], category.order_step(order.offer))
+    if 1e-9 * order.line.quantity < room < math.inf:
+        yield _Way(kind, full[kind], order.line.quantity + room, shipment.cost - shipment.weight * supplier.bulk_rate)
+
+
+def _room(category: Category, order: _Order, full: float, measure: Callable[[Product], float]) -> float:
+    """Count the further units of the order's product that bring its delivery to this weight or volume."""
+
+    def of_a_unit(line: OrderLine) -> float:
+        return measure(category.products[category.offers[line.offer].product])
+
+    loaded = math.fsum(line.quantity * of_a_unit(line) for line in order.delivery.lines)
+    return (full - loaded) / of_a_unit(order.line) if of_a_unit(order.line) else math.inf
