@@ -1,7 +1,8 @@
 """The plan as lists of records, which the sheets, the JSON and the data frames all show."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from xlopt.problem.category import Category
 from xlopt.problem.customers.surplus import surpluses, tie_tolerance
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import NOTHING
+from xlopt.report.loads import freight_shares, has_truck_volume, volume_of, weight_of
+from xlopt.report.stock.outlook import Outlook, outlooks, write_offs
 from xlopt.report.words import ratio, tier_reached
 
 Record = dict[str, Any]
@@ -36,13 +39,14 @@ def whole(quantity: float) -> float:
 
 
 def orders(category: Category, statement: Statement) -> list[Record]:
-    """Give a record for each offer that is ordered from."""
+    """Give a record for each offer that is ordered from, with the totals of all its deliveries."""
     rows = []
+    times = Counter(line.offer for delivery in statement.supply.deliveries for line in delivery.lines)
     for line in (line for account in statement.accounts for line in account.lines):
         offer = category.offers[line.offer]
         product = category.products[offer.product]
         supplier = category.suppliers[offer.supplier]
-        terms = line.cost / line.quantity, tier_reached(offer, line.tier), offer.fixed_cost
+        terms = line.cost / line.quantity, tier_reached(offer, line.tier), offer.fixed_cost * times[line.offer]
         rows.append(
             (product.name, supplier.name, whole(line.quantity), line.cost, *terms, line.quantity * product.weight)
         )
@@ -50,7 +54,7 @@ def orders(category: Category, statement: Statement) -> list[Record]:
 
 
 def shipments(category: Category, statement: Statement) -> list[Record]:
-    """Give a record for each supplier that is ordered from."""
+    """Give a record for each supplier that is ordered from, with the totals of all its deliveries."""
     rows = []
     for account in statement.accounts:
         supplier = category.suppliers[account.supplier]
@@ -65,41 +69,88 @@ def shipments(category: Category, statement: Statement) -> list[Record]:
         rows.append(
             (supplier.name, load.trucks, load.ltl_weight, load.cost, load.weight, fill, *costs, account.net_cost)
         )
-    return _records("shipments", rows)
+    found = _records("shipments", rows)
+    if has_truck_volume(category):
+        for record, account in zip(found, statement.accounts):
+            record["charged_weight"] = record["weight"]
+            record |= {"weight": weight_of(category, account.lines), "volume": volume_of(category, account.lines)}
+    return found
 
 
-def assortment(category: Category, statement: Statement) -> list[Record]:
-    """Give a record for each carried product.
+@dataclass
+class _Buying:
+    """This is what buying one product costs."""
 
-    Freight is shared out by weight, and a supplier's other amounts by purchases, so the profits add up.
-    """
-    purchases = defaultdict[int, float](float)
-    other = defaultdict[int, float](float)
-    tiers = defaultdict[int, list[str]](list)
+    purchases: float = 0.0
+    other_costs: float = 0.0
+    tiers: list[str] = field(default_factory=list)
+
+
+def _buying(category: Category, statement: Statement) -> dict[int, _Buying]:
+    """Share each delivery's freight out by charged weight, and a supplier's other amounts by purchases."""
+    found = defaultdict[int, _Buying](_Buying)
     for account in statement.accounts:
-        shared = account.supplier_fixed - account.rebate - account.payment_credit
+        for delivery in account.deliveries:
+            part = ratio(delivery.purchases, account.purchases) or 0.0
+            shared = delivery.supplier_fixed - account.rebate * part - account.payment_credit * part
+            freight = freight_shares(category, delivery)
+            for line in delivery.lines:
+                offer = category.offers[line.offer]
+                by_spend = line.cost / delivery.purchases if delivery.purchases else 1 / len(delivery.lines)
+                found[offer.product].purchases += line.cost
+                found[offer.product].other_costs += offer.fixed_cost + freight[line.offer] + shared * by_spend
         for line in account.lines:
             offer = category.offers[line.offer]
-            weight = line.quantity * category.products[offer.product].weight
-            by_spend = line.cost / account.purchases if account.purchases else 1 / len(account.lines)
-            freight = account.shipment.cost * (ratio(weight, account.shipment.weight) or 0.0)
-            purchases[offer.product] += line.cost
-            other[offer.product] += offer.fixed_cost + freight + shared * by_spend
-            tiers[offer.product] += filter(None, [tier_reached(offer, line.tier)])
+            found[offer.product].tiers += filter(None, [tier_reached(offer, line.tier)])
+    return found
+
+
+def carried(category: Category, statement: Statement) -> list[Record]:
+    """Give a record for each carried product."""
+    buying = _buying(category, statement)
+    with_stock = outlooks(category, statement)
     rows = []
     for at, price in sorted(statement.plan.prices.items()):
         product = category.products[at]
+        bought = buying[at]
         sold = statement.demand[at]
-        extra = statement.extra_units(at)
+        extra = 0.0 if with_stock else statement.extra_units(at)
         ordered = statement.ordered.get(at, 0.0)
-        others = other[at] - extra * product.salvage_value
-        unit_cost = ratio(purchases[at], ordered)
+        others = bought.other_costs - extra * product.salvage_value
+        unit_cost = ratio(bought.purchases, ordered)
         net = category.settings.net(price)
         margin = None if unit_cost is None else ratio(net - unit_cost, net)
-        money = net * sold, purchases[at], others, net * sold - purchases[at] - others
+        money = net * sold, bought.purchases, others, net * sold - bought.purchases - others
         units = whole(sold), whole(ordered), whole(extra)
-        rows.append((product.name, price, *units, unit_cost, margin, "; ".join(tiers[at]), *money))
-    return _records("assortment", rows)
+        rows.append((product.name, price, *units, unit_cost, margin, "; ".join(bought.tiers), *money))
+    found = _records("assortment", rows)
+    for record, outlook in zip(found, with_stock.values()):
+        record |= _stock_of(outlook)
+        record["profit"] += record["stock_change"] - record["holding"] - record["shortage"]
+    return found
+
+
+def _stock_of(outlook: Outlook) -> Record:
+    run = outlook.run
+    return {
+        "extra_units": whole(float(run.closing[-1])),
+        "owned": whole(float(outlook.facts.owned[0])),
+        "waste": whole(math.fsum(run.waste)),
+        "holding": float(run.holding),
+        "shortage": float(run.shortage),
+        "stock_change": float(run.stock_change),
+    }
+
+
+def assortment(category: Category, statement: Statement) -> list[Record]:
+    """Give a record for each carried product, and one without a price for each write-off, so the profits add up."""
+    found = carried(category, statement)
+    zeros = dict.fromkeys(f"{KEYS['assortment']} owned waste holding shortage stock_change".split(), 0)
+    for product, units, change in write_offs(category, statement):
+        blank = {"product": product.name, "price": None, "unit_cost": None, "margin": None, "tier": ""}
+        amounts = {"owned": whole(units), "extra_units": whole(units), "stock_change": change, "profit": change}
+        found.append(zeros | blank | amounts)
+    return found
 
 
 def customers(category: Category, statement: Statement) -> list[Record]:

@@ -17,7 +17,15 @@ LINES = {
     "rebates": "Rebates",
     "payment_credit": "Payment credit",
     "salvage": "Salvage",
+    "holding": "Holding",
+    "shortage": "Shortage (not cash)",
+    "stock_change": "Change in stock",
 }
+OF_STOCK = ("holding", "shortage", "stock_change")  # the lines that take the place of salvage
+STOCK_NOTE = (
+    "Shortage is an allowance for running short or below the floor, not cash. Change in stock is what the leftovers "
+    "are worth, less what you own now, so it bears the cost of the stock that you sell."
+)
 VARIATIONS = {
     "without_discounts": "Without discounts",
     "without_freight": "Without freight",
@@ -52,6 +60,12 @@ def figure(number: float, fewest: int = 2) -> str:
     return f"{number:,.{decimals([number], fewest)}f}"
 
 
+def units_in_words(units: float) -> str:
+    """Write forecast units, as in "1 unit", "2.5 units" or "1,240 units", without decimals that mean nothing."""
+    shown = figure(round(units) if units >= 10 else float(f"{units:.2g}"), 0)
+    return f"{shown} unit{'s' * (shown != '1')}"
+
+
 def percent(share: float) -> str:
     """Write a share as a percentage, with the decimals that it needs."""
     return f"{figure(100 * share, 0)}%"
@@ -81,17 +95,21 @@ def signed(line: str, amount: float) -> float:
 def lines_in_use(*categories: Category) -> list[str]:
     """List the breakdown's lines for which the input has terms. They do not move when only the plan does."""
     suppliers = [(category, supplier) for category in categories for supplier in category.suppliers]
+    with_stock = any(category.settings.weeks for category in categories)
+    salvaged = any(product.salvage_value for category in categories for product in category.products)
     optional = {
         "rebates": any(supplier.rebates for _, supplier in suppliers),
         "payment_credit": any(category.credit_share(supplier) for category, supplier in suppliers),
-        "salvage": any(product.salvage_value for category in categories for product in category.products),
+        "salvage": salvaged and not with_stock,
+        **dict.fromkeys(OF_STOCK, with_stock),
     }
     return [line for line in LINES if optional.get(line, True)]
 
 
 def sells_fractions_of_whole_units(category: Category) -> bool:
     """Say whether the units sold are an expectation of whole ones, whose further decimals mean nothing."""
-    return customers_of(category).demand_is_expectation and category.whole_units
+    is_forecast = customers_of(category).demand_is_expectation or bool(category.settings.weeks)
+    return is_forecast and category.whole_units
 
 
 def tier_reached(offer: Offer, tier: int) -> str:
