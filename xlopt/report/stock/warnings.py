@@ -1,0 +1,74 @@
+"""What the Summary warns of in a plan with stock."""
+
+import math
+from collections.abc import Iterator
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.problem.supply.stock_facts import DAYS_A_WEEK, stock_facts
+from xlopt.report.stock.outlook import write_offs
+from xlopt.report.stock.troubles import TROUBLES, main_troubles, trouble_groups, trouble_sentence, troubles
+from xlopt.report.words import counted, money, units_in_words
+from xlopt.workbook.read.cells.text import listed
+
+# So that the Summary can still be taken in. The Stock cover sheet has them all.
+_MOST_SENTENCES = 12
+_MOST_NAMED = 8
+
+
+def stock_warnings(category: Category, statement: Statement) -> list[str]:
+    """Warn of lead times that the plan is too short for, of write-offs, and of the largest troubles."""
+    if not category.settings.weeks:
+        return []
+    groups = trouble_groups(main_troubles(troubles(category, statement)))
+    found = [*_out_of_reach(category), *_written_off(category, statement)]
+    told = sorted(groups[:_MOST_SENTENCES], key=lambda group: list(TROUBLES).index(group[0].kind))
+    found += [trouble_sentence(category, group, _MOST_NAMED) for group in told]
+    if groups[_MOST_SENTENCES:] or any(group[_MOST_NAMED:] for group in groups):
+        products = counted(len({trouble.product for group in groups for trouble in group}), "product")
+        found.append(f"These are the largest cases. The Stock cover sheet lists them all, for {products}.")
+    return [*found, *_without_a_floor(category, statement)]
+
+
+def _out_of_reach(category: Category) -> Iterator[str]:
+    """The plan may raise a price or drop a product until no sale is lost, so lost sales alone would not show this."""
+    weeks = category.settings.weeks
+    first_weeks = stock_facts(category).first_week.tolist()
+    late = {
+        product.name: first_week
+        for product, offers, first_week in zip(category.products, category.offers_of, first_weeks)
+        if offers and product.carry != "Never" and first_week > weeks
+    }
+    if late:
+        which = "" if min(first_weeks) > weeks else f" for {listed(late, most=_MOST_NAMED)}"
+        yield (
+            f"No order{which} can arrive within the plan's {counted(weeks, 'week')}, "
+            "so the plan orders none. It may raise prices to make your stock last, or drop what has run out. "
+            "You may still need to order now. "
+            f"Raise Weeks to plan well past week {max(late.values())}, when an order placed now would arrive."
+        )
+
+
+def _without_a_floor(category: Category, statement: Statement) -> Iterator[str]:
+    facts = stock_facts(category)
+    days_between_orders = DAYS_A_WEEK * category.settings.order_every
+    bare = [
+        product.name
+        for at, product in enumerate(category.products)
+        if at in statement.plan.prices and (facts.buffer[at] or product.min_stock)
+        if product.shelf_life is not None and product.shelf_life <= days_between_orders
+    ]
+    if bare:
+        yield (
+            f"No spare stock is planned for {listed(bare, most=_MOST_NAMED)}, whatever Buffer and Min stock say, "
+            "since the shelf life is no longer than Order every. Any sales above the forecast would be lost."
+        )
+
+
+def _written_off(category: Category, statement: Statement) -> Iterator[str]:
+    dropped = sorted(write_offs(category, statement), key=lambda each: each.stock_change)
+    if dropped:
+        products = listed((f"{each.product.name} ({units_in_words(each.units)})" for each in dropped), most=_MOST_NAMED)
+        loss = -math.fsum(each.stock_change for each in dropped)
+        outcome = f"The profit bears a write-off of {money(loss)}" if loss else "It is counted at its Salvage value"
+        yield f"Not carried, though in stock or on order: {products}. {outcome}."
