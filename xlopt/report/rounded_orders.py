@@ -1,64 +1,58 @@
-"""The plan's orders in whole units, as purchase orders need them, and the limits that rounding up oversteps."""
+"""The limits that are overstepped when purchase orders round the plan's orders up to whole units."""
 
 import math
 
-from xlopt.problem.category import Category, round_up
+from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.rounding import reaches
-from xlopt.problem.supply.accounts import Account, settle
+from xlopt.report.loads import load_in_words
+from xlopt.report.stock.to_place import Placing, as_placed, to_order_now
 from xlopt.report.words import figure, money
 
 
-def rounded_accounts(category: Category, statement: Statement) -> tuple[Account, ...]:
-    """Round the orders up to whole units. An order in cases is left as it is, since a case may hold 2.5 kg."""
-    orders = statement.plan.orders.items()
-    return settle(category, {at: q if category.offers[at].case_pack else round_up(q, 1) for at, q in orders})
-
-
-def oversteps(category: Category, planned: Account, rounded: Account) -> list[str]:
-    """Name the limits that rounding oversteps at one supplier, in words that it may read."""
+def oversteps(category: Category, placing: Placing) -> list[str]:
+    """Name the limits that rounding oversteps in one delivery, in words that its supplier may read."""
     found = []
-    for line in rounded.lines:
+    for line in placing.sent.lines:
         offer = category.offers[line.offer]
         if not reaches(offer.max_order, line.quantity):
             name = category.products[offer.product].name
             most = figure(offer.max_order, 0)
             found.append(f"Rounding up takes {name} past its Max order of {most}.")
-    found += _thresholds_lost(category, planned, rounded)
-    if capacity := category.suppliers[planned.supplier].truck_capacity:
-        before, after = (math.ceil(account.shipment.weight / capacity * (1 - 1e-10)) for account in (planned, rounded))
+    found += _thresholds_lost(category, placing)
+    if capacity := category.suppliers[placing.sent.supplier].truck_capacity:
+        before, after = (math.ceil(delivery.shipment.weight / capacity * (1 - 1e-10)) for delivery in placing)
         if after > before:
-            spilt = rounded.shipment.weight - before * capacity
-            found.append(f"Rounding up overfills the last truck, by a weight of {figure(spilt, 0)}.")
+            spilt = load_in_words(category, placing.sent, placing.sent.shipment.weight - before * capacity)
+            found.append(f"Rounding up overfills the last truck, by {spilt}.")
     return found
 
 
-def _thresholds_lost(category: Category, planned: Account, rounded: Account) -> list[str]:
+def _thresholds_lost(category: Category, placing: Placing) -> list[str]:
     """Rounding up can reach a tier, and so lower the invoice."""
-    supplier = category.suppliers[planned.supplier]
+    supplier = category.suppliers[placing.sent.supplier]
     spends = {"its Min order value": supplier.min_order_value, "free freight": supplier.free_freight_from or 0.0}
     return [
         f"Rounding up reaches a tier, which leaves the order short of {goal} at {money(spend)}."
         for goal, spend in spends.items()
-        if reaches(planned.purchases, spend) and not reaches(rounded.purchases, spend)
+        if reaches(placing.planned.purchases, spend) and not reaches(placing.sent.purchases, spend)
     ]
 
 
-def over_budget(category: Category, rounded: tuple[Account, ...]) -> float:
-    """Give the amount by which the rounded orders pass the Budget, or 0."""
-    purchases = math.fsum(account.purchases for account in rounded)
+def over_budget(category: Category, statement: Statement) -> float:
+    """Give the amount by which the rounded orders, and any later ones, pass the Budget, or 0."""
+    purchases = math.fsum(placing.sent.purchases for placing in as_placed(category, statement))
     budget = category.settings.budget
     return 0.0 if budget is None or reaches(budget, purchases) else purchases - budget
 
 
 def rounding_warnings(category: Category, statement: Statement) -> list[str]:
     """Warn of every limit that rounding the orders up oversteps."""
-    rounded = rounded_accounts(category, statement)
     found = [
-        f"Purchase order for {category.suppliers[planned.supplier].name}: {overstep}"
-        for planned, account in zip(statement.accounts, rounded)
-        for overstep in oversteps(category, planned, account)
+        f"Purchase order for {category.suppliers[placing.sent.supplier].name}: {overstep}"
+        for placing in to_order_now(category, statement)
+        for overstep in oversteps(category, placing)
     ]
-    if excess := over_budget(category, rounded):
+    if excess := over_budget(category, statement):
         found.append(f"Purchase orders: rounding up takes them past your Budget, by {money(excess)}.")
     return found

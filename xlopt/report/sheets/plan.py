@@ -9,9 +9,10 @@ from xlopt.problem.category import Category
 from xlopt.problem.customers.interface import Shares
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
+from xlopt.report.loads import has_truck_volume
 from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
-from xlopt.report.words import lines_in_use, sells_fractions_of_whole_units
+from xlopt.report.words import STOCK_NOTE, lines_in_use, sells_fractions_of_whole_units
 from xlopt.workbook.sheet import Sheet
 
 # Formats that are fitted to their column.
@@ -27,7 +28,7 @@ def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], f
     shown = [column for column in columns if column]
     rows = [[record[key] for key, *_ in shown] for record in found]
     if total := any(summed for *_, summed in shown):
-        sums = [math.fsum(record[key] for record in found) if summed else None for key, *_, summed in shown]
+        sums = [math.fsum(record[key] or 0 for record in found) if summed else None for key, *_, summed in shown]
         rows.append(["Total", *sums[1:]])
     headings = [
         Heading(title, exact_format((row[at] for row in rows), 2 * (kind == PRICE)) if kind in (PRICE, UNITS) else kind)
@@ -41,9 +42,7 @@ def units_format(category: Category) -> str:
     return "#,##0.0" if sells_fractions_of_whole_units(category) else UNITS
 
 
-def assortment(category: Category, statement: Statement, money: str) -> Sheet:
-    """Lay out the Assortment sheet."""
-    page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
+def _products(page: Page, category: Category, found: list[Record], money: str) -> None:
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
         ("price", "Price", PRICE, False),
@@ -57,14 +56,53 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
         ("other_costs", "Other costs", money, True),
         ("profit", "Profit", money, True),
     ]
-    show(page, records.assortment(category, statement), columns)
+    show(page, found, columns)
     credits = ", less rebates, payment credit and salvage" if len(lines_in_use(category)) > 5 else ""
+    page.text(_how_shared(category, credits), muted=True)
+
+
+def _products_with_stock(page: Page, category: Category, found: list[Record], money: str) -> None:
+    units = units_format(category)
+    columns: list[Shown | None] = [
+        ("product", "Product", TEXT, False),
+        ("price", "Price", PRICE, False),
+        ("owned", "In stock or\non order", UNITS, True),
+        ("ordered", "Units to\norder", UNITS, True),
+        ("units", "Units sold", units, True),
+        ("waste", "Waste", units, True) if any(record["waste"] for record in found) else None,
+        ("extra_units", "Left over", units, True),
+        ("unit_cost", "Unit cost\npaid", PRICE, False),
+        ("margin", "Margin %", SHARE, False),
+        ("revenue", "Revenue", money, True),
+        ("purchases", "Purchases", money, True),
+        ("other_costs", "Other\ncosts", money, True),
+        ("holding", "Holding", money, True),
+        ("shortage", "Shortage\n(not cash)", money, True),
+        ("stock_change", "Change\nin stock", money, True),
+        ("profit", "Profit", money, True),
+    ]
+    show(page, [record | {"price": "Not carried"} if record["price"] is None else record for record in found], columns)
+    credits = ", less rebates and payment credit" if {"rebates", "payment_credit"} & {*lines_in_use(category)} else ""
+    page.text(f"These are the totals of all the weeks. {_how_shared(category, credits)}", STOCK_NOTE, muted=True)
+
+
+def _how_shared(category: Category, credits: str) -> str:
     vat = "Prices include VAT, and margins and revenue do not. " if category.settings.vat else ""
-    page.text(
+    load = "weight, or by volume where that fills the truck" if has_truck_volume(category) else "weight"
+    return (
         f"{vat}Margin % is price less unit cost paid, as a share of price. Other costs are fixed costs and "
-        f"freight{credits}. A supplier's freight is shared out by weight, and its other amounts by purchases.",
-        muted=True,
+        f"freight{credits}. A supplier's freight is shared out by {load}, and its other amounts by purchases."
     )
+
+
+def assortment(category: Category, statement: Statement, money: str) -> Sheet:
+    """Lay out the Assortment sheet."""
+    page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
+    found = records.assortment(category, statement)
+    if category.settings.weeks:
+        _products_with_stock(page, category, found, money)
+    else:
+        _products(page, category, found, money)
     left_out = [
         (product.name, "Never" if product.carry == "Never" else None if category.offers_of[at] else "No offer")
         for at, product in enumerate(category.products)
@@ -78,13 +116,20 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
 
 def orders(category: Category, statement: Statement, money: str) -> Sheet:
     """Lay out the Orders sheet."""
-    page = Page("Orders", "Orders", "What to order from each supplier.")
+    if category.settings.weeks:
+        page = Page(
+            "Orders", "Orders", "The totals of all the weeks, forecast included. Send only what is on Order now."
+        )
+        tier = "Highest tier reached"
+    else:
+        page = Page("Orders", "Orders", "What to order from each supplier.")
+        tier = "Tier reached"
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
         ("product", "Product", TEXT, False),
         ("quantity", "Quantity", UNITS, True),
         ("unit_cost", "Unit cost paid", PRICE, False),
-        ("tier", "Tier reached", TEXT, False) if any(offer.tiers for offer in category.offers) else None,
+        ("tier", tier, TEXT, False) if any(offer.tiers for offer in category.offers) else None,
         ("cost", "Cost", money, True),
         ("fixed_cost", "Fixed cost", money, True),
         ("weight", "Weight", UNITS, True) if any(product.weight for product in category.products) else None,
@@ -95,14 +140,18 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
 
 def shipments(category: Category, statement: Statement, money: str) -> Sheet:
     """Lay out the Shipments sheet."""
-    page = Page("Shipments", "Shipments", "How each supplier's orders travel, and what the supplier costs in all.")
+    total = "over all the weeks" if category.settings.weeks else "in all"
+    page = Page("Shipments", "Shipments", f"How each supplier's orders travel, and what the supplier costs {total}.")
+    by_volume = has_truck_volume(category)
     lines = lines_in_use(category)
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
         ("weight", "Weight", UNITS, True),
+        ("volume", "Volume", UNITS, True) if by_volume else None,
+        ("charged_weight", "Charged load", UNITS, True) if by_volume else None,
         ("trucks", "Trucks", WHOLE, True),
         ("truck_fill", "How full", SHARE, False),
-        ("ltl_weight", "LTL weight", UNITS, True),
+        ("ltl_weight", "LTL load" if by_volume else "LTL weight", UNITS, True),
         ("cost", "Freight", money, True),
         ("purchases", "Purchases", money, True),
         ("fixed_costs", "Fixed costs", money, True),
@@ -111,7 +160,13 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
         ("net_cost", "Net cost", money, True),
     ]
     show(page, records.shipments(category, statement), columns)
-    if any(supplier.charges_freight for supplier in category.suppliers):
+    if by_volume:
+        page.text(
+            "A delivery's charged load is the greater of its weight, and its volume × Truck capacity ÷ Truck volume. "
+            "How full is the average over the trucks. LTL load is the part that goes as less-than-truckload freight.",
+            muted=True,
+        )
+    elif any(supplier.charges_freight for supplier in category.suppliers):
         page.text(
             "How full is the average over the trucks. LTL weight goes as less-than-truckload freight.", muted=True
         )

@@ -1,14 +1,18 @@
 """A purchase order for each supplier. It shows nothing of other suppliers, of selling prices or of margins."""
 
-from xlopt.problem.category import Category, Supplier
+from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.rounding import reaches
-from xlopt.problem.supply.accounts import Account
+from xlopt.problem.supply.accounts import accounts_of
 from xlopt.problem.supply.delivery import Delivery
-from xlopt.report.rounded_orders import over_budget, oversteps, rounded_accounts
-from xlopt.report.sheets.page import TEXT, Page
+from xlopt.report.loads import is_charged_by_volume, load_in_words, volume_of, weight_of
+from xlopt.report.records import Record
+from xlopt.report.rounded_orders import over_budget, oversteps
+from xlopt.report.sheets.page import TEXT, WHOLE, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
 from xlopt.report.span_words import span_in_words
+from xlopt.report.stock.to_place import Placing, cases_of, to_order_now
+from xlopt.report.stock.weeks import start_cell
 from xlopt.report.words import counted, figure, money, percent
 from xlopt.workbook.sheet import Sheet
 
@@ -16,81 +20,126 @@ _BLANK = "_" * 24
 
 
 def purchase_orders(category: Category, statement: Statement, amounts: str) -> list[Sheet]:
-    """Lay out a purchase order for each supplier in the plan."""
-    rounded = rounded_accounts(category, statement)
-    together = ["Rounding up takes the orders past the Budget."] if over_budget(category, rounded) else []
-    return [
-        _order(category, planned, account, amounts, together if account != planned else [])
-        for planned, account in zip(statement.accounts, rounded)
-    ]
+    """Lay out a purchase order for each supplier with an order to place now."""
+    placings = sorted(to_order_now(category, statement), key=lambda placing: placing.sent.supplier)
+    if category.settings.weeks:
+        return [_dated_order(category, placing, amounts) for placing in placings]
+    together = ["Rounding up takes the orders past the Budget."] if over_budget(category, statement) else []
+    return [_single_order(category, placing, amounts, together) for placing in placings]
 
 
-def _order(category: Category, planned: Account, account: Account, amounts: str, warnings: list[str]) -> Sheet:
-    supplier = category.suppliers[account.supplier]
-    page = Page(f"PO {supplier.name}", "Purchase order", f"To: {supplier.name}")
-    page.text(f"Order number: {_BLANK}     Date: {_BLANK}", muted=True)
-    page.text(f"Deliver to: {_BLANK * 2}", muted=True)
-    page.gap()
-    lines = [
-        {
-            "product": category.products[offer.product].name,
-            "quantity": line.quantity,
-            "planned": exact.quantity,
-            "cases": f"{figure(line.quantity / offer.case_pack, 0)} × {figure(offer.case_pack, 0)}"
-            if offer.case_pack
-            else None,
-            "unit_cost": line.cost / line.quantity,
-            "cost": line.cost,
-        }
-        for line, exact in zip(account.lines, planned.lines)
-        for offer in [category.offers[line.offer]]
-    ]
+def _single_order(category: Category, placing: Placing, amounts: str, if_rounded: list[str]) -> Sheet:
+    is_rounded = placing.sent != placing.planned
+    page = _begin(category, placing.sent, f"Date: {_BLANK}")
+    lines = _lines(category, placing)
+    for line in lines:
+        line["cases"] = line["pack"] and f"{figure(line['cases'], 0)} × {figure(line['pack'], 0)}"
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
         ("quantity", "Quantity", UNITS, True),
-        ("planned", "Rounded up from", UNITS, False) if account != planned else None,
+        ("planned", "Rounded up from", UNITS, False) if is_rounded else None,
         ("cases", "Cases", TEXT, False) if any(line["cases"] for line in lines) else None,
         ("unit_cost", "Unit cost", PRICE, False),
         ("cost", "Amount", amounts, True),
     ]
     show(page, lines, columns, frozen=False)
-    if warnings := [*oversteps(category, planned, account), *warnings]:
+    span = category.settings.span
+    terms = [f"This order is for {span_in_words(span)} of sales."] if span else []
+    terms += _delivery_terms(category, placing.sent)
+    (account,) = accounts_of(category, [placing.sent])
+    if account.rebate:
+        share = percent(account.rebate / account.purchases)
+        terms.append(f"Volume rebate due: {share}, which is {money(account.rebate)}.")
+    return _end(page, category, placing, terms, if_rounded if is_rounded else [])
+
+
+def _dated_order(category: Category, placing: Placing, amounts: str) -> Sheet:
+    """It claims no rebate, since that rests on later orders which are only a forecast."""
+    delivery = placing.sent
+    ordered, due = (_date(category, week) for week in (delivery.order_week, delivery.week))
+    page = _begin(category, delivery, f"Order date: {ordered}     Delivery date: {due}")
+    lines = _lines(category, placing)
+    in_cases = any(line["cases"] for line in lines)
+    columns: list[Shown | None] = [
+        ("product", "Product", TEXT, False),
+        ("cases", "Cases", WHOLE, True) if in_cases else None,
+        ("pack", "Units a case", UNITS, False) if in_cases else None,
+        ("quantity", "Units", UNITS, True),
+        ("unit_cost", "Unit cost", PRICE, False),
+        ("cost", "Amount", amounts, True),
+    ]
+    show(page, lines, columns, frozen=False)
+    terms = _delivery_terms(category, delivery)
+    if delivery.shipment.cost:
+        terms.append(f"Total with freight: {money(delivery.purchases + delivery.shipment.cost)}.")
+    return _end(page, category, placing, terms, [])
+
+
+def _date(category: Category, week: int) -> str:
+    """A supplier would take a bare week number for the calendar's."""
+    if category.settings.plan_starts:
+        return start_cell(category.settings, week)
+    return f"Week {week} (in {counted(week - 1, 'week')})" if week > 1 else "Week 1 (now)"
+
+
+def _begin(category: Category, delivery: Delivery, dates: str) -> Page:
+    supplier = category.suppliers[delivery.supplier]
+    page = Page(f"PO {supplier.name}", "Purchase order", f"To: {supplier.name}")
+    page.text(f"Order number: {_BLANK}     {dates}", muted=True)
+    page.text(f"Deliver to: {_BLANK * 2}", muted=True)
+    page.gap()
+    return page
+
+
+def _lines(category: Category, placing: Placing) -> list[Record]:
+    return [
+        {
+            "product": category.products[category.offers[line.offer].product].name,
+            "quantity": line.quantity,
+            "planned": exact.quantity,
+            "cases": cases_of(category, line),
+            "pack": category.offers[line.offer].case_pack,
+            "unit_cost": line.cost / line.quantity,
+            "cost": line.cost,
+        }
+        for line, exact in zip(placing.sent.lines, placing.planned.lines)
+    ]
+
+
+def _end(page: Page, category: Category, placing: Placing, terms: list[str], warnings: list[str]) -> Sheet:
+    if warnings := [*oversteps(category, placing), *warnings]:
         page.heading("Check before sending")
         page.text(*warnings, warning=True)
-    if terms := _terms(category, account):
+    if days := category.suppliers[placing.sent.supplier].payment_days:
+        terms = [*terms, f"Payment: {figure(days, 0)} days."]
+    if terms:
         page.heading("Terms")
         page.text(*terms)
     return page.finish()
 
 
-def _terms(category: Category, account: Account) -> list[str]:
-    supplier = category.suppliers[account.supplier]
+def _delivery_terms(category: Category, delivery: Delivery) -> list[str]:
     terms = []
-    if span := category.settings.span:
-        terms.append(f"This order is for {span_in_words(span)} of sales.")
-    if any(line.tier and category.offers[line.offer].incremental for line in account.lines):
+    if any(line.tier and category.offers[line.offer].incremental for line in delivery.lines):
         terms.append("Where a discount is incremental, the unit cost is the average over the order.")
-    terms += [_freight(supplier, delivery) for delivery in account.deliveries if _is_shipped(delivery)]
-    if account.rebate:
-        share = percent(account.rebate / account.purchases)
-        terms.append(f"Volume rebate due: {share}, which is {money(account.rebate)}.")
-    if supplier.payment_days:
-        terms.append(f"Payment: {figure(supplier.payment_days, 0)} days.")
+    if delivery.shipment.trucks or delivery.shipment.ltl_weight:
+        terms.append(_freight(category, delivery))
     return terms
 
 
-def _is_shipped(delivery: Delivery) -> bool:
-    return bool(delivery.shipment.trucks or delivery.shipment.ltl_weight)
-
-
-def _freight(supplier: Supplier, delivery: Delivery) -> str:
+def _freight(category: Category, delivery: Delivery) -> str:
+    supplier = category.suppliers[delivery.supplier]
     load = delivery.shipment
-    weight = f"Delivery: a weight of {figure(load.weight, 0)}"
+    size = f"Delivery: a weight of {figure(weight_of(category, delivery.lines), 0)}"
+    if supplier.truck_volume:
+        size += f" and a volume of {figure(volume_of(category, delivery.lines), 0)}"
     if supplier.free_freight_from is not None and reaches(delivery.purchases, supplier.free_freight_from):
-        return f"{weight}. Freight is free, since the order reaches {money(supplier.free_freight_from)}."
+        return f"{size}. Freight is free, since the order reaches {money(supplier.free_freight_from)}."
     ways = []
     if load.trucks:
         ways.append(counted(load.trucks, "truck"))
     if load.ltl_weight:
-        ways.append(f"{figure(load.ltl_weight, 0)} by LTL")
-    return f"{weight}, as {' and '.join(ways)}. Freight: {money(load.cost)}."
+        by_volume = is_charged_by_volume(category, delivery)
+        rest = load_in_words(category, delivery, load.ltl_weight) if by_volume else figure(load.ltl_weight, 0)
+        ways.append(f"{rest} by LTL")
+    return f"{size}, as {' and '.join(ways)}. Freight: {money(load.cost)}."
