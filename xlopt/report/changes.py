@@ -45,4 +45,7 @@ def changes(base: tuple[Category, Statement], other: tuple[Category, Statement])
         ],
     }
     sentences = [f"{verb} {listed(items, most=6)}." for verb, items in found.items() if items]
+    before, after = (len(statement.supply.deliveries) for _, statement in (base, other))
+    if base[0].settings.weeks and before != after:
+        sentences.append(f"Has {after:,} {'delivery' if after == 1 else 'deliveries'} instead of {before:,}.")
     return " ".join(sentences) or "Same products, prices and suppliers."

@@ -14,6 +14,7 @@ from xlopt.report.span_words import coverage
 from xlopt.report.terms_in_force import terms_in_force
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
 
+CAUTIOUS = "This is cautious: it holds every delivery as planned, though later orders can still change."
 _FRAGILE = 0.05  # a plan that can be expected to lose this share of its promise is worth a safer look
 _THIN_SURVEY = 0.75  # a validated profit below this share of the model's own is more than chance
 _LOOSE_GAP = 1e-3  # past this, a plan that is proven within the Gap is not called the best
@@ -86,10 +87,15 @@ def _stress(stress: Stress) -> str:
     kept = math.floor(100 * stress.mean / stress.promised + 1e-6) if stress.promised > 0 else None
     share = "" if kept is None else f" ({kept}% of the promise)"
     few = f" Time allowed only {counted(len(stress.profits), 'draw')}." if len(stress.profits) < DRAWS else ""
+    profit = "a profit"
+    held = ""
+    if stress.demand_met is not None:
+        profit = "a profit before Shortage"
+        held = f" On average {stress.demand_met.mean():.1%} of demand is met. {CAUTIOUS}"
     return (
-        f"Stress test: if reservation prices are off by about {percent(stress.uncertainty)}, expect a profit of "
+        f"Stress test: if reservation prices are off by about {percent(stress.uncertainty)}, expect {profit} of "
         f"{money(stress.mean)}{share}, and from {money(stress.percentile(5))} to "
-        f"{money(stress.percentile(95))} in at least 9 cases out of 10.{few}"
+        f"{money(stress.percentile(95))} in at least 9 cases out of 10.{held}{few}"
     )
 
 
@@ -125,10 +131,12 @@ def _safety(decision: Decision) -> list[str]:
         found = (
             f"this plan can be expected to earn {money(best.stress.mean)}. The one with the highest profit promises "
         )
-        found += f"{money(highest.statement.profit)}, but can be expected to earn {money(highest.stress.mean)}."
+        found += f"{money(highest.stress.promised)}, but can be expected to earn {money(highest.stress.mean)}."
     else:
-        found = f"a safer plan promises {money(best.statement.profit)}, and can be expected to earn "
+        found = f"a safer plan promises {money(best.stress.promised)}, and can be expected to earn "
         found += f"{money(best.stress.mean)}. Set Use safer plan to Yes to make it the plan."
+    if settings.weeks and best is not highest:
+        found += " These figures are before Shortage."
     short = " The search for a safer plan was cut short, so a better one may exist." * decision.margins_cut_short
     return [f"Safety margins: {found}{short}"]
 
@@ -139,6 +147,8 @@ def _today(decision: Decision) -> list[str]:
         return []
     earned = today.outcome.profit
     unproven = "" if today.outcome.status == "optimal" else " That is with the best buying found in time."
+    if unproven and decision.category.settings.weeks:
+        unproven = " That is with the best schedule found, and a better one would narrow the difference."
     unruled = " They break rules that the plan keeps." if today.broken_rules else ""
     against = _against(earned, decision.statement.profit)
     return [f"Today: your current prices earn {money(earned)}, which is {against}.{unproven}{unruled}"]

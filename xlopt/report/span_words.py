@@ -2,6 +2,7 @@
 
 from xlopt.problem.settings import Settings
 from xlopt.problem.span import Span
+from xlopt.report.stock.weeks import dates_of
 from xlopt.report.words import figure
 from xlopt.sales.basis import Basis
 
@@ -11,19 +12,26 @@ def span_in_words(span: Span) -> str:
     return f"{figure(span.length, 0)} {span.unit}{'s' * (span.length != 1)}"
 
 
-def span_sentence(span: Span, basis: Basis | None) -> str:
+def span_sentence(span: Span, basis: Basis | None, dates: str = "") -> str:
     """The sentence that says what a plan covers."""
+    when = f" ({dates})" if dates else ""
     stores = ", in all open stores together" if basis and basis.several_stores else ""
     promotions = ", without promotions" if basis else ""
-    return f"The plan covers {span_in_words(span)}{stores}{promotions}."
+    return f"The plan covers {span_in_words(span)}{when}{stores}{promotions}."
+
+
+def planned_span(settings: Settings) -> Span | None:
+    """The time that the plan covers, or None where the input does not say."""
+    return Span(settings.weeks, "week") if settings.weeks else settings.span
 
 
 def coverage(settings: Settings, basis: Basis | None) -> list[str]:
     """What the Summary says of the plan's span and of any scaling, which is nothing where the input gives no span."""
-    if settings.span is None or settings.sizes_cover is None:
+    span = planned_span(settings)
+    if span is None:
         return []
-    found = [span_sentence(settings.span, basis)]
-    typed = span_in_words(settings.sizes_cover)
-    if typed != span_in_words(settings.span):
+    found = [span_sentence(span, basis, dates_of(settings, 1, settings.weeks) if settings.weeks else "")]
+    typed = span_in_words(settings.sizes_cover or span)
+    if typed != span_in_words(span):
         found.append(f"Each Size was scaled from the {typed} that it counts. Budget, tiers and order limits were not.")
     return found

@@ -1,9 +1,9 @@
-"""The supplier terms that a workbook may once have held as the buyer's own columns, and what they do to the plan."""
+"""The terms that a workbook may once have held as the buyer's own columns, and what they do to the plan."""
 
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.rounding import reaches
-from xlopt.report.words import money
+from xlopt.report.words import counted, figure, money, percent
 from xlopt.workbook.read.cells.text import listed
 
 _MOST_NAMED = 4  # suppliers, so that a sentence stays short
@@ -17,11 +17,42 @@ def terms_in_force(category: Category, statement: Statement) -> list[str]:
         "Free freight from": [
             f"{s.name} {money(s.free_freight_from)}" for s in suppliers if s.free_freight_from is not None
         ],
+        "Truck volume": [f"{s.name} {figure(s.truck_volume, 0)}" for s in suppliers if s.truck_volume],
     }
+    if category.settings.weeks:
+        terms |= _stock_terms(category)
     named = [f"{term} ({listed(amounts, most=_MOST_NAMED)})" for term, amounts in terms.items() if amounts]
     if not named:
         return []
-    return [f"Terms in force: {'; '.join(named)}.", *_topped_up(category, statement)]
+    # With stock, extra units are sold in later weeks, and those that are not have a warning of their own.
+    topped_up = [] if category.settings.weeks else _topped_up(category, statement)
+    return [f"Terms in force: {'; '.join(named)}.", *topped_up]
+
+
+def _stock_terms(category: Category) -> dict[str, list[str]]:
+    settings = category.settings
+    products = category.products
+    with_error = sum(bool(p.forecast_error) and p.buffer is None and settings.buffer is None for p in products)
+    buffers = [percent(settings.buffer)] if settings.buffer else []
+    buffers += [f"set for {some}" for some in _products(sum(product.buffer is not None for product in products))]
+    return {
+        "Lead time": [f"{s.name} {figure(s.lead_time, 0)} days" for s in category.suppliers if s.lead_time],
+        "Order every": [counted(int(settings.order_every), "week")],
+        "Stock": _products(sum(bool(product.stock) for product in products)),
+        "OnOrder": _products(len({order.product for order in category.on_order})),
+        "Seasons": [counted(len({s.week for s in category.seasons}), "week")] if category.seasons else [],
+        "Min stock": _products(sum(bool(product.min_stock) for product in products)),
+        "Buffer": buffers,
+        "Service level": [f"{percent(settings.service_level)}, for {some}" for some in _products(with_error)],
+        "Shelf life": _products(sum(product.shelf_life is not None for product in products)),
+        "Holding cost": [f"{percent(settings.holding_cost)} a year"],
+        "Shortage cost": [f"{percent(settings.shortage_cost)} a week"],
+        "Leftover value": [percent(settings.leftover_value)],
+    }
+
+
+def _products(count: int) -> list[str]:
+    return [counted(count, "product")] if count else []
 
 
 def _topped_up(category: Category, statement: Statement) -> list[str]:

@@ -7,19 +7,31 @@ from xlopt.analysis.outcome import Decision
 from xlopt.analysis.stress import Stress
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
+from xlopt.report.findings import CAUTIOUS
 from xlopt.report.sheets.page import SHARE, TEXT, Heading, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
+from xlopt.report.stock.outlook import demand_met
 from xlopt.report.words import figure, money, percent, ratio
 from xlopt.workbook.sheet import Sheet
 
-PURCHASING = (
+_PURCHASING = (
     "Prices stay as planned, and each segment chooses afresh. Purchasing follows demand: a product whose demand "
     "changes is ordered again from the plan's own offers, on their real terms, so a tier or a rebate can be lost. "
     "The planned orders are kept instead where the rules allow spare units and that earns more. "
     "Demand beyond a Max order is lost, and the Budget is not enforced. If you must order before you see demand, "
     "the risk can be greater than this."
 )
+_HELD_SCHEDULE = (
+    "Prices stay as planned, and each segment chooses afresh. The schedule is held, and each draw's demand runs "
+    "through it, week by week. Profits are before Shortage, which is an allowance and not cash, so the promise is the "
+    f"plan's profit with Shortage added back. {CAUTIOUS}"
+)
 _BANDS = 8
+
+
+def how_supplied(stress: Stress) -> str:
+    """Say how the stress test meets each draw's demand."""
+    return _PURCHASING if stress.demand_met is None else _HELD_SCHEDULE
 
 
 def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
@@ -33,7 +45,15 @@ def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
         "Good case (95th percentile)": stress.percentile(95),
     }
     rows = [(name, profit, ratio(profit, max(stress.promised, 0.0))) for name, profit in outcomes.items()]
-    page.table([Heading("Outcome"), Heading("Profit", amounts), Heading("% of the promise", SHARE)], rows)
+    title = "Profit" if stress.demand_met is None else "Profit before Shortage"
+    page.table([Heading("Outcome"), Heading(title, amounts), Heading("% of the promise", SHARE)], rows)
+    if stress.demand_met is not None:
+        met = [
+            ("In the plan", demand_met(decision.statement)),
+            ("Expected (the mean)", float(stress.demand_met.mean())),
+            ("Bad case (5th percentile)", float(np.percentile(stress.demand_met, 5))),
+        ]
+        page.table([Heading("Demand met"), Heading("Share", SHARE)], met)
     if np.ptp(stress.profits) > 1e-6 * abs(stress.mean):
         counts, edges = np.histogram(stress.profits, _BANDS)
         label = (lambda edge: f"{edge:,.0f}") if edges[1] - edges[0] > 10 else figure
@@ -48,7 +68,7 @@ def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
     page.heading("How it was tested")
     page.text(
         f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. "
-        f"{PURCHASING}",
+        f"{how_supplied(stress)}",
     )
     if any(c["product"] and c["indifferent"] for c in records.customers(decision.category, decision.statement)):
         page.text("This plan leaves a segment indifferent, so the smallest error can make all of it choose otherwise.")
@@ -88,7 +108,7 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
     rows = [
         (
             candidate_name(c, decision.best),
-            c.statement.profit,
+            c.stress.promised,
             c.stress.mean,
             c.stress.percentile(5),
             c.stress.percentile(95),
@@ -100,10 +120,12 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
     table = page.table([Heading("Plan"), *(Heading(title, amounts) for title in titles), Heading("")], rows)
     page.chart("Promised and expected profit", table._replace(right=3))
     page.heading("The recommended plan")
-    prices = {record["product"]: record["price"] for record in records.assortment(category, best.statement)}
+    prices = {record["product"]: record["price"] for record in records.carried(category, best.statement)}
     orders = [
         order | {"price": prices.pop(order["product"], None)} for order in records.orders(category, best.statement)
     ]
+    unordered = dict.fromkeys(("quantity", "unit_cost", "cost", "supplier"))
+    orders += [unordered | {"product": product, "price": price} for product, price in prices.items()]
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
         ("price", "Price", PRICE, False),
@@ -119,4 +141,10 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
         f"The other sheets, purchase orders included, show {shown}.",
         muted=True,
     )
+    if category.settings.weeks:
+        page.text(
+            "Margins are searched without stock, and the best shelves are then scheduled. "
+            "Profits here are before Shortage, and orders are the totals of all the weeks.",
+            muted=True,
+        )
     return page.finish()

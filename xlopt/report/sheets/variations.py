@@ -10,7 +10,7 @@ from xlopt.report.changes import changes, prices_by_name, sellers_by_name
 from xlopt.report.records import assortment, customers
 from xlopt.report.sheets.page import GAIN, SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.sheets.plan import PRICE, Shown, show, units_format
-from xlopt.report.words import LINES, VARIATIONS, lines_in_use, money, ratio, signed, status_word
+from xlopt.report.words import LINES, STOCK_NOTE, VARIATIONS, lines_in_use, money, ratio, signed, status_word
 from xlopt.workbook.sheet import Sheet, Value
 
 _WITHOUT_PLAN = {
@@ -84,6 +84,9 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
     page.chart("Profit", profits._replace(right=2))
     page.gap()
     _breakdowns(page, variations, amounts)
+    if decision.category.settings.weeks:
+        page.text(f"{STOCK_NOTE} Stock has the same value in every plan.", muted=True)
+        page.gap()
     solved = [(v, v.statement) for v in variations if v.statement and v.name != "freight_blind"]
     prices = [prices_by_name(v.category, statement.plan.prices) for v, statement in solved]
     carried = [product.name for product in decision.category.products if any(product.name in found for found in prices)]
@@ -146,9 +149,10 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         page.heading("Who switches")
         page.table([Heading("Segment"), Heading("From"), Heading("To")], moved)
     bought = "at best" if found.outcome.status == "optimal" else "in the best way found in time"
-    page.text(
-        f"Today's figures are the model's, with today's demand bought {bought}. They are not your accounts.", muted=True
-    )
+    supplied = "today's shelf scheduled" if category.settings.weeks else "today's demand bought"
+    page.text(f"Today's figures are the model's, with {supplied} {bought}. They are not your accounts.", muted=True)
+    if category.settings.weeks:
+        page.text(STOCK_NOTE, muted=True)
     if found.broken_rules:
         page.text(f"The plan keeps rules that today does not: {'; '.join(found.broken_rules)}.", warning=True)
     return page.finish()
@@ -162,10 +166,11 @@ def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
     old, new = ({r["product"]: r for r in assortment(category, s)} if s else {} for s in (now, decision.statement))
     shelf = prices_by_name(category, found.prices)
     none = {"units": 0, "profit": 0.0, "price": None}
-    for name in (product.name for product in category.products if product.name in shelf or product.name in new):
+    planned = prices_by_name(category, decision.statement.plan.prices)
+    for name in (product.name for product in category.products if product.name in shelf or product.name in planned):
         before, after = old.get(name, none), new.get(name, none)
-        if name not in shelf or name not in new:
-            change = "Add" if name in new else "Drop"
+        if name not in shelf or name not in planned:
+            change = "Add" if name in planned else "Drop"
         else:
             same = math.isclose(shelf[name], after["price"])
             change = "Keep" if same else "Raise the price" if after["price"] > shelf[name] else "Cut the price"
