@@ -14,6 +14,7 @@ from xlopt.report import records
 from xlopt.report.as_json import as_json
 from xlopt.report.as_text import as_text
 from xlopt.report.sheets.results import result_sheets
+from xlopt.report.stock import tables
 from xlopt.sales.basis import Basis
 from xlopt.workbook.file.render import render
 from xlopt.workbook.file.saving import write_whole
@@ -116,6 +117,22 @@ class Result:
     def customers(self) -> "pd.DataFrame":
         """The rows of the Customers sheet."""
         return self._frame("customers")
+
+    @property
+    def deliveries(self) -> "pd.DataFrame":
+        """A row for each line of each delivery. It is empty without Weeks to plan."""
+        import pandas as pd
+
+        rows = tables.delivery_lines(self._decision.category, self._decision.statement)
+        return pd.DataFrame(rows, columns=tables.DELIVERY_LINE_KEYS.split())
+
+    @property
+    def stock(self) -> "pd.DataFrame":
+        """A row for each carried product and week. It is empty without Weeks to plan."""
+        import pandas as pd
+
+        rows = tables.stock_weeks(self._decision.category, self._decision.statement)
+        return pd.DataFrame(rows, columns=tables.STOCK_WEEK_KEYS.split())
 
     def save(self, path: _Path | None = None) -> Path:
         """Write a copy of the workbook with the result sheets added, by default beside it as BOOK-solved.

@@ -17,8 +17,10 @@ from xlopt.report.changes import prices_by_name
 from xlopt.report.findings import failures
 from xlopt.report.fit_words import fit_as_json
 from xlopt.report.sheets.negotiation import entry_records, threshold_records
-from xlopt.report.sheets.risk import PURCHASING, candidate_name
+from xlopt.report.sheets.risk import candidate_name, how_supplied
 from xlopt.report.sheets.variations import product_changes, what_changes
+from xlopt.report.span_words import planned_span
+from xlopt.report.stock import tables
 from xlopt.report.words import TRIAL_LICENCE
 
 Json = dict[str, Any]
@@ -48,7 +50,7 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
         curve = [{"spread": spread, "profit": profit} for spread, profit in validation.curve.items()]
         found["validation"] = {"spread": validation.spread, "profit": validation.profit, "curve": curve}
     if decision.from_sales:
-        found["fit"] = fit_as_json(decision.from_sales, category.settings.span)
+        found["fit"] = fit_as_json(decision.from_sales, planned_span(category.settings))
     if decision.candidates:
         found["safety_margins"] = _safety_margins(decision)
     if category.settings.compare or decision.failed:
@@ -69,7 +71,7 @@ def error_as_json(error: XloptError) -> Json:
 
 def _plan(category: Category, statement: Statement) -> Json:
     names = [product.name for product in category.products]
-    return {
+    found = {
         "profit": statement.profit,
         "breakdown": dict(statement.breakdown),
         "prices": prices_by_name(category, statement.plan.prices),
@@ -80,6 +82,9 @@ def _plan(category: Category, statement: Statement) -> Json:
         "orders": records.orders(category, statement),
         "shipments": records.shipments(category, statement),
     }
+    if category.settings.weeks:
+        found |= {"deliveries": tables.deliveries(category, statement), "stock": tables.stock(category, statement)}
+    return found
 
 
 def _variation(decision: Decision, variation: Variation) -> Json:
@@ -88,7 +93,8 @@ def _variation(decision: Decision, variation: Variation) -> Json:
 
 
 def _stress(stress: Stress) -> Json:
-    return {"promised": stress.promised, "mean": stress.mean, "p5": stress.percentile(5), "p95": stress.percentile(95)}
+    found = {"promised": stress.promised, "mean": stress.mean, "p5": stress.percentile(5), "p95": stress.percentile(95)}
+    return found if stress.demand_met is None else found | {"demand_met": float(stress.demand_met.mean())}
 
 
 def _safety_margins(decision: Decision) -> Json:
@@ -110,7 +116,7 @@ def _analyses(decision: Decision) -> Json:
         "scenarios": [_variation(decision, variation) for variation in decision.scenarios],
     }
     if stress := decision.stress:
-        method = {"uncertainty": stress.uncertainty, "draws": len(stress.profits), "purchasing": PURCHASING}
+        method = {"uncertainty": stress.uncertainty, "draws": len(stress.profits), "purchasing": how_supplied(stress)}
         found["stress_test"] = _stress(stress) | method
     if today := decision.today:
         now = today.outcome.statement

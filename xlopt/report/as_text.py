@@ -6,6 +6,10 @@ from collections.abc import Sequence
 from xlopt.analysis.outcome import Decision
 from xlopt.report import records
 from xlopt.report.findings import findings, headline, how_solved
+from xlopt.report.stock.tables import lines_to_order_now
+from xlopt.report.stock.to_place import order_now_sentence
+from xlopt.report.stock.warnings import stock_warnings
+from xlopt.report.stock.weeks import start_cell
 from xlopt.report.words import (
     LINES,
     figure,
@@ -36,6 +40,22 @@ def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) 
     return ["", *aligned([header, *rows[:_MOST_ROWS]], text_columns), *more] if rows else []
 
 
+def _order_now(decision: Decision) -> list[str]:
+    category = decision.category
+    rows = [
+        [
+            r["supplier"],
+            r["product"],
+            start_cell(category.settings, r["week"]),
+            figure(r["quantity"], 0),
+            money(r["cost"]),
+        ]
+        for r in lines_to_order_now(category, decision.statement)
+    ]
+    table = _table(["Order now from", "Product", "Arrives", "Quantity", "Cost"], rows, text_columns=3)
+    return [order_now_sentence(category, decision.statement), *table]
+
+
 def as_text(decision: Decision) -> str:
     """Describe a decision in the lines that the command prints."""
     category = decision.category
@@ -48,7 +68,7 @@ def as_text(decision: Decision) -> str:
     places = 1 if sells_fractions_of_whole_units(category) else 12
     carried = [
         [r["product"], figure(r["price"]), figure(round(r["units"], places), 0), money(r["profit"])]
-        for r in records.assortment(category, statement)
+        for r in records.carried(category, statement)
     ]
     orders = [
         [r["supplier"], r["product"], figure(r["quantity"], 0), money(r["cost"])]
@@ -57,18 +77,22 @@ def as_text(decision: Decision) -> str:
     scenarios = [
         [v.name, status_word(v.status, v.gap), "" if v.profit is None else money(v.profit)] for v in decision.scenarios
     ]
+    proof = [headline(decision), *how_solved(decision)]
+    told = [*stock_warnings(category, statement), *findings(decision)]
+    with_stock = bool(category.settings.weeks)
+    ordered = "All weeks' orders from" if with_stock else "Order from"
     lines = [
         f"Profit {money(statement.profit)}{share}, from {len(prices)} of {ours} products.",
-        headline(decision),
-        *how_solved(decision),
+        *(_order_now(decision) if with_stock else proof),
         "",
         *aligned([*breakdown, ["Profit", money(statement.profit)]]),
         *_table(["Carry", "Price", "Units", "Profit"], carried),
-        *_table(["Order from", "Product", "Quantity", "Cost"], orders, text_columns=2),
+        *_table([ordered, "Product", "Quantity", "Cost"], orders, text_columns=2),
         *_table(
             ["Scenario", "Status", "Highest profit" if decision.safer_plan else "Profit"], scenarios, text_columns=2
         ),
         "",
-        *(textwrap.fill(sentence, 100, subsequent_indent="  ") for sentence in findings(decision)),
+        *(textwrap.fill(sentence, 100, subsequent_indent="  ") for sentence in told),
+        *(["", *proof] if with_stock else []),
     ]
     return "\n".join(lines).rstrip()
