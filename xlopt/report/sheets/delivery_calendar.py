@@ -1,0 +1,98 @@
+"""The Delivery calendar: what arrives in each week, from whom, and the cash that it takes."""
+
+import math
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.problem.supply.delivery import Delivery
+from xlopt.report.records import Record
+from xlopt.report.sheets.page import TEXT, WHOLE, Heading, Page
+from xlopt.report.sheets.plan import UNITS, Shown, show
+from xlopt.report.stock.to_place import as_placed, is_due_now
+from xlopt.report.stock.weeks import start_cell, week_label
+from xlopt.workbook.sheet import Sheet, Value
+
+
+def delivery_record(category: Category, delivery: Delivery) -> Record:
+    """Describe a delivery for a table, with its weeks in words."""
+    settings = category.settings
+    return {
+        "supplier": category.suppliers[delivery.supplier].name,
+        "arrives": start_cell(settings, delivery.week),
+        "ordered": start_cell(settings, delivery.order_week),
+        "status": "Order now" if is_due_now(delivery) else "Forecast",
+        "lines": len(delivery.lines),
+        "trucks": delivery.shipment.trucks,
+        "goods": delivery.purchases,
+        "charges": delivery.cost - delivery.purchases,
+        "cash": delivery.cost,
+    }
+
+
+def delivery_calendar(category: Category, statement: Statement, amounts: str) -> Sheet:
+    """Lay out the Delivery calendar sheet."""
+    subtitle = "Only what is marked Order now is to be placed. The rest is a forecast, and will change."
+    page = Page("Delivery calendar", "Delivery calendar", subtitle)
+    deliveries = [placing.sent for placing in as_placed(category, statement)]
+    if not deliveries:
+        page.text("The plan has no delivery.", muted=True)
+        return page.finish()
+    _each_delivery(page, category, deliveries, amounts)
+    _cash_by_week(page, category, deliveries, amounts)
+    _each_line(page, category, deliveries, amounts)
+    return page.finish()
+
+
+def _each_delivery(page: Page, category: Category, deliveries: list[Delivery], amounts: str) -> None:
+    found = [delivery_record(category, delivery) for delivery in deliveries]
+    columns: list[Shown | None] = [
+        ("arrives", "Arrives", TEXT, False),
+        ("supplier", "Supplier", TEXT, False),
+        ("status", "Status", TEXT, False),
+        ("ordered", "To be ordered", TEXT, False),
+        ("lines", "Lines", WHOLE, True),
+        ("trucks", "Trucks", WHOLE, True) if any(record["trucks"] for record in found) else None,
+        ("goods", "Goods", amounts, True),
+        ("charges", "Freight and\nfixed costs", amounts, True),
+        ("cash", "Cash", amounts, True),
+    ]
+    show(page, found, columns, frozen=False)
+    page.text(
+        "Cash is before rebates, and stands in the week of arrival whatever the Payment days. "
+        "What is already on order is taken as paid for, and is not shown.",
+        muted=True,
+    )
+
+
+def _cash_by_week(page: Page, category: Category, deliveries: list[Delivery], amounts: str) -> None:
+    page.heading("Cash by week and supplier, forecast included")
+    suppliers = sorted({delivery.supplier for delivery in deliveries})
+    cash = {(delivery.week, delivery.supplier): delivery.cost for delivery in deliveries}
+    weeks = range(1, category.settings.weeks + 1)
+    rows: list[list[Value]] = []
+    for week in weeks:
+        own = [cash.get((week, supplier)) for supplier in suppliers]
+        rows.append([week_label(category.settings, week), math.fsum(filter(None, own)) if any(own) else None, *own])
+    totals = [math.fsum(cash.get((week, supplier), 0.0) for week in weeks) for supplier in suppliers]
+    rows.append(["Total", math.fsum(totals), *totals])
+    titles = ["All suppliers", *(category.suppliers[supplier].name for supplier in suppliers)]
+    page.table([Heading("Week"), *(Heading(title, amounts) for title in titles)], rows, total=True)
+
+
+def _each_line(page: Page, category: Category, deliveries: list[Delivery], amounts: str) -> None:
+    page.heading("What each delivery brings")
+    lines = []
+    for delivery in deliveries:
+        record = delivery_record(category, delivery)
+        for line in delivery.lines:
+            product = category.products[category.offers[line.offer].product]
+            lines.append(record | {"product": product.name, "quantity": line.quantity, "cost": line.cost})
+    columns: list[Shown | None] = [
+        ("arrives", "Arrives", TEXT, False),
+        ("supplier", "Supplier", TEXT, False),
+        ("status", "Status", TEXT, False),
+        ("product", "Product", TEXT, False),
+        ("quantity", "Units", UNITS, True),
+        ("cost", "Cost", amounts, True),
+    ]
+    show(page, lines, columns, frozen=False)

@@ -1,0 +1,59 @@
+"""What to order now: by supplier for the Summary, and line by line with reasons on a sheet of its own."""
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.report.sheets.delivery_calendar import delivery_record
+from xlopt.report.sheets.page import TEXT, WHOLE, Page
+from xlopt.report.sheets.plan import UNITS, Shown, show
+from xlopt.report.stock.tables import lines_to_order_now
+from xlopt.report.stock.to_place import order_now_sentence, to_order_now
+from xlopt.report.stock.weeks import start_cell
+from xlopt.workbook.sheet import Sheet
+
+_LATER = "Later orders are a forecast, on the Delivery calendar. Plan again with fresh stock before you place them."
+
+
+def suppliers_to_order_from(page: Page, category: Category, statement: Statement, amounts: str) -> None:
+    """Add a table of the deliveries to order now, if there are any."""
+    found = [delivery_record(category, placing.sent) for placing in to_order_now(category, statement)]
+    if not found:
+        return
+    page.heading("Order now")
+    columns: list[Shown | None] = [
+        ("supplier", "From", TEXT, False),
+        ("goods", "Goods", amounts, True),
+        ("charges", "Freight and\nfixed costs", amounts, True),
+        ("cash", "Cash", amounts, True),
+        ("lines", "Lines", WHOLE, True),
+        ("arrives", "Arrives", TEXT, False),
+    ]
+    show(page, found, columns, frozen=False)
+    sent = ", and each supplier has a purchase order" * category.settings.purchase_orders
+    page.text(f"The Order now sheet has every line{sent}. {_LATER}", muted=True)
+
+
+def order_now(category: Category, statement: Statement, amounts: str) -> Sheet:
+    """Lay out the Order now sheet, which says why each line is the size that it is."""
+    page = Page("Order now", "What to order now, and why", order_now_sentence(category, statement))
+    lines = [
+        line | {"arrives": start_cell(category.settings, line["week"])}
+        for line in lines_to_order_now(category, statement)
+    ]
+    if lines:
+        columns: list[Shown | None] = [
+            ("supplier", "Supplier", TEXT, False),
+            ("product", "Product", TEXT, False),
+            ("cases", "Cases", WHOLE, True) if any(line["cases"] for line in lines) else None,
+            ("quantity", "Units", UNITS, True),
+            ("cost", "Cost", amounts, True),
+            ("arrives", "Arrives", TEXT, False),
+            ("why", "Why this much", TEXT, False),
+        ]
+        show(page, lines, columns)
+        page.text(
+            "How long a line lasts counts your stock and what is on order, and no later order. "
+            "This sheet is for you, not for your suppliers.",
+            _LATER,
+            muted=True,
+        )
+    return page.finish()
