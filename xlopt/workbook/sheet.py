@@ -53,7 +53,7 @@ class Series(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """This is a column chart. Its `data` has a header row, labels on the left, and a column for each series."""
+    """This is a column or line chart. `data` has a header row, labels on the left, and a column for each series."""
 
     title: str
     data: Cells
@@ -64,6 +64,7 @@ class Chart(NamedTuple):
     number_format: str
     from_zero: bool  # left alone, the axis may start higher, which exaggerates differences
     stacked_colors: tuple[str | None, ...] = ()  # if given, the series are stacked. None is one that does not show.
+    as_lines: bool = False
 
     @property
     def colors(self) -> tuple[str | None, ...]:

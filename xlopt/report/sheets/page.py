@@ -38,6 +38,15 @@ class Heading(NamedTuple):
     number_format: str = TEXT
 
 
+class ChartPlace(NamedTuple):
+    """A chart has its top left corner in this cell, and this size in pixels."""
+
+    row: int
+    column: int
+    width: int
+    height: int
+
+
 def decimals(numbers: Iterable[Value], fewest: int) -> int:
     """Count the decimals that show these numbers exactly, or else to about six figures."""
     found = [abs(number) for number in numbers if isinstance(number, int | float) and number]
@@ -139,7 +148,7 @@ class Page:
 
     def _fit(self, at: int, heading: Heading, values: list[Value]) -> Style:
         """Widen the column for these values, and give their style."""
-        title = _width(heading.title, TEXT)
+        title = max(_width(line, TEXT) for line in heading.title.split("\n"))
         title = title if title <= _ONE_LINE else title / 2 + 4
         words = [_width(word, TEXT) + 1 for word in heading.title.split()]
         needed = max(9, *words, title, *(_width(v, heading.number_format) for v in values)) + 2
@@ -159,15 +168,26 @@ class Page:
         """Style one row as a total. It is counted from 1 under the header."""
         self._paint(table.top + row, table.right, _TOTAL)
 
+    def room_below(self) -> ChartPlace:
+        """Leave room for a chart below what is there, as wide as a page."""
+        top = self.last_row + 2
+        self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
+        self._needed = max(self._needed, _NARROWEST_PAGE)
+        return ChartPlace(top, 1, _NARROWEST_PAGE * _CHARACTER_PIXELS - 12, (_CHART_ROWS - 1) * _ROW_PIXELS)
+
+    def room_beside(self, cells: Cells) -> ChartPlace:
+        """Add columns for a chart to the right of these cells. No table may follow."""
+        self.sheet.widths += [_SIDE_CHART // 4] * 4
+        height = max(_CHART_ROWS - 2, min(cells.bottom - cells.top + 1, 2 * _CHART_ROWS)) * _ROW_PIXELS
+        return ChartPlace(cells.top, len(self.sheet.widths) - 3, _SIDE_CHART * _CHARACTER_PIXELS - 12, height)
+
     def chart(self, title: str, data: Cells, number_format: str = WHOLE, beside: bool = False, column: int = 0) -> None:
         """Add a chart below what is there, as wide as a page.
 
         With `beside` it is small, and stands to the right of its data, or from `column`.
         """
-        rows = self.sheet.rows[data.top : data.bottom]
-        values = [value for row in rows for value in row[data.left : data.right] if isinstance(value, int | float)]
         if beside:
-            place = (
+            place = ChartPlace(
                 data.top,
                 column or len(self.sheet.widths) + 1,
                 _SIDE_CHART * _CHARACTER_PIXELS - 12,
@@ -175,13 +195,20 @@ class Page:
             )
             self.sheet.rows += [[] for _ in range(self.last_row + 1, data.top + _SMALL_CHART_ROWS)]
         else:
-            place = self.last_row + 2, 1, _NARROWEST_PAGE * _CHARACTER_PIXELS - 12, (_CHART_ROWS - 1) * _ROW_PIXELS
-            self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
+            place = self.room_below()
         self._needed = max(self._needed, _NARROWEST_PAGE)
-        self.sheet.charts.append(Chart(title, data, *place, *_axis(values, number_format)))
+        self.sheet.charts.append(Chart(title, data, *place, *_axis(self._figures(data), number_format)))
 
-    def waterfall(self, title: str, steps: Sequence[tuple[str, float]], total: str, beside: Cells) -> None:
-        """Add a waterfall chart to the right of `beside`. It must come last, since its figures go under the rest."""
+    def line_chart(self, title: str, data: Cells, place: ChartPlace) -> None:
+        """Add a chart with a line for each column of figures, in room that was left for it."""
+        self.sheet.charts.append(Chart(title, data, *place, *_axis(self._figures(data), WHOLE), as_lines=True))
+
+    def _figures(self, data: Cells) -> list[float]:
+        rows = self.sheet.rows[data.top : data.bottom]
+        return [value for row in rows for value in row[data.left : data.right] if isinstance(value, int | float)]
+
+    def waterfall(self, title: str, steps: Sequence[tuple[str, float]], total: str, place: ChartPlace) -> None:
+        """Add a waterfall chart in room that was left for it. It must come last, since its figures go at the end."""
         rows: list[list[Value]] = [[title, "Base", "Adds", "Takes", "Adds, below 0", "Takes, below 0"]]
         levels = [0.0, *itertools.accumulate(amount for _, amount in steps)]
         for name, start, end in [*zip((name for name, _ in steps), levels, levels[1:]), (total, 0.0, levels[-1])]:
@@ -194,9 +221,6 @@ class Page:
         self.sheet.unprinted_rows = len(rows) + 2
         data = Cells(self.last_row - len(rows) + 1, 1, self.last_row, len(rows[0]))
         self._paint(data.top - 1, data.right, Style(MONEY, size=8, color="#A6A6A6"), len(rows) + 1)
-        self.sheet.widths += [_SIDE_CHART // 4] * 4
-        height = max(_CHART_ROWS - 2, min(beside.bottom - beside.top + 1, 2 * _CHART_ROWS)) * _ROW_PIXELS
-        place = beside.top, len(self.sheet.widths) - 3, _SIDE_CHART * _CHARACTER_PIXELS - 12, height
         colors = (None, *SERIES_COLORS[:2] * 2)
         self.sheet.charts.insert(0, Chart(title, data, *place, *_axis(levels, WHOLE), colors))
 

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import Fault
 from xlopt.report.sheets import plan, risk, variations
+from xlopt.report.sheets.delivery_calendar import delivery_calendar
 from xlopt.report.sheets.fit import fit_sheet
 from xlopt.report.sheets.negotiation import negotiation
+from xlopt.report.sheets.order_now import order_now
 from xlopt.report.sheets.purchase_orders import purchase_orders
+from xlopt.report.sheets.stock_cover import stock_cover
 from xlopt.report.sheets.summary import money_format, notes_sheet, summary
 from xlopt.workbook.sheet import Sheet
 
@@ -18,8 +21,14 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
     statement = decision.statement
     amounts = money_format(decision)
     notes = [*notes, *decision.notes]
-    sheets = [
-        summary(decision, notes),
+    sheets = [summary(decision, notes)]
+    if category.settings.weeks:
+        sheets += [
+            order_now(category, statement, amounts),
+            delivery_calendar(category, statement, amounts),
+            stock_cover(category, statement),
+        ]
+    sheets += [
         plan.assortment(category, statement, amounts),
         plan.orders(category, statement, amounts),
         plan.shipments(category, statement, amounts),

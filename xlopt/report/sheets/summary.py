@@ -9,15 +9,20 @@ from xlopt.analysis.validation import FOLDS, Validation
 from xlopt.errors import Fault
 from xlopt.report import records
 from xlopt.report.findings import findings, headline, how_solved
+from xlopt.report.sheets.order_now import suppliers_to_order_from
 from xlopt.report.sheets.page import MONEY, SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.sheets.plan import PRICE, Shown, show, units_format
-from xlopt.report.words import LINES, counted, figure, ratio, signed
+from xlopt.report.stock.outlook import demand_met
+from xlopt.report.stock.to_place import order_now_sentence
+from xlopt.report.stock.warnings import stock_warnings
+from xlopt.report.words import LINES, OF_STOCK, STOCK_NOTE, counted, figure, ratio, signed
 from xlopt.workbook.sheet import Cells, Sheet
 
 PROBLEMS = "Problems"
 # Products, so that the Summary stays on one page.
 _LEADING = 12
 _DROPPED = 4
+_BREAKDOWN = "From revenue to profit"
 _CHANGE = "+0.0%;-0.0%;0.0%"
 _AUDITED = "The plan's figures were worked out again, and checked against your rules, without the solver."
 
@@ -29,30 +34,75 @@ def money_format(decision: Decision) -> str:
 
 
 def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
-    """Lay out the Summary sheet: key figures, the plan, its profit, what to check, and how it was solved."""
+    """Lay out the Summary sheet, which has the profit in B6."""
+    return _with_stock(decision, notes) if decision.category.settings.weeks else _for_one_order(decision, notes)
+
+
+def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
+    """It has key figures, the plan, its profit, what to check, and how it was solved."""
     page = Page("Summary", "Plan summary", headline(decision))
     amounts = money_format(decision)
     figures = _key_figures(page, decision, amounts)
-    _the_plan(page, decision)
+    _prices(page, decision, only_changes=False)
+    breakdown = _breakdown(page, decision, amounts)
+    _before_you_act(page, decision, notes)
+    _how_solved(page, decision, how_solved(decision))
+    if steps := _steps(decision):
+        page.waterfall(_BREAKDOWN, steps, "Profit", page.room_beside(breakdown._replace(top=figures.top)))
+    return page.finish()
+
+
+def _with_stock(decision: Decision, notes: Sequence[Fault]) -> Sheet:
+    """It has what to order now, price changes and warnings, and only then the profit's lines and the proof."""
+    category = decision.category
+    page = Page("Summary", "Plan summary", order_now_sentence(category, decision.statement))
+    amounts = money_format(decision)
+    _key_figures(page, decision, amounts)
+    suppliers_to_order_from(page, category, decision.statement, amounts)
+    has_prices_today = bool(current_prices(category))
+    if has_prices_today or decision.statement.plan.prices:
+        page.heading("Price changes" if has_prices_today else "Prices")
+        _prices(page, decision, only_changes=True)
+    if warnings := stock_warnings(category, decision.statement):
+        page.heading("Warnings")
+        page.text(*warnings)
+    _before_you_act(page, decision, notes)
+    page.heading(f"The profit over {counted(category.settings.weeks, 'week')}")
+    _breakdown(page, decision, amounts)
+    page.text(STOCK_NOTE, muted=True)
+    room = page.room_below()
+    _how_solved(page, decision, [headline(decision), *how_solved(decision)])
+    page.waterfall(_BREAKDOWN, _steps(decision), "Profit", room)
+    return page.finish()
+
+
+def _steps(decision: Decision) -> list[tuple[str, float]]:
+    lines = decision.statement.breakdown.items()
+    return [(LINES[line], signed(line, amount)) for line, amount in lines if amount or line in OF_STOCK]
+
+
+def _breakdown(page: Page, decision: Decision, amounts: str) -> Cells:
     statement = decision.statement
-    revenue = decision.statement.breakdown["revenue"]
-    lines = [(LINES[line], signed(line, amount)) for line, amount in statement.breakdown.items() if amount]
-    rows = [(name, amount, ratio(amount, revenue)) for name, amount in [*lines, ("Profit", statement.profit)]]
-    headings = [Heading("From revenue to profit"), Heading("Amount", amounts), Heading("% of revenue", SHARE)]
-    breakdown = page.table(headings, rows, total=True)
+    lines = [*_steps(decision), ("Profit", statement.profit)]
+    rows = [(name, amount, ratio(amount, statement.breakdown["revenue"])) for name, amount in lines]
+    headings = [Heading(_BREAKDOWN), Heading("Amount", amounts), Heading("% of revenue", SHARE)]
+    return page.table(headings, rows, total=True)
+
+
+def _before_you_act(page: Page, decision: Decision, notes: Sequence[Fault]) -> None:
     found = findings(decision)
     if found or notes:
         page.heading("Before you act")
         page.text(*found)
     if notes:
         page.text(f"Read the {counted(len(notes), 'note')} on your input, on the Notes sheet.", warning=True)
+
+
+def _how_solved(page: Page, decision: Decision, sentences: list[str]) -> None:
     if decision.validation:
-        _validation(page, decision.validation, amounts)
+        _validation(page, decision.validation, money_format(decision))
     page.heading("How it was solved")
-    page.text(*how_solved(decision), _AUDITED)
-    if lines:
-        page.waterfall("From revenue to profit", lines, "Profit", beside=breakdown._replace(top=figures.top))
-    return page.finish()
+    page.text(*sentences, _AUDITED)
 
 
 def _key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
@@ -61,16 +111,21 @@ def _key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
     validation = decision.validation
     revenue = statement.breakdown["revenue"]
     sold = sum(statement.demand.values())
-    figures = [
+    figures: list[tuple[str, float | None, str]] = [
         ("Profit on these respondents" if validation else "Profit", statement.profit, amounts),
         *([("Profit to expect", validation.profit, amounts)] if validation else []),
         ("Revenue, without VAT" if category.settings.vat else "Revenue", revenue, amounts),
-        ("Profit % of revenue", ratio(statement.profit, revenue), SHARE),
-        ("Products carried", len(statement.plan.prices), WHOLE),
-        ("Suppliers used", len(statement.accounts), WHOLE),
     ]
-    if not decision.from_sales:  # a history hardly shows how many people bought nothing
-        figures.append(("Customers served", ratio(sold, float(category.sizes.sum())), SHARE))
+    if category.settings.weeks:  # so few, that the orders are on the first screen
+        figures.append(("Demand met", demand_met(statement), SHARE))
+    else:
+        figures += [
+            ("Profit % of revenue", ratio(statement.profit, revenue), SHARE),
+            ("Products carried", len(statement.plan.prices), WHOLE),
+            ("Suppliers used", len(statement.accounts), WHOLE),
+        ]
+        if not decision.from_sales:  # a history hardly shows how many people bought nothing
+            figures.append(("Customers served", ratio(sold, float(category.sizes.sum())), SHARE))
     table = page.table([Heading("Key figures"), Heading("This plan", amounts)], [row[:2] for row in figures])
     for row, (_, _, number_format) in enumerate(figures, start=1):
         if number_format != amounts:
@@ -79,30 +134,35 @@ def _key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
     return table
 
 
-def _the_plan(page: Page, decision: Decision) -> None:
+def _prices(page: Page, decision: Decision, only_changes: bool) -> None:
     category = decision.category
     statement = decision.statement
     today = {category.products[at].name: price for at, price in current_prices(category).items()}
-    carried = sorted(records.assortment(category, statement), key=lambda record: -record["revenue"])
+    carried = sorted(records.carried(category, statement), key=lambda record: -record["revenue"])
     for record in carried:
         before = today.get(record["product"])
         record["change"] = "New" if before is None else ratio(record["price"] - before, before)
     columns: list[Shown | None] = [
-        ("product", "Carry", TEXT, False),
+        ("product", "Product" if only_changes else "Carry", TEXT, False),
         ("price", "Price", PRICE, False),
         ("change", "From today", _CHANGE, False) if today else None,
         ("units", "Units", units_format(category), False),
     ]
-    rows = carried[:_LEADING]
-    if rest := carried[_LEADING:]:
+    kept = {r["product"] for r in carried if only_changes and math.isclose(today.get(r["product"], -1), r["price"])}
+    listed = [record for record in carried if record["product"] not in kept]
+    rows = listed[:_LEADING]
+    if rest := listed[_LEADING:]:
         units = math.fsum(record["units"] for record in rest)
         rows.append({"product": f"and {len(rest)} more: see Assortment", "price": None, "change": None, "units": units})
-    dropped = [name for name in today if name not in {record["product"] for record in carried}]
+    names = {record["product"] for record in carried}
+    dropped = [name for name in today if name not in names]
     rows += [{"product": name, "price": None, "change": "Drop", "units": None} for name in dropped[:_DROPPED]]
     if dropped[_DROPPED:]:
         rows.append({"product": f"and {len(dropped) - _DROPPED} more", "price": None, "change": "Drop", "units": None})
     if rows:
         show(page, rows, columns, frozen=False)
+    if kept:
+        page.text(f"No change for {counted(len(kept), 'other product')}." if rows else "None.", muted=bool(rows))
 
 
 def _validation(page: Page, validation: Validation, amounts: str) -> None:

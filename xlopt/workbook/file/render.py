@@ -114,7 +114,7 @@ def _set_up(page: Worksheet, sheet: Sheet) -> None:
 
 
 def _chart(book: xlsxwriter.Workbook, name: str, chart: Chart) -> xlsxwriter.chart.Chart:
-    kind = {"type": "column"} | ({"subtype": "stacked"} if chart.stacked_colors else {})
+    kind = {"type": "line" if chart.as_lines else "column"} | ({"subtype": "stacked"} if chart.stacked_colors else {})
     drawn = book.add_chart(kind)
     top, left, bottom, right = (at - 1 for at in chart.data)
     font = {"size": 9, "color": "#404040"}
@@ -123,10 +123,11 @@ def _chart(book: xlsxwriter.Workbook, name: str, chart: Chart) -> xlsxwriter.cha
             "name": [name, top, column],
             "categories": [name, top + 1, left, bottom, left],
             "values": [name, top + 1, column, bottom, column],
-            "fill": {"color": color} if color else {"none": True},
-            "gap": 60,
         }
-        drawn.add_series(series)
+        paint = {"color": color} if color else {"none": True}
+        marker = {"type": "circle", "size": 5, "fill": paint, "border": paint}
+        look = {"line": paint, "marker": marker} if chart.as_lines else {"fill": paint, "gap": 60}
+        drawn.add_series(series | look)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11, "bold": True, "color": "#404040"}})
     drawn.set_legend({"position": "bottom", "font": font} if chart.has_legend else {"none": True})
     drawn.set_x_axis({"label_position": "low", "num_font": font})
