@@ -76,7 +76,12 @@ def solve_each(categories: dict[str, Category], plan: Plan, allowance: Allowance
 
 def compare(category: Category, plan: Plan, allowance: Allowance) -> list[Variation]:
     """Solve the simpler categories, and charge real freight on the plan that ignores it."""
-    found = solve_each(simpler_categories(category), plan, allowance)
+    return with_blind_plan(category, solve_each(simpler_categories(category), plan, allowance))
+
+
+def with_blind_plan(category: Category, comparisons: list[Variation]) -> list[Variation]:
+    """End the comparisons with the plan made without freight, charged its real freight."""
+    found = [variation for variation in comparisons if variation.name != "freight_blind"]
     for free in [v for v in found if v.name == "without_freight"]:
         if free.statement:
             # Freight decides no plan's validity, so that plan can be charged as it stands.

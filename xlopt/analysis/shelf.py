@@ -1,5 +1,6 @@
 """What a given shelf earns: customers choose among its prices, and their demand is bought at best."""
 
+import math
 from collections.abc import Mapping
 from contextlib import closing
 
@@ -27,4 +28,6 @@ def solve_shelf(name: str, category: Category, prices: Mapping[int, float], allo
     if plan is None:
         return Variation(name, category, "infeasible" if served.finished else unfinished, None)
     allowance.shared.offer(plan)
-    return Variation(name, category, "optimal" if served.finished else unfinished, price_plan(category, plan))
+    # A search for a schedule can end by itself without any bound.
+    finished = "best_found" if category.settings.weeks and math.isinf(served.bound) else "optimal"
+    return Variation(name, category, finished if served.finished else unfinished, price_plan(category, plan))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from xlopt.analysis.comparisons import Variation, compare, solve_each
+from xlopt.analysis.comparisons import Variation, compare, solve_each, with_blind_plan
 from xlopt.analysis.entry import entry_costs
 from xlopt.analysis.margins import Proposal, judged, propose, recommended
 from xlopt.analysis.outcome import Decision
@@ -13,7 +13,7 @@ from xlopt.analysis.stress import DRAWS, stress_test
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.safer_shelves import propose_with_stock
 from xlopt.analysis.thresholds import thresholds, with_more
-from xlopt.analysis.today import Today, evaluate_today
+from xlopt.analysis.today import Today, evaluate_today, with_schedule_of
 from xlopt.problem.category import Category
 from xlopt.problem.halves import supplying_of
 from xlopt.problem.ledger import Statement
@@ -58,7 +58,7 @@ class Steps:
         if not known or known.outcome.status not in ("optimal", "best_found", "infeasible"):
             tries = filter(None, [evaluate_today(self._category, allowance), known])
             known = max(tries, key=lambda found: -math.inf if found.outcome.profit is None else found.outcome.profit)
-        self.decision.today = known
+        self.decision.today = with_schedule_of(known, self.decision.statement.plan)
 
     def _comparison(self, allowance: Allowance) -> None:
         self.decision.comparisons = compare(self._category, self.decision.statement.plan, allowance)
@@ -112,6 +112,9 @@ class Steps:
         decision.statement = best
         decision.solution = decision.solution.improved(best, self._category.settings.gap)
         decision.comparisons = [self._at_least_the_plan(variation) for variation in decision.comparisons]
+        if self._category.settings.weeks:  # a schedule's search is often overtaken, and these rest on it
+            decision.comparisons = with_blind_plan(self._category, decision.comparisons)
+            decision.today = decision.today and with_schedule_of(decision.today, best.plan)
         decision.scenarios = [self._at_least_the_plan(variation) for variation in decision.scenarios]
         decision.entries = [
             replace(entry, confirmed=entry.confirmed and entry.against >= best.profit)

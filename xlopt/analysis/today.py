@@ -9,6 +9,9 @@ from xlopt.analysis.shelf import solve_shelf
 from xlopt.analysis.solving import Allowance
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category
+from xlopt.problem.halves import supplying_of
+from xlopt.problem.ledger import price_plan
+from xlopt.problem.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,19 @@ def current_prices(category: Category) -> dict[int, float]:
         for at, product in enumerate(category.products)
         if product.current_price is not None and category.offers_of[at]
     }
+
+
+def with_schedule_of(today: Today, plan: Plan) -> Today:
+    """Give today's shelf the plan's deliveries, if that earns more than the schedule which was found for it."""
+    found = today.outcome.statement
+    if found is None or not plan.schedule:
+        return today
+    category = today.outcome.category
+    kept = {at: units for at, units in plan.schedule.items() if category.offers[at.offer].product in found.plan.prices}
+    borrowed = price_plan(category, found.plan.with_schedule(kept))
+    if borrowed.profit <= found.profit or supplying_of(category).breaches(borrowed.supply):
+        return today
+    return replace(today, outcome=replace(today.outcome, statement=borrowed))
 
 
 def evaluate_today(category: Category, allowance: Allowance) -> Today:
