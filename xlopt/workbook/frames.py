@@ -24,9 +24,11 @@ class FrameSource:
         self.tables: list[ExcelTable] = []
         by_range = {}
         for given, data in frames.items():
-            name = find_word(given, RANGES)
+            name = next((table.name for table in RANGES.values() if find_word(given, table.names)), None)
             if not name:
                 raise InputError(f'There is no table "{given}".{did_you_mean(given, RANGES)}')
+            if data is not None and name in by_range:
+                raise InputError(f"The table {name} is given twice. Keep one.")
             if data is not None:
                 by_range[name] = _frame(name, data)
         indexes = Indexes(by_range)

@@ -15,7 +15,7 @@ Kind = _Number | Literal["label", "text", "yes_no", "choice", "span", "date", "w
 # What a number measures, which settles the units that it may be given in. A fee is paid once.
 Money = Literal["price", "fee", "spend", "truck rate", "freight rate"]
 _Time = Literal["days", "duration", "weeks", "seconds", "span"]  # a duration is in days, and may be typed in months
-Measure = Money | _Time | Literal["", "quantity", "pack", "weight", "load", "volume", "room", "index"]
+Measure = Money | _Time | Literal["", "quantity", "pack", "weight", "load", "volume", "room", "index", "share"]
 _NUMBERS = get_args(_Number)
 _MONEY = get_args(Money)
 
@@ -68,14 +68,14 @@ class Table:
     key: int = 1
     required: bool = False
     for_stock: bool = False  # it is read only with Weeks to plan, and several of its rows may share a key
+    other_names: tuple[str, ...] = ()  # under which it is found too
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 
-    def for_one_order(self, with_volume: bool) -> "Table":
-        """Leave out the columns that count only with Weeks to plan, and Volume unless it is needed."""
-        kept = [column for column in self.columns if not column.for_stock and (with_volume or column is not VOLUME)]
-        return self if len(kept) == len(self.columns) else replace(self, columns=tuple(kept))
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.name, *self.other_names
 
     @property
     def key_names(self) -> list[str]:
@@ -92,6 +92,7 @@ def _stock(column: Column) -> Column:
 
 
 _WIDEST_BUFFER = 5.0  # 500%. More is a number of units, or a percentage without its sign.
+_HIGHEST_INDEX = 52.0  # a whole year's sales in one week. More is an index that has 100 for a usual week.
 _PRODUCT = Column("Product", "label", "A product named in ReservationPrices.", required=True)
 _SUPPLIER = Column("Supplier", "label", "Who sells it. May be blank when there is only one supplier.")
 RESERVATION_PRICE = Column("Reservation price", "signed", "The most it would pay. Blank: it never buys this.", "price")
@@ -104,9 +105,24 @@ SPREAD = Column(
     late=True,
 )
 VOLUME = Column("Volume", "amount", "Of one unit, in the same measure as Truck volume.", "volume", late=True)
+TRUCK_VOLUME = Column(
+    "Truck volume",
+    "amount",
+    "The cubic metres or pallets that one truck holds. Freight goes by volume where that costs more.",
+    "room",
+    zero="blank",
+    late=True,
+)
+WEEKS_TO_PLAN = Column(
+    "Weeks to plan", "whole", "Plans stock and deliveries for 1 to 52 weeks.", "weeks", least=1, most=52
+)
 _BUFFER = _stock(
     Column(
-        "Buffer", "share", "Keep enough stock for sales this far above the forecast, such as 20%.", most=_WIDEST_BUFFER
+        "Buffer",
+        "share",
+        "Keep enough stock for sales this far above the forecast, such as 20%.",
+        "share",
+        most=_WIDEST_BUFFER,
     )
 )
 
@@ -178,6 +194,7 @@ PRODUCTS = Table(
                 "Forecast error",
                 "share",
                 "How far off its total sales typically are, such as 15%. It sets a blank Buffer.",
+                "share",
                 most=_WIDEST_BUFFER,
             )
         ),
@@ -209,14 +226,7 @@ SUPPLIERS = Table(
             late=True,
         ),
         _stock(Column("Lead time", "amount", "Days from an order to its delivery.", "duration")),
-        Column(
-            "Truck volume",
-            "amount",
-            "The cubic metres or pallets that one truck holds. Freight goes by volume where that costs more.",
-            "room",
-            zero="blank",
-            late=True,
-        ),
+        TRUCK_VOLUME,
     ),
 )
 REBATES = Table(
@@ -239,6 +249,7 @@ ON_ORDER = Table(
         Column("Assume on time", "yes_no", "Yes: once it is overdue, it is taken to be in Stock already."),
     ),
     for_stock=True,
+    other_names=("OpenOrders",),
 )
 SEASONS = Table(
     "Seasons",
@@ -247,10 +258,18 @@ SEASONS = Table(
         Column("Week", "week", "A week of the plan, or a date in it.", required=True),
         Column("Product", "label", "Blank: every product."),
         Column("Category", "text", "A Category in Products. Blank: every category."),
-        Column("Index", "amount", "1 is a usual week, and 1.5 sells half as much again.", "index", required=True),
+        Column(
+            "Index",
+            "amount",
+            "1 is a usual week, and 1.5 sells half as much again.",
+            "index",
+            required=True,
+            most=_HIGHEST_INDEX,
+        ),
     ),
     key=2,
     for_stock=True,
+    other_names=("Seasonality",),
 )
 SCENARIOS = Table(
     "Scenarios",
@@ -328,7 +347,7 @@ _SETTINGS = (
         zero="refused",
     ),
     Column("Sizes cover", "span", "The time that each Size counts, such as 13 weeks, 3 months or 4 periods.", "span"),
-    Column("Weeks to plan", "whole", "Plans stock and deliveries for 1 to 52 weeks.", "weeks", least=1, most=52),
+    WEEKS_TO_PLAN,
     _stock(Column("Plan starts", "date", "The first day of week 1. With a dated history, the day after it ends.")),
     _stock(Column("Order every", "whole", "The weeks from one chance to order to the next.", "weeks", least=1)),
     _stock(Column("Holding cost", "share", "What stock costs you in a year, as a share of its value.", most=math.inf)),

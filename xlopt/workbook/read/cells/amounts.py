@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from xlopt.workbook.number_formats import shown_by
+from xlopt.workbook.read.cells.durations import in_own_unit, is_a_length_of_time
 from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
 from xlopt.workbook.read.cells.phrases import parse_amount
 from xlopt.workbook.read.cells.text import as_text, is_number
@@ -16,6 +17,7 @@ from xlopt.workbook.source import CellValue
 
 LARGEST = 1e15  # past this a cell cannot hold whole units exactly
 LARGE_SHARE = 0.25  # few rebates, or costs of capital, reach this
+_AN_INDEX = "1 for a usual week, or 1.2 for 20% more"
 _THREE_DECIMALS = {"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"}
 
 
@@ -58,13 +60,17 @@ class AmountReader:
             advice = "Type a number." if column.required else "Type a number, or leave the cell blank."
             raise Refused(f'{column.name} is "{as_text(value)[:60]}", which is not a number. {advice}')
         if unit.percent and column.kind not in ("share", "change"):
-            raise Refused(f"{column.name} is a percentage. Type the amount itself, in a cell formatted as Number.")
+            wanted = _AN_INDEX if column.measure == "index" else "the amount itself"
+            raise Refused(f"{column.name} is a percentage. Type {wanted}, in a cell formatted as Number.")
         if header.percent and not unit.percent:
             number, note = self._under_percent_sign(number)
         if unit.currency and column.name.endswith(" order"):
             note = "It is a number of units, though it is shown as money."
         unit = unit.under(header)
-        if unit.factor != 1 and not misfit(unit, column):
+        if unit.of and is_a_length_of_time(column) and not misfit(unit, column):
+            number, unit, inexact = in_own_unit(column, number, unit)
+            note = note or inexact
+        elif unit.factor != 1 and not misfit(unit, column):
             number = number * unit.factor
             note = note or _scaling(unit)
         checked = in_range(column, number)
@@ -183,9 +189,11 @@ def in_range(column: Column, number: float) -> float | None:
     if column.zero == "refused" and number == 0:
         raise Refused(f"{name} must be above 0. Type a larger number, or leave the cell blank.")
     if column.kind == "whole" and number % 1:
-        raise Refused(f"{name} is {number:.12g}. Type a whole number.")
+        weeks = " of weeks" if column.measure == "weeks" else ""
+        raise Refused(f"{name} is {number:.12g}. Type a whole number{weeks}.")
     if column.most is not None and number > column.most:
         advice = "For 20%, type 20% or 0.2." if column.kind == "share" else "Type a smaller number."
+        advice = f"Type {_AN_INDEX}." if column.measure == "index" else advice
         raise Refused(
             f"{name} is {_shown(column, number)}, and must be at most {_shown(column, column.most)}. {advice}"
         )

@@ -14,8 +14,11 @@ _YEARS = range(1990, 2101)  # any other is a slip, or a plain number in a cell t
 _DAY_ZERO = datetime.date(1899, 12, 30)  # of Excel's count of days
 _DAY_COUNTS = range(32_874, 73_416)  # those years in that count
 _LAST_WEEK = 520  # ten years. A larger number is no week of a plan: 202614 is a week of the calendar.
-_MONTHS = "january february march april may june july august september october november december".split()
-_TIME = r"(?:[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)?"
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_TIME = r"(?:[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m|z|[-+]\d\d:?\d\d)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_TIME}")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")

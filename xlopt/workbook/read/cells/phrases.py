@@ -2,6 +2,7 @@
 
 import re
 
+from xlopt.workbook.read.cells.durations import spelled_out
 from xlopt.workbook.read.cells.numbers import Written, parse_number, plain_text
 from xlopt.workbook.schema import Column
 from xlopt.workbook.source import CellValue
@@ -48,6 +49,7 @@ def means_blank(column: Column, value: CellValue) -> bool:
 
 def parse_amount(column: Column, text: str) -> Written | None:
     """Read a number, or one of the phrases that this column can hold. Return None for any other text."""
+    text = spelled_out(column, text)
     plain = plain_text(text)
     if column.measure in ("fee", "truck rate", "freight rate") and _FREE.fullmatch(plain):
         return parse_number("0")

@@ -66,6 +66,7 @@ _THINGS = _by_word(
         "ft³": "ft3 cuft",
         "second": "s sec secs second seconds",
         "day": "d day days tage jours días dias giorni dagen",
+        "workday": "workdays",
         "month": "month months monthly",
         "year": "year years yr annum annual yearly pa",
     }
@@ -161,11 +162,12 @@ _MEASURES = {
     "weight": _Measure(LOADS, ("piece",), "the weight of one unit"),
     "load": _Measure(LOADS, ("truck",), "the weight that one truck holds"),
     "days": _Measure(("day",), (), "the number of days"),
-    "duration": _Measure(("day", "month", "year"), (), "the number of days"),
+    "duration": _Measure(("second", "day", "workday", "month", "year"), (), "the number of days"),
     "weeks": _Measure(("day", "month", "year"), (), "the number of weeks"),
     "volume": _Measure(VOLUMES, ("piece",), "the volume of one unit"),
     "room": _Measure(VOLUMES, ("truck",), "the volume that one truck holds"),
     "index": _Measure((), (), "a plain number"),
+    "share": _Measure((), (), "a percentage"),
     "seconds": _Measure(("second",), (), "the number of seconds"),
     "span": _Measure((), (), "a number and its unit in one cell, such as 13 weeks"),
 }

@@ -39,14 +39,14 @@ def locate(source: Source, findings: Findings, without: Collection[str] = ()) ->
     named: dict[str, Located | Refused | None] = {}
     for name in (name for name in TABLES if name not in without):
         try:
-            named[name] = locate_named(source, name, findings)
+            named[name] = next(filter(None, (locate_named(source, n, findings) for n in TABLES[name].names)), None)
         except Refused as refusal:
             named[name] = refusal
     goes_by_sheets = any(TABLES[name].required and located is None for name, located in named.items())
     found: dict[str, Located | None] = {}
     by_sheet = {}
     for name, located in named.items():
-        sheet = next((sheet for sheet in source.sheet_names if find_word(sheet, [name])), "")
+        sheet = next((sheet for sheet in source.sheet_names if find_word(sheet, TABLES[name].names)), "")
         if isinstance(located, Refused):
             findings.problem(Place(), f"The name {name} {located}")
             found[name] = None

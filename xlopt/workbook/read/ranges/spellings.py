@@ -7,8 +7,9 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from xlopt.workbook.read.cells.currencies import find_currency
+from xlopt.workbook.read.cells.durations import spelled_out
 from xlopt.workbook.read.cells.text import label_key, word_key
-from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, Unit, parse_unit
+from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, VOLUMES, Unit, parse_unit
 from xlopt.workbook.schema import RANGES, SALES, SETTING_COLUMNS, Column
 
 YEAR = Column("Year", "any", "In a sales history, it is read only beside a column of weeks or months.")
@@ -44,6 +45,32 @@ _SPELLINGS = {
     "Competitor price": "| rival price",
     "Current price": "current selling price, current retail price, price today, today's price "
     "| price, selling price, retail price, shelf price",
+    "Category": "product category, category name, product group, item group, subcategory, sub category, department",
+    "Forecast error": "forecast uncertainty, demand uncertainty | mape",
+    "Volume": "unit volume, item volume, product volume, shipping volume, cube, unit cube, m3, cbm, cubic metres, "
+    "cubic meters, pallets per unit | pallets, case volume, case cube",
+    "Stock": "on hand, in stock, soh, qoh, stock on hand, quantity on hand, on hand quantity, quantity in stock, "
+    "stock quantity, stock level, stock in hand, current stock, opening stock, physical stock, inventory, "
+    "inventory on hand, on hand inventory, inventory quantity, inventory level, current inventory, opening inventory "
+    "| quantity, available, available quantity, available stock, free stock, closing stock",
+    "Min stock": "safety stock, safety stock quantity, safety stock level, min stock level, min stock quantity, "
+    "min inventory, min on hand, presentation stock, display stock | buffer stock, reorder point, reorder level",
+    "Buffer": "demand buffer, forecast buffer",
+    "Shelf life": "product life, life, days of life, shelf life on receipt, min life on receipt, mlor "
+    "| best before, expiry",
+    "Lead time": "lead, lt, supplier lead time, vendor lead time, order lead time, delivery lead time, delivery time, "
+    "days to deliver, days to delivery | transit time, delivery days",
+    "Truck volume": "| truck cube, truck m3, truck cbm, truck pallets, pallets per truck, pallet spaces, m3 per truck",
+    "Quantity": "on order, open orders, open quantity, quantity open, quantity on order, on order quantity, "
+    "outstanding, outstanding quantity, quantity outstanding, remaining, remaining quantity, quantity due, "
+    "order quantity, ordered, quantity ordered, ordered quantity, po quantity",
+    "Due": "eta, due date, date due, due week, due on, due in, eta date, eta week, expected, expected date, "
+    "expected on, expected delivery, expected delivery date, expected arrival, delivery, delivery date, "
+    "delivery week, arrival, arrival date, arrival week, arrives, promised date | date, week",
+    "Assume on time": "on time",
+    "Week": "week no, wk, plan week, date, week starting, week start, week commencing, week of, week ending",
+    "Index": "season index, seasonal index, seasonality, seasonality index, demand index, factor, seasonal factor, "
+    "multiplier | uplift, lift",
     "Truck capacity": "truckload capacity, ftl capacity, tl capacity, truck payload, payload | capacity, truck size",
     "Truck rate": "truck cost, truckload rate, truckload cost, ftl rate, ftl cost, tl rate, full truck rate "
     "| freight, freight rate, freight cost, shipping, shipping cost, cost, rate, price",
@@ -139,11 +166,17 @@ def _splits(header: str) -> list[tuple[str, str]]:
 def _unit(column: Column, words: str) -> Unit | None:
     if not words:
         return NO_UNIT
-    unit = parse_unit(re.sub(r"(?i)[-–]|\b(?:qty|quantity)\b", " ", words), column.money)
+    unit = parse_unit(spelled_out(column, re.sub(r"(?i)[-–]|\b(?:qty|quantity)\b", " ", words)), column.money)
     bracketed = words[0] in "(["
     if unit == NO_UNIT:  # such as "(net)". Bare, such a word makes another header: "Product cost"
         return NO_UNIT if bracketed or re.search(r"(?i)\b(vat|tax|net)\b", words) else None
     return unit if column.numeric else None
+
+
+def _with_own_measure(spelling: Spelling, name: str) -> Spelling:
+    """Give a volume the measure that its name is, as in "CBM"."""
+    unit = parse_unit(name, money=False) if spelling.column.measure == "volume" else None
+    return spelling._replace(unit=spelling.unit.under(unit)) if unit and unit.of in VOLUMES else spelling
 
 
 def _is_settled(spelling: Spelling) -> bool:
@@ -174,6 +207,7 @@ def _match(header: str, table: str) -> Spelling | None:
         if found:
             found = [s._replace(rank=max(s.rank, Rank.USUAL)) if _is_settled(s) else s for s in found]
             best = max(found, key=lambda spelling: spelling.rank)
+            best = _with_own_measure(best, name)
             return best._replace(order=best.order + len(_usual(table))) if words else best  # after every plain one
     return None
 
