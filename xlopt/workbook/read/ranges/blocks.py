@@ -24,6 +24,7 @@ class Block:
     located: Located
     others: Sequence[Area]
     findings: Findings
+    by_weeks: bool = False  # whether the workbook has Weeks to plan
     header_rows: list[int] = field(default_factory=list)  # with a row of units, if there is one
     headers: dict[int, str] = field(default_factory=dict)  # by column
     beside: dict[int, str] = field(default_factory=dict)  # the headers of the user's own columns next to it

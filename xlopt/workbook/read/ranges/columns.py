@@ -1,20 +1,17 @@
 """Which of a range's columns are ours, and what their headers say of units."""
 
-import datetime
 from typing import Any, NamedTuple
 
 from xlopt.workbook.read.cells.numbers import is_figure
 from xlopt.workbook.read.cells.phrases import means_blank, parse_amount
 from xlopt.workbook.read.cells.text import as_text, find_word, is_number, listed, looks_like, word_key
 from xlopt.workbook.read.cells.units import Unit, misfit
-from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.header_rows import take_in
+from xlopt.workbook.read.ranges.late_columns import without_the_buyers_own
+from xlopt.workbook.read.ranges.misplaced import TERMS, note_misplaced
 from xlopt.workbook.read.ranges.spellings import Rank, Spelling, match_header
-from xlopt.workbook.schema import SPREAD, TABLES, Column, Table
-
-_TERMS = {column.name: table.name for table in TABLES.values() if table.key for column in table.columns[table.key :]}
+from xlopt.workbook.schema import SPREAD, Column, Table
 
 
 class Found(NamedTuple):
@@ -25,7 +22,9 @@ class Found(NamedTuple):
 def header_score(text: str, table: Table) -> int:
     """How surely a text is one of this range's headers: 2 for our own, 1 for another spelling, and otherwise 0."""
     spelling = match_header(text, table.name)
-    return 0 if spelling is None else 2 if spelling.rank >= Rank.WITH_UNIT else 1
+    return (
+        0 if spelling is None or spelling.column not in table.columns else 2 if spelling.rank >= Rank.WITH_UNIT else 1
+    )
 
 
 def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found]:
@@ -40,17 +39,16 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
     for column in table.columns:
         claims = {at: s for at, s in spellings.items() if s.column is column and _holds_our_kind(block, at, s)}
         if column.late:
-            claims = _without_the_buyers_own(block, column, claims)
+            claims = without_the_buyers_own(block, column, claims)
         if claims and (at := _choose(block, column, claims, is_known)):
             columns[column.name] = Found(at, claims[at].unit)
         elif claims:
             explained.add(column.name)
-    theirs = {text: block.header_place(at) for at, text in block.headers.items() if at not in spellings}
-    for header, place in theirs.items():
-        if term := find_word(header, _TERMS):
-            block.findings.note(place, f'"{term}" is not read here. To use it, move it to {_TERMS[term]}.')
+    unmatched = {at: text for at, text in block.headers.items() if at not in spellings}
+    note_misplaced(block, unmatched)
+    theirs = {text: block.header_place(at) for at, text in unmatched.items()}
     for column in (column for column in table.columns if column.name not in {*columns, *explained}):
-        near = next((text for text in theirs if looks_like(text, column.name) and not find_word(text, _TERMS)), None)
+        near = next((text for text in theirs if looks_like(text, column.name) and not find_word(text, TERMS)), None)
         if column.required:  # such as "Unit cost 2026"
             near = near or next((text for text in theirs if word_key(column.name) in word_key(text)), None)
         if near and column.late:  # a workbook from before that column may have such a one of its own
@@ -65,32 +63,6 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
             message = f'{table.name} has no column headed "{column.name}". Add it to this header row.'
             block.findings.problem(block.header_place(min(block.headers)), message)
     return columns
-
-
-def _without_the_buyers_own(block: Block, column: Column, claims: dict[int, Spelling]) -> dict[int, Spelling]:
-    """Leave out the headers that a workbook from before that column had a meaning uses for something else."""
-    kept = {}
-    for at, spelling in claims.items():
-        cells = [value for value in block.body(at).values() if not means_blank(column, value)]
-        if misfit(spelling.unit, column) or any(_cannot_be(column, value) for value in cells):
-            taken = f"so it is taken to be your own, and not as {column.name}"
-            block.findings.note(block.header_place(at), f"This column does not hold amounts of money, {taken}.")
-        else:
-            kept[at] = spelling
-    return kept
-
-
-def _cannot_be(column: Column, value: Any) -> bool:
-    """Say whether a cell holds another kind of thing. A wrong amount or an error value is refused with its cell."""
-    if not isinstance(value, str):
-        return isinstance(value, bool | datetime.date)
-    if column is SPREAD:
-        return not is_figure(value)
-    try:
-        ColumnReader([value]).read(column, value, "")
-    except Refused:
-        return True
-    return False
 
 
 def _holds_our_kind(block: Block, at: int, spelling: Spelling) -> bool:
@@ -136,7 +108,8 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
         report(place, f'"{header}" can mean two things, so it was not read. If it is {column.name} ("{meaning}"), '
                f'rename it "{column.name}".')  # fmt: skip
     elif why := misfit(unit, column, in_header=True):
-        report = findings.problem if at in block.headers and looks_like(header, column.name) else report
+        is_meant = column.for_stock or looks_like(header, column.name)
+        report = findings.problem if at in block.headers and is_meant else report
         report(place, f'The column "{header}" cannot be read. {why} Convert it, and head it "{column.name}".')
     elif len(best) > 1 and rank == Rank.EXACT:
         findings.problem(block.header_place(best[1]), f'The header "{column.name}" appears twice. Rename one.')
