@@ -23,7 +23,7 @@ def read(data):
     findings = Findings()
     found = read_sales(raw_of_file(Path("s.csv"), data.encode() if isinstance(data, str) else data, findings), findings)
     arrays = [array.tolist() for array in (found.period, found.store, found.product, found.units, found.price.round(9))]
-    return found.periods, found.products, found.stores, arrays
+    return found.periods[:2], found.products, found.stores, arrays
 
 
 @cache

@@ -19,7 +19,7 @@ from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.locate import check_version
 from xlopt.workbook.read.reading import Reading, checked, read_tables
 from xlopt.workbook.read.rows import Tables
-from xlopt.workbook.read.sizes import SIZES_COVER, periods_to_plan, set_sizes_cover, setting_row
+from xlopt.workbook.read.sizes import SIZES_COVER, periods_to_plan, set_setting, setting_row, weeks_to_plan
 from xlopt.workbook.source import Area, Source
 
 if TYPE_CHECKING:
@@ -78,11 +78,15 @@ def _estimate_into(
     tables: Tables, history: _History, earlier: "SalesFit | None", findings: Findings, tell: Callable[[str], None]
 ) -> Basis:
     from xlopt.sales.as_rows import fill_in, note_unused_settings  # these load SciPy
+    from xlopt.sales.by_weeks import periods_in_plan, start_after_history
     from xlopt.sales.estimation.estimate import estimate
     from xlopt.sales.notes import note_what_is_gone
 
     periods = periods_to_plan(tables) or 1
-    fit = replace(earlier, periods_to_plan=periods) if earlier else estimate(history.sales, periods, tell)
+    if weeks := weeks_to_plan(tables):
+        periods = periods_in_plan(history.sales.periods, tables, findings)
+        start_after_history(history.sales.periods, tables, findings)
+    fit = replace(earlier or estimate(history.sales, periods, tell), periods_to_plan=periods, weeks_to_plan=weeks)
     note_unused_settings(tables, findings)
     note_what_is_gone(fit, history.sheet, findings)
     fill_in(fit, tables)
@@ -94,7 +98,7 @@ def _kept_basis(source: Source, tables: Tables) -> Basis | None:
     if kept is None:
         return None
     if kept.span and not setting_row(tables, SIZES_COVER).filled("Value"):
-        set_sizes_cover(tables, kept.span)
+        set_setting(tables, SIZES_COVER, kept.span)
     return kept.basis
 
 

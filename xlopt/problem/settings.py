@@ -63,6 +63,8 @@ class Settings:
     @property
     def span(self) -> Span | None:
         """The time that the plan covers, or None where the input does not say."""
+        if self.weeks:
+            return Span(self.weeks, "week")
         if self.sizes_cover is None or self.periods_to_plan is None:
             return self.sizes_cover
         return Span(self.periods_to_plan, self.sizes_cover.unit)

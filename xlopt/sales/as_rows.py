@@ -7,8 +7,9 @@ from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.estimation.prices_seen import CHEAPEST_IN_CENTS
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
-from xlopt.workbook.read.sizes import SIZES_COVER, set_sizes_cover
-from xlopt.workbook.schema import TABLES
+from xlopt.workbook.read.sizes import SIZES_COVER, set_setting
+from xlopt.workbook.read.stock.scope import Scope
+from xlopt.workbook.schema import TABLES, TRUCK_VOLUME
 from xlopt.workbook.source import CellValue
 
 CENT = 0.01  # the Price step of an estimate that needs one
@@ -44,9 +45,8 @@ def fill_in(estimate: SalesFit, tables: Tables) -> None:
             rows[name].values |= _price_cells(estimate, at, rows[name].values)
     given = {row.values["Setting"] for row in tables["Settings"] if "Value" in row.values}
     if needs_a_step(estimate) and not given & {"Price step", "Price ending"}:
-        others = [row for row in tables["Settings"] if row.values["Setting"] != "Price step"]
-        tables["Settings"] = [*others, Row({"Setting": "Price step", "Value": CENT})]
-    set_sizes_cover(tables, estimate.span)
+        set_setting(tables, "Price step", CENT)
+    set_setting(tables, SIZES_COVER, estimate.span)
 
 
 def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
@@ -65,10 +65,15 @@ def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
             ["Product", *_PRICES, "Carry", "Weight"],
             *([name, *map(own.get, _PRICES), None, None] for name, own in zip(products, cells)),
         ],
-        **{name: [[column.name for column in TABLES[name].columns]] for name in ("Discounts", "Suppliers", "Rebates")},
+        **{name: [_plain_header(name)] for name in ("Discounts", "Suppliers", "Rebates")},
         "Segments": [["Segment", "Size", "Spread"], *map(list, rows)],
         "ReservationPrices": [["Product", *segments.names], *([name, *row] for name, row in zip(products, prices))],
     }
+
+
+def _plain_header(table: str) -> list[CellValue]:
+    """A range's header without the columns on stock and volume, which Products would need too."""
+    return [column.name for column in Scope().narrowed(TABLES[table]).columns if column is not TRUCK_VOLUME]
 
 
 def needs_a_step(estimate: SalesFit) -> bool:

@@ -1,5 +1,6 @@
 """A sales history: as its lines were read, and as tidy cells."""
 
+import datetime
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ class Periods(NamedTuple):
 
     labels: list[str]  # in order of time
     unit: str = PERIOD  # or a key of DAYS_IN
+    dates: tuple[datetime.date, ...] = ()  # one for each label, where they are dates
+    has_years: bool = False  # whether those dates give their year
+    dated_by_end: bool = False  # whether each is its period's last day, as under "Week ending"
 
     @property
     def half_life(self) -> float:

@@ -40,10 +40,13 @@ class SalesFit:
     seen: PricesSeen
     backtest: Backtest | None
     periods_to_plan: float
+    weeks_to_plan: int = 0  # the same time in weeks, where it was asked for so
 
     @property
     def span(self) -> Span:
         """The time that the sizes of its segments cover."""
+        if self.weeks_to_plan:
+            return Span(self.weeks_to_plan, "week")
         return Span(self.periods_to_plan, self.sales.periods.unit)
 
     @cached_property

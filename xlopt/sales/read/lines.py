@@ -19,6 +19,7 @@ from xlopt.workbook.schema import SALES
 from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
 
 _FIXED_COLUMNS = ("Period", "Product", "Units", "Price", "Revenue", "Store", YEAR.name)  # any other is a promotion
+_ENDING = re.compile(r"(?i)(?<![a-z])(?:(?:week ?)?end(?:ing|ed|s)?|w/e)(?![a-z])")  # in a header or a period
 
 
 def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
@@ -182,6 +183,8 @@ def _periods(column: Distinct, year: Distinct | None, findings: Findings) -> tup
         return Periods([]), column.codes
     of_day = dict(zip(distinct, positions))
     of_value = {value: of_day[day] for value, day in zip(values, days)}
+    texts = [column.raw.headers[column.at], *map(as_text, values[:1])]
+    periods = periods._replace(dated_by_end=any(map(_ENDING.search, texts)))
     return periods, column.each([of_value.get(value, 0) for value in column.values], int)
 
 

@@ -47,6 +47,7 @@ def natural_key(text: str) -> _NaturalKey:
 def in_order(values: Sequence[CellValue]) -> tuple[Periods, list[int]]:
     """The periods, and the position of each of these distinct values among them."""
     values = [_as_number(value) for value in values]
+    distinct: list[datetime.date] = []
     if dates := _dates(values):
         distinct = sorted(set(dates))
         unit = unit_of(median(_gaps(distinct) or [0]))
@@ -66,7 +67,9 @@ def in_order(values: Sequence[CellValue]) -> tuple[Periods, list[int]]:
         ):
             unit = word if all(re.fullmatch(pattern, text) for text in texts) else unit
     position = {key: at for at, key in enumerate(sorted(names))}
-    return Periods([names[key] for key in position], unit), [position[key] for key in keys]
+    has_years = any(date.year != _NO_YEAR for date in distinct)
+    periods = Periods([names[key] for key in position], unit, tuple(distinct), has_years)
+    return periods, [position[key] for key in keys]
 
 
 def _as_number(value: CellValue) -> CellValue:

@@ -35,6 +35,7 @@ class Findings:
     problems: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
     unused: list[tuple[str, str, Place]] = field(default_factory=list)  # filled columns: their range, name and header
+    awaiting_weeks: list[tuple[str, Place]] = field(default_factory=list)  # filled in, but read only with Weeks to plan
 
     def problem(self, place: Place, message: str) -> None:
         self.problems.append(Fault(message, *place))
@@ -52,6 +53,13 @@ class Findings:
             lists = " ".join(f"In {table}: {', '.join(columns)}." for table, columns in by_range.items())
             _, _, first_header = self.unused[0]
             self.note(first_header, f"These columns were not used. {lists}")
+
+    def note_awaiting_weeks(self) -> None:
+        """List the input on stock that was not read, all in one note and with none left off."""
+        if self.awaiting_weeks:
+            names = ", ".join(dict.fromkeys(name for name, _ in self.awaiting_weeks))
+            _, first = self.awaiting_weeks[0]
+            self.note(first, f"Stock is planned only with the setting Weeks to plan, so these were not used: {names}.")
 
     def raise_problems(self) -> None:
         if self.problems:

@@ -4,12 +4,15 @@ import numpy as np
 
 from xlopt.problem.category import Category
 from xlopt.problem.settings import Settings
-from xlopt.problem.span import Span
+from xlopt.problem.span import PERIOD, Span
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.schema import WEEKS_TO_PLAN
+from xlopt.workbook.source import CellValue
 
 SIZES_COVER = "Sizes cover"
 PERIODS_TO_PLAN = "Periods to plan"
+PLAN_STARTS = "Plan starts"
 _FARTHEST = 10_000  # times, up or down. One day to ten years is 3,653, so more than this is a slip.
 _COARSE = 0.01  # of all customers. Rounding that moves more than this can change the plan.
 
@@ -24,15 +27,20 @@ def periods_to_plan(tables: Tables) -> float | None:
     return setting_row(tables, PERIODS_TO_PLAN).values.get("Value")
 
 
+def weeks_to_plan(tables: Tables) -> int:
+    """The value of Weeks to plan, or 0 for a single order."""
+    return int(setting_row(tables, WEEKS_TO_PLAN.name).values.get("Value", 0))
+
+
 def sizes_cover(tables: Tables) -> Span | None:
     """The value of Sizes cover, if it has one."""
     return setting_row(tables, SIZES_COVER).values.get("Value")
 
 
-def set_sizes_cover(tables: Tables, span: Span) -> None:
-    """Fill in Sizes cover, in place of any row that the tables have for it."""
-    others = [row for row in tables["Settings"] if row.values["Setting"] != SIZES_COVER]
-    tables["Settings"] = [*others, Row({"Setting": SIZES_COVER, "Value": span})]
+def set_setting(tables: Tables, name: str, value: CellValue) -> None:
+    """Fill in a setting, in place of any row that the tables have for it."""
+    others = [row for row in tables["Settings"] if row.values["Setting"] != name]
+    tables["Settings"] = [*others, Row({"Setting": name, "Value": value})]
 
 
 def scaled_sizes(tables: Tables, settings: Settings) -> np.ndarray:
@@ -51,7 +59,14 @@ def _typed_sizes(tables: Tables) -> np.ndarray:
 def _factor(settings: Settings) -> float:
     if settings.span is None or settings.sizes_cover is None:
         return 1.0
+    if settings.weeks:
+        return settings.weeks / _weeks_in(settings.sizes_cover)
     return settings.span.length / settings.sizes_cover.length
+
+
+def _weeks_in(cover: Span) -> float:
+    """Give a span's length in weeks. Periods of unknown length count as weeks."""
+    return cover.weeks or cover.length
 
 
 def _rounded_together(sizes: np.ndarray) -> np.ndarray:
@@ -64,10 +79,14 @@ def _rounded_together(sizes: np.ndarray) -> np.ndarray:
 
 
 def check_span(tables: Tables, findings: Findings) -> None:
-    """Refuse a Periods to plan that cannot be meant in the unit of Sizes cover."""
+    """Refuse a span to plan that cannot be meant beside Sizes cover."""
     cover = sizes_cover(tables)
     periods = periods_to_plan(tables)
-    if cover is None or periods is None:
+    weeks = weeks_to_plan(tables)
+    if cover and weeks and not 1 / _FARTHEST <= weeks / _weeks_in(cover) <= _FARTHEST:
+        message = f"Sizes cover is {cover}, which is too far from Weeks to plan to scale from. Correct one of them."
+        findings.problem(setting_row(tables, SIZES_COVER).place("Value"), message)
+    if cover is None or periods is None or weeks:
         return
     row = setting_row(tables, PERIODS_TO_PLAN)
     if row.unit("Value").of == "year" and cover.unit != "year":
@@ -77,11 +96,30 @@ def check_span(tables: Tables, findings: Findings) -> None:
         findings.problem(row.place("Value"), f"{message} Correct one of them.")
 
 
+def why_span_cannot_change(base: Tables, edited: Tables) -> str:
+    """Say why a what-if cannot have the span that it has, or return nothing if it can."""
+    if bool(weeks_to_plan(base)) != bool(weeks_to_plan(edited)):
+        return "Weeks to plan cannot be turned on or off in a what-if, since the profits would count different things."
+    has_changed = (periods_to_plan(edited) or 1) != (periods_to_plan(base) or 1)
+    if has_changed and weeks_to_plan(base):
+        return "Periods to plan is not used beside Weeks to plan. Change that instead."
+    if has_changed and not sizes_cover(edited):
+        return "Periods to plan cannot change in a what-if until Sizes cover is filled in."
+    return ""
+
+
 def note_span(category: Category, tables: Tables, findings: Findings) -> None:
     """Note a Periods to plan that has no effect, and sizes that are too small to scale well."""
     settings = category.settings
     place = setting_row(tables, PERIODS_TO_PLAN).place("Value")
-    if settings.sizes_cover is None and settings.periods_to_plan not in (None, 1):
+    if settings.weeks:
+        if settings.periods_to_plan is not None:
+            findings.note(place, "Periods to plan is not used, since Weeks to plan takes its place.")
+        place = setting_row(tables, WEEKS_TO_PLAN.name).place("Value")
+        if settings.sizes_cover and settings.sizes_cover.unit == PERIOD:
+            message = "The periods of Sizes cover count as weeks. If they are not, type it in days, weeks or months."
+            findings.note(setting_row(tables, SIZES_COVER).place("Value"), message)
+    elif settings.sizes_cover is None and settings.periods_to_plan not in (None, 1):
         findings.note(place, "Periods to plan is not used, since the sizes are given in Segments. Scale those instead.")
     exact = _typed_sizes(tables) * _factor(settings)
     moved = np.abs(category.sizes - exact).sum()
