@@ -11,6 +11,8 @@ from xlopt.workbook.read.extremes import extreme_fault
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.spreads import check_spreads, note_products_without_offer
+from xlopt.workbook.read.stock.checks import check_dates
+from xlopt.workbook.read.stock.volumes import check_truck_volumes
 
 
 def check_tables(tables: Tables, findings: Findings) -> None:
@@ -29,6 +31,8 @@ def check_tables(tables: Tables, findings: Findings) -> None:
             message = "Truck capacity is missing, and must be above 0. Fill it in, or clear Truck rate."
             findings.problem(row.place("Truck capacity"), message)
     check_spreads(tables, findings)
+    check_dates(tables, findings)
+    check_truck_volumes(tables, findings)
     if "Offers" in tables:
         _check_tiers(tables, findings)
         if "Products" in tables:

@@ -15,6 +15,9 @@ _ZEROS = {
     ("Products", "Current price"): "so you give it away today. If you do not carry it, leave it blank.",
 }
 _ZERO_SETTINGS = ("Budget", "Max products", "Max suppliers")
+# From these shares up, a number without its % sign may well be meant in percent.
+_LARGE_SHARES = dict.fromkeys(("Rebate", "Cost of capital"), LARGE_SHARE)
+_LARGE_SHARES |= dict.fromkeys(("Buffer", "Forecast error", "Holding cost", "Shortage cost"), 1.0)
 
 
 def note_doubts(tables: Tables, findings: Findings) -> None:
@@ -23,7 +26,7 @@ def note_doubts(tables: Tables, findings: Findings) -> None:
     for (table, column), effect in _ZEROS.items():
         if has_quotes or column != "Unit cost":
             zeros = [row for row in tables[table] if row.values.get(column) == 0]
-            _note(zeros, column, f"{column} is 0, {effect}", findings)
+            note_rows(zeros, column, f"{column} is 0, {effect}", findings)
     for row in tables["Settings"]:
         if row.values["Setting"] in _ZERO_SETTINGS and row.values.get("Value") == 0:
             message = f"{row.values['Setting']} is 0, so nothing can be bought. For no limit, leave it blank."
@@ -31,20 +34,19 @@ def note_doubts(tables: Tables, findings: Findings) -> None:
     for free, other in (("LTL rate", "Truck rate"), ("Truck rate", "LTL rate")):
         rows = [row for row in tables["Suppliers"] if row.values.get(free) == 0 and row.values.get(other)]
         rows = [row for row in rows if "Truck capacity" in row.values]
-        _note(rows, free, f"{free} is 0, so that freight is free. If it is not on offer, leave it blank.", findings)
+        note_rows(rows, free, f"{free} is 0, so that freight is free. If it is not on offer, leave it blank.", findings)
     fractional = [row for row in tables["Segments"] if row.values["Size"] % 1]
     effect = "so the plan may order fractions of a unit of any product. Purchase orders round them up."
-    _note(fractional, "Size", f"Size is not a whole number, {effect}", findings)
-    shares = [(row, "Rebate", "Rebate") for row in tables["Rebates"]]
-    shares += [
-        (row, "Value", name) for row in tables["Settings"] if (name := row.values["Setting"]) == "Cost of capital"
-    ]
-    for row, column, name in shares:
-        if (share := row.values.get(column, 0)) >= LARGE_SHARE and not row.unit(column).percent:
+    note_rows(fractional, "Size", f"Size is not a whole number, {effect}", findings)
+    shares = [(row, name, name) for row in tables["Rebates"] + tables["Products"] for name in row.values]
+    shares += [(row, "Value", row.values["Setting"]) for row in tables["Settings"]]
+    for row, column, name in (found for found in shares if found[2] in _LARGE_SHARES):
+        if (share := row.values.get(column, 0)) >= _LARGE_SHARES[name] and not row.unit(column).percent:
             findings.note(row.place(column), f"{name} is {share:.0%}. If {share:g}% is meant, type the % sign.")
 
 
-def _note(rows: list[Row], column: str, message: str, findings: Findings) -> None:
+def note_rows(rows: list[Row], column: str, message: str, findings: Findings) -> None:
+    """Add one note for these rows, if there are any, at the first one's cell in this column."""
     if rows:
         others = listed(row.place(column).cell for row in rows[1:])
         findings.note(rows[0].place(column), f"{message} The same goes for {others}." if others else message)

@@ -21,13 +21,17 @@ def key_columns(table: str) -> list[str]:
 
 
 def link(tables: Tables, findings: Findings) -> None:
-    """Give each product and supplier one spelling in all ranges, in place, and report unknown ones."""
+    """Give each product, supplier and category one spelling in all ranges, in place, and report unknown ones."""
     if "ReservationPrices" in tables:
         products = labels_in(tables, PRODUCT, "ReservationPrices")
         for name in ("Offers", "Discounts", "Products", "OnOrder", "Seasons"):
             _respell(tables.get(name, []), "Product", products, "ReservationPrices", findings)
     if "Suppliers" in tables and "Offers" in tables:
         _link_suppliers(tables, findings)
+    if "Products" in tables:
+        categories = labels_in(tables, "Category", "Products")
+        for name in ("Products", "Seasons"):
+            _respell(tables.get(name, []), "Category", categories, "Products", findings)
 
 
 def _link_suppliers(tables: Tables, findings: Findings) -> None:

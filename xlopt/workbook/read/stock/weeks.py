@@ -27,7 +27,7 @@ def open_orders(tables: Tables, products: Mapping[str, int], settings: Settings)
     for row in tables["OnOrder"]:
         week = due_week(row, settings)
         has_arrived = week < 1 and row.values.get("Assume on time", False)
-        if week <= settings.weeks and not has_arrived:
+        if max(week, 1) <= settings.weeks and not has_arrived:
             found.append(OpenOrder(products[row.values["Product"]], row.values["Quantity"], max(week, 1)))
     return tuple(found)
 
