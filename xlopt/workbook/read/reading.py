@@ -15,13 +15,14 @@ from xlopt.workbook.read.doubts import note_doubts
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.links import link, without_repeats
 from xlopt.workbook.read.price_units import settle_price_units
-from xlopt.workbook.read.ranges.every_range import read_ranges
+from xlopt.workbook.read.ranges.every_range import find_scope, read_ranges
 from xlopt.workbook.read.ranges.records import type_settings
-from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.scenarios import edited_tables
-from xlopt.workbook.read.sizes import check_span, note_span, periods_to_plan, sizes_cover
-from xlopt.workbook.schema import Column
+from xlopt.workbook.read.sizes import check_span, note_span, sizes_cover, weeks_to_plan, why_span_cannot_change
+from xlopt.workbook.read.stock.notes import note_stock
+from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
+from xlopt.workbook.read.stock.volumes import in_one_volume
 from xlopt.workbook.source import Source
 
 
@@ -44,9 +45,11 @@ def read_tables(source: Source, overrides: Mapping[str, object], sold: list[str]
         Row({"Setting": as_text(name)} | ({} if is_blank(value) else {"Value": (value, "")}))
         for name, value in overrides.items()
     ]
-    tables = read_ranges(source, sold, findings)
-    replaced = [found.column for row in given if (found := match_setting(row.values["Setting"]))]
-    kept = [row for row in tables.get("Settings", []) if _setting_of(row) not in replaced]
+    scope = find_scope(source, given, has_customers=not sold)
+    tables = read_ranges(source, sold, scope, findings)
+    replaced = [setting for row in given if (setting := setting_of(row))]
+    kept = [row for row in tables.get("Settings", []) if setting_of(row) not in replaced]
+    kept, given = (settings_in_scope(rows, scope, findings) for rows in (kept, given))
     newest = {row.values["Setting"]: row for row in type_settings(given, findings)}
     tables["Settings"] = type_settings(kept, findings) + list(newest.values())
     link(tables, findings)
@@ -61,15 +64,13 @@ def checked(source: Source, tables: Tables, findings: Findings) -> Reading:
     findings.raise_problems()
     assert category is not None
     note_doubts(tables, findings)
+    if category.settings.weeks:
+        note_stock(category, tables, findings)
+    findings.note_awaiting_weeks()
     findings.note_unused()
     _note_sheets_built_on(source, findings)
     note_span(category, tables, findings)
     return Reading(category, scenarios, tuple(dict.fromkeys(findings.notes)), tables)
-
-
-def _setting_of(row: Row) -> Column | None:
-    found = match_setting(row.values.get("Setting", ""))
-    return found.column if found else None
 
 
 def _note_sheets_built_on(source: Source, findings: Findings) -> None:
@@ -84,6 +85,7 @@ def _note_sheets_built_on(source: Source, findings: Findings) -> None:
 
 def _category(tables: Tables, findings: Findings) -> Category | None:
     tables = in_one_weight(without_repeats(tables, findings), findings)
+    tables = in_one_volume(tables, findings)
     check_one_currency(tables, findings)
     check_tables(tables, findings)
     check_span(tables, findings)
@@ -101,8 +103,11 @@ def _scenarios(base: Tables, findings: Findings) -> dict[str, Category]:
         if category := _category(tables, own):
             found[name] = category
         first = next(row for row in base["Scenarios"] if row.values["Scenario"] == name).place("Scenario")
-        if not sizes_cover(tables) and (periods_to_plan(tables) or 1) != (periods_to_plan(base) or 1):
-            own.problem(first, "Periods to plan cannot change in a what-if until Sizes cover is filled in.")
+        if why := why_span_cannot_change(base, tables):
+            own.problem(first, why)
+        elif weeks_to_plan(tables) != weeks_to_plan(base) and not sizes_cover(tables):
+            message = f'Without Sizes cover, "{name}" has the same customers in all, over its own Weeks to plan.'
+            findings.note(first, message)
         for fault in own.problems:
             place = Place(fault.sheet, fault.cell, fault.label) if fault.cell else first
             findings.problem(place, f'In the scenario "{name}" ({first}): {fault.message}')

@@ -1,6 +1,6 @@
 """The rows of Scenarios, applied as edits to the other ranges."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from xlopt.problem.settings import Settings
@@ -12,7 +12,8 @@ from xlopt.workbook.read.findings import Findings, Refused
 from xlopt.workbook.read.links import key_columns, labels_in
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
-from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, sizes_cover
+from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, PLAN_STARTS, setting_row, sizes_cover, weeks_to_plan
+from xlopt.workbook.read.stock.weeks import week_of
 from xlopt.workbook.schema import RESERVATION_PRICE, SETTING_COLUMNS, TABLES, Column
 
 EDITABLE = [name for name in TABLES if name != "Scenarios"]
@@ -30,6 +31,8 @@ class _Wrong(Exception):
 def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Tables]]:
     """Yield the name and the edited tables of each scenario whose rows can all be applied."""
     edits = [row for row in base["Scenarios"] if not row.refused]
+    if not weeks_to_plan(base):
+        edits = _without_edits_to_stock(edits, findings)
     names = labels_in({"": edits}, "Scenario", "")
     base = _completed(base)
     reader = ColumnReader(row.values["Value"][0] for row in edits if "Value" in row.values)
@@ -43,6 +46,34 @@ def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Table
                 findings.problem(edit.place(wrong.column), str(wrong))
         if len(findings.problems) == problems:
             yield name, tables
+
+
+def _without_edits_to_stock(edits: list[Row], findings: Findings) -> list[Row]:
+    """Leave out the rows that edit what is read only with Weeks to plan, and record their scenarios."""
+    kept = []
+    for edit in edits:
+        if _edits_stock(edit):
+            name = f'the edits to stock in the scenario "{edit.values["Scenario"]}"'
+            findings.awaiting_weeks.append((name, edit.place("Column")))
+        else:
+            kept.append(edit)
+    return kept
+
+
+def _edits_stock(edit: Row) -> bool:
+    table = _table_named(edit.values["Table"])
+    if table is None:
+        return False
+    header = edit.values["Column"]
+    columns: Iterable[Column] = TABLES[table].columns
+    if table == "Settings":
+        header = edit.values.get("Row") or header
+        columns = SETTING_COLUMNS.values()
+    return TABLES[table].for_stock or bool(find_word(header, (column.name for column in columns if column.for_stock)))
+
+
+def _table_named(text: str) -> str | None:
+    return next((name for name in EDITABLE if find_word(text, TABLES[name].names)), None)
 
 
 def _completed(tables: Tables) -> Tables:
@@ -64,7 +95,7 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
     given = dict(edit.values)
     if "Change" in given and "Value" in given and says_nothing(given["Value"][0]):
         del given["Value"]
-    table = find_word(given["Table"], EDITABLE)
+    table = _table_named(given["Table"])
     if not table:
         hint = did_you_mean(given["Table"], EDITABLE) or f" Type {listed(EDITABLE, 'or')}."
         raise _Wrong("Table", f'There is no table "{given["Table"]}".{hint}')
@@ -78,7 +109,7 @@ def _apply(edit: Row, base: Tables, tables: Tables, reader: ColumnReader, findin
         header = "Value"
     columns = _columns(table, header, base)
     changed = False
-    for at in _matching(table, key, base[table]):
+    for at in _matching(table, key, base):
         for name, column in columns.items():
             row = tables[table][at]
             old = row.values.get(name)
@@ -147,18 +178,28 @@ def _keys(table: str, row: Row) -> set[str]:
     return {" / ".join(as_text(row.values[name]) for name in way[: n + 1]) for way in ways for n in range(len(way))}
 
 
+def _season_keys(row: Row, settings: Settings) -> set[str]:
+    """A dated row goes by its week's number too, and one without a product by its category."""
+    when = row.values["Week"]
+    weeks = {as_text(when), str(week_of(when, settings))}
+    label = row.values.get("Product") or row.values.get("Category")
+    return weeks | {f"{week} / {label}" for week in weeks if label}
+
+
 def _parts(key: str, spelling: Callable[[str], str]) -> list[str]:
     return [spelling(part.strip()) for part in label_key(key).split("/")]
 
 
-def _matching(table: str, key: str, rows: list[Row]) -> list[int]:
+def _matching(table: str, key: str, base: Tables) -> list[int]:
+    rows = base[table]
     if table == "Settings":
         key = find_word(key, SETTING_COLUMNS) or key
     if not rows:
         raise _Wrong("Table", f"{table} has no rows to edit. Add one there first.")
     if not key:
         return list(range(len(rows)))
-    keys = [_keys(table, row) for row in rows]
+    calendar = Settings(plan_starts=setting_row(base, PLAN_STARTS).values.get("Value"))
+    keys = [_season_keys(row, calendar) if table == "Seasons" else _keys(table, row) for row in rows]
     for spelling in (label_key, loose_key):
         wanted = _parts(key, spelling)
         found = [at for at, own in enumerate(keys) if any(_parts(k, spelling) == wanted for k in own)]

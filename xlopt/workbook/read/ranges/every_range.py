@@ -1,5 +1,9 @@
 """Every range of a source as rows, read in an order that lets the labels of one help to read the next."""
 
+from collections.abc import Collection
+from contextlib import suppress
+
+from xlopt.errors import InputError
 from xlopt.workbook.read.cells.text import Labels, as_text
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.links import labels_in
@@ -10,37 +14,66 @@ from xlopt.workbook.read.ranges.records import read_rows
 from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.stock.scope import Scope, scope_of
 from xlopt.workbook.schema import TABLES
 from xlopt.workbook.source import Source
 
 _ESTIMATED = ("Segments", "ReservationPrices")
+_FOR_STOCK = tuple(name for name, table in TABLES.items() if table.for_stock)
+_NOTHING = Labels([]).find
 
 
-def read_ranges(source: Source, sold: list[str] | None, findings: Findings) -> Tables:
+class _Ranges:
+    """These are the ranges of a source, once they are found. Those that are named in `without` are passed over."""
+
+    def __init__(self, source: Source, without: Collection[str], scope: Scope, findings: Findings) -> None:
+        self._source = source
+        self._scope = scope
+        self.located = locate(source, findings, without)
+
+    def block(self, name: str, found: Located, into: Findings) -> Block:
+        area = found.area
+        others = [other.area for key, other in self.located.items() if other and key != name]
+        others += [table.area for table in self._source.tables if not table.area.overlaps(area)]
+        beside = [other for other in others if other.sheet == area.sheet]
+        return Block(name, self._source.grid(area.sheet), found, beside, into, self._scope.by_weeks)
+
+    def rows(self, name: str, is_known: Known, into: Findings) -> list[Row] | None:
+        """Read a range, or return None if it is missing or cannot be read."""
+        found = self.located.get(name)
+        return found and read_rows(self.block(name, found, into), self._scope.narrowed(TABLES[name]), is_known)
+
+
+def find_scope(source: Source, overrides: list[Row], has_customers: bool) -> Scope:
+    """Take a first look at the ranges that say which of the input on stock is read."""
+    ranges = _Ranges(source, _passed_over(Scope(), has_customers), Scope(), Findings())
+    settings = ranges.rows("Settings", match_setting, Findings()) or []
+    suppliers, scenarios = (ranges.rows(name, _NOTHING, Findings()) or [] for name in ("Suppliers", "Scenarios"))
+    return scope_of([*settings, *overrides], suppliers, scenarios)
+
+
+def _passed_over(scope: Scope, has_customers: bool) -> tuple[str, ...]:
+    return (() if has_customers else _ESTIMATED) + (() if scope.by_weeks else _FOR_STOCK)
+
+
+def read_ranges(source: Source, sold: list[str] | None, scope: Scope, findings: Findings) -> Tables:
     """The rows of each range. Where a sales history names the products `sold`, no customers are read."""
-    located = locate(source, findings, without=_ESTIMATED if sold else ())
+    ranges = _Ranges(source, _passed_over(scope, has_customers=not sold), scope, findings)
+    located = ranges.located
     tables: Tables = {name: [] for name in TABLES if name not in located}
 
-    def block(name: str, found: Located, into: Findings) -> Block:
-        area = found.area
-        others = [other.area for key, other in located.items() if other and key != name]
-        others += [table.area for table in source.tables if not table.area.overlaps(area)]
-        return Block(name, source.grid(area.sheet), found, [a for a in others if a.sheet == area.sheet], into)
-
     def read_table(name: str, is_known: Known, into: Findings) -> None:
-        found = located.get(name)
-        if found and (rows := read_rows(block(name, found, into), TABLES[name], is_known)) is not None:
+        if (rows := ranges.rows(name, is_known, into)) is not None:
             tables[name] = rows
 
-    nothing = Labels([]).find
     read_table("Segments", unless_totals(_words_in(source, located.get("ReservationPrices")).find), findings)
     # A first look, since the products that these name tell which way round the prices lie.
-    read_table("Offers", nothing, Findings())
-    read_table("Products", nothing, Findings())
+    read_table("Offers", _NOTHING, Findings())
+    read_table("Products", _NOTHING, Findings())
     if (found := located.get("ReservationPrices")) and "Segments" in tables:
         segments = labels_in(tables, "Segment", "Segments")
         named = labels_in(tables, "Product", "Offers", "Products")
-        if (rows := read_prices(block("ReservationPrices", found, findings), segments, named)) is not None:
+        if (rows := read_prices(ranges.block("ReservationPrices", found, findings), segments, named)) is not None:
             tables["ReservationPrices"] = rows
     products = Labels(sold) if sold else labels_in(tables, PRODUCT, "ReservationPrices")
     for name in ("Offers", "Discounts", "Products"):
@@ -52,11 +85,22 @@ def read_ranges(source: Source, sold: list[str] | None, findings: Findings) -> T
     read_table("Suppliers", suppliers.find, Findings())
     named_only_there = not suppliers.names and not tables.get("Suppliers")  # so a name alone is no heading
     read_table("Suppliers", bool if named_only_there else suppliers.find, findings)
-    for name in ("OnOrder", "Seasons"):
-        read_table(name, products.find, findings)
-    read_table("Scenarios", nothing, findings)
+    read_table("OnOrder", products.find, findings)
+    read_table("Seasons", _NOTHING, findings)
+    read_table("Scenarios", _NOTHING, findings)
     read_table("Settings", match_setting, findings)
+    if not scope.by_weeks:
+        _record_ranges_on_stock(source, _passed_over(Scope(by_weeks=True), has_customers=not sold), findings)
     return tables
+
+
+def _record_ranges_on_stock(source: Source, without: Collection[str], findings: Findings) -> None:
+    """Record those that have rows, though the workbook has no Weeks to plan."""
+    with suppress(InputError):  # a range of the buyer's own may have such a name, on a sheet too large to read
+        ranges = _Ranges(source, without, Scope(by_weeks=True), Findings())
+        for name in _FOR_STOCK:
+            if rows := ranges.rows(name, _NOTHING, Findings()):
+                findings.awaiting_weeks.append((f"the range {name}", rows[0].place(TABLES[name].columns[0].name)))
 
 
 def _product_rows(products: list[str], tables: Tables, findings: Findings) -> list[Row]:

@@ -9,7 +9,7 @@ from xlopt.workbook.read.cells.phrases import says_nothing
 from xlopt.workbook.read.cells.text import as_text, is_blank, listed
 from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.ranges.blocks import Block
-from xlopt.workbook.read.ranges.spellings import spelling_key
+from xlopt.workbook.read.ranges.spellings import Rank, match_header, spelling_key
 from xlopt.workbook.read.rows import CURRENCY, PRICE_UNIT, Row
 from xlopt.workbook.schema import SETTINGS_HELP
 
@@ -104,4 +104,13 @@ def list_unused(block: Block, lines: Collection[int], used: Collection[int]) -> 
         is_its = at in headers or (area.left <= at <= area.right and not block.is_taken(block.header_row, at))
         if is_its and headers.get(at) != SETTINGS_HELP and not all(is_blank(cells.get(at)) for cells in rows):
             name = f'"{headers[at][:_SHOWN]}"' if at in headers else f"column {get_column_letter(at)}"
-            block.findings.unused.append((block.name, name, block.header_place(at)))
+            if not block.by_weeks and _is_on_stock(headers.get(at, ""), block.name):
+                block.findings.awaiting_weeks.append((f"{name} in {block.name}", block.header_place(at)))
+            else:
+                block.findings.unused.append((block.name, name, block.header_place(at)))
+
+
+def _is_on_stock(header: str, table: str) -> bool:
+    """Say whether a header is one of ours on stock. Category is not, since most lists of products have one."""
+    found = match_header(header, table)
+    return found is not None and found.rank >= Rank.USUAL and found.column.for_stock and found.column.numeric
