@@ -1,0 +1,53 @@
+"""Volume and Truck volume, which count for a single order too."""
+
+import pytest
+
+from tests.support.books import problems, read
+from tests.support.stock_input import stocked, what_if
+
+
+def shop(products, suppliers, **ranges):
+    """Acme has trucks, and sells the first two products."""
+    return stocked({"Weeks to plan": None}, Products=products, Suppliers=suppliers, **ranges)
+
+
+@pytest.mark.parametrize(
+    ("products", "suppliers", "volumes", "room"),
+    [
+        ({"Volume": [0.5, 0]}, {"Truck volume": [30]}, [0.5, 0], 30),
+        ({"Volume (pallets)": [0.5, 1]}, {"Truck volume": ["33 pallets"]}, [0.5, 1], 33),
+        ({"m3": [0.5, 1]}, {"Truck volume": [30]}, [0.5, 1], 30),
+        ({"Volume (l)": [500, "2 m³"]}, {"Truck volume (m3)": [30]}, [0.5, 2], 30),
+    ],
+)
+def test_volumes_are_read_in_one_measure(products, suppliers, volumes, room):
+    category = read(shop(products, suppliers)).category
+    assert [product.volume for product in category.products[:2]] == volumes
+    assert category.suppliers[0].truck_volume == room
+
+
+@pytest.mark.parametrize(
+    ("products", "suppliers", "start"),
+    [
+        ({"Volume": [1]}, {"Truck volume": [30]}, 'Products!C3: "Filter" needs a Volume in Products'),
+        ({"Volume": [1, "big"]}, {"Truck volume": [30]}, 'Products!C3: Volume is "big"'),
+        ({"Volume": [1, 1, 1]}, {"Truck volume": [None, 30]}, "Suppliers!F3: Truck volume needs a Truck capacity"),
+        ({"CBM": [1, 1]}, {"Truck volume (pallets)": [30]}, "Suppliers!F2: Volumes are given in m³ and pallet"),
+        ({"Volume": ["750 ml", "500 ml"]}, {"Truck volume": [30]}, "Suppliers!F2: Truck volume has no unit here"),
+    ],
+)
+def test_volumes_that_make_no_sense(products, suppliers, start):
+    (found,) = problems(shop(products, suppliers))
+    assert found.startswith(start)
+
+
+def test_a_column_of_the_buyers_own_about_trucks_is_not_read():
+    for suppliers in ({"Truck volume": ["large"]}, {"Pallets per truck": [33]}):
+        reading = read(shop({}, suppliers))
+        assert reading.category.suppliers[0].truck_volume is None and reading.notes[0].cell == "F1"
+
+
+def test_volumes_are_read_for_a_scenario_that_needs_them():
+    edits = what_if(["Suppliers", "Acme", "Truck volume", 30])
+    edited = read(shop({"Volume": [0.5, 1]}, {}, Scenarios=edits)).scenarios["A"]
+    assert (edited.suppliers[0].truck_volume, edited.products[0].volume) == (30, 0.5)
