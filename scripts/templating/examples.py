@@ -7,8 +7,9 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from templating.stock_example import stock
 from xlopt.forms.layout import VAT_QUESTION, Template
-from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
+from xlopt.workbook.schema import SETTING_COLUMNS, TABLES, WEEKS_TO_PLAN
 
 NORTH, MERIDIAN, HARBOR = "Northbay Roasters", "Meridian Foods", "Harbor Wholesale"
 _SEGMENTS = {"Budget shoppers": 2600, "Families": 1900, "Offices": 800, "Enthusiasts": 550, "Decaf drinkers": 400}
@@ -80,7 +81,8 @@ _ANALYSES = [
 
 
 def _table(name: str, rows: list[dict[str, Any]], every_column: bool = False) -> list[list[Any]]:
-    header = [c.name for c in TABLES[name].columns if every_column or any(c.name in row for row in rows)]
+    columns = [column.name for column in TABLES[name].columns if not column.for_stock]
+    header = [column for column in columns if every_column or any(column in row for row in rows)]
     return [header, *([row.get(column) for column in header] for row in rows)]
 
 
@@ -186,7 +188,8 @@ def combined() -> Template:
         ],
     }
     purpose = "Finds what to carry, at what price, and from whom to order, under discounts, freight and your own rules."
-    settings = dict.fromkeys(SETTING_COLUMNS) | {"Price step": 0.1, "Price ending": 0.09, "Cost of capital": 0.08}
+    names = [name for name, setting in SETTING_COLUMNS.items() if not setting.for_stock and setting != WEEKS_TO_PLAN]
+    settings = dict.fromkeys(names) | {"Price step": 0.1, "Price ending": 0.09, "Cost of capital": 0.08}
     settings["Use safer plan"] = "Yes"
     return Template("Discounts, freight and rules", purpose, tables, settings)
 
@@ -281,5 +284,6 @@ EXAMPLES = {
     "combined": combined,
     "survey": survey,
     "sales": sales,
+    "stock": stock,
     "discount-scenarios": discount_scenarios,
 }

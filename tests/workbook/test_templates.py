@@ -42,11 +42,28 @@ def test_the_contract_changes_the_examples_plan(name):
     assert books.facts(books.read(BUILT[f"{name}.xlsm"])) == books.facts(books.read(BUILT[f"{name}.xlsx"]))
 
 
-def test_combined_has_every_column_and_setting():
+def test_combined_has_every_column_and_setting_of_one_order_and_none_on_stock():
     book = openpyxl.load_workbook(io.BytesIO(BUILT["combined.xlsx"]))
     headers = {table.name: table.column_names for sheet in book for table in sheet.tables.values()}
-    assert all({column.name for column in table.columns} <= set(headers[name]) for name, table in TABLES.items())
-    assert set(SETTING_COLUMNS) <= {cell.value for cell in book["Settings"]["A"]}
+    assert headers.keys() == {name for name, table in TABLES.items() if not table.for_stock}
+    for name, found in headers.items():
+        assert all((column.name in found) != column.for_stock for column in TABLES[name].columns)
+    settings = {cell.value for cell in book["Settings"]["A"]} & SETTING_COLUMNS.keys()
+    assert settings == {name for name, setting in SETTING_COLUMNS.items() if not setting.for_stock} - {"Weeks to plan"}
+
+
+def test_the_stock_example_keeps_every_product_in_stock_and_has_orders_for_now_and_later():
+    found = xlopt.solve(built_file("stock.xlsx"), settings={"Compare": False}).to_dict()
+    assert found["notes"] == [] and found["status"] == "optimal" and len(found["prices"]) == 7
+    assert {delivery["order_week"] == 1 for delivery in found["deliveries"]} == {True, False}
+    assert not any(product["lost"] or product["waste"] for product in found["stock"])
+
+
+def test_the_stock_example_without_its_weeks_is_a_single_order():
+    reading = books.read(BUILT["stock.xlsx"], **{"Weeks to plan": None})
+    on_stock, unused = (note.message for note in reading.notes)
+    assert "the range OnOrder, the range Seasons" in on_stock and '"Category"' in unused
+    assert reading.category.on_order == reading.category.seasons == ()
 
 
 def test_the_scenario_example_gives_the_sixteen_published_profits():

@@ -1,5 +1,6 @@
 """Lay out a template: a Start sheet, and an Excel Table for each range."""
 
+import datetime
 import io
 import math
 from collections.abc import Sequence
@@ -31,7 +32,8 @@ from xlopt.workbook.source import CellValue
 _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
 _LAST_ROW = 5000
 _LAST_SEGMENT = 200
-_SHEETS = {name: name for name in RANGES} | {"ReservationPrices": "Reservation prices", "SalesHistory": "Sales history"}
+_SHEETS = {name: name for name in RANGES}
+_SHEETS |= {"ReservationPrices": "Reservation prices", "OnOrder": "On order", "SalesHistory": "Sales history"}
 VAT_QUESTION = (
     "Do your prices include VAT or sales tax? If so, type its rate as VAT in Settings, and give costs without it."
 )
@@ -47,7 +49,9 @@ _TURNED = (
 )
 _HELP = {"font_size": 9, "font_color": "#595959", "text_wrap": True}
 _EXPLANATION = Column(SETTINGS_HELP, "text", "For you to read. xlopt does not use it.")
-_PLAIN = ("Units", "Periods to plan", "Weight", "Payment days", "Time limit", "Max products", "Max suppliers")
+_PLAIN = {"Units", "Periods to plan", "Weight", "Payment days", "Time limit", "Max products", "Max suppliers"}
+_PLAIN |= {"Volume", "Truck volume", "Shelf life", "Lead time", "Weeks to plan", "Order every"}
+_DATE = "yyyy-mm-dd"
 
 
 class Template(NamedTuple):
@@ -97,15 +101,19 @@ def add_macros(book: xlsxwriter.Workbook, macros: bytes) -> None:
 def _number_format(column: Column) -> str:
     if column.kind in ("share", "change"):
         return "0.0#%"
+    if column.kind == "date":
+        return _DATE
     if not column.numeric:
         return "@" if column.kind in ("label", "text", "span") else "General"
     return "General" if column.name in _PLAIN or column.kind == "count" else "#,##0.00##"
 
 
 def _side(column: Column) -> dict[str, str | int]:
-    if column.numeric or column.kind == "any":
+    if column.kind == "week" and column.required:  # it is the first column
+        return {"align": "left"}
+    if column.numeric or column.kind in ("any", "week"):
         return {"align": "right"}
-    return {"align": "left", "indent": int(column.kind == "choice" or column is _EXPLANATION)}
+    return {"align": "left", "indent": int(column.kind in ("choice", "yes_no") or column is _EXPLANATION)}
 
 
 class _Layout:
@@ -232,11 +240,14 @@ class _Layout:
         sheet = self._table(name, rows[0], columns, len(rows) - 1, widths)
         for at, column in enumerate(columns):
             for line, row in enumerate(rows[1:], start=_HEADER + 1):
-                if row[at] is not None:
+                if isinstance(row[at], datetime.date):
+                    sheet.write_datetime(line, at, row[at], self._look(num_format=_DATE, **_side(column)))
+                elif row[at] is not None:
                     write_value(sheet, line, at, row[at], self._body(column))
             list_name, home = _LISTS.get(column.name, ("", name))
             is_listed = home != name and home in self._template.tables
-            options = EDITABLE if column.name == "Table" else f"={list_name}" if is_listed else None
+            editable = [table for table in EDITABLE if table in self._template.tables or not RANGES[table].for_stock]
+            options = editable if column.name == "Table" else f"={list_name}" if is_listed else None
             last = max(at, _LAST_SEGMENT) if column is RESERVATION_PRICE and at == len(columns) - 1 else at
             if name != "SalesHistory" and (check := rule(column, options))["validate"] != "any":
                 sheet.data_validation(_HEADER + 1, at, _LAST_ROW, last, check)

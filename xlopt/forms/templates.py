@@ -8,9 +8,10 @@ from xlopt.workbook.file.saving import write_whole
 TEMPLATES = {
     "quantity-discount": "one supplier, whose unit costs fall with quantity",
     "truckload": "several suppliers, with truckload and LTL freight",
-    "combined": "discounts and freight together, with every optional term and rule",
+    "combined": "discounts and freight together, with every optional term and rule of one order",
     "survey": "a row for each respondent, and the profit to expect from other people",
     "sales": "a sales history and your costs, from which the customers are estimated",
+    "stock": "stock on hand, open orders and lead times, and what to order now",
     "discount-scenarios": "an example of what-ifs: 16 small discount cases",
 }
 ADD_IN = "xlopt.xlam"
