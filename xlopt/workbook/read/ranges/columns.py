@@ -8,8 +8,8 @@ from xlopt.workbook.read.cells.text import as_text, find_word, is_number, listed
 from xlopt.workbook.read.cells.units import Unit, misfit
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.header_rows import take_in
-from xlopt.workbook.read.ranges.late_columns import without_the_buyers_own
-from xlopt.workbook.read.ranges.misplaced import TERMS, note_misplaced
+from xlopt.workbook.read.ranges.passed_over.late_columns import without_the_buyers_own
+from xlopt.workbook.read.ranges.passed_over.misplaced import TERMS, note_misplaced
 from xlopt.workbook.read.ranges.spellings import Rank, Spelling, match_header
 from xlopt.workbook.schema import SPREAD, Column, Table
 

@@ -1,0 +1,1 @@
+"""Columns that have one of our headers, and still are not read."""
