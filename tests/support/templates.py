@@ -11,14 +11,20 @@ from xlopt.forms.templates import built_file
 
 @cache
 def quick_template(name):
-    """The built file. The two that take seconds to solve are built again, with fewer of their rows."""
+    """The built file. Those that take seconds to solve are built again, with fewer of their rows."""
     stem, _, extension = name.partition(".")
-    if stem not in ("survey", "sales"):
+    if stem not in ("survey", "sales", "stock"):
         return built_file(name).read_bytes()
     template = EXAMPLES[stem]()
     tables = template.tables
     if stem == "sales":
         tables["SalesHistory"] = tables["SalesHistory"][: 1 + 6 * 20]
+    elif stem == "stock":
+        template.settings["Weeks to plan"] = 5
+        tables["Offers"] = tables["Offers"][:2]
+        tables["Discounts"] = tables["Discounts"][:2]
+        tables["Products"] = tables["Products"][:6]
+        tables["OnOrder"] = [tables["OnOrder"][0], [tables["Offers"][1][0], *tables["OnOrder"][1][1:]]]
     else:
         tables["Segments"] = tables["Segments"][:21]
         tables["ReservationPrices"] = [row[:3] for row in tables["ReservationPrices"][:21]]
