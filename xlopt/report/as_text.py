@@ -8,6 +8,7 @@ from xlopt.report import records
 from xlopt.report.findings import findings, headline, how_solved
 from xlopt.report.stock.tables import lines_to_order_now
 from xlopt.report.stock.to_place import order_now_sentence
+from xlopt.report.stock.troubles import find_troubles
 from xlopt.report.stock.warnings import stock_warnings
 from xlopt.report.stock.weeks import start_cell
 from xlopt.report.words import (
@@ -78,7 +79,7 @@ def as_text(decision: Decision) -> str:
         [v.name, status_word(v.status, v.gap), "" if v.profit is None else money(v.profit)] for v in decision.scenarios
     ]
     proof = [headline(decision), *how_solved(decision)]
-    told = [*stock_warnings(category, statement), *findings(decision)]
+    told = [*stock_warnings(category, statement, find_troubles(category, statement)), *findings(decision)]
     with_stock = bool(category.settings.weeks)
     ordered = "All weeks' orders from" if with_stock else "Order from"
     lines = [

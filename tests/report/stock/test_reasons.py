@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.stocked import MONDAY, decided, tea
+from tests.support.given_schedules import MONDAY, decided, tea
 from xlopt.problem.category import Rebate, Tier
 from xlopt.report.stock.tables import lines_to_order_now
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.report.test_sheets import sheets_of, table
 from tests.support import books
-from tests.support.stocked import MONDAY, decided, tea
+from tests.support.given_schedules import MONDAY, decided, tea
 from xlopt.analysis.decision import decide
 from xlopt.analysis.thresholds import thresholds
 from xlopt.problem.category import Offer, Product, Rebate, Season, Supplier, Tier

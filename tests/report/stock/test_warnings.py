@@ -5,17 +5,26 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.support.stocked import MONDAY, decided, tea
+from tests.support.given_schedules import MONDAY, decided, tea
 from xlopt.problem.category import Offer, Product, Supplier
 from xlopt.report.sheets.stock_cover import stock_cover
 from xlopt.report.stock.to_place import order_now_sentence
+from xlopt.report.stock.troubles import find_troubles
 from xlopt.report.stock.warnings import stock_warnings
 
 EVERY_WEEK = range(1, 7)
 
 
+def told_of(category, statement):
+    return stock_warnings(category, statement, find_troubles(category, statement))
+
+
+def cover_rows(category, statement):
+    return stock_cover(category, statement, find_troubles(category, statement)).rows
+
+
 def warnings(category, arrivals, **plan):
-    return stock_warnings(category, decided(category, arrivals, **plan).statement)
+    return told_of(category, decided(category, arrivals, **plan).statement)
 
 
 @pytest.mark.parametrize(
@@ -67,14 +76,14 @@ def test_a_trouble_is_told_only_above_a_hundredth_of_demand():
 def test_a_slight_cause_is_left_to_the_stock_sheet():
     category = tea(supplier={"lead_time": 7})
     statement = decided(category, {2: 499}).statement
-    assert ["lead time" in sentence for sentence in stock_warnings(category, statement)] == [True]
-    assert sum(str(row).startswith("['Lost sales in") for row in stock_cover(category, statement).rows) == 2
+    assert ["lead time" in sentence for sentence in told_of(category, statement)] == [True]
+    assert sum(str(row).startswith("['Lost sales in") for row in cover_rows(category, statement)) == 2
 
 
 def test_a_lead_time_beyond_the_plan_is_told_even_if_no_sale_is_lost():
     category = tea({"stock": 600}, supplier={"lead_time": 90})
     statement = decided(category, {}).statement
-    (sentence,) = stock_warnings(category, statement)
+    (sentence,) = told_of(category, statement)
     assert "You may still need to order now" in sentence and "past week 14" in sentence
     assert order_now_sentence(category, statement).startswith("No order can arrive within the plan's 6 weeks")
 
@@ -111,6 +120,6 @@ def test_the_summary_is_spared_a_long_list_and_the_stock_sheet_is_not():
     )
     plan = {"prices": dict.fromkeys(range(count), 10.0), "choices": tuple(range(count))}
     statement = decided(category, {(2, at): 500 for at in range(count)}, **plan).statement
-    sentence, pointer = stock_warnings(category, statement)
+    sentence, pointer = told_of(category, statement)
     assert "and 13 more" in sentence and pointer.endswith("lists them all, for 20 products.")
-    assert stock_cover(category, statement).rows[-1][0].count("100 units") == count
+    assert cover_rows(category, statement)[-1][0].count("100 units") == count

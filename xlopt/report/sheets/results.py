@@ -12,6 +12,7 @@ from xlopt.report.sheets.order_now import order_now
 from xlopt.report.sheets.purchase_orders import purchase_orders
 from xlopt.report.sheets.stock_cover import stock_cover
 from xlopt.report.sheets.summary import money_format, notes_sheet, summary
+from xlopt.report.stock.troubles import find_troubles
 from xlopt.workbook.sheet import Sheet
 
 
@@ -21,12 +22,13 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
     statement = decision.statement
     amounts = money_format(decision)
     notes = [*notes, *decision.notes]
-    sheets = [summary(decision, notes)]
+    troubles = find_troubles(category, statement)
+    sheets = [summary(decision, notes, troubles)]
     if category.settings.weeks:
         sheets += [
             order_now(category, statement, amounts),
             delivery_calendar(category, statement, amounts),
-            stock_cover(category, statement),
+            stock_cover(category, statement, troubles),
         ]
     sheets += [
         plan.assortment(category, statement, amounts),

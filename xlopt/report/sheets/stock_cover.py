@@ -8,7 +8,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.report.sheets.page import WHOLE, Heading, Page
 from xlopt.report.stock.outlook import Outlook, outlooks
-from xlopt.report.stock.troubles import trouble_groups, trouble_sentence, troubles
+from xlopt.report.stock.troubles import Trouble, trouble_groups, trouble_sentence
 from xlopt.report.stock.weeks import short_start, week_label
 from xlopt.workbook.sheet import Sheet, Value
 
@@ -24,7 +24,7 @@ _TOTALS = {
 }
 
 
-def stock_cover(category: Category, statement: Statement) -> Sheet:
+def stock_cover(category: Category, statement: Statement, troubles: list[Trouble]) -> Sheet:
     """Lay out the Stock cover sheet."""
     page = Page(
         "Stock cover", "Stock and weeks of cover", "Units at the end of each week, if every forecast order is placed."
@@ -66,7 +66,7 @@ def stock_cover(category: Category, statement: Statement) -> Sheet:
     table = page.table([Heading("Week"), *(Heading(title, units) for title in _TOTALS.values())], rows)
     if room:
         page.line_chart("Closing stock against its floor, in units of all products", table._replace(right=3), room)
-    if groups := trouble_groups(troubles(category, statement)):
+    if groups := trouble_groups(troubles):
         page.heading("Lost sales, waste and large leftovers")
         page.text(*(trouble_sentence(category, group, most_named=len(group)) for group in groups))
     return page.finish()

@@ -14,6 +14,7 @@ from xlopt.report.sheets.page import MONEY, SHARE, TEXT, WHOLE, Heading, Page, e
 from xlopt.report.sheets.plan import PRICE, Shown, show, units_format
 from xlopt.report.stock.outlook import demand_met
 from xlopt.report.stock.to_place import order_now_sentence
+from xlopt.report.stock.troubles import Trouble
 from xlopt.report.stock.warnings import stock_warnings
 from xlopt.report.words import LINES, OF_STOCK, STOCK_NOTE, counted, figure, ratio, signed
 from xlopt.workbook.sheet import Cells, Sheet
@@ -33,9 +34,11 @@ def money_format(decision: Decision) -> str:
     return exact_format([revenue, decision.statement.profit]) if 0 < revenue < 10 else MONEY
 
 
-def summary(decision: Decision, notes: Sequence[Fault]) -> Sheet:
+def summary(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
     """Lay out the Summary sheet, which has the profit in B6."""
-    return _with_stock(decision, notes) if decision.category.settings.weeks else _for_one_order(decision, notes)
+    if decision.category.settings.weeks:
+        return _with_stock(decision, notes, troubles)
+    return _for_one_order(decision, notes)
 
 
 def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
@@ -52,7 +55,7 @@ def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     return page.finish()
 
 
-def _with_stock(decision: Decision, notes: Sequence[Fault]) -> Sheet:
+def _with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
     """It has what to order now, price changes and warnings, and only then the profit's lines and the proof."""
     category = decision.category
     page = Page("Summary", "Plan summary", order_now_sentence(category, decision.statement))
@@ -63,7 +66,7 @@ def _with_stock(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     if has_prices_today or decision.statement.plan.prices:
         page.heading("Price changes" if has_prices_today else "Prices")
         _prices(page, decision, only_changes=True)
-    if warnings := stock_warnings(category, decision.statement):
+    if warnings := stock_warnings(category, decision.statement, troubles):
         page.heading("Warnings")
         page.text(*warnings)
     _before_you_act(page, decision, notes)

@@ -34,7 +34,7 @@ class _Trial(NamedTuple):
     fits_suppliers: bool
 
 
-class LostSales:
+class LostSaleCauses:
     """This finds the causes of one plan's lost sales."""
 
     def __init__(self, category: Category, statement: Statement) -> None:

@@ -71,7 +71,7 @@ def order_now_sentence(category: Category, statement: Statement) -> str:
         return f"Order nothing now. The first order is forecast for {start_of(settings, first)}."
     who = counted(len(now), "supplier") if now[1:] else category.suppliers[now[0].supplier].name
     goods = money(math.fsum(delivery.purchases for delivery in now))
-    first, last = (start_of(settings, delivery.week) for delivery in (now[0], now[-1]))
+    earliest, latest = (start_of(settings, delivery.week) for delivery in (now[0], now[-1]))
     on = "on" if settings.plan_starts else "in"
-    when = f"{on} {first}" if first == last else f"between {first} and {last}"
+    when = f"{on} {earliest}" if earliest == latest else f"between {earliest} and {latest}"
     return f"Order now from {who}: goods for {goods}, arriving {when}."

@@ -9,7 +9,7 @@ import numpy as np
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.supply.stock import LEFTOVER_WEEKS, leftover_step
-from xlopt.report.stock.lost_sales import LostSales
+from xlopt.report.stock.lost_sales import LostSaleCauses
 from xlopt.report.stock.outlook import Outlook, outlooks
 from xlopt.report.stock.reasons import Reasons
 from xlopt.report.stock.weeks import weeks_in_words
@@ -32,9 +32,11 @@ class Trouble(NamedTuple):
     stake: float  # the units at their selling price
 
 
-def troubles(category: Category, statement: Statement) -> list[Trouble]:
+def find_troubles(category: Category, statement: Statement) -> list[Trouble]:
     """List each kind of trouble that touches more than 1% of a product's demand, with an entry for each cause."""
-    lost_sales = LostSales(category, statement)
+    if not category.settings.weeks:
+        return []
+    lost_sales = LostSaleCauses(category, statement)
     excess = _Excess(category, statement)
     found = []
     for outlook in outlooks(category, statement).values():

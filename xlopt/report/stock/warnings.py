@@ -7,7 +7,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.supply.stock_facts import DAYS_A_WEEK, stock_facts
 from xlopt.report.stock.outlook import write_offs
-from xlopt.report.stock.troubles import TROUBLES, main_troubles, trouble_groups, trouble_sentence, troubles
+from xlopt.report.stock.troubles import TROUBLES, Trouble, main_troubles, trouble_groups, trouble_sentence
 from xlopt.report.words import counted, money, units_in_words
 from xlopt.workbook.read.cells.text import listed
 
@@ -16,11 +16,11 @@ _MOST_SENTENCES = 12
 _MOST_NAMED = 8
 
 
-def stock_warnings(category: Category, statement: Statement) -> list[str]:
+def stock_warnings(category: Category, statement: Statement, troubles: list[Trouble]) -> list[str]:
     """Warn of lead times that the plan is too short for, of write-offs, and of the largest troubles."""
     if not category.settings.weeks:
         return []
-    groups = trouble_groups(main_troubles(troubles(category, statement)))
+    groups = trouble_groups(main_troubles(troubles))
     found = [*_out_of_reach(category), *_written_off(category, statement)]
     told = sorted(groups[:_MOST_SENTENCES], key=lambda group: list(TROUBLES).index(group[0].kind))
     found += [trouble_sentence(category, group, _MOST_NAMED) for group in told]
