@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from tests.report.test_sheets import sheets_of, table
-from tests.support.stocked import decided, tea
+from tests.support.given_schedules import decided, tea
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.decision import decide
-from xlopt.analysis.thresholds import thresholds
+from xlopt.analysis.thresholds import thresholds, with_more
 from xlopt.analysis.today import Today, with_schedule_of
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Rebate, Tier
+from xlopt.problem.ledger import price_plan
 from xlopt.report.as_json import as_json
 from xlopt.report.findings import findings
 
@@ -75,6 +76,20 @@ def test_negotiation_is_for_the_orders_to_place_now_and_a_rebate_for_all_the_wee
     ways = [(way["kind"], way["week"], way["units"], way["spend_short"]) for way in found["thresholds"]]
     assert ways == [("tier", 1, 280, None), ("free_freight", 1, 50, 300), ("rebate", 3, 50, 300)]
     assert ["The nearest unused offers"] not in sheets_of(decision)["Negotiation"].rows
+
+
+def test_the_gain_from_a_larger_order_is_the_ledgers_and_is_blank_past_the_budget():
+    terms = {"ltl_rate": 0.1, "free_freight_from": 1500.0, "rebates": (Rebate(3300, 0.01),), "payment_days": 30}
+    category = tea(
+        {"shelf_life": 14}, {"tiers": (Tier(480, 5.9),)}, terms, buffer=0.1, cost_of_capital=0.1, budget=3400
+    )
+    statement = decided(category, {1: 150, 3: 350}).statement
+    past_the_budget = {found.kind: found.if_bought is None for found in thresholds(category, statement)}
+    assert past_the_budget == {"tier": True, "free_freight": True, "rebate": False}
+    category = category.with_settings(budget=None)
+    for found in thresholds(category, statement):
+        larger = price_plan(category, with_more(statement.plan, found.offer, found.units, found.week))
+        assert found.if_bought == pytest.approx(larger.profit - statement.profit)
 
 
 def test_the_safer_plan_is_scheduled_and_its_orders_are_the_ones_to_place():

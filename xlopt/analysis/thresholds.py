@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple
 
+from xlopt.analysis.supply.larger_order import account_with_more, earned_by_more
 from xlopt.optimize.buying.topping_up import order_that_adds
 from xlopt.problem.category import Category, Offer, Product, Supplier, round_down, round_up
 from xlopt.problem.ledger import Statement, price_plan
@@ -43,10 +44,10 @@ def thresholds(category: Category, statement: Statement) -> list[Threshold]:
         week = order.delivery.week
         for way in _ways(category, order):
             units = way.quantity - line.quantity
-            larger = price_plan(category, with_more(statement.plan, line.offer, units, week))
-            affordable = budget is None or reaches(budget, larger.breakdown["purchases"])
+            larger = _with_larger_order(category, statement, order, units)
+            affordable = budget is None or reaches(budget, larger.purchases)
             allowed = affordable and way.quantity <= order.offer.max_order
-            if_bought = larger.profit - statement.profit if allowed else None
+            if_bought = larger.gain if allowed else None
             found.append(Threshold(line.offer, way.kind, way.level, units, way.if_granted, if_bought, way.short, week))
     return found
 
@@ -79,6 +80,23 @@ class _Way(NamedTuple):
     quantity: float  # the order that reaches it
     if_granted: float
     short: float | None = None  # in money
+
+
+class _LargerPlan(NamedTuple):
+    gain: float
+    purchases: float  # from all suppliers
+
+
+def _with_larger_order(category: Category, statement: Statement, order: _Order, units: float) -> _LargerPlan:
+    offer = order.line.offer
+    week = order.delivery.week
+    if not week:
+        larger = price_plan(category, with_more(statement.plan, offer, units, week))
+        return _LargerPlan(larger.profit - statement.profit, larger.breakdown["purchases"])
+    account = account_with_more(category, order.account, order.delivery, offer, units)
+    earned = earned_by_more(category, statement, Arrival(week, offer), units)
+    purchases = statement.breakdown["purchases"] + account.purchases - order.account.purchases
+    return _LargerPlan(earned - (account.net_cost - order.account.net_cost), purchases)
 
 
 def _orders(category: Category, statement: Statement) -> Iterator[_Order]:
