@@ -1,12 +1,11 @@
 """The analyses, one at a time. When one comes across a better plan, that becomes the plan."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from xlopt.analysis.comparisons import Variation, compare, solve_each, with_blind_plan
 from xlopt.analysis.entry import entry_costs
-from xlopt.analysis.margins import Proposal, judged, propose, recommended
+from xlopt.analysis.margins import judged, propose, recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance
 from xlopt.analysis.stress import DRAWS, stress_test
@@ -15,16 +14,9 @@ from xlopt.analysis.supply.safer_shelves import propose_with_stock
 from xlopt.analysis.thresholds import thresholds, with_more
 from xlopt.analysis.today import Today, evaluate_today, with_schedule_of
 from xlopt.problem.category import Category
-from xlopt.problem.halves import supplying_of
-from xlopt.problem.ledger import Statement
-from xlopt.problem.supply.schedule import Schedule
-from xlopt.problem.supply.single_order import SingleOrder
-
-_Proposer = Callable[[Category, Statement, Allowance], tuple[list[Proposal], bool]]
 
 _TIME_TO_PROPOSE = 0.85  # the rest of the search for safety margins is spent on judging
 _NOISE = 1e-9  # a plan is better only by more than this share of the revenue
-_PROPOSERS: dict[type, _Proposer] = {SingleOrder: propose, Schedule: propose_with_stock}
 
 
 class Steps:
@@ -79,7 +71,7 @@ class Steps:
 
     def _margins(self, allowance: Allowance) -> None:
         decision = self.decision
-        proposer = _PROPOSERS[type(supplying_of(self._category))]
+        proposer = propose_with_stock if self._category.settings.weeks else propose
         proposals, decision.margins_cut_short = proposer(
             self._category, decision.statement, allowance.share(_TIME_TO_PROPOSE)
         )
