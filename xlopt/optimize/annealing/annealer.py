@@ -1,8 +1,9 @@
-"""A schedule for one shelf, which a run of annealing replaces only by a better one."""
+"""The best schedule so far for one shelf, and runs of annealing that start from it."""
 
 import math
 import time
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,107 +14,122 @@ from xlopt.optimize.stock.needs import Needs
 from xlopt.problem.category import round_up
 from xlopt.problem.plan import Arrival
 
-P = dict(hot=0.02, cold=0.0005, ds=0.15, rs=0.0, rr=1.0, pull_lo=0.01, pull_hi=0.3)
+_COLDEST = 0.025  # of a run's first temperature, at most
+_COLD = 0.0005  # the last temperature, as a share of what an item sells in a week
+_PULLS = 0.01, 0.3  # at the start of a run. A weak one lets it pass through thresholds, and a strong one reaches them.
 _SECONDS_A_MOVE = 1e-6  # until a run has been timed
+_TIMED_MOVES = 1000  # fewer take less time than the call
+
+
+class Attempt(NamedTuple):
+    """These are some items' records and lines after a run, and the sellers that were open to them."""
+
+    score: float  # the profit, but for a constant
+    group: np.ndarray
+    items: np.ndarray
+    lines: np.ndarray
+    is_open: np.ndarray
 
 
 class Annealer:
-    """Its tables are the schedule being tried. `keep_if_better` settles what becomes of that."""
+    """A run leaves `best` as it is, and gives an attempt that `offer` may then keep."""
 
-    def __init__(self, needs: Needs) -> None:
-        self._needs = needs
-        self.tables = tables = Tables.of(needs)
-        self.random = np.random.default_rng(0)
+    def __init__(self, needs: Needs, clock: Clock) -> None:
+        self._category = needs.category
+        self._clock = clock
+        self._tables = tables = Tables.of(needs)
         self._seconds_a_move = _SECONDS_A_MOVE
-        source_counts = tables.items["end_source"] - tables.items["first_source"]
-        self._owners = np.repeat(np.arange(len(tables.items)), source_counts)
-        self.everything = np.unique(self._owners)
-        self.sellers = np.unique(tables.sources["seller"]).tolist()
-        self.groups = {seller: self._owners[tables.sources["seller"] == seller] for seller in self.sellers}
-        self._weekly_money = needs.facts.value * tables.items["weekly_demand"]
-        self.score = self.run(np.arange(len(tables.items)), 0, 1.0, Clock(math.inf))
-        self._kept = [array.copy() for array in self._changing()]
+        self._all_items = np.arange(len(tables.items))
+        self._owners = np.repeat(self._all_items, tables.items["end_source"] - tables.items["first_source"])
+        self._weekly_money = np.maximum(needs.facts.value, needs.net_prices / 10) * tables.items["weekly_demand"]
+        self.random = np.random.default_rng(0)
+        self.orderable = np.unique(self._owners)
+        sellers = tables.sources["seller"]
+        self.groups = {seller: self._owners[sellers == seller] for seller in np.unique(sellers).tolist()}
+        self.best = self._attempt(anneal(tables, self._all_items, Run(0, 1.0, 1.0, 1.0, 0)), self._all_items)
 
-    def _changing(self) -> tuple[np.ndarray, ...]:
-        tables = self.tables
-        return (
-            tables.items.view(np.uint8),
-            tables.sellers.view(np.uint8),
-            tables.lines.view(np.uint8),
-            tables.loads.view(np.uint8),
-        )
+    def weekly_money(self, group: np.ndarray) -> float:
+        """Give about what a group's sales cost in a week."""
+        return float(self._weekly_money[group].sum())
 
-    def run(self, group: np.ndarray, moves: int, heat: float, clock: Clock) -> float:
-        """Anneal a group of items with so many moves for each, or as many as there is time for, and give the score."""
-        money = float(self._weekly_money[group].mean() if len(group) else 0.0) or 1.0
-        count = int(min(moves * len(group), clock.left / self._seconds_a_move))
-        pull = P["pull_lo"] * (P["pull_hi"] / P["pull_lo"]) ** self.random.random()
-        run = Run(
-            count,
-            heat * P["hot"] * money,
-            P["cold"] * money,
-            pull,
-            int(self.random.integers(2**31)),
-            P["ds"],
-            P["rs"],
-            P["rr"] * money,
-        )
-        began = time.perf_counter()
-        score = anneal(self.tables, group, run)
-        if count > 1000:
-            self._seconds_a_move = (time.perf_counter() - began) / count
-        return score
+    def with_a_rival(self, seller: int) -> np.ndarray:
+        """Give a seller's items together with those of another that offers some of them, if there is one."""
+        group = self.groups[seller]
+        sellers = self._tables.sources["seller"][np.isin(self._owners, group)]
+        rivals = sellers[sellers != seller]
+        return np.union1d(group, self.groups[self.random.choice(rivals)]) if len(rivals) else group
 
-    def keep_if_better(self, score: float) -> float:
-        """Keep the schedule being tried, or go back to the one kept. Give the gain."""
-        gain = score - self.score
-        if gain >= 0:
-            self.keep(score)
-        else:
-            self.go_back()
-        return max(gain, 0.0)
+    def current(self, group: np.ndarray) -> Attempt:
+        """Give a group's part of the best schedule."""
+        return self.best._replace(group=group, items=self.best.items[group], lines=self.best.lines[group])
 
-    def keep(self, score: float) -> None:
-        self.score = score
-        for kept, array in zip(self._kept, self._changing()):
-            kept[...] = array
+    def emptied(self, group: np.ndarray) -> Attempt:
+        """Give a start in which nothing is ordered for a group."""
+        start = self.current(group)
+        start.items["count"] = 0
+        return start
 
-    def go_back(self) -> None:
-        for kept, array in zip(self._kept, self._changing()):
-            array[...] = kept
-
-    def clear(self, items: np.ndarray) -> None:
-        """Take all the lines of these items away. A run over them must follow."""
-        self.tables.items["count"][items] = 0
-
-    def take_up(self, schedule: Mapping[Arrival, float]) -> None:
-        """Put in the lines of a schedule, as far as they fit this shelf. A run over everything must follow."""
-        tables = self.tables
-        category = self._needs.category
-        position_of = {offer: at for at, offer in enumerate(tables.sources["offer"].tolist())}
-        self.clear(self.everything)
+    def copy_of(self, schedule: Mapping[Arrival, float]) -> Attempt:
+        """Give a start with the lines of a schedule, as far as they fit this shelf."""
+        sources = self._tables.sources
+        category = self._category
+        position_of = {offer: at for at, offer in enumerate(sources["offer"].tolist())}
+        start = self.emptied(self.orderable)
+        rows = np.searchsorted(self.orderable, self._owners)
         for (week, offer), units in sorted(schedule.items()):
-            if offer in position_of and week in category.arrival_weeks(
-                category.suppliers[category.offers[offer].supplier]
-            ):
-                source = position_of[offer]
-                item = self._owners[source]
-                line = np.zeros(1, LINE)[0]
+            source = position_of.get(offer)
+            if source is not None and week in category.arrival_weeks(category.suppliers[sources["seller"][source]]):
+                line = np.zeros((), LINE)
                 line["week"] = week - 1
                 line["source"] = source
                 line["is_on"] = True
-                line["least"] = round_up(units, tables.sources["step"][source])
+                line["least"] = round_up(units, sources["step"][source])
                 line["cut"] = math.inf
-                tables.lines[item, tables.items["count"][item]] = line
-                tables.items["count"][item] += 1
+                start.lines[rows[source], start.items["count"][rows[source]]] = line
+                start.items["count"][rows[source]] += 1
+        return start
+
+    def run(self, start: Attempt, moves: int, heat: float) -> Attempt:
+        """Anneal with so many moves for each item, if there is time. `heat` is a share of an item's weekly money."""
+        group = start.group
+        money = self.weekly_money(group) / len(group) or 1.0
+        count = int(min(moves * len(group), self._clock.left / self._seconds_a_move))
+        pull = math.exp(self.random.uniform(*np.log(_PULLS)))
+        run = Run(count, heat * money, min(_COLD, _COLDEST * heat) * money, pull, int(self.random.integers(2**31)))
+        self._lay_out(start)
+        began = time.monotonic()
+        score = anneal(self._tables, group, run)
+        if count > _TIMED_MOVES:
+            self._seconds_a_move = max(time.monotonic() - began, 1e-6) / count
+        found = self._attempt(score, group)
+        self._lay_out(self.current(group))
+        return found
+
+    def offer(self, attempt: Attempt) -> float:
+        """Keep an attempt that started from the best schedule if it is no worse, and give its gain."""
+        gain = attempt.score - self.best.score
+        if gain < 0:
+            return 0.0
+        self._lay_out(attempt)
+        self.best = self._attempt(attempt.score, self._all_items)
+        return gain
 
     def schedule(self) -> dict[Arrival, float]:
-        """Give the schedule being tried, as the ledger takes it."""
-        tables = self.tables
-        lines = tables.lines[np.arange(tables.lines.shape[1]) < tables.items["count"][:, None]]
-        sources = tables.sources[lines["source"]]
+        """Give the best schedule as the ledger takes it."""
+        best = self.best
+        lines = best.lines[np.arange(best.lines.shape[1]) < best.items["count"][:, None]]
+        sources = self._tables.sources[lines["source"]]
         columns = lines["week"], sources["offer"], lines["booked"], sources["step"]
         return {
             Arrival(week + 1, offer): round_up(units, step)
             for week, offer, units, step in zip(*(column.tolist() for column in columns))
         }
+
+    def _attempt(self, score: float, group: np.ndarray) -> Attempt:
+        tables = self._tables
+        return Attempt(score, group, tables.items[group], tables.lines[group], tables.sellers["is_open"].copy())
+
+    def _lay_out(self, attempt: Attempt) -> None:
+        self._tables.items[attempt.group] = attempt.items
+        self._tables.lines[attempt.group] = attempt.lines
+        self._tables.sellers["is_open"] = attempt.is_open

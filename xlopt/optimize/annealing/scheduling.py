@@ -1,24 +1,111 @@
-"""A very good schedule for one shelf: anneal it all once, and then one supplier's products at a time."""
+"""A very good schedule for one shelf: anneal it all once, and then one supplier's products at a time.
+
+Which weeks a supplier delivers in is settled early in a run, and matters most. So several short runs start afresh,
+and only the best of them is annealed at length.
+"""
 
 import math
+from collections import deque
 
 import numpy as np
 
-from xlopt.optimize.annealing.annealer import Annealer
+from xlopt.optimize.annealing.annealer import Annealer, Attempt
 from xlopt.optimize.annealing.kernel.cooling import Run, anneal
 from xlopt.optimize.annealing.kernel.tables import Tables
+from xlopt.optimize.annealing.supplier_limit import open_the_best, swapped
 from xlopt.optimize.buying.bought import Bought
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.needs import Needs
 
+# Moves for each item, and heats as shares of its weekly money. All were tuned on the benchmark's deliveries.
+_SHORT_RUN = 200
+_LONG_RUN = 1000
+_HEATS = 0.01, 0.06  # of a run that starts afresh
+_WARMTHS = 0.002, 0.012  # of one that keeps the delivery weeks
+_LAST_WARMTH = 0.0005  # cold enough for the smallest items
+_STARTS = 6
+_AFRESH = 0.7  # the chance that a round starts afresh, and not from the best schedule
+_WITH_A_RIVAL = 0.25  # the chance of a round for two suppliers, which may both want a product for their rebates
+_PATIENCE = 25  # rounds without gain, after which a supplier is left alone
+_FEW_ITEMS = 50  # with fewer, rounds are so quick that the patience grows in proportion
+_MOST_PATIENT = 4  # times as much
+_WORTH_GOING_ON = 3e-4  # of a group's weekly money, which is about 0.005% of a quarter's profit
+
 
 def compile_annealing() -> None:
     """Load the compiled code, or compile it if this is its first use on this computer."""
-    anneal(Tables.empty(), np.zeros(0, dtype=np.int64), Run(0, 1.0, 1.0, 1.0, 0, 0.0, 0.0, 0.0))
+    anneal(Tables.empty(), np.zeros(0, dtype=int), Run(0, 1.0, 1.0, 1.0, 0))
 
 
 def schedule_by_annealing(needs: Needs, clock: Clock, effort: float) -> Bought:
-    a = Annealer(needs)
-    if len(a.everything):
-        a.keep_if_better(a.run(a.everything, 20000, 1.0, clock))
-    return Bought(needs.shelf.with_schedule(a.schedule()), math.inf, True, False)
+    """Schedule a shelf, starting from its own schedule if it has one. `effort` scales the patience."""
+    annealer = Annealer(needs, clock)
+    interrupted = False
+    try:
+        if annealer.groups:
+            _start(annealer, needs)
+            _improve(annealer, needs, clock, effort)
+            annealer.offer(annealer.run(annealer.current(annealer.orderable), _SHORT_RUN, _LAST_WARMTH))
+    except KeyboardInterrupt:
+        interrupted = True
+    return Bought(needs.shelf.with_schedule(annealer.schedule()), math.inf, not clock.over, interrupted)
+
+
+def _supplier_limit(annealer: Annealer, needs: Needs) -> int | None:
+    limit = needs.category.settings.max_suppliers
+    return int(limit) if limit is not None and limit < len(annealer.groups) else None
+
+
+def _start(annealer: Annealer, needs: Needs) -> None:
+    schedule = needs.shelf.schedule
+    limit = _supplier_limit(annealer, needs)
+    if limit is not None:
+        used = sorted({needs.category.offers[arrival.offer].supplier for arrival in schedule} & annealer.groups.keys())
+        is_open = np.isin(np.arange(len(annealer.best.is_open)), used if len(used) <= limit else [])
+        annealer.offer(annealer.best._replace(is_open=is_open))
+    if schedule:
+        start = annealer.copy_of(schedule)
+        annealer.offer(annealer.run(start, 0, _WARMTHS[0]))
+        annealer.offer(annealer.run(start, _LONG_RUN, _WARMTHS[1]))
+    if limit is None:
+        annealer.offer(annealer.run(annealer.emptied(annealer.orderable), _LONG_RUN, _HEATS[1]))
+    else:
+        open_the_best(annealer, limit, lambda start: annealer.run(start, _SHORT_RUN, _HEATS[1]))
+
+
+def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> None:
+    """Give each supplier a round in turn, until none has gained for a while."""
+    limit = _supplier_limit(annealer, needs)
+    # Only a round over all the items, which has no seller, can move the Budget between suppliers.
+    waiting: deque[int | None] = deque([*annealer.groups, *[None] * (needs.category.settings.budget is not None)])
+    idle_rounds = dict.fromkeys(waiting, 0)
+    patience = effort * _PATIENCE * np.clip(_FEW_ITEMS / len(annealer.orderable), 1, _MOST_PATIENT)
+    while waiting and not clock.over and effort:
+        seller = waiting.popleft()
+        group = _group(annealer, seller)
+        if limit and seller is not None and not annealer.best.is_open[seller]:
+            start = _best_fresh_start(annealer, swapped(annealer, limit, seller))
+        elif annealer.random.random() < _AFRESH:
+            start = _best_fresh_start(annealer, annealer.emptied(group))
+        else:
+            start = annealer.current(group)
+        refined = annealer.run(start, _LONG_RUN, _between(annealer, _WARMTHS))
+        gain = annealer.offer(max(start, refined, key=lambda attempt: attempt.score))
+        idle_rounds[seller] = 0 if gain > _WORTH_GOING_ON * annealer.weekly_money(group) else idle_rounds[seller] + 1
+        if idle_rounds[seller] < patience:
+            waiting.append(seller)
+
+
+def _group(annealer: Annealer, seller: int | None) -> np.ndarray:
+    if seller is None:
+        return annealer.orderable
+    return annealer.with_a_rival(seller) if annealer.random.random() < _WITH_A_RIVAL else annealer.groups[seller]
+
+
+def _best_fresh_start(annealer: Annealer, emptied: Attempt) -> Attempt:
+    attempts = (annealer.run(emptied, _SHORT_RUN, _between(annealer, _HEATS)) for _ in range(_STARTS))
+    return max(attempts, key=lambda attempt: attempt.score)
+
+
+def _between(annealer: Annealer, heats: tuple[float, float]) -> float:
+    return math.exp(annealer.random.uniform(*np.log(heats)))

@@ -15,7 +15,7 @@ from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.buyer import ScheduleBuyer
-from xlopt.optimize.stock.exact import schedule_bound
+from xlopt.optimize.stock.exact import schedule_bounds
 from xlopt.optimize.stock.needs import Needs, is_small
 from xlopt.optimize.stock.repricing import repriced, valued
 from xlopt.optimize.stock.shelf_spaces import ShelfSpace, Shelves
@@ -34,6 +34,7 @@ _LAST_RESORT = 0.05  # seconds, for a first shelf however short the limit
 _TRIALS = 3  # rounds of repricing on estimated costs. Later ones seldom gain.
 _TRIAL_NODES = 300  # for the MILP of a shelf that may not be the last
 _POLISHES = 3  # rounds of scheduling at length, and repricing on that very schedule
+_CLOSE_BOUND = 0.02  # a closer one takes several times as long, and changes no plan
 _MOST_LINES_TO_BOUND = 6000  # lanes × weeks. A larger LP takes a minute or more.
 
 
@@ -102,7 +103,10 @@ def _schedule_and_bound(trials: Trials, shelf: Plan, options: Options) -> None:
     start = shelf.with_schedule(options.start.schedule) if options.start else shelf
     _schedule(trials, start, trials.clock.share(_TIME_TO_SCHEDULE if to_be_bounded else 1.0), options.effort)
     if to_be_bounded and not incumbent.proven:
-        incumbent.tighten(schedule_bound(needs, trials.solver, trials.clock, incumbent.profit))
+        for bound in schedule_bounds(needs, trials.solver, trials.clock, incumbent.profit):
+            incumbent.tighten(bound)
+            if bound <= incumbent.profit + _CLOSE_BOUND * abs(incumbent.profit):
+                break
 
 
 def _search_shelves(trials: Trials, space: ShelfSpace, options: Options, without_stock: SolveWithoutStock) -> None:

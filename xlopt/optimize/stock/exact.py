@@ -1,6 +1,7 @@
 """One shelf's schedule by a MILP: the best one where it is small, and a bound where it is not."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -86,16 +87,19 @@ def schedule_exactly(needs: Needs, solver: Solver, clock: Clock, request: Reques
     return found
 
 
-def schedule_bound(needs: Needs, solver: Solver, clock: Clock, known_profit: float) -> float:
-    """Bound every schedule by the LP, in which only the rebate tiers are whole."""
+def schedule_bounds(needs: Needs, solver: Solver, clock: Clock, known_profit: float) -> Iterator[float]:
+    """Bound every schedule by the LP, and then more closely and slowly with whole rebate tiers."""
     written = formulate_schedule(needs)
-    if written.model.size > solver.size_limit or clock.over:
-        return math.inf
+    if written.model.size > solver.size_limit:
+        return
     matrix = written.model.matrix()
     is_rebate = np.isin(np.arange(len(matrix.gain)), written.rebate_columns)
     unit = needs.scale.profit_unit
-    request = Request(gap=_BOUND_GAP, cutoff=known_profit / unit)
-    outcome = solver.solve(matrix._replace(integer=matrix.integer & is_rebate), request, clock)
-    if outcome.interrupted:
-        raise KeyboardInterrupt
-    return outcome.bound * unit + _TOLERANCE * needs.scale.stake
+    for whole in (np.zeros_like(is_rebate), is_rebate) if is_rebate.any() else (is_rebate,):
+        if clock.over:
+            return
+        request = Request(gap=_BOUND_GAP, cutoff=known_profit / unit if whole.any() else -math.inf)
+        outcome = solver.solve(matrix._replace(integer=matrix.integer & whole), request, clock)
+        if outcome.interrupted:
+            raise KeyboardInterrupt
+        yield max(outcome.bound * unit + _TOLERANCE * needs.scale.stake, known_profit)

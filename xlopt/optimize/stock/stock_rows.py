@@ -10,7 +10,7 @@ from xlopt.optimize.solvers.model import Model, Term
 from xlopt.optimize.stock.needs import Needs
 from xlopt.problem.supply.stock import LEFTOVER_STEPS, leftover_prices, leftover_step, most_kept
 
-_LONGEST_RUN = 7  # weeks that one tightening row spans. Longer ones seldom bind, and slow the LP.
+_LONGEST_RUN = 4  # weeks that one tightening row spans. Longer ones seldom bind, and slow the LP.
 
 
 class _StockColumns(NamedTuple):

@@ -8,16 +8,18 @@ import numpy as np
 
 from xlopt.optimize.annealing.kernel.compiling import compiled, entry_point, inlined
 from xlopt.optimize.annealing.kernel.costs import delivery_cost, given_back, shortfall
-from xlopt.optimize.annealing.kernel.delivery_moves import change_delivery, refit
-from xlopt.optimize.annealing.kernel.drafts import aim, book_draft, book_for_now, gain_of_draft, start_draft, take_back
+from xlopt.optimize.annealing.kernel.delivery_moves import change_delivery
+from xlopt.optimize.annealing.kernel.drafts import aim, book_draft, gain_of_draft, start_draft, take_back
 from xlopt.optimize.annealing.kernel.line_moves import any_of, change_draft
 from xlopt.optimize.annealing.kernel.tables import Tables
 
 _STAGES = 24  # temperatures in a run. The last is cold, and has the true thresholds.
 _TRUE_PULL = 1e15  # so steep that a threshold is simply met or missed
-_LAST_PULL = 1e4
+_LAST_PULL = 1e4  # in the cold stage. It is finite, so that a move can still come closer to a threshold.
 _END_PULL = 2.0  # before the last stage. Nobody would pay more than this for a unit of spend.
 _SOFTNESS = 20  # of the Budget, in temperatures
+_DELIVERY_MOVES = 0.3  # for each round of moves over the items. They then take about half the time.
+_HOPELESS = 12  # temperatures. A larger loss is accepted once in 160,000 times, which is not worth the exponential.
 _SECOND_CHANGE = 0.35  # the chance of one, since a line that is dropped or lifted often wants another to follow
 
 
@@ -29,9 +31,6 @@ class Run(NamedTuple):
     cold: float
     pull: float  # at first
     seed: int
-    delivery_share: float
-    refit_share: float
-    refit_reach: float
 
 
 @entry_point
@@ -51,7 +50,7 @@ def anneal(tables: Tables, group: np.ndarray, run: Run) -> float:
             temperature = 0.0
             _set_terms(tables, _LAST_PULL, run.cold / _LAST_PULL**2)
         for _ in range(run.moves // _STAGES):
-            _move(tables, group, temperature, run)
+            _move(tables, group, temperature)
     _recount(tables)
     _set_terms(tables, _TRUE_PULL, 1.0)
     return _score(tables)
@@ -70,36 +69,25 @@ def _take_up(tables: Tables, item: int) -> None:
 
 
 @inlined
-def _move(tables: Tables, group: np.ndarray, temperature: float, run: Run) -> None:
-    state = tables.state[0]
+def _move(tables: Tables, group: np.ndarray, temperature: float) -> None:
     item = group[any_of(0, len(group))]
-    facts = tables.items[item]
-    if random() * len(group) < run.delivery_share:
-        gain = change_delivery(tables, group, tables.sources[any_of(facts.first_source, facts.end_source)].seller)
-    else:
-        start_draft(tables, item)
+    if random() * len(group) < _DELIVERY_MOVES:
+        source = any_of(tables.items[item].first_source, tables.items[item].end_source)
+        if not _accepts(change_delivery(tables, group, tables.sources[source].seller), temperature):
+            take_back(tables)
+        tables.state[0].noted = 0
+        return
+    start_draft(tables, item)
+    change_draft(tables, item)
+    while random() < _SECOND_CHANGE:
         change_draft(tables, item)
-        while random() < _SECOND_CHANGE:
-            change_draft(tables, item)
-        gain = gain_of_draft(tables, item)
-        if _accepts(gain, temperature):
-            book_draft(tables, item)
-            return
-        if gain < -run.refit_reach or random() >= run.refit_share:
-            return
-        line = tables.draft[any_of(0, state.drafted)]
-        if line.quantity == line.booked:
-            return
-        book_for_now(tables, item)
-        gain += refit(tables, group, tables.sources[line.source].seller, line.week)
-    if not _accepts(gain, temperature):
-        take_back(tables)
-    state.noted = 0
+    if _accepts(gain_of_draft(tables, item), temperature):
+        book_draft(tables, item)
 
 
 @inlined
 def _accepts(gain: float, temperature: float) -> bool:
-    return gain >= 0 or (gain > -12 * temperature and random() < math.exp(gain / temperature))
+    return gain >= 0 or (gain > -_HOPELESS * temperature and random() < math.exp(gain / temperature))
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""Moves of several items at once. Each books its changes for now, and gives what they gain."""
+"""Moves of a whole delivery. Each books its changes for now, and gives what they gain."""
 
 import math
 from random import random
@@ -7,15 +7,14 @@ import numpy as np
 
 from xlopt.optimize.annealing.kernel.compiling import compiled, inlined
 from xlopt.optimize.annealing.kernel.drafts import book_for_now, gain_of_draft, start_draft, switch_on
-from xlopt.optimize.annealing.kernel.line_moves import any_of, any_week, fit_to_threshold, next_delivery
+from xlopt.optimize.annealing.kernel.line_moves import NO_WEEK, any_way, any_week, next_delivery
 from xlopt.optimize.annealing.kernel.tables import Tables
 
-NO_WEEK = -1
-_LOOKS_FOR_A_PARTNER = 4  # about half of a supplier's items have a line in any one of its deliveries
+_OPENING = 0.3  # the chance that an empty week gets a new delivery, rather than one from nearby
 
 
 @inlined
-def source_at(tables: Tables, item: int, seller: int) -> int:
+def _source_at(tables: Tables, item: int, seller: int) -> int:
     """Find an item's source at a seller, or else give -1."""
     for position in range(tables.items[item].first_source, tables.items[item].end_source):
         if tables.sources[position].seller == seller:
@@ -33,34 +32,18 @@ def _line_in(tables: Tables, item: int, seller: int, week: int) -> int:
 
 
 @compiled
-def refit(tables: Tables, group: np.ndarray, seller: int, week: int) -> float:
-    """Let some item of the group bring a delivery back to one of its thresholds."""
-    for _ in range(_LOOKS_FOR_A_PARTNER):
-        item = group[any_of(0, len(group))]
-        at = _line_in(tables, item, seller, week)
-        if at >= 0:
-            start_draft(tables, item)
-            fit_to_threshold(tables, tables.draft[at])
-            gain = gain_of_draft(tables, item)
-            if gain > 0:
-                book_for_now(tables, item)
-                return gain
-    return 0.0
-
-
-@compiled
 def change_delivery(tables: Tables, group: np.ndarray, seller: int) -> float:
     """Open, shift or drop one of a seller's deliveries."""
-    facts = tables.sellers[seller]
-    week = any_week(facts)
-    if not tables.loads[seller, week].lines:
-        if random() < 0.3:
-            return _open(tables, group, seller, week)
-        old = next_delivery(tables, seller, week, 1 if random() < 0.5 else -1)
-        return _empty(tables, group, seller, old, week, week) if old >= 0 else 0.0
-    before = next_delivery(tables, seller, week, -1)
-    after = next_delivery(tables, seller, week, 1)
-    return _empty(tables, group, seller, week, before, after)
+    week = any_week(tables.sellers[seller])
+    if tables.loads[seller, week].lines:
+        one = next_delivery(tables, seller, week, -1)
+        other = next_delivery(tables, seller, week, 1)
+    elif random() < _OPENING:
+        return _open(tables, group, seller, week)
+    else:
+        one = other = week
+        week = next_delivery(tables, seller, week, any_way())
+    return _empty(tables, group, seller, week, one, other)
 
 
 @compiled
@@ -68,7 +51,7 @@ def _open(tables: Tables, group: np.ndarray, seller: int, week: int) -> float:
     """Give a line in a new delivery to each item that loses little by it."""
     gain = 0.0
     for item in group:
-        source = source_at(tables, item, seller)
+        source = _source_at(tables, item, seller)
         if source >= 0:
             start_draft(tables, item)
             switch_on(tables, week, source, 0.0)

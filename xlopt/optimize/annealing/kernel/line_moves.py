@@ -11,6 +11,8 @@ from xlopt.optimize.annealing.kernel.tables import Tables
 
 # The chances of each kind of change, added up. The rest fit a line to one of its delivery's thresholds.
 _ADD, _DROP, _SHIFT, _TIER, _RESET, _NUDGE = np.cumsum([0.14, 0.12, 0.16, 0.16, 0.07, 0.20]).tolist()
+NO_WEEK = -1
+_WITHIN_THE_TRUCK = 0.7  # the chance of stopping short of full, and not a step over with the rest by LTL
 _LOOKS_FOR_A_DELIVERY = 12  # a line mostly joins a delivery, since one of its own seldom pays
 
 
@@ -21,6 +23,12 @@ def any_of(first: int, end: int) -> int:
 
 
 @inlined
+def any_way() -> int:
+    """Pick 1 or -1."""
+    return 1 if random() < 0.5 else -1
+
+
+@inlined
 def any_week(seller: np.record) -> int:
     """Pick a week in which a seller can deliver."""
     return seller.first_week + seller.every * any_of(0, seller.slots)
@@ -28,13 +36,13 @@ def any_week(seller: np.record) -> int:
 
 @inlined
 def next_delivery(tables: Tables, seller: int, week: int, way: int) -> int:
-    """Find the seller's nearest delivery before or after a week, or else give -1."""
+    """Find the seller's nearest delivery before or after a week, or else give NO_WEEK."""
     week += way
     while 0 <= week < tables.loads.shape[1]:
         if tables.loads[seller, week].lines:
             return week
         week += way
-    return -1
+    return NO_WEEK
 
 
 @inlined
@@ -64,9 +72,9 @@ def change_draft(tables: Tables, item: int) -> None:
         # Sizes from one grain to two weeks of demand are about equally likely on a log scale, but the least more so.
         grains = max(2 * tables.items[item].weekly_demand / source.grain, 2.0)
         units = source.grain * math.floor(grains ** (random() * random()))
-        aim(tables, line, line.booked + (units if random() < 0.5 else -units))
+        aim(tables, line, line.booked + any_way() * units)
     else:
-        fit_to_threshold(tables, line)
+        _fit_to_threshold(tables, line)
 
 
 @inlined
@@ -86,16 +94,16 @@ def _shift(tables: Tables, item: int, line: np.record) -> None:
     """Move a line to a delivery nearby, from its own source or another."""
     position = any_of(tables.items[item].first_source, tables.items[item].end_source)
     source = tables.sources[position]
-    way = 1 if random() < 0.5 else -1
+    way = any_way()
     is_own = position == line.source
     week = next_delivery(tables, source.seller, line.week - (0 if is_own else way), way)
-    if week >= 0:
+    if week != NO_WEEK:
         line.is_on = False
         switch_on(tables, week, position, line.least if is_own and random() < 0.5 else _any_tier(tables, source))
 
 
-@compiled
-def fit_to_threshold(tables: Tables, line: np.record) -> None:
+@inlined
+def _fit_to_threshold(tables: Tables, line: np.record) -> None:
     """Raise or cut a line, so that its delivery just fills its trucks or some spend just meets its threshold."""
     source = tables.sources[line.source]
     seller = tables.sellers[source.seller]
@@ -107,7 +115,7 @@ def fit_to_threshold(tables: Tables, line: np.record) -> None:
     if seller.capacity and unit_load and random() < 0.5:
         weight = max(load.weight, load.bulk)
         trucks = math.floor(weight / seller.capacity + random())
-        more = (trucks * seller.capacity - weight) / unit_load - below * (random() < 0.7)
+        more = (trucks * seller.capacity - weight) / unit_load - below * (random() < _WITHIN_THE_TRUCK)
     elif line.booked_cost:
         unit_cost = line.booked_cost / line.booked
         more = (seller.min_order_value - load.purchases) / unit_cost

@@ -102,8 +102,8 @@ class Tables(NamedTuple):
             loads=np.zeros((len(sellers), needs.facts.weeks), LOAD),
             state=state,
             draft=np.zeros(most_lines, LINE),
-            notes=np.zeros(len(items) + 1, NOTE),
-            noted_lines=np.zeros((len(items) + 1, most_lines), LINE),
+            notes=np.zeros(len(items), NOTE),
+            noted_lines=np.zeros((len(items), most_lines), LINE),
         )
 
 
