@@ -136,7 +136,7 @@ def _ways_to_order(category, product, units):
 def cheapest_supply(category, demand):
     """Product by product, keeping the cheapest way to reach each state of the suppliers' accounts."""
     settings, suppliers = category.settings, category.suppliers
-    states = {((False, 0, 0),) * len(suppliers): 0}
+    states = {((False, 0, 0, 0),) * len(suppliers): 0}
     for product, units in demand.items():
         weight, salvage = (exact(category.products[product].weight), exact(category.products[product].salvage_value))
         grown = {}
@@ -148,23 +148,26 @@ def cheapest_supply(category, demand):
             for state, cost in states.items():
                 state = list(state)
                 for offer, quantity in orders:
-                    supplier, (_, spend, load) = suppliers[offer.supplier], state[offer.supplier]
+                    supplier, (_, spend, load, room) = suppliers[offer.supplier], state[offer.supplier]
                     counts = supplier.rebates or supplier.min_order_value or supplier.free_freight_from
                     spend += invoice(offer, quantity) if counts or settings.budget is not None else 0
-                    state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight
+                    room += quantity * exact(category.products[product].volume) if supplier.truck_volume else 0
+                    state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight, room
                 key = tuple(state)
                 grown[key] = min(grown.get(key, math.inf), cost + direct)
         states = grown
     totals = []
     for state, cost in states.items():
-        if settings.budget is not None and sum(spend for _, spend, _ in state) > exact(settings.budget):
+        if settings.budget is not None and sum(spend for _, spend, *_ in state) > exact(settings.budget):
             continue
-        if settings.max_suppliers is not None and sum(used for used, _, _ in state) > settings.max_suppliers:
+        if settings.max_suppliers is not None and sum(used for used, *_ in state) > settings.max_suppliers:
             continue
-        if any(used and spend < exact(s.min_order_value) for s, (used, spend, _) in zip(suppliers, state)):
+        if any(used and spend < exact(s.min_order_value) for s, (used, spend, *_) in zip(suppliers, state)):
             continue
-        for supplier, (used, spend, load) in zip(suppliers, state):
+        for supplier, (used, spend, load, room) in zip(suppliers, state):
             if used:
+                if supplier.truck_volume:
+                    load = max(load, room * exact(supplier.truck_capacity) / exact(supplier.truck_volume))
                 rebate = max([0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))])
                 free = supplier.free_freight_from is not None and spend >= exact(supplier.free_freight_from)
                 freight = 0 if free else freight_on(supplier, load, settings.part_filled_trucks)

@@ -11,6 +11,7 @@ from xlopt.optimize.arrays.extremes import find_extreme, ruinous_term
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.optimize.bounds.probing import first_bound
 from xlopt.optimize.cores import one_blas_thread
+from xlopt.optimize.methods.by_volume import start_by_weight
 from xlopt.optimize.methods.candidates import try_greedily
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.few_segments import FEW_SEGMENTS
@@ -93,6 +94,7 @@ def _without_spread(given: Category, clock: Clock, options: Options) -> _Searche
         context = Context(category, solver, clock, incumbent, market, lanes)
         if options.start:
             try_greedily(context, np.array(options.start.choices, dtype=int), options.start.orders)
+        start_by_weight(context, given, lambda simpler, seconds: search(simpler, seconds, Options(options.cores)))
         if not incumbent.proven:
             special = (method.search for method in _SPECIAL_METHODS if method.applies(context))
             next(special, search_whole_milp)(context)

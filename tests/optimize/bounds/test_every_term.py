@@ -55,6 +55,7 @@ def rival(category, r):
 
 TIERS = each("offers", tiers=[(Tier(3, 2.5),), (Tier(2, 3), Tier(6, 2))])
 TRUCKS = each("suppliers", truck_capacity=[2, 3], truck_rate=[1, 5], ltl_rate=[None, 2])
+VOLUMES = both(TRUCKS, each("suppliers", truck_volume=[2, 4]), each("products", volume=[0.25, 1, 3]))
 REBATES = each("suppliers", rebates=[(Rebate(12, 0.2),), (Rebate(8, 0.1), Rebate(25, 0.3))])
 CREDIT = both(each("suppliers", payment_days=[73, 365]), setting(cost_of_capital=[0.25]))
 NEAR_TODAY = both(each("products", current_price=[None, 7, 11.5]), setting(max_price_change=[0, 0.15]))
@@ -72,6 +73,8 @@ TERMS = {
     "Discounts.Min quantity": TIERS,
     "Discounts.Unit cost": TIERS,
     "Products.Weight": both(TRUCKS, each("products", weight=[0.5, 3])),
+    "Products.Volume": VOLUMES,
+    "Suppliers.Truck volume": both(VOLUMES, setting(part_filled_trucks=[False], overbuy=[False, True])),
     "Products.Min price": each("products", min_price=[9, 14]),
     "Products.Max price": each("products", max_price=[5, 9]),
     "Products.Carry": each("products", carry=["Must", "Must", "Never", None]),
@@ -109,9 +112,11 @@ WITH_SPREAD = {"Segments.Spread", "Spread"}
 
 
 def test_every_column_has_a_case():
-    ranges = [table for table in TABLES.values() if table.name not in ("Scenarios", "Settings")]
-    columns = {f"{table.name}.{column.name}" for table in ranges for column in table.columns if column.kind != "label"}
-    assert columns | set(SETTING_COLUMNS) == set(TERMS) | NO_BEARING | WITH_SPREAD
+    """The columns of stock have another search, whose bounds meet enumeration in tests/optimize/stock/."""
+    ranges = [table for table in TABLES.values() if table.name not in ("Scenarios", "Settings") and not table.for_stock]
+    columns = {f"{table.name}.{column.name}": column for table in ranges for column in table.columns} | SETTING_COLUMNS
+    terms = {name for name, column in columns.items() if column.kind != "label" and not column.for_stock}
+    assert terms == set(TERMS) | NO_BEARING | WITH_SPREAD | {"Weeks to plan"}
 
 
 @cache

@@ -11,7 +11,7 @@ from xlopt.problem.category import Category
 class Haulage(NamedTuple):
     """Each array has an entry for each supplier. What would cost a ruinous amount is not on offer."""
 
-    heaviest: np.ndarray  # the most that its lanes can weigh
+    heaviest: np.ndarray  # the most that its lanes can weigh, or count as by their volume
     load: np.ndarray  # a truckload, or all that there can be if that is less. It is the unit of weight.
     most_trucks: np.ndarray
     truck_rate: np.ndarray
@@ -21,7 +21,10 @@ class Haulage(NamedTuple):
     @classmethod
     def of(cls, category: Category, lanes: Lanes, ruinous_cost: float) -> "Haulage":
         suppliers = category.suppliers
-        heaviest = np.bincount(lanes.supplier, lanes.weight * lanes.most, len(suppliers))
+        by_measure = [
+            np.bincount(lanes.supplier, load * lanes.most, len(suppliers)) for load in (lanes.weight, lanes.bulk)
+        ]
+        heaviest = np.maximum(*by_measure)
         capacity = np.array([supplier.truck_capacity or np.inf for supplier in suppliers], dtype=float)
         load = np.minimum(capacity, np.where(heaviest > 0, heaviest, 1.0))
 

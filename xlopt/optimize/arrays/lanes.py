@@ -30,6 +30,7 @@ class Lanes:
     base_cost: np.ndarray
     fixed_cost: np.ndarray
     weight: np.ndarray
+    bulk: np.ndarray  # with a Truck volume, the weight that takes as much room
     spare: np.ndarray  # how many units beyond demand an optimal plan can need
     salvage: np.ndarray
     # Lower bounds on the true cost, with the best rebate and the cheapest freight:
@@ -112,8 +113,8 @@ def _offer_lanes(
         if most >= least * (1 - 1e-12) and most > 0 and not too_dear:
             yield (
                 *(position, offer.product, offer.supplier, least, max(most, least), step),
-                *(unit_cost, base_cost, offer.fixed_cost, product.weight, min(spare, most), product.salvage_value),
-                *(landed_cost, opening_cost),
+                *(unit_cost, base_cost, offer.fixed_cost, product.weight, supplier.bulk_weight(product)),
+                *(min(spare, most), product.salvage_value, landed_cost, opening_cost),
             )
 
 
@@ -134,6 +135,8 @@ def _spare_units(category: Category, offer: Offer, least: float, unit_cost: floa
     to_threshold = max(supplier.spend_thresholds, default=0.0) / unit_cost if unit_cost else 0.0
     spare = max(least, to_threshold) + (step if offer.case_pack or to_threshold else 0.0)
     capacity = supplier.truck_capacity
+    if supplier.truck_volume:
+        return spare + _spare_by_volume(category, offer)
     if not capacity or not product.weight:
         return spare
     lighter_can_cost_more = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
@@ -145,3 +148,26 @@ def _spare_units(category: Category, offer: Offer, least: float, unit_cost: floa
         exact = step * (Fraction(str(product.weight)) * Fraction(str(step)) / Fraction(str(capacity))).denominator
     worth = max(supplier.truck_rate, capacity * (supplier.ltl_rate or 0.0))
     return spare + min(exact, worth / net_cost + step if net_cost else math.inf)
+
+
+def _spare_by_volume(category: Category, offer: Offer) -> float:
+    """Count the further spare units that freight can call for, where taking some away may not lower its weight."""
+    supplier = category.suppliers[offer.supplier]
+    product = category.products[offer.product]
+    capacity = supplier.truck_capacity or 0.0
+    load = max(product.weight, supplier.bulk_weight(product))
+    net_cost = offer.lowest_cost * category.least_share_paid(supplier) - product.salvage_value
+    lighter_can_cost_more = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
+    if not load or (net_cost >= 0 and not lighter_can_cost_more):
+        return 0.0
+    step = category.order_step(offer)
+    if net_cost > 0:  # taking away more than a truck is worth never loses
+        return max(supplier.truck_rate, capacity * (supplier.ltl_rate or 0.0)) / net_cost + step
+    # It pays to fill whatever room the supplier's other orders leave.
+    others = (other for other in category.offers if other.supplier == offer.supplier)
+    room = capacity
+    for other in others:
+        carried = category.products[other.product]
+        units = max(category.sizes.sum(), other.min_order, *(tier.min_quantity for tier in other.tiers))
+        room += units * max(carried.weight, supplier.bulk_weight(carried))
+    return room / load + step

@@ -36,8 +36,9 @@ def _bids(category: Category, offer: Offer, needed: float) -> Iterable[tuple[flo
     supplier = category.suppliers[offer.supplier]
     step = category.order_step(offer)
     paid = 1 - category.credit_share(supplier)
+    freight = max(product.weight, supplier.bulk_weight(product)) * supplier.bulk_rate
     starts = [tier.min_quantity for tier in offer.tiers] if offer.product in category.overbuyable else []
     most = round_down(offer.max_order, step)
     for quantity in {min(most, round_up(max(needed, offer.min_order, start), step)) for start in [0.0, *starts]}:
-        cost = order_cost(offer, quantity) * paid + offer.fixed_cost + quantity * product.weight * supplier.bulk_rate
+        cost = order_cost(offer, quantity) * paid + offer.fixed_cost + quantity * freight
         yield (cost - product.salvage_value * max(0.0, quantity - needed)) / min(quantity, needed), quantity

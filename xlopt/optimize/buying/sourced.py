@@ -52,9 +52,9 @@ class SourcedCost:
         self._tiers = np.array([column[tiers] for column in columns])
         overbuy = np.isin(self.product, list(category.overbuyable))
         beyond = [self._next_best(lanes, offer, product) for offer, product in zip(self.offer, self.product)]
-        terms = lanes.step[first], lanes.fixed_cost[first], lanes.weight[first], lanes.salvage[first], overbuy
+        self._weight = np.maximum(lanes.weight, lanes.bulk)[first]  # too much where light and heavy goods share a truck
+        terms = lanes.step[first], lanes.fixed_cost[first], self._weight, lanes.salvage[first], overbuy
         self._offers = np.array([*terms, *np.reshape(beyond, (-1, 2)).T])
-        self._weight = lanes.weight[first]
         self._overbuy = overbuy
 
         suppliers = category.suppliers

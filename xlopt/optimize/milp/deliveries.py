@@ -35,7 +35,7 @@ def _add_freight(
 ) -> None:
     supplier = category.suppliers[position]
     lanes = orders.lanes
-    mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight > 0))
+    mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight + lanes.bulk > 0))
     weight = lanes.weight[mine]
     if supplier.truck_capacity is None and supplier.free_freight_from is None:
         model.add_gain(orders.quantity[mine], -weight * haulage.ltl_rate[position])
@@ -64,4 +64,16 @@ def _add_freight(
         model.add_rows(len(mine), (rows, orders.used[mine], 1), *((rows, carrier, -1) for carrier in carriers), upper=0)
     # The trucks, the LTL part and the free part hold the weight.
     shipped = (0, orders.quantity[mine], -weight)
-    model.add_rows(1, *room, shipped, lower=0, upper=0 if exactly_full else np.inf, unit=load / 100)
+    unit = load / 100
+    if not supplier.truck_volume:
+        model.add_rows(1, *room, shipped, lower=0, upper=0 if exactly_full else np.inf, unit=unit)
+        return
+    bulk = (0, orders.quantity[mine], -lanes.bulk[mine])
+    model.add_rows(1, *room, shipped, lower=0, unit=unit)
+    model.add_rows(1, *room, bulk, lower=0, unit=unit)
+    if exactly_full:
+        # They hold no more than one of the two measures, which is then the greater.
+        heaviest = haulage.heaviest[position]
+        by_volume = model.add_columns(1, integer=True)
+        model.add_rows(1, *room, shipped, (0, by_volume, -heaviest), upper=0, unit=unit)
+        model.add_rows(1, *room, bulk, (0, by_volume, heaviest), upper=heaviest, unit=unit)
