@@ -97,7 +97,9 @@ def free_prices(products: int, suppliers: int, seed: int) -> Category:
     appeal = np.log(2 * fixed.sizes / fixed.sizes.sum()) + random.normal(0, 0.7, (_SEGMENTS, products))
     overstocked = random.choice(products, 3, replace=False).tolist()
     items = tuple(
-        replace(product, min_price=0.0, max_price=np.inf, carry=None, stock=product.stock * (8 if at in overstocked else 1))
+        replace(
+            product, min_price=0.0, max_price=np.inf, carry=None, stock=product.stock * (8 if at in overstocked else 1)
+        )
         for at, product in enumerate(fixed.products)
     )
     return replace(

@@ -20,7 +20,7 @@ from xlopt.optimize.methods.incumbent import Incumbent
 from xlopt.optimize.methods.many_segments import MANY_SEGMENTS
 from xlopt.optimize.methods.trials import Trials
 from xlopt.optimize.methods.whole_milp import search_whole_milp
-from xlopt.optimize.methods.with_stock import bound_with_stock, search_with_stock
+from xlopt.optimize.methods.with_stock.steps import bound_with_stock, search_with_stock
 from xlopt.optimize.milp.formulation import fits
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Solver

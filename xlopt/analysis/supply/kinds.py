@@ -7,13 +7,13 @@ from typing import NamedTuple
 from xlopt.analysis.resupply import Resupply
 from xlopt.analysis.supply.held_schedule import HeldSchedule
 from xlopt.analysis.supply.selling import Selling
-from xlopt.analysis.supply.without_stock import as_unlimited_order
 from xlopt.problem.category import Category
 from xlopt.problem.halves import supplying_of
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
 from xlopt.problem.supply.schedule import Schedule
 from xlopt.problem.supply.single_order import SingleOrder
+from xlopt.problem.without_stock import as_unlimited_order
 
 
 class SupplyKind(NamedTuple):

@@ -3,10 +3,10 @@
 from xlopt.analysis.margins import Candidate, Proposal, judged, propose, recommended
 from xlopt.analysis.shelf import solve_shelf
 from xlopt.analysis.solving import Allowance
-from xlopt.analysis.supply.without_stock import as_single_order, as_unlimited_order
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.without_stock import as_single_order, as_unlimited_order
 
 # Shares of the time that is left. What remains after them is for scheduling.
 _TIME_TO_BUY = 0.1

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.optimize.stock.shelf_spaces import ShelfSpace, Shelves
+from xlopt.optimize.stock.shelf_spaces import ShelfRows, ShelfSpace
 from xlopt.problem.category import Category
 from xlopt.problem.plan import Plan
 
@@ -15,7 +15,7 @@ _ROUNDS = 12  # over all the products. It mostly ends by itself after a few.
 _GAIN = 1e-7  # a move must gain this share, which is far above rounding
 
 
-def valued(category: Category, space: ShelfSpace, shelves: Shelves, value: Valuation) -> np.ndarray:
+def valued(category: Category, space: ShelfSpace, shelves: ShelfRows, value: Valuation) -> np.ndarray:
     """Value each shelf. One that breaks a Must or Max products is worth minus infinity."""
     carried = np.isfinite(shelves.prices)
     max_products = category.settings.max_products

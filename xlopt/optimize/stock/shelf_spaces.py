@@ -27,7 +27,7 @@ _TRIED = 12  # other prices for a product, from over its whole range
 _UNDERCUT = 1e-9  # of a price, so that a segment which would be torn takes the product
 
 
-class Shelves(NamedTuple):
+class ShelfRows(NamedTuple):
     """Each array has a row for each shelf, and a column for each product. Without a spread they have `choices`."""
 
     prices: np.ndarray
@@ -42,13 +42,13 @@ class ShelfSpace(Protocol):
 
     def __init__(self, category: Category) -> None: ...
 
-    def every(self) -> Shelves | None:
+    def every(self) -> ShelfRows | None:
         """Give every shelf, unless there are too many."""
 
-    def moves(self, prices: np.ndarray, product: int) -> Shelves:
+    def moves(self, prices: np.ndarray, product: int) -> ShelfRows:
         """Give other prices for one product that are worth a try. The first shelf is this one."""
 
-    def plan(self, shelves: Shelves, at: int) -> Plan | None:
+    def plan(self, shelves: ShelfRows, at: int) -> Plan | None:
         """Turn one of these shelves into a plan without orders, if it can be one."""
 
     def most_margin(self, cost: np.ndarray) -> float:
@@ -61,7 +61,7 @@ class _WholeShelves:
         self._market = self._net.with_vat or self._net
         self.must = self._market.must
 
-    def every(self) -> Shelves | None:
+    def every(self) -> ShelfRows | None:
         market = self._market
         # A segment that a Must tempts at any price buys something.
         highest = market.ceiling.max(axis=0, initial=-np.inf)
@@ -75,9 +75,9 @@ class _WholeShelves:
         prices = np.full((len(valid), len(self.must)), np.inf)
         for row, (_, found) in zip(prices, valid):
             row[list(found)] = list(found.values())
-        return Shelves(prices, demand_by_product(choices, market.sizes, len(self.must)), choices)
+        return ShelfRows(prices, demand_by_product(choices, market.sizes, len(self.must)), choices)
 
-    def moves(self, prices: np.ndarray, product: int) -> Shelves:
+    def moves(self, prices: np.ndarray, product: int) -> ShelfRows:
         market = self._market
         surplus = market.value - prices * (1 - _UNDERCUT)
         now = choose(surplus)
@@ -95,9 +95,9 @@ class _WholeShelves:
         moved[1:, product] = tried * (1 - _UNDERCUT)
         is_bought = demand_by_product(choices, np.ones(len(market.sizes)), len(prices)) > 0
         demand = demand_by_product(choices, market.sizes, len(prices))
-        return Shelves(np.where(is_bought, moved, np.inf), demand, choices)
+        return ShelfRows(np.where(is_bought, moved, np.inf), demand, choices)
 
-    def plan(self, shelves: Shelves, at: int) -> Plan | None:
+    def plan(self, shelves: ShelfRows, at: int) -> Plan | None:
         choices = np.asarray(shelves.choices)[at]
         prices = best_prices(self._market, choices)
         return None if prices is None else Plan(prices, tuple(choices.tolist()), {})
@@ -113,7 +113,7 @@ class _SpreadShelves:
         self.must = self._market.must
         self._products = np.arange(len(self.must))
 
-    def every(self) -> Shelves | None:
+    def every(self) -> ShelfRows | None:
         market = self._market
         ladders = market.ladders
         if math.prod((np.where(ladders.open, ladders.rung_counts(), 0) + ~self.must).tolist()) > _MOST_SHELVES:
@@ -124,9 +124,9 @@ class _SpreadShelves:
         ]
         prices = np.array(list(itertools.product(*options)), dtype=float).reshape(-1, len(options) or 1)
         demand = np.array([market.sizes @ market.shares(self._products, shelf) for shelf in prices])
-        return Shelves(prices, demand.reshape(prices.shape))
+        return ShelfRows(prices, demand.reshape(prices.shape))
 
-    def moves(self, prices: np.ndarray, product: int) -> Shelves:
+    def moves(self, prices: np.ndarray, product: int) -> ShelfRows:
         market = self._market
         ladders = market.ladders
         tried = np.array([prices[product], np.inf])
@@ -144,9 +144,9 @@ class _SpreadShelves:
             tried = np.append(tried, np.unique(ladders.snap(product, others)))
         moved = np.tile(prices, (len(tried), 1))
         moved[:, product] = tried
-        return Shelves(moved, market.demand_along(self._products, prices, product, tried))
+        return ShelfRows(moved, market.demand_along(self._products, prices, product, tried))
 
-    def plan(self, shelves: Shelves, at: int) -> Plan | None:
+    def plan(self, shelves: ShelfRows, at: int) -> Plan | None:
         carried = np.flatnonzero(np.isfinite(shelves.prices[at]))
         return Plan(dict(zip(carried.tolist(), tidy(shelves.prices[at, carried]).tolist())), (), {})
 

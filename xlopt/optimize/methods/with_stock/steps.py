@@ -18,7 +18,7 @@ from xlopt.optimize.stock.buyer import ScheduleBuyer
 from xlopt.optimize.stock.exact import schedule_bounds
 from xlopt.optimize.stock.needs import Needs, is_small
 from xlopt.optimize.stock.repricing import repriced, valued
-from xlopt.optimize.stock.shelf_spaces import ShelfSpace, Shelves
+from xlopt.optimize.stock.shelf_spaces import ShelfRows, ShelfSpace
 from xlopt.optimize.stock.shelf_value import ScheduledValue, ShelfValue, leftover_gains
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
@@ -71,7 +71,7 @@ def search_with_stock(trials: Trials, space: ShelfSpace, options: Options, witho
     return not trials.clock.over
 
 
-def _try_every_shelf(trials: Trials, space: ShelfSpace, shelves: Shelves, bounds: np.ndarray) -> None:
+def _try_every_shelf(trials: Trials, space: ShelfSpace, shelves: ShelfRows, bounds: np.ndarray) -> None:
     """Schedule them in order of their bounds, until no other can be better."""
     incumbent = trials.incumbent
     hurried = replace(trials, clock=trials.clock.share(_TIME_TO_PROVE))

@@ -1,0 +1,1 @@
+"""The search with stock, for the shelf and its schedule together, with or without a spread."""
