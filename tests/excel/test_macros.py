@@ -56,7 +56,7 @@ def test_each_ribbon_button_calls_something_that_exists(monkeypatch):
     for control in ribbon.iter("{*}button"):
         assert f"Sub {control.get('onAction')}(control As IRibbonControl)" in (VBA / "XloptRibbon.bas").read_text()
         eval(control.get("tag"), vars(button))
-    assert called == ["optimize", "check", *list(TEMPLATES)[:5]]
+    assert called == ["optimize", "check", *list(TEMPLATES)[:6]]
 
 
 def test_the_fakes_mac_enumerations_are_in_excels_dictionary():

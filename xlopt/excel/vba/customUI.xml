@@ -15,6 +15,7 @@
             <button id="xloptNewCombined" label="Combined, with every term and rule" tag="new('combined')" onAction="XloptOnAction"/>
             <button id="xloptNewSurvey" label="A survey" tag="new('survey')" onAction="XloptOnAction"/>
             <button id="xloptNewSales" label="A sales history" tag="new('sales')" onAction="XloptOnAction"/>
+            <button id="xloptNewStock" label="Stock and deliveries" tag="new('stock')" onAction="XloptOnAction"/>
           </menu>
         </group>
       </tab>
