@@ -20,13 +20,13 @@ from xlopt.optimize.methods.incumbent import Incumbent
 from xlopt.optimize.methods.many_segments import MANY_SEGMENTS
 from xlopt.optimize.methods.trials import Trials
 from xlopt.optimize.methods.whole_milp import search_whole_milp
-from xlopt.optimize.methods.with_stock.steps import bound_with_stock, search_with_stock
+from xlopt.optimize.methods.with_stock.steps import bound_with_stock, search_with_stock, will_anneal
 from xlopt.optimize.milp.formulation import fits
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Solver
 from xlopt.optimize.solvers.choose import Ran, load_libraries, run_on_solver
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.optimize.stock.needs import fits_with_stock, is_small
+from xlopt.optimize.stock.needs import fits_with_stock
 from xlopt.optimize.stock.shelf_spaces import shelf_space
 from xlopt.problem.category import Category
 from xlopt.problem.customers.spread import SpreadSegments
@@ -55,7 +55,7 @@ class _Search(NamedTuple):
 def load_for(category: Category) -> None:
     """Import and compile what a search of this category will need, so that no time limit is spent on it."""
     load_libraries(category.settings.solver, with_scipy=_SEARCHES[type(customers_of(category))].needs_scipy)
-    if category.settings.weeks and not is_small(category):
+    if category.settings.weeks and will_anneal(category):
         from xlopt.optimize.annealing.scheduling import compile_annealing
 
         compile_annealing()

@@ -34,7 +34,7 @@ class Attempt(NamedTuple):
 class Annealer:
     """A run leaves `best` as it is, and gives an attempt that `offer` may then keep."""
 
-    def __init__(self, needs: Needs, clock: Clock) -> None:
+    def __init__(self, needs: Needs, clock: Clock, seed: int) -> None:
         self._category = needs.category
         self._clock = clock
         self._tables = tables = Tables.of(needs)
@@ -42,7 +42,7 @@ class Annealer:
         self._all_items = np.arange(len(tables.items))
         self._owners = np.repeat(self._all_items, tables.items["end_source"] - tables.items["first_source"])
         self._weekly_money = np.maximum(needs.facts.value, needs.net_prices / 10) * tables.items["weekly_demand"]
-        self.random = np.random.default_rng(0)
+        self.random = np.random.default_rng(seed)
         self.orderable = np.unique(self._owners)
         sellers = tables.sources["seller"]
         self.groups = {seller: self._owners[sellers == seller] for seller in np.unique(sellers).tolist()}

@@ -37,9 +37,9 @@ def compile_annealing() -> None:
     anneal(Tables.empty(), np.zeros(0, dtype=int), Run(0, 1.0, 1.0, 1.0, 0))
 
 
-def schedule_by_annealing(needs: Needs, clock: Clock, effort: float) -> Bought:
+def schedule_by_annealing(needs: Needs, clock: Clock, effort: float, seed: int = 0) -> Bought:
     """Schedule a shelf, starting from its own schedule if it has one. `effort` scales the patience."""
-    annealer = Annealer(needs, clock)
+    annealer = Annealer(needs, clock, seed)
     interrupted = False
     try:
         if annealer.groups:

@@ -28,16 +28,15 @@ class ScheduleBuyer:
         return shelf.with_schedule({})
 
     def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
-        return self.with_effort(shelf, solver, clock, request, 1.0)
-
-    def with_effort(self, shelf: Plan, solver: Solver, clock: Clock, request: Request, effort: float) -> Bought:
-        """Schedule a shelf. `effort` scales how long the annealing goes on without gain."""
-        needs = Needs.of(self._category, shelf)
         if is_small(self._category):
-            return schedule_exactly(needs, solver, clock, request)
+            return schedule_exactly(Needs.of(self._category, shelf), solver, clock, request)
+        return self.by_annealing(shelf, clock, 1.0)
+
+    def by_annealing(self, shelf: Plan, clock: Clock, effort: float, seed: int = 0) -> Bought:
+        """Schedule a shelf without a proof. `effort` scales how long the annealing goes on without gain."""
         from xlopt.optimize.annealing.scheduling import schedule_by_annealing  # it loads the compiler
 
-        return schedule_by_annealing(needs, clock, effort)
+        return schedule_by_annealing(Needs.of(self._category, shelf), clock, effort, seed)
 
     def for_options(
         self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request

@@ -1,6 +1,6 @@
 """Better shelves for a category with stock: move, add or drop one price at a time, by some way of valuing shelves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -26,13 +26,18 @@ def valued(category: Category, space: ShelfSpace, shelves: ShelfRows, value: Val
     return np.where(is_valid, value(shelves.demand * carried, net_prices, carried), -np.inf)
 
 
-def repriced(category: Category, space: ShelfSpace, shelf: Plan, value: Valuation, clock: Clock) -> Plan | None:
-    """Climb from a shelf to one that no single price improves. There is none if it is such a shelf already."""
+def repriced(
+    category: Category, space: ShelfSpace, shelf: Plan, value: Valuation, clock: Clock, only: Sequence[int] = ()
+) -> Plan | None:
+    """Climb from a shelf to one that no single price improves. There is none if it is such a shelf already.
+
+    With `only`, just the prices of those products move.
+    """
     prices = np.array([shelf.prices.get(at, np.inf) for at in range(len(category.products))])
     found = None
     for _ in range(_ROUNDS):
         before = found
-        for product in range(len(prices)):
+        for product in only or range(len(prices)):
             if clock.over:
                 return found
             moves = space.moves(prices, product)

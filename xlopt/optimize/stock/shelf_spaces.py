@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from xlopt.optimize.arrays.choice import best_prices, choose, demand_by_product
-from xlopt.optimize.arrays.logit import LogitMarket
+from xlopt.optimize.arrays.logit import LogitMarket, inclusive_value
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import onto_grid, tidy
 from xlopt.optimize.bounds.logit import own_prices_margin
@@ -23,6 +23,7 @@ from xlopt.problem.plan import NOTHING, Plan
 _MOST_CHOICES = 4096  # ways for the segments to choose. Pricing each takes a tenth of a millisecond.
 _MOST_SHELVES = 20_000  # with a spread. Valuing them all takes about a tenth of a second.
 _NEARBY = np.array([way * 2.0**power for way in (-1, 1) for power in range(-5, 4)])  # moves of a price, in spreads
+_FEW_SALES = np.arange(2, 9)  # spreads below the price of one sale, where from 7 to 3,000 units sell
 _TRIED = 12  # other prices for a product, from over its whole range
 _UNDERCUT = 1e-9  # of a price, so that a segment which would be torn takes the product
 
@@ -39,11 +40,12 @@ class ShelfSpace(Protocol):
     """The shelves that keep a category's rules on prices."""
 
     must: np.ndarray
+    are_few: bool
 
     def __init__(self, category: Category) -> None: ...
 
-    def every(self) -> ShelfRows | None:
-        """Give every shelf, unless there are too many."""
+    def every(self) -> ShelfRows:
+        """Give every shelf, where they are few."""
 
     def moves(self, prices: np.ndarray, product: int) -> ShelfRows:
         """Give other prices for one product that are worth a try. The first shelf is this one."""
@@ -60,15 +62,19 @@ class _WholeShelves:
         self._net = Market.of(category)
         self._market = self._net.with_vat or self._net
         self.must = self._market.must
+        self._options = self._open_options()
+        self.are_few = math.prod(map(len, self._options)) <= _MOST_CHOICES
 
-    def every(self) -> ShelfRows | None:
+    def _open_options(self) -> list[list[int]]:
         market = self._market
         # A segment that a Must tempts at any price buys something.
         highest = market.ceiling.max(axis=0, initial=-np.inf)
         sure = (market.must & market.sold & (market.value > highest * (1 + _UNDERCUT) + _UNDERCUT)).any(axis=1)
-        options = [[*np.flatnonzero(row).tolist(), *[NOTHING] * (not buys)] for row, buys in zip(market.allowed, sure)]
-        if math.prod(map(len, options)) > _MOST_CHOICES:
-            return None
+        return [[*np.flatnonzero(row).tolist(), *[NOTHING] * (not buys)] for row, buys in zip(market.allowed, sure)]
+
+    def every(self) -> ShelfRows:
+        market = self._market
+        options = self._options
         priced = [(way, best_prices(market, np.array(way, dtype=int))) for way in itertools.product(*options)]
         valid = [(way, found) for way, found in priced if found is not None]
         choices = np.array([way for way, _ in valid], dtype=int).reshape(len(valid), len(market.sizes))
@@ -112,12 +118,13 @@ class _SpreadShelves:
         self._market = LogitMarket.of(category)
         self.must = self._market.must
         self._products = np.arange(len(self.must))
+        ladders = self._market.ladders
+        counts = np.where(ladders.open, ladders.rung_counts(), 0) + ~self.must
+        self.are_few = math.prod(counts.tolist()) <= _MOST_SHELVES
 
-    def every(self) -> ShelfRows | None:
+    def every(self) -> ShelfRows:
         market = self._market
         ladders = market.ladders
-        if math.prod((np.where(ladders.open, ladders.rung_counts(), 0) + ~self.must).tolist()) > _MOST_SHELVES:
-            return None
         options = [
             [*(ladders.rungs(at).tolist() if ladders.open[at] else []), *[np.inf] * (not self.must[at])]
             for at in self._products.tolist()
@@ -132,10 +139,12 @@ class _SpreadShelves:
         tried = np.array([prices[product], np.inf])
         if ladders.open[product]:
             spread = float(np.median(market.spread))
-            keenest = np.clip(
-                market.value[:, product].max() + spread, ladders.lowest[product], ladders.highest[product]
+            unsold = np.clip(
+                self._price_of_one_sale(prices, product), ladders.lowest[product], ladders.highest[product]
             )
-            others = np.linspace(ladders.lowest[product], keenest, _TRIED)
+            others = np.concatenate(
+                [np.linspace(ladders.lowest[product], unsold, _TRIED), unsold - _FEW_SALES * spread]
+            )
             if np.isfinite(prices[product]):
                 step = ladders.grid[0] if ladders.grid else 0.0
                 others = np.concatenate(
@@ -145,6 +154,14 @@ class _SpreadShelves:
         moved = np.tile(prices, (len(tried), 1))
         moved[:, product] = tried
         return ShelfRows(moved, market.demand_along(self._products, prices, product, tried))
+
+    def _price_of_one_sale(self, prices: np.ndarray, product: int) -> float:
+        """Give about the price at which the product would sell just one unit. Stock may be cleared far up there."""
+        market = self._market
+        surplus = market.value - prices
+        surplus[:, product] = -np.inf
+        even = market.value[:, [product]] - inclusive_value(surplus, market.spread)
+        return float((even + market.spread * np.log(np.maximum(market.sizes[:, None], 1.0))).max())
 
     def plan(self, shelves: ShelfRows, at: int) -> Plan | None:
         carried = np.flatnonzero(np.isfinite(shelves.prices[at]))

@@ -80,8 +80,8 @@ def leftover_gains(facts: StockFacts, demand: np.ndarray, unit_cost: np.ndarray)
 class ScheduledValue:
     """What other prices for the same products earn on one schedule, before that is paid for."""
 
-    facts: StockFacts
-    ordered: np.ndarray  # by product and week
+    facts: StockFacts  # of the carried products
+    ordered: np.ndarray  # by carried product and week
     carried: np.ndarray
 
     @classmethod
@@ -90,8 +90,10 @@ class ScheduledValue:
         ordered = np.zeros(facts.on_order.shape)
         for (week, offer), units in statement.plan.schedule.items():
             ordered[category.offers[offer].product, week - 1] += units
-        return cls(facts, ordered, np.isin(np.arange(len(ordered)), list(statement.plan.prices)))
+        carried = np.isin(np.arange(len(ordered)), list(statement.plan.prices))
+        return cls(facts.of_products(np.flatnonzero(carried)), ordered[carried], carried)
 
     def __call__(self, demand: np.ndarray, net_prices: np.ndarray, carried: np.ndarray) -> np.ndarray:
-        earned = run_stock(self.facts, demand, net_prices, self.ordered).earnings(net_prices)
-        return np.where((carried == self.carried).all(axis=-1), (earned * self.carried).sum(axis=-1), -np.inf)
+        own_prices = net_prices[..., self.carried]
+        earned = run_stock(self.facts, demand[..., self.carried], own_prices, self.ordered).earnings(own_prices)
+        return np.where((carried == self.carried).all(axis=-1), earned.sum(axis=-1), -np.inf)

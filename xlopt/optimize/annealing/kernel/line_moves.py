@@ -13,6 +13,7 @@ from xlopt.optimize.annealing.kernel.tables import Tables
 _ADD, _DROP, _SHIFT, _TIER, _RESET, _NUDGE = np.cumsum([0.14, 0.12, 0.16, 0.16, 0.07, 0.20]).tolist()
 NO_WEEK = -1
 _WITHIN_THE_TRUCK = 0.7  # the chance of stopping short of full, and not a step over with the rest by LTL
+_THE_LARGEST = 0.05  # the chance of trying the Max order, which pays where salvage is above cost
 _LOOKS_FOR_A_DELIVERY = 12  # a line mostly joins a delivery, since one of its own seldom pays
 
 
@@ -47,6 +48,8 @@ def next_delivery(tables: Tables, seller: int, week: int, way: int) -> int:
 
 @inlined
 def _any_tier(tables: Tables, source: np.record) -> float:
+    if source.largest < math.inf and random() < _THE_LARGEST:
+        return source.largest
     return tables.tiers[any_of(source.first_tier, source.end_tier)].start
 
 
