@@ -1,0 +1,122 @@
+"""The annealing against the ledger and the MILP. Every run ends by itself, so none depends on the computer's speed."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from bench.stock_generators import deliveries, free_prices
+
+from tests.support.random_stock import lot_sizing, random_plans, stock_category
+from xlopt.optimize.annealing.annealer import Annealer
+from xlopt.optimize.annealing.scheduling import schedule_by_annealing
+from xlopt.optimize.search import search
+from xlopt.optimize.solution import Options
+from xlopt.optimize.solvers.clock import Clock
+from xlopt.optimize.stock.needs import Needs
+from xlopt.problem.audit import breaches
+from xlopt.problem.ledger import price_plan
+from xlopt.problem.plan import Plan
+from xlopt.problem.without_stock import as_single_order
+
+AMPLE = 600
+
+
+def annealed(category, shelf, effort=0.1):
+    bought = schedule_by_annealing(Needs.of(category, shelf), Clock.lasting(AMPLE), effort)
+    statement = price_plan(category, bought.plan)
+    assert not breaches(category, statement)
+    return statement
+
+
+def whole_shelf(category):
+    prices = {at: product.max_price for at, product in enumerate(category.products)}
+    return Plan(prices, tuple(prices), {})
+
+
+def suppliers_of(category, statement):
+    return {category.offers[arrival.offer].supplier for arrival in statement.plan.schedule}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_gain_in_its_score_is_that_gain_in_the_ledger(seed):
+    category = stock_category(seed).with_settings(max_suppliers=None)
+    for plan in random_plans(category, seed, 3):
+        shelf = plan.with_schedule({})
+        annealer = Annealer(Needs.of(category, shelf), Clock.lasting(AMPLE), seed)
+        if annealer.groups:
+            gain = annealer.offer(annealer.run(annealer.emptied(annealer.orderable), 300, 0.05))
+            after = price_plan(category, shelf.with_schedule(annealer.schedule()))
+            before = price_plan(category, shelf)
+            assert gain == pytest.approx(after.profit - before.profit, abs=1e-6)
+            assert set(breaches(category, after)) <= set(breaches(category, before))
+
+
+def test_it_finds_the_optimum_of_nearly_every_tiny_shelf():
+    missed = []
+    for seed in range(60):
+        category = stock_category(seed).with_settings(solver="highs")
+        best = search(category).statement
+        if best and annealed(category, best.plan.with_schedule({})).profit < best.profit - 0.01:
+            missed.append(seed)
+    assert len(missed) <= 1, missed
+
+
+def test_textbook_lot_sizing():
+    category = lot_sizing([90, 120, 80, 70], 500, 2)
+    assert annealed(category, Plan({0: 1000.0}, (0,), {})).profit == pytest.approx(990 * 360 - 1380)
+
+
+def test_a_quarter_of_deliveries_comes_close_to_its_bound():
+    solution = search(deliveries(12, 2, 0).with_settings(solver="highs"), AMPLE)
+    assert solution.status == "best_found"
+    assert 0 < solution.gap < 0.03
+
+
+def test_a_tight_budget_is_spent_and_not_passed():
+    category = deliveries(20, 3, 1)
+    free = annealed(category, whole_shelf(category))
+    budget = 0.7 * sum(account.purchases for account in free.accounts)
+    tight = annealed(category.with_settings(budget=budget), whole_shelf(category))
+    assert 0.99 * budget < sum(account.purchases for account in tight.accounts) <= budget
+
+
+def test_max_suppliers_keeps_the_best_of_them():
+    category = deliveries(12, 3, 2)
+    shelf = whole_shelf(category)
+    limited = annealed(category.with_settings(max_suppliers=2), shelf)
+    assert len(suppliers_of(category, limited)) == 2
+    for left_out in range(3):
+        offers = [replace(offer, max_order=0.0) if offer.supplier == left_out else offer for offer in category.offers]
+        assert limited.profit > 0.99 * annealed(replace(category, offers=tuple(offers)), shelf).profit
+
+
+def test_a_start_is_never_made_worse():
+    category = deliveries(12, 2, 3)
+    good = annealed(category, whole_shelf(category), 0.3)
+    again = schedule_by_annealing(Needs.of(category, good.plan), Clock.lasting(0), 0.0)
+    assert price_plan(category, again.plan).profit >= good.profit - 1e-6
+
+
+def test_ctrl_c_keeps_the_schedule_so_far(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Annealer, "with_a_rival", interrupt)
+    solution = search(deliveries(12, 2, 0).with_settings(solver="highs"), AMPLE)
+    assert solution.status == "interrupted"
+    assert solution.statement.plan.schedule
+
+
+def test_prices_are_planned_with_the_stock_in_mind():
+    category = free_prices(6, 2, 0).with_settings(solver="highs")
+    shelf = search(as_single_order(category), AMPLE, Options(effort=0.1)).statement.plan.with_schedule({})
+    together = search(category, AMPLE, Options(effort=0.1))
+    assert math.isfinite(together.bound)
+    assert together.profit > 1.01 * annealed(category, shelf).profit
+
+
+def test_a_product_that_few_want_stays_to_sell_its_stock_at_a_price_above_what_any_segment_names():
+    category = free_prices(12, 2, 0).with_settings(solver="highs")
+    prices = search(category, AMPLE, Options(effort=0.0)).statement.plan.prices
+    assert len(prices) == 12
+    assert any(price > category.reservation_prices[:, at].max() + 1 for at, price in prices.items())
