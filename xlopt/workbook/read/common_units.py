@@ -9,10 +9,11 @@ from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.cells.units import LOADS
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import CURRENCY, Row, Tables
-from xlopt.workbook.schema import RESERVATION_PRICE, SETTING_COLUMNS, TABLES, Column
+from xlopt.workbook.schema import RESERVATION_PRICE, SETTING_COLUMNS, SUPPLIERS, TABLES, Column
 
 _KILOGRAMS = {"kg": 1, "g": 0.001, "t": 1000, "lb": 0.45359237, "oz": 0.45359237 / 16}
 _WEIGHED = (("Products", "Weight"), ("Suppliers", "Truck capacity"), ("Suppliers", "LTL rate"))
+_THRESHOLDS = tuple(column.name for column in SUPPLIERS.columns if column.late and column.money)
 
 
 def _column(table: str, row: Row, name: str) -> Column:
@@ -21,9 +22,9 @@ def _column(table: str, row: Row, name: str) -> Column:
     return SETTING_COLUMNS[row.values["Setting"]] if table == "Settings" else TABLES[table][name]
 
 
-def check_one_currency(tables: Tables, findings: Findings) -> None:
-    """Report amounts that are in another currency than the rest. A 0 is the same in any currency."""
-    cells = [
+def _in_a_currency(tables: Tables) -> list[tuple[Currency, str, Row, str]]:
+    """List the amounts that name a currency, with their range, row and column. A 0 is the same in any currency."""
+    return [
         (unit.currency, table, row, name)
         for table, rows in tables.items()
         for row in rows
@@ -32,6 +33,33 @@ def check_one_currency(tables: Tables, findings: Findings) -> None:
         and row.values.get("Unit cost" if name == CURRENCY else name)
         and _column(table, row, name).money
     ]
+
+
+def without_foreign_thresholds(tables: Tables, findings: Findings) -> Tables:
+    """Clear, with a note, each Min order value or Free freight from that is in another currency than the rest.
+
+    A workbook from before those columns may keep a supplier's terms under them, in that supplier's currency.
+    """
+    cells = _in_a_currency(tables)
+    typed = [cell for cell in cells if cell[1] == SUPPLIERS.name and cell[3] in _THRESHOLDS]
+    typed = [cell for cell in typed if cell[3] not in cell[2].edited]
+    if not typed:
+        return tables
+    others = [currency for currency, table, _, name in cells if table != SUPPLIERS.name or name not in _THRESHOLDS]
+    own = [cell[0] for cell in typed]
+    # Where nothing else names a currency, thresholds that disagree do not say which one is the workbook's.
+    odd = _clashing(others + own) if others else set(own if _clashing(own) else ())
+    rows = {id(row): row for row in tables[SUPPLIERS.name]}
+    for currency, _, row, name in (cell for cell in typed if cell[0] in odd):
+        message = f"This {name} is in {currency.written}, and other amounts are not, so it was not used."
+        findings.note(row.place(name), f"{message} To make it count, convert them all to one currency.")
+        rows[id(row)] = rows[id(row)].with_value(name, None, row.place(name))
+    return tables | {SUPPLIERS.name: list(rows.values())}
+
+
+def check_one_currency(tables: Tables, findings: Findings) -> None:
+    """Report amounts that are in another currency than the rest."""
+    cells = _in_a_currency(tables)
     if not cells:
         return
     counts = Counter(cell[0] for cell in cells)

@@ -10,7 +10,7 @@ from xlopt.workbook.placement import successor
 from xlopt.workbook.read.build import build_category
 from xlopt.workbook.read.cells.text import as_text, is_blank
 from xlopt.workbook.read.checks import check_category, check_tables
-from xlopt.workbook.read.common_units import check_one_currency, in_one_weight
+from xlopt.workbook.read.common_units import check_one_currency, in_one_weight, without_foreign_thresholds
 from xlopt.workbook.read.doubts import note_doubts
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.links import link, without_repeats
@@ -22,7 +22,7 @@ from xlopt.workbook.read.scenarios import edited_tables
 from xlopt.workbook.read.sizes import check_span, note_span, sizes_cover, weeks_to_plan, why_span_cannot_change
 from xlopt.workbook.read.stock.notes import note_stock
 from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
-from xlopt.workbook.read.stock.volumes import in_one_volume
+from xlopt.workbook.read.stock.volumes import in_one_volume, without_idle_truck_volumes
 from xlopt.workbook.source import Source
 
 
@@ -85,7 +85,9 @@ def _note_sheets_built_on(source: Source, findings: Findings) -> None:
 
 def _category(tables: Tables, findings: Findings) -> Category | None:
     tables = in_one_weight(without_repeats(tables, findings), findings)
-    tables = in_one_volume(tables, findings)
+    tables = in_one_volume(without_idle_truck_volumes(tables, findings), findings)
+    if not weeks_to_plan(tables):
+        tables = without_foreign_thresholds(tables, findings)
     check_one_currency(tables, findings)
     check_tables(tables, findings)
     check_span(tables, findings)

@@ -8,7 +8,7 @@ from xlopt.workbook.read.cells.text import as_text, find_word, is_number, listed
 from xlopt.workbook.read.cells.units import Unit, misfit
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.header_rows import take_in
-from xlopt.workbook.read.ranges.passed_over.late_columns import without_the_buyers_own
+from xlopt.workbook.read.ranges.passed_over.late_columns import may_be_unasked_for, without_the_buyers_own
 from xlopt.workbook.read.ranges.passed_over.misplaced import TERMS, note_misplaced
 from xlopt.workbook.read.ranges.spellings import Rank, Spelling, match_header
 from xlopt.workbook.schema import SPREAD, Column, Table
@@ -103,19 +103,20 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
     place = block.header_place(at)
     header = headers[at]
     report = findings.problem if column.required else findings.note
+    refuse = findings.note if may_be_unasked_for(block, column) else findings.problem
     if rank == Rank.DOUBTFUL:
         meaning = column.help.partition(". ")[0].rstrip(".")
         report(place, f'"{header}" can mean two things, so it was not read. If it is {column.name} ("{meaning}"), '
                f'rename it "{column.name}".')  # fmt: skip
     elif why := misfit(unit, column, in_header=True):
         is_meant = column.for_stock or looks_like(header, column.name)
-        report = findings.problem if at in block.headers and is_meant else report
+        report = refuse if at in block.headers and is_meant else report
         report(place, f'The column "{header}" cannot be read. {why} Convert it, and head it "{column.name}".')
-    elif len(best) > 1 and rank == Rank.EXACT:
+    elif len(best) > 1 and rank == Rank.EXACT and not may_be_unasked_for(block, column):
         findings.problem(block.header_place(best[1]), f'The header "{column.name}" appears twice. Rename one.')
         return at
     elif len(best) > 1:
-        report = findings.problem if rank == Rank.WITH_UNIT else report
+        report = refuse if rank == Rank.WITH_UNIT else report
         rivals = listed(f'"{headers[at]}"' for at in best)
         report(place, f'{rivals} can each be {column.name}, so none was read. Rename the right one "{column.name}".')
     elif rank == Rank.USUAL and column.measure == "days" and (odd := _unreadable(block, at, column)):

@@ -11,6 +11,7 @@ from xlopt.workbook.read.ranges.columns import find_columns, header_score
 from xlopt.workbook.read.ranges.data_rows import Layout, data_rows
 from xlopt.workbook.read.ranges.header_rows import find_header, units_around
 from xlopt.workbook.read.ranges.own_columns import list_unused, read_own_columns
+from xlopt.workbook.read.ranges.passed_over.late_columns import may_be_unasked_for
 from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import OFFERS, SETTING_COLUMNS, Column, Table
@@ -46,6 +47,9 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
             number_format = block.grid.formats.get((row.line, at), "")
             if value is not None and column.kind == "any":
                 row.values[name] = value, number_format
+            elif isinstance(value, Unsaved | ErrorValue) and may_be_unasked_for(block, column):
+                message = f"This {name} is an error, or a formula without a value, so it was taken as blank."
+                block.findings.note(row.place(name), f"{message} To make it count, correct it.")
             elif value is not None:
                 fill(row, name, column, reader, (value, number_format), block.findings, units[at])
             if column.required and column.kind != "any" and not row.filled(name):

@@ -11,6 +11,8 @@ from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import TRUCK_VOLUME, VOLUME, WEEKS_TO_PLAN, Column, Table
 
+_TRUCK_CAPACITY = "Truck capacity"
+
 
 class Scope(NamedTuple):
     """This says whether a workbook has Weeks to plan, and whether any of its trucks has a volume."""
@@ -37,9 +39,10 @@ def setting_of(row: Row) -> Column | None:
 def scope_of(settings: Iterable[Row], suppliers: Iterable[Row], scenarios: Iterable[Row]) -> Scope:
     """Work the scope out from these rows. The values of `settings` are not yet typed, and the last of each counts."""
     has_weeks = [_is_filled(row, WEEKS_TO_PLAN) for row in settings if setting_of(row) is WEEKS_TO_PLAN]
-    has_volume = any(row.filled(TRUCK_VOLUME.name) for row in suppliers)
-    may_get_volume = any(find_word(row.values.get("Column"), [TRUCK_VOLUME.name]) for row in scenarios)
-    return Scope(by_weeks=any(has_weeks[-1:]), by_volume=has_volume or may_get_volume)
+    edited = {find_word(row.values.get("Column"), [TRUCK_VOLUME.name, _TRUCK_CAPACITY]) for row in scenarios}
+    trucks = (row for row in suppliers if row.filled(_TRUCK_CAPACITY) or _TRUCK_CAPACITY in edited)
+    has_volume = any(row.filled(TRUCK_VOLUME.name) for row in trucks)
+    return Scope(by_weeks=any(has_weeks[-1:]), by_volume=has_volume or TRUCK_VOLUME.name in edited)
 
 
 def settings_in_scope(rows: list[Row], scope: Scope, findings: Findings) -> list[Row]:

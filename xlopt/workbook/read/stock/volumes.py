@@ -13,6 +13,33 @@ _OF_TRUCKS = ("m³", "ft³", "pallet")  # a bare number may be in one of these. 
 _COLUMNS = {"Products": VOLUME.name, "Suppliers": TRUCK_VOLUME.name}
 
 
+def without_idle_truck_volumes(tables: Tables, findings: Findings) -> Tables:
+    """Clear, with a note, each Truck volume that has no truck or no Volume to go with it.
+
+    A workbook from before that column may have one of its own. What a scenario sets is ours, and is checked instead.
+    """
+    if not {"Suppliers", "Offers", "Products"} <= tables.keys():
+        return tables
+    with_volume = {row.values.get("Product") for row in tables["Products"] if row.filled(VOLUME.name)}
+    measured = {_supplier(offer) for offer in tables["Offers"] if offer.values.get("Product") in with_volume}
+    suppliers = []
+    for row in tables["Suppliers"]:
+        is_typed = TRUCK_VOLUME.name in row.values and TRUCK_VOLUME.name not in row.edited
+        if is_typed and (lacking := _lacking(row, measured)):
+            place = row.place(TRUCK_VOLUME.name)
+            message = f'The Truck volume of "{_supplier(row)}" is taken to be your own, and was not used.'
+            findings.note(place, f"{message} To make it count, fill in {lacking}.")
+            row = row.with_value(TRUCK_VOLUME.name, None, place)
+        suppliers.append(row)
+    return tables | {"Suppliers": suppliers}
+
+
+def _lacking(supplier: Row, measured: set[str]) -> str:
+    truck = [] if supplier.filled("Truck capacity") else ["its Truck capacity and Truck rate"]
+    volumes = [] if _supplier(supplier) in measured else ["a Volume in Products for each of its products"]
+    return ", and ".join(truck + volumes)
+
+
 def check_truck_volumes(tables: Tables, findings: Findings) -> None:
     """Report each Truck volume without a Truck capacity, and each product that it needs the Volume of."""
     by_volume = set()
@@ -35,8 +62,8 @@ def check_truck_volumes(tables: Tables, findings: Findings) -> None:
             findings.problem(place, f"{message} It may be 0.")
 
 
-def _supplier(offer: Row) -> str:
-    return offer.values.get("Supplier", "")
+def _supplier(row: Row) -> str:
+    return row.values.get("Supplier", "")
 
 
 def _measure(row: Row, column: str) -> str:

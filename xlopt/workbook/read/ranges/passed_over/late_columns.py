@@ -10,11 +10,19 @@ from xlopt.workbook.read.cells.values import ColumnReader
 from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.spellings import Spelling
-from xlopt.workbook.schema import SPREAD, VOLUME, Column
+from xlopt.workbook.schema import SPREAD, SUPPLIERS, VOLUME, Column
 from xlopt.workbook.source import CellValue
 
 _YES = ("Yes", "Y")  # a flag, as under "In stock". No is read as a blank.
 _BULK = ("case", "cases", "pallet")  # stock in these is still stock, and has to be converted
+
+
+def may_be_unasked_for(block: Block, column: Column) -> bool:
+    """Say whether a released workbook may hold this column, with nothing in it that asks for ours.
+
+    What cannot be read there gets a note, since that workbook must still open.
+    """
+    return block.name == SUPPLIERS.name and column.late and not block.by_weeks
 
 
 def without_the_buyers_own(block: Block, column: Column, claims: dict[int, Spelling]) -> dict[int, Spelling]:
@@ -48,7 +56,7 @@ def _is_the_buyers(column: Column, spelling: Spelling, cells: list[CellValue]) -
 
 
 def _cannot_be(column: Column, value: CellValue) -> bool:
-    """Say whether a cell holds another kind of thing. A wrong amount or an error value is refused with its cell."""
+    """Say whether a cell holds another kind of thing. A wrong amount or an error value is reported with its cell."""
     if not isinstance(value, str):
         return isinstance(value, bool | datetime.date)
     if column is SPREAD:
