@@ -8,8 +8,11 @@ from tests.support.excel.application import Application
 from tests.support.excel.expected import assert_as_from_the_command
 from tests.support.excel.money import ACCOUNTING, CURRENCY, sales_template
 from tests.support.untidy import changed
+from xlopt.forms.templates import built_file
 
 BUDGET = 600
+# Windows misses the budget where a dozen sheets are replaced: each is found, backed up and filled by calls of its own.
+TO_REPLACE_MANY_SHEETS = {"win32": 880, "darwin": BUDGET}
 
 
 @pytest.mark.parametrize(("money", "presses"), [(CURRENCY, 1), (ACCOUNTING, 2)], ids=["currency", "accounting"])
@@ -19,6 +22,14 @@ def test_the_sales_template_with_money_in_its_cells_is_within_the_budget(compute
         assert computer.press() == []
         assert_as_from_the_command(computer, path)
         assert computer.excel.calls <= BUDGET
+
+
+@pytest.mark.parametrize("template", ["stock", "combined"])
+def test_the_templates_with_the_most_result_sheets_take_no_more_calls(computer, template):
+    computer.open(built_file(f"{template}.xlsx").read_bytes())
+    for most in (BUDGET, TO_REPLACE_MANY_SHEETS[computer.platform]):
+        assert computer.press() == []
+        assert computer.excel.calls - computer.excel.statuses <= most
 
 
 @pytest.mark.parametrize("early_bound", [False, True])

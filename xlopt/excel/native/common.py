@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -43,8 +44,11 @@ class OpenSheet:
         self.book = book
 
     def area_of(self, cells: "xlwings.Range") -> Area:
+        return self.area_at(cells.address)
+
+    def area_at(self, cells: str) -> Area:
         """The address of whole rows names no columns, and that of whole columns no rows."""
-        left, top, right, bottom = range_boundaries(cells.address)
+        left, top, right, bottom = range_boundaries(cells)
         return Area(self.name, top or 1, left or 1, bottom or LAST_ROW, right or LAST_COLUMN)
 
     def used_area(self) -> Area:
@@ -168,10 +172,7 @@ class OpenBook:
         return list(worksheets)
 
     def names(self) -> list[DefinedName]:
-        def defined(item: "xlwings.Name") -> DefinedName:
-            return DefinedName(item.name, lambda: item.refers_to or "")
-
-        return [defined(item) for item in self.book.names]
+        return [DefinedName(item.name, partial(formula_of, item)) for item in self.book.names]
 
     def add_sheet(self, name: str) -> OpenSheet:
         """Add an empty worksheet after the last."""
@@ -198,6 +199,11 @@ class OpenBook:
     @copies_charts.setter
     def copies_charts(self, on: bool) -> None:
         """Say whether cells take their charts along when they are copied. It is an option of Excel's."""
+
+
+def formula_of(name: "xlwings.Name") -> str:
+    """Ask Excel what a name stands for."""
+    return name.refers_to or ""
 
 
 def as_rows(values: CellValue | Sequence[CellValue] | Rows) -> Rows:

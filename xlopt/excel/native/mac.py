@@ -5,13 +5,23 @@ held by name, and never by position.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from xlopt.excel.native.common import AreaValues, OpenBook, OpenSheet, as_rows, quoted, title_rows, with_own_currency
+from xlopt.excel.native.common import (
+    AreaValues,
+    DefinedName,
+    OpenBook,
+    OpenSheet,
+    as_rows,
+    formula_of,
+    quoted,
+    title_rows,
+    with_own_currency,
+)
 from xlopt.workbook.sheet import Cells, Chart, Sheet
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, CellValue, ErrorValue, address
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, CellValue, ErrorValue, ExcelTable, address
 
 if TYPE_CHECKING:
     import appscript
@@ -38,6 +48,15 @@ class MacSheet(OpenSheet):
 
     def _range(self, cells: str) -> "appscript.Reference":
         return self.sheet.api.cells[cells]
+
+    def tables(self) -> list[ExcelTable]:
+        """xlwings' own calls also ask whether each Table exists, and twice for its address."""
+
+        def described(table: "appscript.Reference") -> ExcelTable:
+            area = self.area_at(table.range_object.get_address())
+            return ExcelTable(table.name.get(), area, bool(table.total.get()), bool(table.show_headers.get()))
+
+        return [described(self.sheet.api.list_objects[at + 1]) for at in range(len(self.sheet.tables))]
 
     def has_pivot(self) -> bool:
         return len(self.sheet.pivot_tables) > 0
@@ -145,6 +164,17 @@ class MacBook(OpenBook):
 
     def sheet_names(self, worksheets: Sequence[str]) -> list[str]:
         return self.book.api.sheets.name.get()
+
+    def names(self) -> list[DefinedName]:
+        """Ask for all the names at once, since each result sheet adds one or two.
+
+        That answer can repeat a sheet's name in place of the workbook's that it shadows. Then each is asked for.
+        """
+        items = list(self.book.names)
+        names = self.book.api.named_items.name.get() if items else []
+        if not isinstance(names, list) or not len(names) == len(set(names)) == len(items):
+            return super().names()
+        return [DefinedName(name, partial(formula_of, item)) for name, item in zip(names, items)]
 
     def scratch_folder(self) -> Path:
         sandbox = Path.home() / _SANDBOX
