@@ -51,6 +51,11 @@ def add_validator() -> None:
             stamp.touch()
 
 
+def compile_annealing(python: Path) -> None:
+    """Fill numba's cache, or each of pytest's workers would compile the same code."""
+    run(python, "-c", "from xlopt.optimize.annealing.scheduling import compile_annealing; compile_annealing()")
+
+
 def run(*command: object) -> None:
     """From the project's folder. A failure ends the script with the same status."""
     if status := subprocess.run([str(part) for part in command], cwd=ROOT).returncode:

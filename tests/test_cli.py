@@ -131,7 +131,9 @@ def test_heavy_imports_stay_off_the_start_up_path(book):
         )
 
     assert xlopt.__version__ in loaded("--version") and not {"numpy", "openpyxl"} & loaded("--version")
-    assert {"highspy", "gurobipy", "pandas", "xlwings", "distributed"} & loaded("solve", book) == {"highspy"}
+    heavy = {"highspy", "gurobipy", "pandas", "xlwings", "distributed", "numba"}
+    assert heavy & loaded("solve", book) == {"highspy"}
+    assert "numba" not in loaded("solve", book, "--set", "Weeks to plan=1", "--set", "Compare=No")
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,14 @@ import subprocess
 import sys
 from dataclasses import replace
 from importlib import metadata
+from types import SimpleNamespace
 
 import pytest
 
 from xlopt.excel.doctor import examine
 from xlopt.excel.setup import Machine, connect, disconnect
+
+SCHEDULING = "xlopt.optimize.annealing.scheduling"
 
 
 @pytest.fixture(params=["win32", "darwin"])
@@ -143,3 +146,28 @@ def test_the_doctor_finds_a_library_that_is_too_old(tmp_path, monkeypatch):
     assert faults(machine) == ""
     monkeypatch.setattr(metadata, "version", lambda name: "1.16.0" if name == "highspy" else version(name))
     assert faults(machine) == "The library highspy is at 1.16.0, and xlopt needs 1.16.1 or later."
+
+
+def test_the_doctor_finds_that_numba_is_too_old_or_missing(tmp_path, monkeypatch):
+    machine, version = Machine("linux", tmp_path, tmp_path, sys.executable), metadata.version
+    assert f"numba {version('numba')}" in str(examine(machine))
+    monkeypatch.setattr(metadata, "version", lambda name: "0.57.0" if name == "numba" else version(name))
+    assert faults(machine).startswith("The library numba is at 0.57.0, and xlopt needs")
+    monkeypatch.setattr(metadata, "version", lambda name: version("not installed" if name == "numba" else name))
+    assert faults(machine) == "The library numba is missing."
+
+
+def test_setup_compiles_the_search_and_undoing_it_does_not(machine, monkeypatch, xlopt_command):
+    compiled = []
+    monkeypatch.setattr(Machine, "this", lambda: machine)
+    monkeypatch.setitem(sys.modules, SCHEDULING, SimpleNamespace(compile_annealing=lambda: compiled.append(True)))
+    ran = xlopt_command("setup")
+    assert ran.status == 0 and "Compiling the search" in ran.out and compiled == [True]
+    assert "Compiling" not in xlopt_command("setup", "--undo").out and compiled == [True]
+
+
+def test_setup_connects_excel_though_numba_does_not_load(machine, monkeypatch, xlopt_command):
+    monkeypatch.setattr(Machine, "this", lambda: machine)
+    monkeypatch.setitem(sys.modules, SCHEDULING, None)
+    ran = xlopt_command("setup")
+    assert ran.status == 1 and "--upgrade numba" in ran.err and machine.has_add_in()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from xlopt.cli.output import Ticker, print_notes, report_error
-from xlopt.errors import InputError
+from xlopt.errors import InputError, XloptError
 from xlopt.forms.templates import fresh_path, new_workbook
 
 
@@ -128,11 +128,27 @@ def serve(options: Namespace) -> int:
 
 
 def setup(options: Namespace) -> int:
-    """Connect Excel's buttons to this Python, or undo that."""
+    """Connect Excel's buttons to this Python and compile the search, or undo the connection."""
     from xlopt.excel.setup import Machine, connect, disconnect
 
     print("\n".join((disconnect if options.undo else connect)(Machine.this())))
+    if not options.undo:
+        _compile_the_search()
     return 0
+
+
+def _compile_the_search() -> None:
+    """Spare the first large plan with stock the wait. Excel is connected by now, whatever becomes of this."""
+    print("Compiling the search for large plans with stock. This takes up to half a minute, once.", flush=True)
+    try:
+        from xlopt.optimize.annealing.scheduling import compile_annealing
+
+        compile_annealing()
+    except (ImportError, OSError) as error:
+        raise XloptError(
+            f"Excel is connected, but large plans with stock need numba, which does not load ({error}). "
+            "Run: python -m pip install --upgrade numba"
+        ) from error
 
 
 def doctor(options: Namespace) -> int:
