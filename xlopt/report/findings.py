@@ -92,10 +92,12 @@ def _stress(stress: Stress) -> str:
     if stress.demand_met is not None:
         profit = "a profit before Shortage"
         held = f" On average {stress.demand_met.mean():.1%} of demand is met. {CAUTIOUS}"
+    low = money(stress.percentile(5))
+    high = money(stress.percentile(95))
+    usual = low if low == high else f"from {low} to {high}"
     return (
         f"Stress test: if reservation prices are off by about {percent(stress.uncertainty)}, expect {profit} of "
-        f"{money(stress.mean)}{share}, and from {money(stress.percentile(5))} to "
-        f"{money(stress.percentile(95))} in at least 9 cases out of 10.{held}{few}"
+        f"{money(stress.mean)}{share}, and {usual} in at least 9 cases out of 10.{held}{few}"
     )
 
 
