@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlopt.analysis.resupply import Resupply
 from xlopt.analysis.supply.held_schedule import HeldSchedule
+from xlopt.analysis.supply.resupply import Resupply
 from xlopt.analysis.supply.selling import Selling
 from xlopt.problem.category import Category
 from xlopt.problem.halves import supplying_of
