@@ -21,6 +21,9 @@ class Periods(NamedTuple):
     dates: tuple[datetime.date, ...] = ()  # one for each label, where they are dates
     has_years: bool = False  # whether those dates give their year
     dated_by_end: bool = False  # whether each is its period's last day, as under "Week ending"
+    # Only where days were added up into weeks:
+    weekday_shares: tuple[float, ...] = ()  # of a week's units, from Monday on
+    days_covered: tuple[datetime.date, datetime.date] | None = None  # the first and the last
 
     @property
     def half_life(self) -> float:
@@ -52,6 +55,7 @@ class Sales:
     promotion: np.ndarray  # a column for each of `promotions`
     counted: np.ndarray  # False for a product that was on the shelf, but whose sales tell nothing
     line: np.ndarray  # the row of the file
+    shelf_price: np.ndarray | None = None  # of tidied rows: a price that was really paid, where `price` is an average
 
     def __len__(self) -> int:
         return len(self.units)
@@ -69,6 +73,11 @@ class Sales:
     @property
     def pair_count(self) -> int:
         return len(self.stores) * len(self.products)
+
+    @property
+    def paid(self) -> np.ndarray:
+        """Each row's price as a shelf showed it."""
+        return self.price if self.shelf_price is None else np.where(self.shelf_price > 0, self.shelf_price, self.price)
 
     @property
     def regular(self) -> np.ndarray:

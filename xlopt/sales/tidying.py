@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlopt.sales.days import in_weeks, is_daily, with_whole_weeks
 from xlopt.sales.history import Sales, ratio
 
 _SLIP = 5  # a price this many times above or below its product's usual one is a slip
@@ -42,6 +43,7 @@ def tidied(lines: Sales) -> Tidied:
 
     Products that never sold at a price are left out.
     """
+    lines = in_weeks(lines) if is_daily(lines.periods) else lines
     given_away = (lines.price == 0) & (lines.units != 0)
     usual = pd.Series(np.where(lines.price > 0, lines.price, np.nan)).groupby(lines.product).transform("median")
     times = lines.price / usual.to_numpy()
@@ -54,11 +56,13 @@ def tidied(lines: Sales) -> Tidied:
     remarks = [Remark(message, lines.line[rows].tolist()) for message, rows in found.items() if rows.any()]
     price = np.where(slip | (lines.price == 0), np.nan, lines.price)
     usable = replace(lines, units=lines.units * ~given_away, price=price, counted=~(slip | given_away))
-    cells = _without_unsold(added_up(usable).cells, remarks)
+    sums = added_up(usable)
+    cells = _without_unsold(replace(sums.cells, shelf_price=_middle_prices(usable, sums.cell_of_line)), remarks)
     if len(cells) and not (lines.units == 0).any():
         cells = _with_zeros(cells, remarks)
     if len(cells):
-        cells = _with_whole_periods(_with_prices(cells), remarks)
+        cells = _with_prices(cells)
+        cells = with_whole_weeks(cells) if cells.periods.days_covered else _with_whole_periods(cells, remarks)
     return Tidied(cells, remarks)
 
 
@@ -82,6 +86,16 @@ def added_up(lines: Sales) -> Sums:
     counted = np.bincount(cell, lines.counted) > 0
     price = mean(lines.price, np.nan).round(10)  # so that the order of the lines does not show
     return Sums(replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell)
+
+
+def _middle_prices(lines: Sales, cell: np.ndarray) -> np.ndarray:
+    """Give each cell's median price by units, which a few discounted lines do not move."""
+    order = np.lexsort((lines.price, cell))
+    weight = np.where(np.isnan(lines.price), 0.0, np.maximum(lines.units, 1e-12))[order]
+    so_far = pd.Series(weight).groupby(cell[order]).cumsum().to_numpy()
+    is_past_half = so_far >= np.bincount(cell[order], weight)[cell[order]] / 2 * (1 - 1e-9)
+    _, first = np.unique(cell[order][is_past_half], return_index=True)
+    return lines.price[order][is_past_half][first]
 
 
 def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
@@ -117,6 +131,7 @@ def _with_zeros(cells: Sales, remarks: list[Remark]) -> Sales:
         period=full.period + later,
         units=full.units * ~is_new,
         price=np.where(is_new, np.nan, full.price),
+        shelf_price=np.where(is_new, np.nan, np.asarray(full.shelf_price)),
         promotion=full.promotion * ~is_new[:, None],
         counted=full.counted | is_new,
     )
