@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.estimation.fitting import LEVEL_HALF_LIFE, fit
+from xlopt.sales.estimation.fitting import fit
+from xlopt.sales.estimation.levels import recent_weights
+from xlopt.sales.estimation.model import in_season
 from xlopt.sales.history import Sales, ratio
 
 FEWEST_PERIODS = 12  # with fewer, the last fifth is too short to judge by
@@ -31,7 +33,7 @@ class Backtest:
     periods: list[str]
     sold: np.ndarray
     forecast: np.ndarray
-    average: np.ndarray  # the forecast "same as the recent average"
+    average: np.ndarray  # the forecast "same as the recent average", in season
 
     @property
     def totals(self) -> list[PeriodTotal]:
@@ -55,9 +57,12 @@ def backtest(sales: Sales, on_step: Callable[[float], None]) -> Backtest | None:
     late = sales.rows((sales.period >= first) & (early.by_product(early.units * early.counted) > 0)[sales.product])
     if len(labels) < FEWEST_PERIODS or not (late.units * late.counted).any():
         return None
-    weight = early.weights(LEVEL_HALF_LIFE * sales.periods.half_life)
-    by_pair = ratio(early.by_pair(weight * early.units), early.by_pair(weight), np.nan)[late.pair]
-    by_product = ratio(early.by_product(weight * early.units), early.by_product(weight))[late.product]
+    model = fit(early, on_step)
+    # The average gets the season too, so that only knowing the prices can beat it.
+    weight = recent_weights(early)
+    seasonal = weight * in_season(model.season, early)
+    by_pair = ratio(early.by_pair(weight * early.units), early.by_pair(seasonal), np.nan)[late.pair]
+    by_product = ratio(early.by_product(weight * early.units), early.by_product(seasonal))[late.product]
 
     def added_up(units: np.ndarray) -> np.ndarray:
         return late.by_period_and_product(units * late.counted)[first:]
@@ -65,6 +70,6 @@ def backtest(sales: Sales, on_step: Callable[[float], None]) -> Backtest | None:
     return Backtest(
         periods=labels[first:],
         sold=added_up(late.units),
-        forecast=added_up(fit(early, on_step).forecast(late)),
-        average=added_up(np.where(np.isnan(by_pair), by_product, by_pair)),
+        forecast=added_up(model.forecast(late)),
+        average=added_up(np.where(np.isnan(by_pair), by_product, by_pair) * in_season(model.season, late)),
     )

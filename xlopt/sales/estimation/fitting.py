@@ -8,15 +8,18 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from xlopt.optimize.cores import one_blas_thread
-from xlopt.sales.estimation.model import LOYAL_APPEAL, DemandModel, Shelves, Tastes, gradient, units_on
+from xlopt.sales.estimation.levels import calm, recent_weights
+from xlopt.sales.estimation.model import LOYAL_APPEAL, DemandModel, Shelves, Tastes, gradient, in_season, units_on
+from xlopt.sales.estimation.season import SeasonCurves, fit_season
 from xlopt.sales.history import Sales, ratio
+from xlopt.sales.timeline import timeline_of
 
 _SEGMENTS = 6  # of switchers. Four forecast as well, but make slightly worse plans.
 _ROUNDS = (15, 25, 60, 150)  # steps of L-BFGS-B. Before each round, the levels and the noise are measured again.
 _SEED = 0  # any will do, but a fixed one gives the same estimate each time
 _LEVEL_ROUNDS = 5  # of sizing stores and products in turn. They only centre the priors, so rough figures will do.
-LEVEL_HALF_LIFE = 0.35  # of the history's half-life. Levels drift faster than tastes do.
 _LEVEL_PRIOR = 1.0  # units' worth of belief that a product sells in a store as the store's size suggests
+_RECENT_PRIOR = 10.0  # units' worth of belief that it sells now as it has in the long run, which steadies slow sellers
 # Of groceries, before the data speak.
 _LOYAL_PART = 0.3
 _LOYAL_ELASTICITY = 1.5
@@ -34,15 +37,13 @@ def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> D
     problem = _Problem(sales)
     tastes = problem.centre
     done = 0
-    for steps in _ROUNDS:
-        problem.measure(tastes)
-        with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
+    with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
+        for steps in _ROUNDS:
+            problem.measure(tastes)
             tastes = problem.solve(tastes, steps)
-        done += steps
-        on_step(done / sum(_ROUNDS))
-    recent = sales.weights(LEVEL_HALF_LIFE * sales.periods.half_life)
-    level = problem.levels(units_on(problem.shelves, tastes).total, recent).reshape(len(sales.stores), -1)
-    return DemandModel(tastes, problem.usual_price, problem.promotion_unit, problem.store_level, level)
+            done += steps
+            on_step(done / sum(_ROUNDS))
+        return problem.model(tastes)
 
 
 class _Levels(NamedTuple):
@@ -99,26 +100,46 @@ class _Problem:
             promotion=np.zeros((len(self.promotion_unit), len(price))),
         )
 
-    def levels(self, units: np.ndarray, weight: np.ndarray) -> np.ndarray:
-        """The best level for each pair has a closed form, given the rest."""
-        sold, expected = (
-            np.bincount(self._pair, weight * x, self._sales.pair_count) for x in (self._sales.units, units)
-        )
-        prior = _LEVEL_PRIOR * np.minimum(np.bincount(self._pair, weight, len(sold)), 1.0) + 1e-12
-        return (sold + prior) / (expected + prior / self._expected_level)
+    def _levels(self, units: np.ndarray, weight: np.ndarray, usual: np.ndarray, belief: float) -> np.ndarray:
+        """The best level for each pair has a closed form, given the rest. Thin data leave it near the `usual`."""
+        sold, expected = (self._sales.by_pair(weight * x) for x in (self._sales.units, units))
+        prior = belief * np.minimum(self._sales.by_pair(weight), 1.0) + 1e-12
+        return (sold + prior) / (expected + prior / usual)
+
+    def _long_run(self, units: np.ndarray) -> np.ndarray:
+        return self._levels(units, self._weight, self._expected_level, _LEVEL_PRIOR)
+
+    def _season(self, units: np.ndarray) -> SeasonCurves:
+        sales = self._sales
+        expected = units * self._long_run(units)[self._pair]
+        totals = (sales.by_period_and_product(x * sales.counted) for x in (sales.units, expected))
+        return fit_season(timeline_of(sales.periods), *totals)
+
+    def model(self, tastes: Tastes) -> DemandModel:
+        """Complete these tastes with the season, and with levels that follow recent sales."""
+        sales = self._sales
+        plain = units_on(self.shelves, tastes).total
+        season = self._season(plain)
+        units = plain * in_season(season, sales)
+        weight = recent_weights(sales) * calm(sales, plain)
+        level = self._levels(units, weight, self._long_run(units), _RECENT_PRIOR).reshape(len(sales.stores), -1)
+        return DemandModel(tastes, self.usual_price, self.promotion_unit, self.store_level, level, season)
 
     def measure(self, tastes: Tastes) -> None:
-        """Each pair's level, and how much more each product varies than a Poisson count.
+        """The season, each pair's level, and how much more each product varies than a Poisson count.
 
         A level says only how a store differs from the others. What a product sells in all must be in the tastes,
         since the plan has nothing else. For the noise, stores are added up, since they err together.
         """
         sales = self._sales
         units = units_on(self.shelves, tastes).total
-        level = self.levels(units, self._weight)[self._pair]
+        self._calm = np.sqrt(calm(sales, units))  # halfway, since deals also tell most about prices
+        index = in_season(self._season(units), sales)
+        units = units * index
+        level = self._long_run(units)[self._pair]
         weighed = self._weight * units
         plain = sales.by_product(weighed * self.store_level[sales.store])
-        self._level = level * ratio(plain, sales.by_product(weighed * level), 1.0)[sales.product]
+        self._level = index * level * ratio(plain, sales.by_product(weighed * level), 1.0)[sales.product]
         expected = units * level * sales.counted
         missed, total = (sales.by_period_and_product(x) for x in (sales.units * sales.counted - expected, expected))
         weight = ratio(sales.by_period_and_product(self._weight), sales.by_period_and_product(sales.counted))
@@ -130,7 +151,7 @@ class _Problem:
         """Take this many steps from `start` toward the tastes with the least loss."""
         sales = self._sales
         prior = _Prior(self.centre)
-        trusted = self._weight * self._trust[sales.product]
+        trusted = self._weight * self._calm * self._trust[sales.product]
         unit = prior.unit(sales.by_product(trusted * sales.units))
         sold = trusted * sales.units
         scale = trusted * self._level

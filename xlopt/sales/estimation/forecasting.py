@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlopt.sales.estimation.estimate import SalesFit
-from xlopt.sales.estimation.folding import stocked
+from xlopt.sales.estimation.folding import fold, stocked
 from xlopt.sales.history import Sales
 from xlopt.sales.tidying import added_up
+from xlopt.sales.timeline import middles_beside
 
 
 def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: Sequence[int] | None) -> np.ndarray:
@@ -43,5 +44,24 @@ def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: 
         units = (
             model.units(cells).total * np.vstack([model.level, average])[np.array(stores)[cells.store], cells.product]
         )
+    units = units * _in_their_periods(estimate, cells)
     found[known] = (units / np.bincount(sums.cell_of_line))[sums.cell_of_line]
     return found
+
+
+def _in_their_periods(estimate: SalesFit, cells: Sales) -> np.ndarray:
+    """Give each row's season. Where the history's periods were days, a row has its weekday's share of a week."""
+    history = estimate.sales.periods
+    indexes = estimate.model.season.indexes(middles_beside(cells.periods, history), len(cells.products))
+    if shares := history.weekday_shares:
+        by_day = [shares[date.weekday()] for date in cells.periods.dates] or [1 / len(shares)]
+        indexes *= np.array(by_day)[:, None]
+    return indexes[cells.period, cells.product]
+
+
+def periods_ahead(estimate: SalesFit, count: int) -> np.ndarray:
+    """Give the units of all products together in so many periods ahead, at today's regular prices."""
+    segments = fold(estimate.model, estimate.sales, estimate.seen.latest, estimate.seen.on_sale, 1.0)
+    usual = segments.demand(np.where(estimate.seen.on_sale, estimate.seen.latest, np.nan))
+    line = estimate.timeline
+    return estimate.model.season.indexes(line.ahead(count, line.length), len(usual)) @ usual

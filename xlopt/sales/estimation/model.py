@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from xlopt.sales.estimation.season import SeasonCurves
 from xlopt.sales.history import Sales
+from xlopt.sales.timeline import timeline_of
 
 LOYAL_APPEAL = -3.0  # at the usual price, so 5% of them buy. That leaves room for a deep cut to sell 20 times as much.
 _FAR = 30  # appeals are held within this, so that no price overflows
@@ -94,18 +96,26 @@ def gradient(shelves: Shelves, tastes: Tastes, units: Units, pull: np.ndarray) -
 
 @dataclass(frozen=True, eq=False)
 class DemandModel:
-    """The fitted tastes, and the level of each product in each store."""
+    """The fitted tastes, the season, and the level of each product in each store."""
 
     tastes: Tastes
     usual_price: np.ndarray
     promotion_unit: np.ndarray
     store_level: np.ndarray
     level: np.ndarray  # by store and product, with the store's own level in it
+    season: SeasonCurves
 
     def units(self, sales: Sales) -> Units:
         """What each row would sell in a store whose level is 1."""
         return units_on(Shelves(sales, self.usual_price, self.promotion_unit), self.tastes)
 
     def forecast(self, sales: Sales) -> np.ndarray:
-        """The units to expect for each row, in its own store."""
-        return self.units(sales).total * self.level[sales.store, sales.product]
+        """The units to expect for each row, in its own store and season."""
+        return self.units(sales).total * self.level[sales.store, sales.product] * in_season(self.season, sales)
+
+
+def in_season(season: SeasonCurves, sales: Sales) -> np.ndarray:
+    """Give each row's index."""
+    if not season:
+        return np.ones(len(sales))
+    return season.indexes(timeline_of(sales.periods).middles, len(sales.products))[sales.period, sales.product]
