@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from xlopt.sales.facts import ProductFacts
+
 if TYPE_CHECKING:
     from xlopt.sales.estimation.estimate import SalesFit
 
@@ -12,3 +14,4 @@ class Basis(NamedTuple):
     verdict: str
     several_stores: bool
     fit: "SalesFit | None" = None
+    facts: tuple[ProductFacts, ...] = ()  # none where a workbook was estimated without a record of them

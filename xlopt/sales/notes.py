@@ -11,6 +11,10 @@ def note_what_is_gone(found: SalesFit, name: str, findings: Findings) -> None:
     sales = found.sales
     if closed := [store or "(blank)" for store, has in zip(sales.stores, stocked(sales)) if not has.any()]:
         findings.note(Place(name), f"Stores without recent sales are taken to have closed: {listed(closed)}.")
-    if gone := [f'"{product}"' for product, on_sale in zip(sales.products, found.seen.on_sale) if not on_sale]:
-        message = f"Not sold in the last period, so not on today's shelf: {listed(gone)}."
-        findings.note(Place(name), f"{message} With an offer, the plan may bring one back.")
+    seen = found.seen
+    if gone := [f'"{product}"' for product, on_sale in zip(sales.products, seen.on_sale) if not on_sale]:
+        message = f"No longer on sale, so left off the shelf: {listed(gone)}."
+        findings.note(Place(name), f"{message} To bring one back, set its Carry to Must, or give its Current price.")
+    if dealt := [f'"{product}"' for product, is_dealt in zip(sales.products, seen.on_a_deal_now) if is_dealt]:
+        message = f"On a deal in the last period, so the price today is the regular one before it: {listed(dealt)}."
+        findings.note(Place(name), f"{message} If the lower price is to stay, type it as Current price.")

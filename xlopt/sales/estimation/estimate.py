@@ -1,22 +1,36 @@
 """All that a sales history tells, and how far it can be trusted."""
 
+import datetime
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from xlopt.problem.span import Span
+from xlopt.problem.span import DAYS_IN, Span
+from xlopt.sales.ahead import Ahead
+from xlopt.sales.dating import day_after
 from xlopt.sales.estimation.backtest import FEWEST_PERIODS, Backtest, backtest
+from xlopt.sales.estimation.errors import ForecastErrors, elasticity_errors, forecast_errors
 from xlopt.sales.estimation.fitting import fit
 from xlopt.sales.estimation.folding import EstimatedSegments, fold
 from xlopt.sales.estimation.model import DemandModel
 from xlopt.sales.estimation.prices_seen import PricesSeen, prices_seen
+from xlopt.sales.estimation.season import can_show_a_season, on_days
+from xlopt.sales.facts import ProductFacts, SeasonRow
 from xlopt.sales.history import Sales, ratio
+from xlopt.sales.timeline import Timeline, timeline_of
 
 Doubt = Literal["too few periods", "its price never moved", "forecast no better than the average"]
 _BETTER = 0.97  # of the average's error. Chance alone often gives a little less than 1.
+_IMPLAUSIBLE = -2.5  # a whole category's elasticity. People hardly eat 25% more when all prices fall by 10%.
+_MANY_DEALS = 0.1  # of the units. With fewer, a steep elasticity does not come from deals.
+_MOSTLY_DEALS = 0.5
+_WEEK = DAYS_IN["week"]
+_WEEKS_A_YEAR = 52
+_MOST_PERIODS = 1000  # whose season is averaged. More go round the year many times.
 
 
 class LostSales(NamedTuple):
@@ -24,6 +38,13 @@ class LostSales(NamedTuple):
 
     to_others: float
     most_to: int | None
+
+
+class SeasonExtreme(NamedTuple):
+    """The index of a season's lowest or highest week, and its month where the history has dates."""
+
+    times_usual: float
+    month: int | None
 
 
 class _Responses(NamedTuple):
@@ -39,20 +60,119 @@ class SalesFit:
     model: DemandModel
     seen: PricesSeen
     backtest: Backtest | None
-    periods_to_plan: float
-    weeks_to_plan: int = 0  # the same time in weeks, where it was asked for so
+    ahead: Ahead
+
+    @property
+    def products(self) -> list[str]:
+        return self.sales.products
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return timeline_of(self.sales.periods)
 
     @property
     def span(self) -> Span:
         """The time that the sizes of its segments cover."""
-        if self.weeks_to_plan:
-            return Span(self.weeks_to_plan, "week")
-        return Span(self.periods_to_plan, self.sales.periods.unit)
+        if self.ahead.weeks:
+            return Span(self.ahead.weeks, "week")
+        return Span(self.ahead.periods, "day" if self.sales.periods.days_covered else self.sales.periods.unit)
+
+    @property
+    def first_day(self) -> datetime.date | None:
+        """The day on which that time starts, if it has one."""
+        return self.ahead.start or day_after(self.sales.periods)
+
+    @property
+    def periods_to_plan(self) -> float:
+        """That time in the periods that were fitted."""
+        if self.ahead.weeks:
+            return self.ahead.weeks * _WEEK / self.timeline.length
+        return self.ahead.periods / (_WEEK if self.sales.periods.days_covered else 1)
 
     @cached_property
     def segments(self) -> EstimatedSegments:
-        """The segments of all open stores together, sized for `periods_to_plan`."""
-        return fold(self.model, self.sales, self.seen.latest, self.seen.on_sale, self.periods_to_plan)
+        """The segments of all open stores together. They hold the season, unless Seasons can."""
+        model = self.model
+        if not self.ahead.weeks:
+            count = min(math.ceil(self.periods_to_plan), _MOST_PERIODS)
+            indexes = model.season.indexes(self.timeline.ahead(count, self.timeline.length), len(self.products))
+            shares = np.minimum(self.periods_to_plan - np.arange(count), 1.0)
+            model = replace(model, level=model.level * np.average(indexes, axis=0, weights=shares))
+        return fold(model, self.sales, self.seen.latest, self.seen.on_sale, self.periods_to_plan)
+
+    @cached_property
+    def season_rows(self) -> tuple[SeasonRow, ...]:
+        """A year of Seasons, from the first day."""
+        season = self.model.season
+        days = self.timeline.ahead(_WEEKS_A_YEAR, _WEEK, self.first_day)
+        start = self.first_day
+        weeks = [start + datetime.timedelta(weeks=at) if start else at + 1 for at in range(_WEEKS_A_YEAR)]
+        curves = [(None, season.shared), *((self.products[at], curve) for at, curve in season.own.items())]
+        return tuple(
+            SeasonRow(week, product, round(index, 3))
+            for product, curve in curves
+            if curve is not None
+            for week, index in zip(weeks, on_days(curve, days).tolist())
+        )
+
+    @property
+    def is_long_enough_for_a_season(self) -> bool:
+        return can_show_a_season(self.timeline.middles, self.timeline.length)
+
+    @property
+    def season_extremes(self) -> list[SeasonExtreme]:
+        """The lowest and the highest week of the season that all products share, if there is one."""
+        line = self.timeline
+        days = line.ahead(_WEEKS_A_YEAR, _WEEK)
+        indexes = on_days(self.model.season.shared, days)
+        return [
+            SeasonExtreme(indexes[at], datetime.date.fromordinal(int(days[at])).month if line.on_the_calendar else None)
+            for at in (indexes.argmin(), indexes.argmax())
+            if self.model.season.shared is not None
+        ]
+
+    @cached_property
+    def errors(self) -> ForecastErrors:
+        return forecast_errors(self.sales, self.model, self.periods_to_plan)
+
+    @cached_property
+    def deal_share(self) -> float:
+        """The share of recent units that sold on a deal."""
+        units = self.sales.units * self.sales.weights(self.sales.periods.half_life)
+        return float(ratio((units * ~self.seen.regular).sum(), units.sum()))
+
+    @property
+    def sells_mostly_on_deals(self) -> bool:
+        return self.deal_share > _MOSTLY_DEALS
+
+    @property
+    def distrusts_cuts(self) -> bool:
+        """Whether what a cut would sell is known mainly from deals, on which shoppers stock up."""
+        is_inflated = self.deal_share > _MANY_DEALS and self.category_elasticity < _IMPLAUSIBLE
+        return is_inflated or self.sells_mostly_on_deals
+
+    @cached_property
+    def facts(self) -> tuple[ProductFacts, ...]:
+        """What a plan needs to know of each product."""
+        seen = self.seen
+        unsure = elasticity_errors(self.sales, self.model, seen.regular, self.elasticities)
+        may_be_cut = not self.distrusts_cuts
+        return tuple(
+            ProductFacts(
+                product=name,
+                price_today=float(seen.latest[at]),
+                lowest=float(seen.lowest[at]),
+                highest=float(seen.highest[at]),
+                on_sale=bool(seen.on_sale[at]),
+                in_doubt=self.doubts[at] is not None,
+                may_be_cut=may_be_cut,
+                may_be_dropped=self.doubts[at] is None and not self.sells_mostly_on_deals,
+                forecast_error=round(float(self.errors.of_totals[at]), 3),
+                shared_error=round(self.errors.shared, 3),
+                elasticity_error=round(float(unsure[at]), 3),
+            )
+            for at, name in enumerate(self.products)
+        )
 
     @property
     def beats_the_average(self) -> bool:
@@ -109,8 +229,8 @@ class SalesFit:
         return LostSales(float(gained.sum() / -slopes[product]), int(gained.argmax()) if gained.any() else None)
 
 
-def estimate(sales: Sales, periods_to_plan: float, tell: Callable[[str], None]) -> SalesFit:
+def estimate(sales: Sales, ahead: Ahead, tell: Callable[[str], None]) -> SalesFit:
     """Fit and test the model on tidied rows. `tell` hears how far the work has come."""
     test = backtest(sales, lambda done: tell(f"Testing the forecast, {done:.0%} done"))
     model = fit(sales, lambda done: tell(f"Estimating demand, {done:.0%} done"))
-    return SalesFit(sales, model, prices_seen(sales), test, periods_to_plan)
+    return SalesFit(sales, model, prices_seen(sales), test, ahead)

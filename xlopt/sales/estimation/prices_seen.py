@@ -5,44 +5,71 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlopt.problem.span import DAYS_IN
+from xlopt.sales.defaults import CHEAPEST_IN_CENTS
+from xlopt.sales.estimation.deals import on_a_deal
 from xlopt.sales.history import Sales, ratio
+from xlopt.sales.timeline import timeline_of
 
-CHEAPEST_IN_CENTS = 0.1  # below this price, a whole cent is too coarse a step
 _MOVED = 0.01  # of the price. Less than this within each store is rounding.
 _IN_STEP = 0.95  # a correlation, above which two products' prices cannot be told apart
+_MISSING_DAYS = 14  # off the shelf for less than this, it is likelier to be out of stock than gone
+_UNSOLD_DAYS = 28  # with rows of 0 units for this long, it may be gone
+_SURELY = 10.0  # units that it would have sold in that time. To sell none of them by chance is out of the question.
 
 
 class PricesSeen(NamedTuple):
     """The regular prices in a history. Each field has an entry for each product."""
 
-    lowest: np.ndarray
+    lowest: np.ndarray  # in its last year on sale
     highest: np.ndarray
     latest: np.ndarray
-    on_sale: np.ndarray  # in the last period
+    on_sale: np.ndarray
+    on_a_deal_now: np.ndarray
     moved: np.ndarray
     in_step_with: list[int | None]
+    regular: np.ndarray  # not by product: whether each row counts, and was on no deal
 
 
 def prices_seen(sales: Sales) -> PricesSeen:
     """Sum up each product's regular prices, from tidied rows."""
-    count = len(sales.products)
+    deal = on_a_deal(sales)
     # A product that was always on promotion has no other price.
-    rows = sales.rows(sales.regular | (sales.by_product(sales.regular) == 0)[sales.product])
-    frame = pd.DataFrame({"product": rows.product, "period": rows.period, "price": rows.price, "units": rows.units})
+    rows = sales.rows(~deal | (sales.by_product(~deal) == 0)[sales.product])
+    frame = pd.DataFrame({"product": rows.product, "period": rows.period, "price": rows.paid, "units": rows.units})
     by_product = frame.groupby("product")
     in_a_store = frame.groupby(rows.pair)["price"]
     moves = in_a_store.transform("max") > (1 + _MOVED) * in_a_store.transform("min")
     last = frame[frame["period"] == by_product["period"].transform("max")].sort_values("price")
     weight = (last["units"] + 1e-9).groupby(last["product"])
     latest = last[weight.cumsum() >= weight.transform("sum") / 2].groupby("product")["price"].first()
+    line = timeline_of(sales.periods)
+    age = line.middles[by_product["period"].transform("max")] - line.middles[rows.period]
+    last_year = frame[age < DAYS_IN["year"]].groupby("product")["price"]
+    now = sales.period == sales.period.max()
+    is_cut = deal & (sales.paid < (1 - _MOVED) * latest.to_numpy()[sales.product])
     return PricesSeen(
-        lowest=_on_a_shelf(by_product["price"].min().to_numpy()),
-        highest=_on_a_shelf(by_product["price"].max().to_numpy()),
+        lowest=_on_a_shelf(last_year.min().to_numpy()),
+        highest=_on_a_shelf(last_year.max().to_numpy()),
         latest=_on_a_shelf(latest.to_numpy()),
-        on_sale=np.bincount(sales.product[sales.period == sales.period.max()], minlength=count) > 0,
+        on_sale=_on_sale(sales),
+        on_a_deal_now=sales.by_product(now & is_cut) > sales.by_product(now) / 2,
         moved=rows.by_product(moves.to_numpy()) > 0,
         in_step_with=_in_step(sales),
+        regular=sales.counted & ~deal,
     )
+
+
+def _on_sale(sales: Sales) -> np.ndarray:
+    """A product is gone if it has no recent row, or if it has lately sold nothing where it surely would have."""
+    line = timeline_of(sales.periods)
+    age = line.middles[sales.period.max()] - line.middles[sales.period]
+    last_sale = np.full(len(sales.products), np.inf)
+    np.minimum.at(last_sale, sales.product[sales.units > 0], age[sales.units > 0])
+    since = age < last_sale[sales.product]
+    usual = ratio(sales.by_product(sales.units), sales.by_product(~since))
+    has_stopped = (last_sale >= _UNSOLD_DAYS) & (usual * sales.by_product(since) >= _SURELY)
+    return (sales.by_product(age < _MISSING_DAYS) > 0) & ~has_stopped
 
 
 def _on_a_shelf(prices: np.ndarray) -> np.ndarray:

@@ -1,0 +1,30 @@
+"""What a plan needs to know of an estimate, besides its segments. An estimated workbook keeps these."""
+
+import datetime
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ProductFacts:
+    """What the history says of one product. Saved workbooks hold these names, so they never change."""
+
+    product: str
+    price_today: float  # the regular price, or the last one
+    lowest: float  # regular price, in its last year on sale
+    highest: float
+    on_sale: bool
+    in_doubt: bool  # whether the history cannot say what a change of its price would do
+    may_be_cut: bool
+    may_be_dropped: bool
+    forecast_error: float
+    shared_error: float  # the part of that which its whole category shares
+    elasticity_error: float  # the standard deviation of its logarithm
+
+
+@dataclass(frozen=True)
+class SeasonRow:
+    """An estimated row of Seasons. Without a product, it is for all of them."""
+
+    week: datetime.date | int
+    product: str | None
+    index: float
