@@ -8,7 +8,7 @@ import pytest
 import xlopt
 from tests.support.sales import COSTS, sales
 from xlopt.problem.category import OpenOrder
-from xlopt.sales.dating import day_after, periods_in_a_week
+from xlopt.sales.dating import day_after, days_in
 from xlopt.sales.read.lines import read_lines
 from xlopt.sales.read.raw import from_frame
 from xlopt.workbook.read.findings import Findings
@@ -23,8 +23,6 @@ def dates(first, count, step):
     [
         ("Period", dates("2026-01-05", 4, "7D"), 1, "2026-02-02"),
         ("Week ending", dates("2026-01-11", 4, "7D"), 1, "2026-02-02"),
-        ("Date", dates("2026-01-05", 21, "D"), 7, "2026-01-26"),
-        ("Date", [day for day in dates("2026-01-05", 21, "D") if day.weekday() < 6], 6, "2026-01-25"),
         ("Period", dates("2026-01-05", 4, "14D"), 0.5, "2026-03-02"),
         ("Period", dates("2026-01-05", 4, "28D"), 0.25, "2026-04-27"),
         ("Month", ["2026-10", "2026-11", "2026-12"], 7 / 30.4, "2027-01-01"),
@@ -37,7 +35,7 @@ def dates(first, count, step):
 def test_a_history_on_the_calendar(header, labels, in_a_week, start):
     frame = pd.DataFrame({header: labels, "Product": "Tea", "Units": 5, "Price": 2})
     periods = read_lines(from_frame(frame), Findings()).periods
-    assert periods_in_a_week(periods) == in_a_week
+    assert days_in(periods) == (in_a_week and pytest.approx(7 / in_a_week))
     assert day_after(periods) == (start and datetime.date.fromisoformat(start))
 
 

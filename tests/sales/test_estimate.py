@@ -8,22 +8,12 @@ from scipy.optimize import approx_fprime
 from threadpoolctl import threadpool_limits
 
 import xlopt
-from tests.support.sales import COSTS, PRICES, sales
+from tests.support.sales import COSTS, PRICES, by_product, sales, solved
 from xlopt.forms.templates import built_file
 from xlopt.sales.estimation.model import Shelves, Tastes, gradient, units_on
 from xlopt.sales.read.raw import from_frame
 from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings
-
-
-def solved(history, products=None, offers=COSTS, **settings):
-    settings = {name.replace("_", " "): value for name, value in settings.items()} | {"Compare": False}
-    frames = {"sales_history": history, "offers": offers, "products": products, "settings": settings}
-    return xlopt.solve(xlopt.Instance.from_frames(frames)).to_dict()
-
-
-def by_product(result, key):
-    return {record["product"]: record[key] for record in result["fit"]["products"]}
 
 
 def test_the_gradient_is_that_of_the_units():
@@ -124,10 +114,12 @@ def test_products_without_sales_or_without_an_offer():
     assert '"Mocha" has no offer, so it stays on the shelf' in notes
 
 
-def test_a_delisted_product_has_no_current_price_and_may_come_back():
+def test_a_delisted_product_stays_off_the_shelf_unless_the_buyer_brings_it_back():
     history = sales()
-    result = solved(history[(history["Product"] != "Mocha") | (history["Period"] < "2025-07-01")])
-    assert by_product(result, "current_price")["Mocha"] is None
+    history = history[(history["Product"] != "Mocha") | (history["Period"] < "2025-07-01")]
+    result = solved(history)
+    assert by_product(result, "current_price")["Mocha"] is None and "Mocha" not in result["prices"]
+    result = solved(history, [{"Product": "Mocha", "Carry": "Must"}])
     assert result["demand"]["Mocha"] == pytest.approx(2000 * (result["prices"]["Mocha"] / 6) ** -2, rel=0.1)
 
 
@@ -138,10 +130,11 @@ def test_the_frames_of_an_estimate_give_the_plan_of_one_press():
     assert plan.profit == solved(sales(), Periods_to_plan=13)["profit"] and "13 weeks" in found.summary()
 
 
-def test_a_range_of_prices_off_the_grid_gets_a_note():
+def test_a_range_of_prices_off_the_grid_keeps_todays_price_with_a_note():
     assert not solved(sales(), Price_ending=0.99)["notes"]
-    notes = [note["message"] for note in solved(sales(), Price_step=2)["notes"]]
-    assert any(note.startswith("No price from 2.4 to 3.6 fits") for note in notes)
+    result = solved(sales(), Price_step=2)
+    assert result["prices"] == PRICES
+    assert 'fits Price step and Price ending for "Filter". So today' in result["notes"][0]["message"]
 
 
 def test_a_plan_from_sales_wins_most_of_the_gain_in_the_true_market():

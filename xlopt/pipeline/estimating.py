@@ -4,11 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from xlopt.errors import Fault
+from xlopt.sales.ahead import Ahead
+from xlopt.sales.by_weeks import note_unknown_length
 from xlopt.sales.estimation.estimate import SalesFit, estimate
 from xlopt.sales.notes import note_what_is_gone
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.read.reading import read_sales
-from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.read.findings import Findings, Place
 
 
 class Estimated(NamedTuple):
@@ -18,10 +20,12 @@ class Estimated(NamedTuple):
     notes: tuple[Fault, ...]
 
 
-def estimate_from(raw: Raw, periods: float, findings: Findings, tell: Callable[[str], None]) -> Estimated:
-    """Estimate the customers of this many periods from a history's cells. Raises InputError."""
+def estimate_from(raw: Raw, ahead: Ahead, findings: Findings, tell: Callable[[str], None]) -> Estimated:
+    """Estimate the customers of the time ahead from a history's cells. Raises InputError."""
     sales = read_sales(raw, findings)
-    fit = estimate(sales, periods, tell)
+    if ahead.weeks:
+        note_unknown_length(sales.periods, Place(raw.name), findings)
+    fit = estimate(sales, ahead, tell)
     note_what_is_gone(fit, raw.name, findings)
     findings.note_unused()
     return Estimated(fit, tuple(findings.notes))

@@ -140,6 +140,13 @@ class Offer:
         return self.tiers[-1].unit_cost if self.tiers else self.unit_cost
 
 
+class EstimateDoubts(NamedTuple):
+    """How little an estimate from sales knows of each product, besides its Forecast error."""
+
+    shared_errors: np.ndarray  # the part of that error which its whole category shares
+    elasticity_errors: np.ndarray  # the standard deviation of its elasticity's logarithm
+
+
 @dataclass(frozen=True, eq=False)
 class Category:
     """This is everything that a plan is made from.
@@ -158,6 +165,7 @@ class Category:
     on_order: tuple[OpenOrder, ...] = ()
     seasons: tuple[Season, ...] = ()
     held_values: tuple[float, ...] | None = None  # in a variation, the `unit_values` of the workbook itself
+    doubts: EstimateDoubts | None = None  # where the customers come from sales. They change no plan.
 
     def with_settings(self, **changes: Any) -> "Category":
         return replace(self, settings=replace(self.settings, **changes))

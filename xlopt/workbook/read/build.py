@@ -21,6 +21,12 @@ def _terms(table: Table, row: Row | None) -> dict[str, Any]:
     return {column.field: values[column.name] for column in table.columns[table.key :] if column.name in values}
 
 
+def settings_of(tables: Tables) -> Settings:
+    """The settings that these rows give."""
+    given = {row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values}
+    return Settings(**{SETTING_COLUMNS[name].field: value for name, value in given.items()})
+
+
 def build_category(tables: Tables) -> Category:
     """The category that these checked rows describe, with its sizes scaled to the span of the plan."""
     segments = [row.values["Segment"] for row in tables["Segments"]]
@@ -35,8 +41,7 @@ def build_category(tables: Tables) -> Category:
         rebates[row.values["Supplier"]].append(Rebate(row.values["Min spend"], row.values["Rebate"]))
     product_rows = {row.values["Product"]: row for row in tables["Products"]}
     supplier_rows = {row.values["Supplier"]: row for row in tables["Suppliers"]}
-    given = {row.values["Setting"]: row.values["Value"] for row in tables["Settings"] if "Value" in row.values}
-    settings = Settings(**{SETTING_COLUMNS[name].field: value for name, value in given.items()})
+    settings = settings_of(tables)
     spreads = [row.values.get("Spread", settings.spread) for row in tables["Segments"]]
 
     def product(name: str) -> Product:

@@ -38,7 +38,7 @@ def note_doubts(tables: Tables, findings: Findings) -> None:
     fractional = [row for row in tables["Segments"] if row.values["Size"] % 1]
     effect = "so the plan may order fractions of a unit of any product. Purchase orders round them up."
     note_rows(fractional, "Size", f"Size is not a whole number, {effect}", findings)
-    shares = [(row, name, name) for row in tables["Rebates"] + tables["Products"] for name in row.values]
+    shares = [(row, name, name) for row in tables["Rebates"] + tables["Products"] for name in row.typed]
     shares += [(row, "Value", row.values["Setting"]) for row in tables["Settings"]]
     for row, column, name in (found for found in shares if found[2] in _LARGE_SHARES):
         if (share := row.values.get(column, 0)) >= _LARGE_SHARES[name] and not row.unit(column).percent:

@@ -1,6 +1,6 @@
 """A source to linked rows, and those rows to a checked category with its scenarios and notes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from xlopt.errors import Fault
@@ -25,6 +25,8 @@ from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
 from xlopt.workbook.read.stock.volumes import in_one_volume, without_idle_truck_volumes
 from xlopt.workbook.source import Source
 
+Completing = Callable[[Tables, Findings], Tables]  # fills in blank cells that depend on other cells
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -36,7 +38,9 @@ class Reading:
     tables: Tables
 
 
-def read_tables(source: Source, overrides: Mapping[str, object], sold: list[str] | None, findings: Findings) -> Tables:
+def read_tables(
+    source: Source, overrides: Mapping[str, object], sold: list[str] | None, from_sales: bool, findings: Findings
+) -> Tables:
     """The typed and linked rows of every range, with `overrides` in place of the workbook's own settings.
 
     `sold` are the products of the sales history, where the customers are yet to be estimated from one.
@@ -45,7 +49,7 @@ def read_tables(source: Source, overrides: Mapping[str, object], sold: list[str]
         Row({"Setting": as_text(name)} | ({} if is_blank(value) else {"Value": (value, "")}))
         for name, value in overrides.items()
     ]
-    scope = find_scope(source, given, has_customers=not sold)
+    scope = find_scope(source, given, has_customers=not sold)._replace(from_sales=from_sales)
     tables = read_ranges(source, sold, scope, findings)
     replaced = [setting for row in given if (setting := setting_of(row))]
     kept = [row for row in tables.get("Settings", []) if setting_of(row) not in replaced]
@@ -57,10 +61,11 @@ def read_tables(source: Source, overrides: Mapping[str, object], sold: list[str]
     return tables
 
 
-def checked(source: Source, tables: Tables, findings: Findings) -> Reading:
+def checked(source: Source, tables: Tables, complete: Completing, findings: Findings) -> Reading:
     """The category and the scenarios of these rows. Raises InputError with every problem found so far."""
+    tables = complete(tables, findings)
     category = _category(tables, findings)
-    scenarios = _scenarios(tables, findings) if category else {}
+    scenarios = _scenarios(tables, complete, findings) if category else {}
     findings.raise_problems()
     assert category is not None
     note_doubts(tables, findings)
@@ -98,11 +103,11 @@ def _category(tables: Tables, findings: Findings) -> Category | None:
     return None if findings.problems else category
 
 
-def _scenarios(base: Tables, findings: Findings) -> dict[str, Category]:
+def _scenarios(base: Tables, complete: Completing, findings: Findings) -> dict[str, Category]:
     found = {}
     for name, tables in edited_tables(base, findings):
         own = Findings()
-        if category := _category(tables, own):
+        if category := _category(complete(tables, own), own):
             found[name] = category
         first = next(row for row in base["Scenarios"] if row.values["Scenario"] == name).place("Scenario")
         if why := why_span_cannot_change(base, tables):

@@ -30,6 +30,16 @@ class Row:
     units: dict[str, Unit] = field(default_factory=dict)  # where a cell or its header gave one
     label: str = ""
     by_segment: bool = False
+    defaults: frozenset[str] = frozenset()  # cells that an estimate from sales filled in, and that count as blank
+
+    @property
+    def typed(self) -> dict[str, CellValue]:
+        """These are its values without the defaults."""
+        return {column: value for column, value in self.values.items() if column not in self.defaults}
+
+    def with_defaults(self, cells: dict[str, CellValue]) -> "Row":
+        """Return a copy with these defaults in place of any that it has."""
+        return replace(self, values=self.typed | cells, defaults=frozenset(cells))
 
     def place(self, column: str) -> Place:
         """Find the column's cell, or the row's first where the range lacks that column."""
@@ -57,7 +67,9 @@ class Row:
         units = self.units | {column: unit.under(self.unit(column)._replace(times=1, per_count=1))}
         edited = self.edited | {column: place}
         refused = self.refused - {column}
-        return replace(self, values=values, edited=edited, refused=refused, units=units)
+        return replace(
+            self, values=values, edited=edited, refused=refused, units=units, defaults=self.defaults - {column}
+        )
 
 
 # A range that is missing is empty. One that could not be read is absent, so that nothing is checked against it.

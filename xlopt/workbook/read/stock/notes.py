@@ -21,7 +21,7 @@ def note_stock(category: Category, tables: Tables, findings: Findings) -> None:
     _note_products(tables["Products"], offered, findings)
     _note_lead_times(category, tables["Suppliers"], findings)
     _note_open_orders(tables["OnOrder"], offered, category.settings, findings)
-    _note_seasons(tables["Seasons"], category, findings)
+    _note_seasons([row for row in tables["Seasons"] if not row.defaults], category, findings)
 
 
 def _note_products(rows: list[Row], offered: set[str], findings: Findings) -> None:

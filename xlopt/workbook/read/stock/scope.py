@@ -15,13 +15,16 @@ _TRUCK_CAPACITY = "Truck capacity"
 
 
 class Scope(NamedTuple):
-    """This says whether a workbook has Weeks to plan, and whether any of its trucks has a volume."""
+    """This says whether a workbook has Weeks to plan, a truck with a volume, and customers from sales."""
 
     by_weeks: bool = False
     by_volume: bool = False
+    from_sales: bool = False
 
     def reads(self, column: Column) -> bool:
         """Say whether this column or setting is read."""
+        if column.name == "Forecast error" and self.from_sales:  # the stress test draws from it
+            return True
         return self.by_volume if column is VOLUME else self.by_weeks or not column.for_stock
 
     def narrowed(self, table: Table) -> Table:

@@ -1,0 +1,104 @@
+"""The cautious values that a plan from sales gives the cells of Products which the buyer left blank."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from xlopt.problem.category import round_down, round_up
+from xlopt.problem.settings import Settings
+from xlopt.sales.facts import ProductFacts
+from xlopt.workbook.read.build import settings_of
+from xlopt.workbook.read.cells.text import listed
+from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.read.ranges.prices import PRODUCT
+from xlopt.workbook.read.rows import Row, Tables
+
+CHEAPEST_IN_CENTS = 0.1  # below this price, a whole cent is too coarse a step
+CENT = 0.01
+_USUAL_CHANGE = 0.1  # on real histories, wider limits promised gains that nobody would believe
+_BOUNDS = {"Min price", "Max price"}
+
+
+def default_cells(facts: ProductFacts, given: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
+    """Give a value to each of a product's cells that is not `given`, where it has one."""
+    today = given.get("Current price", facts.price_today)
+    lowest, highest = _limits(facts, today, settings)
+    if (facts.in_doubt and not given.keys() & _BOUNDS) or _is_held_by_the_grid(facts, given, settings):
+        lowest = highest = today
+    cells = {
+        "Min price": min(lowest, given.get("Max price", math.inf)),
+        "Max price": max(highest, given.get("Min price", 0.0)),
+        "Forecast error": facts.forecast_error,
+    }
+    if facts.on_sale:
+        cells["Current price"] = today
+    if not facts.on_sale and "Current price" not in given:
+        cells["Carry"] = "Never"
+    elif not facts.may_be_dropped:
+        cells["Carry"] = "Must"
+    return {column: value for column, value in cells.items() if column not in given}
+
+
+def _limits(facts: ProductFacts, today: float, settings: Settings) -> tuple[float, float]:
+    change = _USUAL_CHANGE if settings.max_price_change is None else settings.max_price_change
+    lowest = max(today * (1 - change), facts.lowest) if facts.may_be_cut else today
+    highest = min(today * (1 + change), facts.highest)
+    step = CENT if lowest >= CHEAPEST_IN_CENTS else 0.0
+    return min(round_up(lowest, step), today), max(round_down(highest, step), today)
+
+
+def _is_held_by_the_grid(facts: ProductFacts, given: Mapping[str, Any], settings: Settings) -> bool:
+    """Say whether its default limits hold no price of the grid. They must not be what drops it."""
+    if settings.price_grid is None or facts.in_doubt or given.keys() & _BOUNDS:
+        return False
+    step, ending = settings.price_grid
+    lowest, highest = _limits(facts, given.get("Current price", facts.price_today), settings)
+    return round_up(lowest - ending, step) > highest - ending + 1e-9
+
+
+def with_defaults(facts: Sequence[ProductFacts], tables: Tables, findings: Findings) -> Tables:
+    """Fill in the blank cells of Products, and work out afresh those that hold a default."""
+    if not facts or not tables.keys() >= {"Products", "Offers", "ReservationPrices"}:
+        return tables
+    settings = settings_of(tables)
+    listed_there = {row.values.get("Product") for row in tables["Products"]}
+    known = {row.values.get(PRODUCT) for row in tables["ReservationPrices"]}
+    by_name = {own.product: own for own in facts if own.product in known}
+    rows = [*tables["Products"], *(Row({"Product": name}) for name in by_name if name not in listed_there)]
+    offered = {row.values.get("Product") for row in tables["Offers"] if row.values.get("Max order") != 0}
+    filled = []
+    off_the_grid = []
+    for row in rows:
+        own = by_name.get(row.values.get("Product", ""))
+        given = row.typed
+        if own is None or "Competitor price" in given:
+            filled.append(row.with_defaults({}))
+            continue
+        cells = default_cells(own, given, settings)
+        if own.product not in offered and cells.get("Carry") == "Must":
+            del cells["Carry"]
+        if _is_held_by_the_grid(own, given, settings):
+            off_the_grid.append(f'"{own.product}"')
+        filled.append(row.with_defaults(cells))
+    if off_the_grid:
+        message = f"No price within the limits fits Price step and Price ending for {listed(off_the_grid)}."
+        findings.note(Place(), f"{message} So today's stays. To change it, give a Min price and a Max price.")
+    return tables | {"Products": _within_max_products(filled, settings)}
+
+
+def _within_max_products(rows: list[Row], settings: Settings) -> list[Row]:
+    """The buyer's Max products overrules our Musts."""
+    musts = sum(row.values.get("Carry") == "Must" for row in rows)
+    if settings.max_products is None or musts <= settings.max_products:
+        return rows
+    return list(map(without_our_must, rows))
+
+
+def without_our_must(row: Row) -> Row:
+    """Clear a Must that is there only by default."""
+    return row.with_value("Carry", None, row.place("Carry")) if is_our_must(row) else row
+
+
+def is_our_must(row: Row) -> bool:
+    """Say whether a row of Products is a Must only by default."""
+    return "Carry" in row.defaults and row.values["Carry"] == "Must"

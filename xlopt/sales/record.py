@@ -1,0 +1,100 @@
+"""The hidden sheet on which `xlopt estimate` records what it found, and which cells it filled with defaults.
+
+Each row under the mark is one JSON object. A cell that still holds its recorded default counts as blank.
+"""
+
+import datetime
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from xlopt.sales.facts import ProductFacts, SeasonRow
+from xlopt.workbook.read.cells.text import is_number
+from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.sheet import Sheet
+from xlopt.workbook.source import CellValue, Source
+
+# Saved workbooks hold these two, so they never change.
+_SHEET = "Estimate record"
+_MARK = "xlopt estimate: its record of the cells that it filled in. Without this sheet, they count as typed by you."
+
+
+@dataclass(frozen=True)
+class Record:
+    """What an estimate found of each product, and what it wrote."""
+
+    facts: tuple[ProductFacts, ...]
+    cells: Mapping[str, Mapping[str, Any]]  # of Products, by product and column
+    seasons: tuple[SeasonRow, ...]
+    settings: Mapping[str, Any]
+
+
+def record_sheet(record: Record) -> Sheet:
+    """Lay the record out."""
+    entries: list[dict[str, Any]] = [{"settings": record.settings}]
+    entries += [{"facts": asdict(facts), "cells": record.cells[facts.product]} for facts in record.facts]
+    entries += [{"season": asdict(row)} for row in record.seasons]
+    lines = [_MARK, *(json.dumps(entry, default=str) for entry in entries)]
+    return Sheet(_SHEET, [[line] for line in lines], widths=[100], hidden=True)
+
+
+def read_record(source: Source) -> Record | None:
+    """Read the workbook's record. One that was tampered with counts as none."""
+    if _SHEET not in source.sheet_names or source.cell(_SHEET, 1, 1) != _MARK:
+        return None
+    try:
+        entries = [json.loads(cells[1]) for row, cells in source.grid(_SHEET).rows.items() if row > 1]
+        products = [entry for entry in entries if "facts" in entry]
+        seasons = [entry["season"] for entry in entries if "season" in entry]
+        return Record(
+            facts=tuple(_facts(entry["facts"]) for entry in products),
+            cells={entry["facts"]["product"]: dict(entry["cells"]) for entry in products},
+            seasons=tuple(SeasonRow(**row | {"week": _week(row["week"])}) for row in seasons),
+            settings={name: value for entry in entries for name, value in entry.get("settings", {}).items()},
+        )
+    except (ValueError, TypeError, LookupError, AttributeError):
+        return None
+
+
+def _facts(given: dict[str, Any]) -> ProductFacts:
+    facts = ProductFacts(**given)
+    if not all(isinstance(given[name], kind) for name, kind in ProductFacts.__annotations__.items()):
+        raise TypeError
+    return facts
+
+
+def _week(written: str | int) -> datetime.date | int:
+    return datetime.date.fromisoformat(written) if isinstance(written, str) else written
+
+
+def mark_defaults(record: Record, tables: Tables) -> None:
+    """Mark the cells that are still as the estimate wrote them, in place."""
+    for row in tables.get("Products", []):
+        written = record.cells.get(row.values.get("Product", ""), {})
+        row.defaults = frozenset(column for column, value in written.items() if _same(row.values.get(column), value))
+    seasons = set(record.seasons)
+    for row in tables.get("Seasons", []):
+        if SeasonRow(row.values.get("Week", 0), row.values.get("Product"), row.values.get("Index", 0.0)) in seasons:
+            row.defaults = frozenset(row.values)
+    for row in tables["Settings"]:
+        if "Value" in row.values and _same(row.values["Value"], record.settings.get(row.values["Setting"])):
+            row.defaults = frozenset(["Value"])
+
+
+def _same(value: CellValue, written: CellValue) -> bool:
+    return math.isclose(value, written) if is_number(value) and is_number(written) else str(value) == written
+
+
+def note_seasons_that_end(rows: list[Row], first_day: datetime.date | None, weeks: int, findings: Findings) -> None:
+    """Note a plan that reaches beyond the dates of the estimated season."""
+    dates = [week for row in rows if row.defaults and isinstance(week := row.values["Week"], datetime.date)]
+    if dates and first_day and weeks:
+        week = datetime.timedelta(weeks=1)
+        if first_day + (weeks - 1) * week > max(dates) or first_day + week <= min(dates):
+            message = f"The estimated season covers only the weeks from {min(dates)} to {max(dates)}."
+            findings.note(
+                rows[-1].place("Week"), f"{message} Others count as usual weeks. Estimate again, or add rows."
+            )
