@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.entry import Entry
 from xlopt.analysis.margins import Candidate
-from xlopt.analysis.stress import Stress
+from xlopt.analysis.stress import GainRange, Stress
 from xlopt.analysis.thresholds import Threshold
 from xlopt.analysis.today import Today
 from xlopt.analysis.validation import Validation
@@ -30,6 +30,7 @@ class Decision:
     scenarios: list[Variation] = field(default_factory=list)
     stress: Stress | None = None
     today: Today | None = None
+    gain_range: GainRange | None = None  # over today, for a plan from sales
     candidates: list[Candidate] = field(default_factory=list)
     thresholds: list[Threshold] | None = None
     entries: list[Entry] = field(default_factory=list)

@@ -8,7 +8,7 @@ from xlopt.analysis.entry import entry_costs
 from xlopt.analysis.margins import judged, propose, recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance
-from xlopt.analysis.stress import DRAWS, stress_test
+from xlopt.analysis.stress import DRAWS, gain_range, stress_test
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.safer_shelves import propose_with_stock
 from xlopt.analysis.thresholds import thresholds, with_more
@@ -51,6 +51,13 @@ class Steps:
             tries = filter(None, [evaluate_today(self._category, allowance), known])
             known = max(tries, key=lambda found: -math.inf if found.outcome.profit is None else found.outcome.profit)
         self.decision.today = with_schedule_of(known, self.decision.statement.plan)
+        self._gain(allowance)
+
+    def _gain(self, allowance: Allowance) -> None:
+        decision = self.decision
+        today = decision.today.outcome.statement if decision.today else None
+        if today and self._category.doubts is not None:
+            decision.gain_range = gain_range(self._category, decision.statement, today, allowance)
 
     def _comparison(self, allowance: Allowance) -> None:
         self.decision.comparisons = compare(self._category, self.decision.statement.plan, allowance)
@@ -118,6 +125,7 @@ class Steps:
         self._adopt(allowance)
         if stressed:
             self._stress(allowance)
+        self._gain(allowance)
         return True
 
     def _at_least_the_plan(self, variation: Variation) -> Variation:

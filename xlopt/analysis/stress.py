@@ -1,13 +1,15 @@
-"""What a plan earns when every reservation price is a little off.
+"""What a plan earns when every reservation price is a little off, or an estimate from sales is.
 
 Prices stay as planned, and segments choose afresh. A single order follows their demand, and a schedule is held.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.analysis.from_sales import draw_sales_errors
 from xlopt.analysis.solving import Allowance
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.selling import Takings
@@ -28,6 +30,7 @@ class Stress:
     promised: float
     profits: np.ndarray  # one for each draw
     demand_met: np.ndarray | None = None  # with stock, the share of each draw's demand that is sold
+    from_sales: bool = False  # whether the forecast and the elasticities were drawn too
 
     @property
     def mean(self) -> float:
@@ -75,12 +78,38 @@ class Simulator:
         listed = np.array([prices[product] for product in self.shelf])
         return self._selling.sell(self._choosers.demands(drawn - listed), listed)
 
+    def batch_takings(self, seed: int, batch: int) -> Takings:
+        """Sell the plan's own shelf in one batch of draws."""
+        drawn = self.draw(seed, batch)
+        prices = self._plan.prices
+        if self._category.doubts is None:
+            return self.takings(drawn, prices)
+        errors = draw_sales_errors(self._category, prices, [seed, batch, len(self._category.products)], len(drawn))
+        listed = np.array(list(prices.values()))
+        demands = self._choosers.demands(drawn - listed - errors.extra_price[:, None, :])
+        return self._selling.sell(demands * errors.demand, listed)
+
     def stress(self, batches: list[Takings]) -> Stress:
         """Put the takings of all the batches together."""
         profits = np.concatenate([batch.profits for batch in batches])
         met = [batch.demand_met for batch in batches if batch.demand_met is not None]
         uncertainty = self._category.settings.price_uncertainty
-        return Stress(uncertainty, self._selling.promised, profits, np.concatenate(met) if met else None)
+        from_sales = self._category.doubts is not None
+        return Stress(uncertainty, self._selling.promised, profits, np.concatenate(met) if met else None, from_sales)
+
+
+class GainRange(NamedTuple):
+    """The 5th and the 95th percentile of what a plan earns beyond another."""
+
+    low: float
+    high: float
+
+
+def gain_range(category: Category, plan: Statement, other: Statement, allowance: Allowance) -> GainRange:
+    """Compare two plans in each of the same draws."""
+    ours, theirs = stress_test(category, [plan, other], allowance)
+    gains = (ours.profits - ours.promised + plan.profit) - (theirs.profits - theirs.promised + other.profit)
+    return GainRange(*np.percentile(gains, [5, 95]).tolist())
 
 
 def stress_test(category: Category, statements: list[Statement], allowance: Allowance) -> list[Stress]:
@@ -88,8 +117,8 @@ def stress_test(category: Category, statements: list[Statement], allowance: Allo
     simulators = [Simulator(category, statement) for statement in statements]
     takings: list[list[Takings]] = [[] for _ in statements]
     for batch in range(DRAWS // batch_size(category)):
-        for simulator, statement, own in zip(simulators, statements, takings):
-            own.append(simulator.takings(simulator.draw(_SEED, batch), statement.plan.prices))
+        for simulator, own in zip(simulators, takings):
+            own.append(simulator.batch_takings(_SEED, batch))
         if allowance.over:
             break
     return [simulator.stress(own) for simulator, own in zip(simulators, takings)]

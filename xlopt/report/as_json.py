@@ -126,6 +126,8 @@ def _analyses(decision: Decision) -> Json:
             "products": product_changes(decision, today) if now else [],
             "broken_rules": today.broken_rules,
         }
+        if decision.gain_range:
+            found["today"]["gain_range"] = list(decision.gain_range)
     if decision.thresholds is not None:
         found["negotiation"] = {"thresholds": threshold_records(decision), "entry_costs": entry_records(decision)}
     return found

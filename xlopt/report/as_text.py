@@ -65,7 +65,9 @@ def as_text(decision: Decision) -> str:
     prices = statement.plan.prices
     ours = sum(product.competitor_price is None for product in category.products)
     share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
-    breakdown = [[LINES[line], money(signed(line, statement.breakdown[line]))] for line in lines_in_use(category)]
+    cents = 2 if revenue >= 10 else 12  # unless the whole category is counted in less
+    amounts = {line: round(signed(line, statement.breakdown[line]), cents) for line in lines_in_use(category)}
+    breakdown = [[LINES[line], money(amount)] for line, amount in amounts.items()]
     places = 1 if sells_fractions_of_whole_units(category) else 12
     carried = [
         [r["product"], figure(r["price"]), figure(round(r["units"], places), 0), money(r["profit"])]

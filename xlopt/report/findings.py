@@ -5,10 +5,10 @@ import math
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.margins import recommended
 from xlopt.analysis.outcome import Decision
-from xlopt.analysis.stress import DRAWS, Stress
+from xlopt.analysis.stress import DRAWS, GainRange, Stress
 from xlopt.analysis.validation import Validation
 from xlopt.problem.halves import customers_of
-from xlopt.report.fit_words import prices_at_the_edge
+from xlopt.report.from_sales.price_limits import prices_at_a_limit
 from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.span_words import coverage
 from xlopt.report.terms_in_force import terms_in_force
@@ -52,7 +52,7 @@ def findings(decision: Decision) -> list[str]:
     found += coverage(decision.category.settings, decision.from_sales)
     if basis := decision.from_sales:
         found += [f"From the Fit sheet: {basis.verdict}"] if basis.verdict else []
-        found += prices_at_the_edge(decision.category, decision.statement.plan.prices)
+        found += prices_at_a_limit(decision.category, decision.statement.plan.prices)
     if not decision.statement.plan.prices and decision.solution.status == "optimal":
         found.append("No product can be sold at a profit under these terms and rules, so the plan is to carry nothing.")
     found += terms_in_force(decision.category, decision.statement)
@@ -83,6 +83,21 @@ def _against(other: float, profit: float) -> str:
     return f"{money(abs(other - profit))} {'more' if other > profit else 'less'}"
 
 
+def what_is_off(stress: Stress) -> str:
+    """Say what the stress test's draws get wrong."""
+    if stress.from_sales:
+        return "the forecast and the effects of prices are as far off as the history suggests"
+    return f"reservation prices are off by about {percent(stress.uncertainty)}"
+
+
+def gain_sentence(gain: float, today: float, likely: GainRange) -> str:
+    """Give the gain of a plan from sales over today, as the estimate that it is."""
+    share = f" ({gain / today:+.1%})" if today > 0 else ""
+    low, high = (f"a loss of {money(-end)}" if end < 0 else money(end) for end in likely)
+    ends = f"from {low} to {'a gain of ' * (likely.low < 0 <= likely.high)}{high}"
+    return f"The gain over today is an estimate: about {money(gain)}{share}, and {ends} in 9 cases out of 10."
+
+
 def _stress(stress: Stress) -> str:
     kept = math.floor(100 * stress.mean / stress.promised + 1e-6) if stress.promised > 0 else None
     share = "" if kept is None else f" ({kept}% of the promise)"
@@ -96,7 +111,7 @@ def _stress(stress: Stress) -> str:
     high = money(stress.percentile(95))
     usual = low if low == high else f"from {low} to {high}"
     return (
-        f"Stress test: if reservation prices are off by about {percent(stress.uncertainty)}, expect {profit} of "
+        f"Stress test: if {what_is_off(stress)}, expect {profit} of "
         f"{money(stress.mean)}{share}, and {usual} in at least 9 cases out of 10.{held}{few}"
     )
 
@@ -153,6 +168,10 @@ def _today(decision: Decision) -> list[str]:
         unproven = " That is with the best schedule found, and a better one would narrow the difference."
     unruled = " They break rules that the plan keeps." if today.broken_rules else ""
     against = _against(earned, decision.statement.profit)
+    unproven = "" if against == "the same" else unproven
+    if decision.gain_range and against != "the same":
+        gain = gain_sentence(decision.statement.profit - earned, earned, decision.gain_range)
+        return [f"Today: your current prices would earn about {money(earned)}. {gain}{unproven}{unruled}"]
     return [f"Today: your current prices earn {money(earned)}, which is {against}.{unproven}{unruled}"]
 
 

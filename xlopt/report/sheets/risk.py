@@ -7,7 +7,7 @@ from xlopt.analysis.outcome import Decision
 from xlopt.analysis.stress import Stress
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
-from xlopt.report.findings import CAUTIOUS
+from xlopt.report.findings import CAUTIOUS, what_is_off
 from xlopt.report.sheets.page import SHARE, TEXT, Heading, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
 from xlopt.report.stock.outlook import demand_met
@@ -26,6 +26,10 @@ _HELD_SCHEDULE = (
     "through it, week by week. Profits are before Shortage, which is an allowance and not cash, so the promise is the "
     f"plan's profit with Shortage added back. {CAUTIOUS}"
 )
+_FROM_SALES = (
+    "It also scales each product's demand by a draw of its Forecast error, part of which all products share, and makes "
+    "customers mind each change of price more or less than was estimated. "
+)
 _BANDS = 8
 
 
@@ -37,6 +41,7 @@ def how_supplied(stress: Stress) -> str:
 def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
     """Lay out the Stress test sheet, which shows how profit varies when reservation prices are a little off."""
     subtitle = f"Profit when every reservation price is off by about {percent(stress.uncertainty)} (Price uncertainty)."
+    subtitle = f"Profit when {what_is_off(stress)}." if stress.from_sales else subtitle
     page = Page("Stress test", "Will it hold if the estimates are a little off?", subtitle)
     outcomes = {
         "Promised by the plan": stress.promised,
@@ -68,7 +73,7 @@ def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
     page.heading("How it was tested")
     page.text(
         f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. "
-        f"{how_supplied(stress)}",
+        f"{_FROM_SALES * stress.from_sales}{how_supplied(stress)}",
     )
     if any(c["product"] and c["indifferent"] for c in records.customers(decision.category, decision.statement)):
         page.text("This plan leaves a segment indifferent, so the smallest error can make all of it choose otherwise.")

@@ -7,6 +7,7 @@ from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.today import Today
 from xlopt.report.changes import changes, prices_by_name, sellers_by_name
+from xlopt.report.findings import gain_sentence
 from xlopt.report.records import assortment, customers
 from xlopt.report.sheets.page import GAIN, SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.sheets.plan import PRICE, Shown, show, units_format
@@ -115,11 +116,10 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         page.text(beyond if found.outcome.status == "infeasible" else _WITHOUT_PLAN[found.outcome.status], warning=True)
         return page.finish()
     gain = plan.profit - now.profit
-    page = Page(
-        "Today",
-        "The plan against today",
-        f"The plan earns {money(abs(gain))} {'more' if gain >= 0 else 'less'} than today's prices do.",
-    )
+    subtitle = f"The plan earns {money(abs(gain))} {'more' if gain >= 0 else 'less'} than today's prices do."
+    if decision.gain_range and gain:
+        subtitle = gain_sentence(gain, now.profit, decision.gain_range)
+    page = Page("Today", "The plan against today", subtitle)
     lines = [(LINES[x], signed(x, now.breakdown[x]), signed(x, plan.breakdown[x])) for x in lines_in_use(category)]
     rows = [(name, old, new, new - old) for name, old, new in [*lines, ("Profit", now.profit, plan.profit)]]
     headings = [
