@@ -2,75 +2,24 @@
 
 import math
 import textwrap
-from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from xlopt.problem.category import Category
 from xlopt.problem.span import Span
+from xlopt.report.from_sales.verdict import basis_of
 from xlopt.report.span_words import span_in_words, span_sentence
 from xlopt.report.words import counted
 from xlopt.sales.basis import Basis
 from xlopt.sales.kept_fit import ALL_STORES, VERDICT
-from xlopt.workbook.read.cells.text import listed
 
 if TYPE_CHECKING:
     from xlopt.sales.estimation.estimate import SalesFit
-
-_CANNOT_TELL = "this data cannot tell what a price change would do."
-_KEPT = "kept at today's price, unless you give it a Min price and Max price of your own"
-_IMPLAUSIBLE = -2.5  # a whole category's elasticity. People hardly eat 25% more when all prices fall by 10%.
-
-
-def basis_of(estimate: "SalesFit") -> Basis:
-    """What a plan from this estimate rests on."""
-    return Basis(_verdict(estimate), len(estimate.sales.stores) > 1, estimate)
 
 
 def sizes_sentences(estimate: "SalesFit") -> list[str]:
     """What the estimated sizes cover, in words that stay true when their workbook is planned for another span."""
     stores = [ALL_STORES] if len(estimate.sales.stores) > 1 else []
-    return [f"The sizes cover {span_in_words(estimate.span)}, without promotions.", *stores]
-
-
-def _verdict(estimate: "SalesFit") -> str:
-    test = estimate.backtest
-    doubts = estimate.doubts
-    if test is None:
-        length = counted(len(estimate.sales.periods.labels), estimate.sales.periods.unit)
-        return f"{_CANNOT_TELL} It has too few periods to test: {length}. Each product is {_KEPT}."
-    errors = f"off by {test.error(test.forecast):.0%}, against {test.error(test.average):.0%} for the recent average"
-    if not estimate.seen.moved.any():
-        return f"{_CANNOT_TELL} Regular prices never moved. Each product is {_KEPT}."
-    if all(doubts):
-        why = (
-            "No product's price can be judged"
-            if estimate.beats_the_average
-            else "That is a forecast no better than the average"
-        )
-        return f"{_CANNOT_TELL} The forecast was {errors}. {why}, so each product is {_KEPT}."
-    found = f"the history supports price changes, within the range seen, for {doubts.count(None)} of "
-    found += f"{counted(len(doubts), 'product')}. The forecast was {errors}."
-    if reasons := Counter(doubt for doubt in doubts if doubt):
-        why = "; ".join(f"{doubt} ({count})" for doubt, count in reasons.items())
-        found += f" Any other is {_KEPT}. The cause: {why}."
-    if (elasticity := estimate.category_elasticity) < _IMPLAUSIBLE:
-        found += f" Distrust price cuts: the whole category's elasticity is {elasticity:.1f}, which is implausible."
-        found += " Shoppers who stock up on a deal look like new customers."
-    return found
-
-
-def prices_at_the_edge(category: Category, prices: dict[int, float]) -> list[str]:
-    """A sentence on the products whose price is at an end of its range, if there are any."""
-    step = (category.price_grid or (0.01, 0.0))[0] * (1 - 1e-6)
-    at_edge = []
-    for at, price in prices.items():
-        product = category.products[at]
-        if product.min_price < product.max_price and min(price - product.min_price, product.max_price - price) < step:
-            at_edge.append(product.name)
-    advice = (
-        "Unless you set it, that is the edge of what the history has seen, so try a price beyond it in a few stores."
-    )
-    return [f"At the edge of its price range: {listed(at_edge)}. {advice}"] if at_edge else []
+    in_season = " right after the history, in their season" * bool(estimate.model.season and not estimate.ahead.weeks)
+    return [f"The sizes cover {span_in_words(estimate.span)}{in_season}, without promotions.", *stores]
 
 
 def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
@@ -98,6 +47,7 @@ def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
             "lost_mostly_to": names[lost.most_to] if lost and lost.most_to is not None and seen.moved[at] else None,
             "moves_with": None if twin is None else names[twin],
             "doubt": estimate.doubts[at],
+            "forecast_error": estimate.facts[at].forecast_error,
         }
         found.append(record)
     return found

@@ -125,6 +125,9 @@ def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
         for column, color in zip(columns, chart.colors):
             _add(_add(legend, "svg"), "rect", width="100%", height="100%", fill=color or "none")
             _add(legend, "span", _text(_value(sheet, top, column)))
+    if chart.as_lines:
+        _add_lines(figure, sheet, chart)
+        return
     grid = _add(figure, "div", kind="bars")
     for row, own in enumerate(bars, start=top + 1):
         _add(grid, "span", _text(_value(sheet, row, left), _look(sheet, row, left).number_format))
@@ -137,6 +140,24 @@ def _add_chart(parent: Element, sheet: Sheet, chart: Chart) -> None:
         lengths = [bar.stop - bar.start for bar in own]
         amounts = [_step(chart, own)] if chart.stacked_colors else lengths
         _add(grid, "span", " / ".join(formatted(amount, chart.number_format) for amount in amounts), "number")
+
+
+def _add_lines(figure: Element, sheet: Sheet, chart: Chart) -> None:
+    """Draw a line for each series. Its figures are in the sheet's table."""
+    top, left, bottom, right = chart.data
+    rows = range(top + 1, bottom + 1)
+    series = [[_value(sheet, row, column) for row in rows] for column in range(left + 1, right + 1)]
+    points = [[(at, value) for at, value in enumerate(own) if isinstance(value, int | float)] for own in series]
+    highest = max((value for own in points for _, value in own), default=0.0) or 1.0
+    _add(figure, "p", f"From 0 to {formatted(highest, chart.number_format)}", "muted")
+    frame = {"class": "lines", "viewBox": f"0 0 {max(len(rows) - 1, 1)} 1", "preserveAspectRatio": "none"}
+    drawing = SubElement(figure, "svg", frame | {"role": "img", "aria-label": chart.title})
+    for own, color in zip(points, chart.colors):
+        corners = " ".join(f"{at},{1 - value / highest:.4f}" for at, value in own)
+        SubElement(drawing, "polyline", points=corners, stroke=color or "none")
+    ends = _add(figure, "p", kind="ends")
+    for row in (top + 1, bottom):
+        _add(ends, "span", _text(_value(sheet, row, left), _look(sheet, row, left).number_format))
 
 
 def _bars(chart: Chart, values: list[Value]) -> list[_Bar]:

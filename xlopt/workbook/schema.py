@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 FORMAT_VERSION = 1
 VERSION_NAME = "xlopt_format"
+MOST_WEEKS = 52  # in a plan
 
 # A count is an amount of units or people. A share lies from 0 to 1. A change is a share of either sign.
 # A signed amount may be negative where the rest of the workbook allows that.
@@ -114,7 +115,7 @@ TRUCK_VOLUME = Column(
     late=True,
 )
 WEEKS_TO_PLAN = Column(
-    "Weeks to plan", "whole", "Plans stock and deliveries for 1 to 52 weeks.", "weeks", least=1, most=52
+    "Weeks to plan", "whole", "Plans stock and deliveries for 1 to 52 weeks.", "weeks", least=1, most=MOST_WEEKS
 )
 _BUFFER = _stock(
     Column(

@@ -11,7 +11,8 @@ MARK_ROW = 1
 TITLE_ROW = 2
 SUBTITLE_ROW = 3
 LINE_POINTS = 15  # the height of a line of text
-SERIES_COLORS = ("#2F6690", "#E08E0B", "#7F7F7F")
+_MOST_MARKERS = 30  # on a line. More hide it.
+SERIES_COLORS = ("#2F6690", "#E08E0B", "#7F7F7F", "#A6A6A6")
 
 
 class Cells(NamedTuple):
@@ -81,6 +82,10 @@ class Chart(NamedTuple):
         ]
 
     @property
+    def has_markers(self) -> bool:
+        return self.data.bottom - self.data.top <= _MOST_MARKERS
+
+    @property
     def has_legend(self) -> bool:
         return not self.stacked_colors and self.data.right > self.data.left + 1
 
@@ -105,6 +110,7 @@ class Sheet:
     unprinted_rows: int = 0  # at the end: figures that only feed a chart
     header_row: int = 0  # frozen, and repeated on each printed page
     landscape: bool = True
+    hidden: bool = False  # only among the sheets of a new workbook
 
     @property
     def one_page(self) -> bool:

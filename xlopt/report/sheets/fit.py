@@ -1,25 +1,33 @@
 """The Fit sheet: how well the estimate forecasts, and what it says of each product."""
 
+import datetime
+import math
+from statistics import NormalDist
 from typing import TYPE_CHECKING
 
-from xlopt.report.fit_words import basis_of, extent, product_records, sizes_sentences
-from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
+from xlopt.report.fit_words import extent, product_records, sizes_sentences
+from xlopt.report.from_sales.verdict import basis_of
+from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, ChartPlace, Heading, Page, exact_format
 from xlopt.report.span_words import span_sentence
 from xlopt.report.words import counted
 from xlopt.sales.kept_fit import VERDICT
-from xlopt.workbook.sheet import Sheet
+from xlopt.workbook.sheet import Sheet, Value
 
 if TYPE_CHECKING:
     from xlopt.sales.estimation.backtest import Backtest
     from xlopt.sales.estimation.estimate import SalesFit
 
-_CHARTED = 60  # periods, the latest. More columns cannot be told apart.
+_CHARTED = 60  # periods, the latest, which shows the same time last year
+_FEWEST_AHEAD = 4  # periods in the chart, so that the forecast shows as a line
+_MOST_AHEAD = 52
+_BAND = NormalDist().inv_cdf(0.95)
 _TERMS = (
     "An elasticity of -2 means that a price 1% higher sells 2% fewer units. Of those lost sales, the share shown goes "
     "to your other products, and the rest leaves the category.",
-    "An error is the units by which a forecast missed, product by product and period by period, as a share of all "
-    "units sold.",
+    "The forecast error is how far off the product's total over the plan may be: within that share about 2 times in 3. "
+    "With stock, it sets the buffer. Prices are regular ones, without deals.",
 )
+_ERROR = "The error is the units missed, product by product and {0} by {0}, as a share of all the units sold."
 
 
 def fit_sheet(estimate: "SalesFit") -> Sheet:
@@ -34,13 +42,15 @@ def kept_fit_sheet(estimate: "SalesFit") -> Sheet:
 
 def _sheet(estimate: "SalesFit", coverage: list[str]) -> Sheet:
     page = Page("Fit", "How far the sales history can be trusted", extent(estimate))
+    page.heading("What to do")
+    page.text(VERDICT + basis_of(estimate).verdict, *coverage)
+    room = page.room_below(large=True)
     page.heading("Each product")
     _products(page, estimate)
     page.text(*_TERMS, muted=True)
     if estimate.backtest:
         _backtest(page, estimate.backtest, estimate.sales.periods.unit)
-    page.heading("What this means")
-    page.text(*coverage, VERDICT + basis_of(estimate).verdict)
+    _past_and_ahead(page, estimate, room)
     return page.finish()
 
 
@@ -53,13 +63,12 @@ def _products(page: Page, estimate: "SalesFit") -> None:
     headings = {
         "product": Heading("Product"),
         "current_price": Heading("Price today", prices),
-        "lowest_price": Heading("Lowest seen", prices),
-        "highest_price": Heading("Highest seen", prices),
+        "lowest_price": Heading("Lowest in the last year", prices),
+        "highest_price": Heading("Highest in the last year", prices),
         "elasticity": Heading("Elasticity", "0.0"),
         "lost_to_others": Heading("Lost sales that stay with you", "0%"),
         "lost_mostly_to": Heading("Most go to", TEXT),
-        "error": Heading("Error", "0%"),
-        "average_error": Heading("Error of the recent average", "0%"),
+        "forecast_error": Heading("Forecast error", "0%"),
         "doubt": Heading("Supports a price change?", TEXT),
     }
     page.table(list(headings.values()), [[record[key] for key in headings] for record in records])
@@ -67,9 +76,42 @@ def _products(page: Page, estimate: "SalesFit") -> None:
 
 def _backtest(page: Page, test: "Backtest", unit: str) -> None:
     page.heading("A test of the forecast")
-    page.text(f"The model was fitted without the last {counted(len(test.periods), unit)}, and then given their prices.")
-    errors = [("This model", test.error(test.forecast)), ("Same as the recent average", test.error(test.average))]
+    hidden = f"The last {counted(len(test.periods), unit)} were hidden, and then forecast from their prices."
+    page.text(f"{hidden} {_ERROR.format(unit)}")
+    errors = [("This forecast", test.error(test.forecast)), ("The recent average", test.error(test.average))]
     page.table([Heading("Forecast"), Heading("Error", SHARE)], errors)
-    totals = test.totals[-_CHARTED:]
-    table = page.table([Heading(unit.capitalize()), Heading("Sold", WHOLE), Heading("Forecast", WHOLE)], totals)
-    page.chart("Units sold and forecast", table, beside=True, column=table.right + 2)
+
+
+def _past_and_ahead(page: Page, estimate: "SalesFit", room: ChartPlace) -> None:
+    from xlopt.sales.estimation.forecasting import periods_ahead  # it loads SciPy
+
+    sales = estimate.sales
+    unit = sales.periods.unit
+    tested = {total.period: total.forecast for total in estimate.backtest.totals} if estimate.backtest else {}
+    sold = sales.by_period_and_product(sales.units * sales.counted).sum(axis=1).tolist()
+    past = zip(sales.periods.labels, sold)
+    rows: list[list[Value]] = [[label, units or None, tested.get(label) or None, None, None] for label, units in past]
+    rows = rows[-_CHARTED:]
+    count = min(max(math.ceil(estimate.periods_to_plan), _FEWEST_AHEAD), _MOST_AHEAD)
+    band = math.exp(_BAND * estimate.errors.of_a_period)
+    for label, units in zip(_labels_ahead(estimate, count), periods_ahead(estimate, count).tolist()):
+        rows.append([label, None, units, units / band, units * band])
+    page.heading("The figures of the chart")
+    page.text(
+        f"Ahead, the forecast is at today's regular prices. Nine {unit}s in ten should lie between Low and High. "
+        "Before that, it is the test's."
+    )
+    titles = "Sold", "Forecast", "Low", "High"
+    table = page.table([Heading(unit.capitalize()), *(Heading(title, WHOLE) for title in titles)], rows)
+    page.line_chart(f"Units of all products, sold and forecast, by {unit}", table, room)
+
+
+def _labels_ahead(estimate: "SalesFit", count: int) -> list[str]:
+    line = estimate.timeline
+    periods = estimate.sales.periods
+    if not periods.has_years:
+        return [f"{ahead} ahead" for ahead in range(1, count + 1)]
+    if periods.unit == "month":
+        return [f"{datetime.date.fromordinal(int(day)):%Y-%m}" for day in line.ahead(count, line.length)]
+    step = datetime.timedelta(days=round(line.length))
+    return [(periods.dates[-1] + step * ahead).isoformat() for ahead in range(1, count + 1)]

@@ -27,6 +27,7 @@ _LONGEST_PARAGRAPH = 2000  # characters. A row cannot be tall enough for many mo
 _ONE_LINE = 24  # a longer heading wraps
 _CHART_ROWS = 15
 _SMALL_CHART_ROWS = 9
+_LARGE = 1.4  # times the usual chart, which still fits a laptop's screen
 _ROW_PIXELS = 20
 _CHARACTER_PIXELS = 7
 
@@ -168,12 +169,14 @@ class Page:
         """Style one row as a total. It is counted from 1 under the header."""
         self._paint(table.top + row, table.right, _TOTAL)
 
-    def room_below(self) -> ChartPlace:
-        """Leave room for a chart below what is there, as wide as a page."""
+    def room_below(self, large: bool = False) -> ChartPlace:
+        """Leave room for a chart below what is there, as wide as a page, or a `large` one as wide as a screen."""
         top = self.last_row + 2
-        self.sheet.rows += [[] for _ in range(_CHART_ROWS)]
-        self._needed = max(self._needed, _NARROWEST_PAGE)
-        return ChartPlace(top, 1, _NARROWEST_PAGE * _CHARACTER_PIXELS - 12, (_CHART_ROWS - 1) * _ROW_PIXELS)
+        rows = round(_CHART_ROWS * (_LARGE if large else 1))
+        width = round(_NARROWEST_PAGE * (_LARGE if large else 1))
+        self.sheet.rows += [[] for _ in range(rows)]
+        self._needed = max(self._needed, width)
+        return ChartPlace(top, 1, width * _CHARACTER_PIXELS - 12, (rows - 1) * _ROW_PIXELS)
 
     def room_beside(self, cells: Cells) -> ChartPlace:
         """Add columns for a chart to the right of these cells. No table may follow."""

@@ -111,6 +111,8 @@ def _set_up(page: Worksheet, sheet: Sheet) -> None:
     page.set_margins(0.5, 0.5, 0.6, 0.7)
     page.set_footer("&L&A&RPage &P of &N")
     page.print_area(str(sheet.print_area))
+    if sheet.hidden:
+        page.hide()
 
 
 def _chart(book: xlsxwriter.Workbook, name: str, chart: Chart) -> xlsxwriter.chart.Chart:
@@ -125,7 +127,9 @@ def _chart(book: xlsxwriter.Workbook, name: str, chart: Chart) -> xlsxwriter.cha
             "values": [name, top + 1, column, bottom, column],
         }
         paint = {"color": color} if color else {"none": True}
-        marker = {"type": "circle", "size": 5, "fill": paint, "border": paint}
+        marker = (
+            {"type": "circle", "size": 5, "fill": paint, "border": paint} if chart.has_markers else {"type": "none"}
+        )
         look = {"line": paint, "marker": marker} if chart.as_lines else {"fill": paint, "gap": 60}
         drawn.add_series(series | look)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11, "bold": True, "color": "#404040"}})
