@@ -35,8 +35,8 @@ def test_two_commands_give_purchase_orders(tmp_path, capsys, suffix):
     for _ in range(2):
         result, book = solve(path, capsys), openpyxl.load_workbook(path)
         assert set(result["prices"]) == {"Café crème", "=1+1", "007"} and len(PRICES) == len(result["orders"])
-        assert texts(book["Fit"]) == fit and fit[-1] == f"Verdict: {result['fit']['verdict']}"
-        assert fit[-3:-1] == ["The sizes cover 13 weeks, without promotions.", ALL_STORES]
+        assert texts(book["Fit"]) == fit and fit[4] == f"Verdict: {result['fit']['verdict']}"
+        assert fit[5:7] == ["The sizes cover 13 weeks, without promotions.", ALL_STORES]
         assert "The plan covers 13 weeks, in all open stores together, without promotions." in texts(book["Summary"])
         assert any(result["fit"]["verdict"] in t for t in texts(book["Summary"]))
         assert "This order is for 13 weeks of sales." in texts(book["PO Supplier"])
@@ -50,7 +50,7 @@ def test_it_never_writes_over_a_workbook(tmp_path, capsys):
 
 def test_rows_pasted_under_the_table_are_read(tmp_path, capsys):
     book = openpyxl.load_workbook(built_file("sales.xlsx"))
-    book["Sales history"].append(["2026-W01", "Tea", 900, 3])
+    book["Sales history"].append(["2026-12-28", "Tea", 900, 3])
     book.save(tmp_path / "plan.xlsx")
     assert "Tea" in [row["product"] for row in solve(tmp_path / "plan.xlsx", capsys)["fit"]["products"]]
 

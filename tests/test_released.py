@@ -48,8 +48,9 @@ def test_its_button_works_on_both_platforms(path, computer):
 def test_the_released_sales_template_is_planned_for_its_own_span(tmp_path, xlopt_command):
     solved = tmp_path / "solved.xlsm"
     found = xlopt_command("solve", FOLDER / "9b3f327-sales.xlsm", "-o", solved, "--json").json
-    # The estimate moves by 0.15% between versions of SciPy.
-    assert found["profit"] == pytest.approx(21065.97, rel=5e-3) and found["notes"] == []
+    # The estimate moves by 0.15% between versions of SciPy. The release, with its own estimate, gave 21,065.97.
+    assert found["profit"] == pytest.approx(21343.88, rel=5e-3)
+    assert [note["message"][:28] for note in found["notes"]] == ["On a deal in the last period"]
     assert_sound(solved.read_bytes())
     assert "13 weeks" in str(books.values(solved.read_bytes())["Summary"])
 

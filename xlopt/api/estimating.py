@@ -9,12 +9,14 @@ import pandas as pd
 from xlopt.errors import InputError
 from xlopt.pipeline.estimating import Estimated, estimate_from
 from xlopt.report.fit_words import fit_as_text
+from xlopt.sales.ahead import Ahead
 from xlopt.sales.as_rows import estimated_tables
 from xlopt.sales.estimation.forecasting import forecast
 from xlopt.sales.read.lines import read_lines
 from xlopt.sales.read.raw import from_frame
 from xlopt.workbook.read.cells.text import Labels, is_number
 from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.schema import MOST_WEEKS
 
 
 class Estimate:
@@ -27,7 +29,9 @@ class Estimate:
         }
         self.segments: pd.DataFrame = frames["Segments"]
         self.reservation_prices: pd.DataFrame = frames["ReservationPrices"]
-        self.products: pd.DataFrame = frames["Products"].drop(columns=["Carry", "Weight"])
+        prices = ["Product", "Current price", "Min price", "Max price"]
+        self.products: pd.DataFrame = frames["Products"][prices + ["Forecast error"] * bool(_found.fit.ahead.weeks)]
+        self.seasons: pd.DataFrame = frames["Seasons"]
         self.notes: list[str] = [str(note) for note in _found.notes]
 
     def summary(self) -> str:
@@ -35,7 +39,7 @@ class Estimate:
         return fit_as_text(self._estimate)
 
     def forecast(self, rows: Any) -> "pd.Series[float]":
-        """The units to expect for each row. The rows of one period and store make up a shelf."""
+        """The units to expect for each row, in its season. The rows of one period and store make up a shelf."""
         frame = pd.DataFrame(rows)
         history = self._estimate.sales
         if frame.empty:
@@ -54,11 +58,16 @@ def _positions(names: list[str], among: list[str]) -> list[int]:
     return [-1 if (found := known.find(name)) is None else position[found] for name in names]
 
 
-def estimate(frame: Any, *, periods: float = 1) -> Estimate:
+def estimate(frame: Any, *, periods: float = 1, weeks: int | None = None) -> Estimate:
     """Estimate the customers from a frame with the columns of SalesHistory.
 
-    The sizes cover `periods` of its periods.
+    The sizes cover `periods` of its periods, in their season. With `weeks` they cover so many usual weeks instead,
+    and the season is in `seasons`.
     """
     if not is_number(periods) or not 0 < periods < math.inf:
         raise InputError(f"periods is {periods!r}, and must be a number above 0.")
-    return Estimate(estimate_from(from_frame(frame), periods, Findings(), lambda stage: None))
+    if weeks is not None and not (is_number(weeks) and weeks in range(1, MOST_WEEKS + 1)):
+        raise InputError(f"weeks is {weeks!r}, and must be a whole number from 1 to {MOST_WEEKS}.")
+    if weeks and periods != 1:
+        raise InputError("Give periods or weeks, but not both.")
+    return Estimate(estimate_from(from_frame(frame), Ahead(periods, int(weeks or 0)), Findings(), lambda stage: None))

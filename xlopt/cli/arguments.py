@@ -7,6 +7,7 @@ from pathlib import Path
 from xlopt._version import __version__
 from xlopt.cli import commands
 from xlopt.forms.templates import TEMPLATES
+from xlopt.workbook.schema import MOST_WEEKS
 
 _EXIT_STATUS = "Exit status: 0 a plan was written, 1 something failed, 2 the input is wrong, 3 the rules allow no plan."
 _PASSWORD = "With any other --host, or with --allowed-host, set XLOPT_PASSWORD to the password that users must give."
@@ -35,6 +36,12 @@ def _periods(text: str) -> float:
     if not re.fullmatch(r"\d{1,6}(\.\d+)?", text) or not float(text):
         raise argparse.ArgumentTypeError(f'"{text}" is not a number above 0')
     return float(text)
+
+
+def _weeks(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= MOST_WEEKS:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 1 to {MOST_WEEKS}')
+    return int(text)
 
 
 def _add_settings(command: argparse.ArgumentParser) -> None:
@@ -80,7 +87,9 @@ def parser() -> argparse.ArgumentParser:
     estimate = add("estimate", "make a workbook to plan with, from a sales history")
     estimate.add_argument("book", metavar="SALES", type=Path, help="a CSV file or a workbook")
     estimate.add_argument("-o", "--output", metavar="BOOK", type=Path, help="default: SALES-plan.xlsx, beside SALES")
-    estimate.add_argument("--periods", metavar="N", type=_periods, default=1.0, help="how many to plan for; default: 1")
+    span = estimate.add_mutually_exclusive_group()
+    span.add_argument("--weeks", metavar="N", type=_weeks, default=0, help="plan so many weeks of stock and deliveries")
+    span.add_argument("--periods", metavar="N", type=_periods, default=1.0, help="or one order for so many; default: 1")
 
     check = add("check", "look for problems in the input, without solving")
     check.add_argument("books", metavar="BOOK", type=Path, nargs="+")

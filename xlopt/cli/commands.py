@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import textwrap
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
@@ -53,6 +54,7 @@ def estimate(options: Namespace) -> int:
     from xlopt.forms.estimated import estimated_workbook
     from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import fit_as_text
+    from xlopt.sales.ahead import Ahead
     from xlopt.sales.read.files import raw_of_file
     from xlopt.workbook.file.package import read_file
     from xlopt.workbook.file.saving import check_writable, write_whole
@@ -65,11 +67,14 @@ def estimate(options: Namespace) -> int:
     check_writable(target)
     with Ticker(can_stop=False) as ticker:
         ticker.say("Reading the sales")
-        found, notes = estimate_from(raw_of_file(sales, data, findings), options.periods, findings, ticker.say)
+        ahead = Ahead(options.periods, options.weeks)
+        found, notes = estimate_from(raw_of_file(sales, data, findings), ahead, findings, ticker.say)
         write_whole(target, estimated_workbook(found, notes, with_buttons=target.suffix.lower() == ".xlsm"))
     print_notes(notes)
-    print(f"{fit_as_text(found)}\n\nMade {target}. Type your costs into its Offers sheet, and VAT into Settings if the")
-    print(f"prices include it. Then run: xlopt solve {_quoted(target)}")
+    stock = ", your Stock into Products, each Lead time into Suppliers" * bool(options.weeks)
+    to_do = f"Type your costs into its Offers sheet{stock}, and VAT into Settings if the prices include it."
+    print(f"{fit_as_text(found)}\n\nMade {target}.")
+    print(f"{textwrap.fill(to_do, 100)}\nThen run: xlopt solve {_quoted(target)}")
     return 0
 
 

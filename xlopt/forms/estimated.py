@@ -10,17 +10,22 @@ from xlopt.forms.templates import built_file
 from xlopt.report.fit_words import sizes_sentences
 from xlopt.report.sheets.fit import kept_fit_sheet
 from xlopt.report.sheets.summary import notes_sheet
-from xlopt.sales.as_rows import CENT, estimated_tables, needs_a_step
+from xlopt.sales.as_rows import estimated_tables, record_of
 from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.kept_fit import FIT_MARK
+from xlopt.sales.record import record_sheet
 from xlopt.workbook.placement import marked
-from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, SIZES_COVER
 from xlopt.workbook.sheet import Sheet
 
 _PURPOSE = "Finds what to carry, at what price, and how much to order, from the customers that your sales point to."
 _TO_DO = "Type each product's Unit cost in Offers, and delete the rows of any that you cannot order. The rest may stay."
-_REPLAN = "For another span, change Periods to plan in Settings. The Fit sheet says how far to trust the estimate."
-_SETTINGS = ("VAT", "Max price change", "Price step", "Price ending", "Overbuy", "Budget", "Time limit", "Solver")
+_REPLAN = "For another span, change {} in Settings. The Fit sheet says how far to trust the estimate."
+_STOCK = "For orders to send today, type your Stock in Products, and each supplier's Lead time in Suppliers."
+_TURN_STOCK_ON = "Those count once Weeks to plan is filled in."
+_DEFAULTS = "The limits in Products are cautious defaults. Type over any of them, or set Max price change in Settings."
+_SETTINGS = ("Weeks to plan", "Plan starts", "VAT", "Max price change", "Price step", "Price ending", "Budget")
+_SETTINGS_BY_WEEKS = ("Order every", "Service level", "Holding cost", "Time limit", "Solver")
+_SETTINGS_OF_ONE_ORDER = ("Overbuy", "Time limit", "Solver")
 
 
 def estimate_sheets(estimate: SalesFit, notes: Sequence[Fault]) -> list[Sheet]:
@@ -30,12 +35,18 @@ def estimate_sheets(estimate: SalesFit, notes: Sequence[Fault]) -> list[Sheet]:
 
 def estimated_workbook(estimate: SalesFit, notes: Sequence[Fault], with_buttons: bool) -> bytes:
     """The bytes of a workbook that holds this estimate in the ordinary ranges."""
-    settings: dict[str, object] = {PERIODS_TO_PLAN: estimate.span.length, SIZES_COVER: str(estimate.span)}
-    settings |= dict.fromkeys(_SETTINGS)
-    if needs_a_step(estimate):
-        settings["Price step"] = CENT
-    remarks = (VAT_QUESTION, " ".join(sizes_sentences(estimate)), _REPLAN)
-    sheets = estimate_sheets(estimate, notes)
+    record = record_of(estimate)
+    by_weeks = bool(estimate.ahead.weeks)
+    others = [*_SETTINGS, *(_SETTINGS_BY_WEEKS if by_weeks else _SETTINGS_OF_ONE_ORDER)]
+    settings = dict(record.settings) | {name: None for name in others if name not in record.settings}
+    remarks = (
+        _STOCK if by_weeks else f"{_STOCK} {_TURN_STOCK_ON}",
+        VAT_QUESTION,
+        _DEFAULTS,
+        " ".join(sizes_sentences(estimate)),
+        _REPLAN.format("Weeks to plan or Plan starts" if by_weeks else "Periods to plan"),
+    )
+    sheets = [*estimate_sheets(estimate, notes), record_sheet(record)]
     template = Template("From your sales", _PURPOSE, estimated_tables(estimate), settings, _TO_DO, remarks, sheets)
     if not with_buttons:
         return build(template)

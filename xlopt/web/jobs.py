@@ -17,6 +17,7 @@ from xlopt.batch.workers import Workers
 from xlopt.errors import Fault, as_xlopt_error
 from xlopt.report.sheets.summary import problems_sheet
 from xlopt.report.words import counted
+from xlopt.sales.ahead import Ahead
 from xlopt.web.limits import Limits
 from xlopt.web.markup import as_html
 from xlopt.web.store import Gone, Store
@@ -75,8 +76,8 @@ class Jobs:
             with self._lock:
                 self._arriving -= 1
 
-    def add(self, name: str, file: IO[bytes], periods: float) -> Job:
-        job = Job(Upload.of(name, file.read(8), periods), Watch(self.limits.reading_seconds, "Starting"))
+    def add(self, name: str, file: IO[bytes], ahead: Ahead) -> Job:
+        job = Job(Upload.of(name, file.read(8), ahead), Watch(self.limits.reading_seconds, "Starting"))
         file.seek(0)
         job.store.put("upload", file)
         with self._lock:

@@ -10,8 +10,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import Message
 
+from xlopt.sales.ahead import Ahead
 from xlopt.web.jobs import Full, Job, Jobs
 from xlopt.web.limits import Limits
+from xlopt.workbook.schema import MOST_WEEKS
 
 _ENVELOPE = 10_000  # bytes of a form besides its file
 _LONGEST_NAME = 120  # characters, so that with an ending it still fits a file system
@@ -31,10 +33,10 @@ async def receive_job(request: Request, jobs: Jobs) -> Job:
                 form = await _counted(request, limits).form(max_files=1, max_fields=4)
             try:
                 file = form.get("workbook")
-                periods = _periods(form.get("periods") or "1")
+                ahead = Ahead(_periods(form.get("periods") or "1"), _weeks(form.get("weeks")))
                 if not isinstance(file, UploadFile):
                     raise HTTPException(400, _NO_FILE)
-                return await run_in_threadpool(jobs.add, _plain_name(file.filename or ""), file.file, periods)
+                return await run_in_threadpool(jobs.add, _plain_name(file.filename or ""), file.file, ahead)
             finally:
                 await form.close()
     except Full as full:
@@ -60,6 +62,12 @@ def _counted(request: Request, limits: Limits) -> Request:
         return message
 
     return Request(request.scope, receive)
+
+
+def _weeks(given: object) -> int:
+    if given and given not in [str(weeks) for weeks in range(1, MOST_WEEKS + 1)]:
+        raise HTTPException(400, f"The weeks to plan for must be a whole number from 1 to {MOST_WEEKS}.")
+    return int(str(given or 0))
 
 
 def _periods(given: object) -> float:

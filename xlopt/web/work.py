@@ -19,6 +19,7 @@ from xlopt.problem.category import Category
 from xlopt.report.as_json import as_json, notes_as_json
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.words import progress
+from xlopt.sales.ahead import Ahead
 from xlopt.web.markup import as_html
 from xlopt.workbook.file.graft import graft
 
@@ -34,14 +35,14 @@ class Upload(NamedTuple):
 
     name: str
     is_sales: bool
-    periods: float  # to plan for, if it is a sales history
+    ahead: Ahead  # to plan for, if it is a sales history
 
     @classmethod
-    def of(cls, name: str, start: bytes, periods: float) -> "Upload":
+    def of(cls, name: str, start: bytes, ahead: Ahead) -> "Upload":
         """Tell a sales history from a workbook, by the file's name and the bytes at its `start`."""
         suffix = Path(name).suffix.lower()
         is_workbook = suffix in WORKBOOK_SUFFIXES or start.startswith(b"PK\x03\x04")
-        return cls(name, suffix == ".csv" or not is_workbook, periods)
+        return cls(name, suffix == ".csv" or not is_workbook, ahead)
 
     @property
     def result_name(self) -> str:
@@ -64,7 +65,8 @@ def work_on(upload: Upload, data: bytes, time_limit: float, cores: int, line: Li
 def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
     from xlopt.forms.estimated import estimate_sheets, estimated_workbook
     from xlopt.pipeline.estimating import estimate_from
-    from xlopt.report.fit_words import basis_of, fit_as_json
+    from xlopt.report.fit_words import fit_as_json
+    from xlopt.report.from_sales.verdict import basis_of
     from xlopt.sales.read.files import raw_of_file
     from xlopt.workbook.read.findings import Findings
 
@@ -73,7 +75,7 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
         begin()
         findings = Findings()
         raw = raw_of_file(Path(upload.name), data, findings)
-        found, notes = estimate_from(raw, upload.periods, findings, line.tell)
+        found, notes = estimate_from(raw, upload.ahead, findings, line.tell)
     result = {"status": "estimated", "fit": fit_as_json(basis_of(found), found.span), "notes": notes_as_json(notes)}
     return Done(0, result, estimated_workbook(found, notes, with_buttons=False), as_html(estimate_sheets(found, notes)))
 

@@ -67,9 +67,9 @@ async function send(file) {
   if (!file) return;
   const limits = element("file").dataset;
   if (file.size > Number(limits.mostBytes)) return complain(limits.tooLarge);
-  if (!element("periods").checkValidity()) return complain("The periods to plan for must be a number above 0.");
+  if (!element("periods").checkValidity()) return complain("The time to plan for must be a number above 0.");
   const form = new FormData();
-  form.append("periods", element("periods").valueAsNumber);
+  form.append(element("unit").value, element("periods").valueAsNumber);
   form.append("workbook", file);
   const discarded = discard();
   showName(file.name);
