@@ -1,14 +1,14 @@
 """What each template holds. The coffee category is invented, and so are its suppliers."""
 
 import json
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 from typing import Any
 
+from templating.sales_example import sales
 from templating.stock_example import stock
-from xlopt.forms.layout import VAT_QUESTION, Template
+from xlopt.forms.layout import Template
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES, WEEKS_TO_PLAN
 
 NORTH, MERIDIAN, HARBOR = "Northbay Roasters", "Meridian Foods", "Harbor Wholesale"
@@ -215,40 +215,6 @@ def survey() -> Template:
     settings = {"Spread": "auto", "Price step": 0.1, "Price ending": 0.09}
     others = dict.fromkeys(["VAT", "Overbuy", "Compare", "Time limit", "Solver"])
     return Template("A survey", purpose, tables, settings | others, example)
-
-
-def sales() -> Template:
-    """Two years of weeks, drawn from the segments, with a spread. Each price is reviewed about every six weeks."""
-    random, rows = Random(0), []
-    prices = dict(_SHELF_PRICES)
-    for week in range(104):
-        for name in (name for name in prices if random.random() < 1 / 6):
-            prices[name] = round(round(_SHELF_PRICES[name] * random.uniform(0.9, 1.12) + 0.01, 1) - 0.01, 2)
-        promoted = random.choice([*prices, *[None] * 16])
-        shelf = {name: round(price * 0.85, 2) if name == promoted else price for name, price in prices.items()}
-        units = dict.fromkeys(shelf, 0.0)
-        for at, size in enumerate(_SEGMENTS.values()):
-            worth = {name: price + 0.4 * (name == promoted) for name in shelf if (price := _COFFEES[name][1 + at])}
-            weights = {name: math.exp((price - shelf[name]) / 0.6) for name, price in worth.items()}
-            for name, weight in weights.items():
-                units[name] += size / 8 * weight / (1 + sum(weights.values()))
-        for name, mean in units.items():
-            sold = max(0, round(random.gauss(mean, math.sqrt(mean + (0.05 * mean) ** 2))))
-            period = f"{2024 + week // 52}-W{week % 52 + 1:02}"
-            rows.append([period, name, sold, shelf[name], "Yes" if name == promoted else None])
-    tables = {
-        "SalesHistory": [["Period", "Product", "Units", "Price", "Promotion"], *rows],
-        "Offers": [["Product", "Unit cost", "Case pack"], *([name, _TERMS[name][0], 12] for name in prices)],
-        "Discounts": [
-            ["Product", "Min quantity", "Unit cost"],
-            *([n, *tier] for n in prices for tier in _TERMS[n][1:]),
-        ],
-        "Products": [["Product", "Min price", "Max price", "Carry"], *([name, _, _, _] for name in prices)],
-    }
-    purpose = "Finds what to carry, at what price, and how much to order, from what has sold and at what prices."
-    settings = {"Periods to plan": 13, "VAT": None, "Price step": 0.1, "Price ending": 0.09}
-    others = dict.fromkeys(["Max price change", "Budget", "Compare", "Time limit", "Solver"])
-    return Template("A sales history", purpose, tables, settings | others, remarks=[VAT_QUESTION])
 
 
 def discount_scenarios() -> Template:

@@ -6,7 +6,7 @@ from tests.support import books
 from tests.support.excel import windows
 from tests.support.excel.application import Application
 from tests.support.excel.expected import assert_as_from_the_command
-from tests.support.excel.money import ACCOUNTING, CURRENCY, sales_template
+from tests.support.excel.money import ACCOUNTING, CURRENCY, OF_ONE_ORDER, sales_template
 from tests.support.untidy import changed
 from xlopt.forms.templates import built_file
 
@@ -16,15 +16,15 @@ TO_REPLACE_MANY_SHEETS = {"win32": 880, "darwin": BUDGET}
 
 
 @pytest.mark.parametrize(("money", "presses"), [(CURRENCY, 1), (ACCOUNTING, 2)], ids=["currency", "accounting"])
-def test_the_sales_template_with_money_in_its_cells_is_within_the_budget(computer, money, presses):
-    path = computer.open(sales_template(money))
+def test_a_plan_from_sales_with_money_in_its_cells_is_within_the_budget(computer, money, presses):
+    path = computer.open(sales_template(money, OF_ONE_ORDER))
     for _ in range(presses):
         assert computer.press() == []
         assert_as_from_the_command(computer, path)
         assert computer.excel.calls <= BUDGET
 
 
-@pytest.mark.parametrize("template", ["stock", "combined"])
+@pytest.mark.parametrize("template", ["stock", "combined", "sales"])
 def test_the_templates_with_the_most_result_sheets_take_no_more_calls(computer, template):
     computer.open(built_file(f"{template}.xlsx").read_bytes())
     for most in (BUDGET, TO_REPLACE_MANY_SHEETS[computer.platform]):

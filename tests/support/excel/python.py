@@ -23,6 +23,7 @@ from tests.support.excel.application import Application
 
 # These choose their code by sys.platform as they load, so they load before it changes.
 _LOADED_FIRST = ("asyncio", "multiprocessing.pool", "concurrent.futures.process", "uuid", "pandas", "highspy")
+_LOADED_FIRST += ("llvmlite.binding",)
 _LOADED_WARM = ("xlwings", "xlopt.excel.actions", "gurobipy", "scipy.optimize", "scipy.sparse", "scipy.special")
 
 
