@@ -39,9 +39,11 @@ def forecasts() -> Iterator[Row]:
         yield Row(f"Forecast error, {path.stem}: against the regression's", f"{ours / theirs:.2f} ×")
 
 
-def market(seed: int, products: int = 12) -> Category:
+def market(seed: int, products: int = 12, of_bids: bool = False) -> Category:
     """100 different people, whose tastes are more or less alike and sharp. Prices may move 20% from today's."""
-    people, random = generators.survey(products, 100, seed, noise=(1.0, 3.0)[seed % 2]), np.random.default_rng(seed)
+    noise = (1.0, 3.0)[seed % 2]
+    people = generators.bids(products, 100, seed) if of_bids else generators.survey(products, 100, seed, noise)
+    random = np.random.default_rng(seed)
     costs = np.array([offer.unit_cost for offer in people.offers])
     today = np.maximum(1.2 * costs, np.quantile(people.reservation_prices, 0.7, axis=0))
     today = (today * random.uniform(0.9, 1.1, products)).round(2)
@@ -71,9 +73,9 @@ def _earned(people: Category, prices: dict[str, float]) -> float:
     return float(people.sizes @ shares_of(people, shelf)[:, : len(shelf)] @ margins)
 
 
-def loop(seed: int) -> tuple[float, float]:
+def loop(seed: int, of_bids: bool = False) -> tuple[float, float]:
     """The share of the best gain over today that the plan wins, and by how much its promise was off."""
-    people = market(seed)
+    people = market(seed, of_bids=of_bids)
     offers = [{"Product": p.name, "Unit cost": offer.unit_cost} for p, offer in zip(people.products, people.offers)]
     settings = {"Max price change": 0.2, "Compare": False, "Solver": "highs"}
     instance = xlopt.Instance.from_frames(
@@ -86,10 +88,12 @@ def loop(seed: int) -> tuple[float, float]:
 
 
 def closed_loop() -> Iterator[Row]:
-    won, off = zip(*map(loop, range(_MARKETS)))
-    work = f"Closed loop, {_MARKETS} markets"
-    yield Row(f"{work}: share of the best gain", f"{fmean(won):.0%} on average, from {min(won):.0%} to {max(won):.0%}")
-    yield Row(f"{work}: error of the promised profit", f"At most {max(map(abs, off)):.0%}")
+    for kind, of_bids in (("tastes", False), ("bids", True)):
+        won, off = zip(*(loop(seed, of_bids) for seed in range(_MARKETS)))
+        work = f"Closed loop, {_MARKETS} markets of {kind}"
+        ends = f"from {min(won):.0%} to {max(won):.0%}"
+        yield Row(f"{work}: share of the best gain", f"{fmean(won):.0%} on average, {ends}")
+        yield Row(f"{work}: error of the promised profit", f"At most {max(map(abs, off)):.0%}")
 
 
 def _seconds_to_estimate(path: Path) -> float:

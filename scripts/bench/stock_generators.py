@@ -11,11 +11,11 @@ _WEEKS = 13
 _SEGMENTS = 6  # with a spread
 
 
-def deliveries(products: int, suppliers: int, seed: int) -> Category:
+def deliveries(products: int, suppliers: int, seed: int, sizes: np.ndarray | None = None) -> Category:
     """Make a fixed shelf on trade terms, with a season, stock, lead times, shelf lives and delivery thresholds."""
     random = np.random.default_rng([8, products, suppliers, seed])
     draw = random.uniform
-    sizes = np.floor(random.lognormal(7.0, 0.8, products))
+    sizes = np.floor(random.lognormal(7.0, 0.8, products)) if sizes is None else np.ceil(sizes)
     costs = draw(1.5, 10, products)
     prices = np.round(costs * draw(1.35, 1.7, products), 2)
     items = tuple(
