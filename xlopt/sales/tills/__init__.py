@@ -1,0 +1,1 @@
+"""What tills, web shops and ledgers really export: which column is what, and which lines are sales."""
