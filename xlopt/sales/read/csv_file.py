@@ -4,19 +4,23 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
-from xlopt.sales.read.headers import score
-from xlopt.sales.read.raw import MAX_ROWS, WANTED, Raw, too_many_rows
+from xlopt.sales.read.headers import likeness
+from xlopt.sales.read.raw import MAX_ROWS, Raw, too_many_rows
+from xlopt.sales.tills.columns import Choices
+from xlopt.sales.tills.wide import Rows, row_of_periods, unpivoted
 from xlopt.workbook.read.cells.text import as_text, is_blank
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 
 _SEPARATORS = ",;\t|^~: "
+_PLAIN_SEPARATORS = 4  # the first of those. The others are believed only where they part a header that we know.
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950, 850)), "gb18030", "mac_roman"]
 _SPARE_COLUMNS = 8  # some exports end each row in separators
@@ -31,7 +35,7 @@ class _Header(NamedTuple):
     cells: list[str]
 
 
-def read_csv(name: str, data: bytes, findings: Findings) -> Raw:
+def read_csv(name: str, data: bytes, findings: Findings, choices: Choices) -> Raw:
     """The cells of the CSV file of this name, under their headers. Raises InputError."""
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 2 * TITLE_ROWS:
         raise too_many_rows(name)
@@ -42,9 +46,16 @@ def read_csv(name: str, data: bytes, findings: Findings) -> Raw:
         raise InputError(f"{name} is empty. Export the sales again.")
     first_lines = enumerate(lines[: 2 * TITLE_ROWS])
     tried = [_Header(at, mark, _cells(line, mark)) for at, line in first_lines for mark in _SEPARATORS]
-    top, separator, cells = max(tried, key=lambda header: score(header.cells))
-    if not score(cells):
-        raise InputError([Fault(f"No header row was found. {WANTED}", name)])
+    for mark in _SEPARATORS[:_PLAIN_SEPARATORS]:
+        if (across := row_of_periods(_as_rows(line.cells for line in tried if line.separator == mark))) is not None:
+            return unpivoted(name, _as_rows(_cells(line, mark) for line in b"\n".join(lines).split(b"\n")), across)
+
+    def rank(header: _Header) -> tuple[bool, int, int]:
+        found, words = likeness(header.cells, choices)
+        is_plain = header.separator in _SEPARATORS[:_PLAIN_SEPARATORS]
+        return bool(found) and is_plain, found, words * is_plain
+
+    top, separator, cells = max(tried, key=rank)
     headers = {at: as_text(cell) for at, cell in enumerate(cells, start=1)}
     columns = range(1, len(cells) + _SPARE_COLUMNS + 1)
     try:  # an empty line stands for the header, so that pandas counts no columns from the first row
@@ -71,6 +82,13 @@ def read_csv(name: str, data: bytes, findings: Findings) -> Raw:
     )
     beyond.refuse(beyond.each([not is_blank(value) for value in beyond.values], bool), why, findings)
     return raw
+
+
+def _as_rows(lines: Iterable[list[str]]) -> Rows:
+    return {
+        row: {at: cell for at, cell in enumerate(cells, start=1) if not is_blank(cell)}
+        for row, cells in enumerate(lines, start=1)
+    }
 
 
 def _cells(line: bytes, separator: str) -> list[str]:

@@ -2,15 +2,25 @@
 
 from collections.abc import Iterable
 
-from xlopt.workbook.read.cells.text import as_text
-from xlopt.workbook.read.ranges.spellings import columns_claimed
-from xlopt.workbook.schema import SALES
+from xlopt.sales.tills.columns import Choices
+from xlopt.sales.tills.roles import Role, roles_of
+from xlopt.workbook.read.cells.text import as_text, word_key
 
-_FEWEST = 3  # of our columns. A title or a row of data may name one or two by chance.
+ENOUGH = 3  # of our columns. A title or a row of data may name one or two by chance.
+_NEEDED = {Role.PERIOD, Role.PRODUCT, Role.CODE, Role.UNITS, Role.PRICE, Role.REVENUE, Role.STORE}
 
 
-def score(cells: Iterable[object]) -> int:
-    """How many of our columns a row names, promotions aside, or 0 if they are too few for a header."""
-    texts = {at: as_text(cell) for at, cell in enumerate(cells) if isinstance(cell, str)}
-    count = len(columns_claimed(texts, SALES.name).keys() - {"Promotion"})
-    return count if count >= _FEWEST else 0
+def score(cells: Iterable[object], choices: Choices) -> int:
+    """Count the columns that a row names, of those that a history is made of or that the buyer has named."""
+    texts = [as_text(cell) for cell in cells if isinstance(cell, str)]
+    named = {word_key(header) for header in choices.values() if header} & set(map(word_key, texts))
+    roles = {role for text in texts if word_key(text) not in named for role in roles_of(text)[:1]}
+    return len(roles & _NEEDED) + len(named)
+
+
+def likeness(cells: Iterable[object], choices: Choices) -> tuple[int, int]:
+    """Rank a row as the header. Where none names enough of our columns, it is the one with the most words."""
+    cells = list(cells)
+    found = score(cells, choices)
+    words = sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in cells)
+    return (found, 0) if found >= ENOUGH else (0, words + found)

@@ -20,11 +20,14 @@ _MONTHS = (
     "dec dez dic gru",
 )  # fmt: skip
 _FILLERS = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|r|w|[ce]|week|ending|[年月日]")
+_WEEKS_ENDING = re.compile(r"^\d\d? ?(?:w/e|weeks? ending) ")  # as market data head their periods
 _TIME = re.compile(r"[ t,]+\d{1,2}:\d\d.*")
 _ORDERS = {1: ("m",), 2: ("ym", "my", "dm", "md"), 3: ("dmy", "mdy", "ymd")}
 _SERIALS = range(25_569, 73_051)  # Excel's numbers for 1970 to 2099
 _EVEN = 3  # no gap between evenly spread dates is longer than this many usual ones
 _FEWEST_MONTHS = 12  # fewer firsts of months may really be days in January
+_NAMED = re.compile(r"(?i)(?:(?:fy)?\d{2,4}\W*)?(?:w|wk|kw|week|woche|sem[a-z]*|q|p|period)\W*\d\d?(?:\W+\d{2,4})?")
+_LONGEST = 40  # characters of a period
 _NO_YEAR = 2000  # a leap year
 _Parts = list[str]  # of a date. A month's name is "m" and its number.
 _NaturalKey = tuple[tuple[int, int, str], ...]
@@ -72,6 +75,22 @@ def in_order(values: Sequence[CellValue]) -> tuple[Periods, list[int]]:
     return periods, [position[key] for key in keys]
 
 
+def is_a_period(value: CellValue) -> bool:
+    """Say whether a cell is a date, a month, a week or a quarter, and not just a number."""
+    if isinstance(value, datetime.date):
+        return True
+    if (
+        not isinstance(value, str)
+        or len(value) > _LONGEST
+        or re.fullmatch(r"[-\d.,$€£ ]{0,7}|\d+[.,]?\d*", value.strip())
+    ):
+        return bool(isinstance(value, str) and re.fullmatch(r"(19|20)\d\d-\d\d", value.strip()))
+    parts = _parts(value)
+    return bool(_NAMED.fullmatch(value.strip())) or bool(
+        parts and any(_date(parts, order) for order in _ORDERS[len(parts)])
+    )
+
+
 def _as_number(value: CellValue) -> CellValue:
     if isinstance(value, str) and re.fullmatch(r"-?\d{1,15}(\.0+)?|\d{5}[.,]\d+", value.strip()):
         return float(value.replace(",", "."))
@@ -98,7 +117,7 @@ def _parts(value: CellValue) -> _Parts | None:
     """The parts of a date, or None for what does not look like one."""
     if is_number(value) and 0 < value < 1e8 and int(value) in _SERIALS:
         value = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(value))
-    text = loose_key(unicodedata.normalize("NFKC", as_text(value)))
+    text = _WEEKS_ENDING.sub("", loose_key(unicodedata.normalize("NFKC", as_text(value))))
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)?(?:t?\d{4,6}z?)?", text):
         return [part for part in compact.groups() if part]
     if is_number(value):

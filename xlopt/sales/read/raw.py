@@ -1,25 +1,22 @@
 """A history's cells under their headers, not yet typed."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from xlopt.errors import Fault, InputError
-from xlopt.sales.read.headers import score
-from xlopt.workbook.frame_index import with_named_index
-from xlopt.workbook.read.cells.text import as_name, as_text
+from xlopt.errors import InputError
+from xlopt.sales.tills.roles import Role, roles_of
+from xlopt.workbook.read.cells.text import as_name, as_text, is_blank
 from xlopt.workbook.read.findings import Findings, Place, joined
-from xlopt.workbook.read.ranges.locate import TITLE_ROWS
-from xlopt.workbook.read.ranges.spellings import columns_claimed
-from xlopt.workbook.schema import SALES
-from xlopt.workbook.source import Area, CellValue, Grid, address
+from xlopt.workbook.source import CellValue, address
 
 MAX_ROWS = 5_000_000
 MAX_PRODUCTS = 1000
-WANTED = 'It needs columns headed "Period", "Product", "Units", and "Price" or "Revenue".'
 _LISTED = 10  # bad cells of one kind
+_SAMPLE = 5000  # lines, which are plenty to tell what a column holds
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +27,59 @@ class Raw:
     header_row: int
     headers: dict[int, str]
     body: pd.DataFrame
+    shown_in: Mapping[int, np.ndarray] = field(default_factory=dict)  # for a column that we made: each cell's real one
+    _columns: dict[int, "Distinct"] = field(default_factory=dict, init=False)
 
     def place(self, row: int, column: int) -> Place:
         """The cell at this row and column."""
+        if column in self.shown_in:
+            column = int(self.shown_in[column][0]) if len(self.body) else 1
         return Place(self.name, address(row, column))
 
-    def label(self, row: int) -> str:
-        """The product and the store of a row."""
-        found = columns_claimed(self.headers, SALES.name)
-        cells = self.body.loc[[row], [found[name][0] for name in ("Product", "Store") if name in found]]
-        return joined(map(as_name, cells.astype(object).where(cells.notna(), None).iloc[0].tolist()))
+    def place_of(self, line: int, column: int) -> Place:
+        """The cell of the line at this position, labelled with its product and store."""
+        roles = {at: roles_of(header)[:1] for at, header in self.headers.items()}
+        named = [[at for at, own in roles.items() if own == (role,)] for role in (Role.PRODUCT, Role.CODE, Role.STORE)]
+        cells = [self.body[at].iloc[line] for at in (named[0] or named[1])[:1] + named[2][:1]]
+        real = int(self.shown_in[column][line]) if column in self.shown_in else column
+        label = joined(
+            "" if pd.isna(cell) else as_name(getattr(cell, "item", lambda cell=cell: cell)()) for cell in cells
+        )
+        return Place(self.name, address(int(self.body.index[line]), real), label)
+
+    @property
+    def headers_found(self) -> str:
+        """The sentence that lists its headers."""
+        quoted = [f'"{header}"' for header in self.headers.values() if header]
+        return f"The headers found are {', '.join(quoted)}." if quoted else "No headers were found."
+
+    def only(self, lines: np.ndarray) -> "Raw":
+        """The same with only these lines, which are given as a mask or by position."""
+        if lines.dtype == bool and lines.all():
+            return self
+        return replace(self, body=self.body.iloc[lines], shown_in={at: own[lines] for at, own in self.shown_in.items()})
+
+    def sample(self) -> "Raw":
+        """The same with a few thousand of its lines, from all over it."""
+        count = len(self.body)
+        return self if count <= _SAMPLE else self.only(np.sort(np.random.default_rng(0).choice(count, _SAMPLE, False)))
+
+    def with_column(self, at: int, cells: pd.Series, header: str = "", shown_in: int = 0) -> "Raw":
+        """The same with other cells in a column. A new one has a `header`, and is `shown_in` a real column."""
+        body = self.body.copy(deep=False)
+        body[at] = cells
+        if not header:
+            return replace(self, body=body)
+        real = {**self.shown_in, at: np.full(len(body), shown_in)}
+        return replace(self, headers=self.headers | {at: header}, body=body, shown_in=real)
 
     def column(self, at: int) -> "Distinct":
         """The column at this position."""
+        if at not in self._columns:
+            self._columns[at] = self._distinct(at)
+        return self._columns[at]
+
+    def _distinct(self, at: int) -> "Distinct":
         cells = self.body[at]
         if cells.dtype == object:  # where all are text, pandas 2 compares each only as far as a NUL
             cells = pd.Series([*cells, None], dtype=object)
@@ -64,6 +101,14 @@ class Distinct:
         """Turn one result for each value into one for each row."""
         return np.array(results, dtype=dtype)[self.codes]
 
+    def where(self, test: Callable[[CellValue], bool]) -> np.ndarray:
+        """Mark the rows whose cell passes a test."""
+        return self.each(list(map(test, self.values)), bool)
+
+    @cached_property
+    def filled(self) -> np.ndarray:
+        return ~self.where(is_blank)
+
     def refuse(self, rows: np.ndarray, why: str, findings: Findings) -> None:
         """Report a problem in the first few of these rows. `why` may show the cell as {}."""
         bad = np.flatnonzero(rows)
@@ -72,37 +117,9 @@ class Distinct:
             text = self.values[self.codes[at]]
             more = f" {len(bad) - count:,} more rows are like it." if count == _LISTED < len(bad) else ""
             shown = why.replace("{}", as_text(getattr(text, "text", text))[:60])
-            place = self.raw.place(row, self.at)._replace(label=self.raw.label(row))
-            findings.problem(place, f"Row {row}: {shown}{more}")
+            findings.problem(self.raw.place_of(int(at), self.at), f"Row {row}: {shown}{more}")
 
 
 def too_many_rows(name: str) -> InputError:
     """The error for a history with more rows than the limit."""
     return InputError(f"{name} is too large: the limit is {MAX_ROWS:,} rows. Add the sales up by week first.")
-
-
-def from_grid(grid: Grid, area: Area) -> Raw:
-    """The history's cells in this area of a sheet. Raises InputError if it has no header."""
-    rows = {
-        row: inside
-        for row in sorted(grid.rows)
-        if area.top <= row <= area.bottom
-        and (inside := {at: value for at, value in grid.rows[row].items() if area.left <= at <= area.right})
-    }
-    top = max(list(rows)[:TITLE_ROWS], key=lambda row: score(rows[row].values()), default=area.top)
-    if not score(rows.get(top, {}).values()):
-        raise InputError([Fault(f"The sales history has no header row. {WANTED}", grid.name, address(top, area.left))])
-    headers = {at: as_text(value) for at, value in rows[top].items()}
-    lines = [row for row in rows if row > top]
-    body = pd.DataFrame({at: [rows[row].get(at) for row in lines] for at in headers}, index=lines, dtype=object)
-    return Raw(grid.name, top, headers, body)
-
-
-def from_frame(data: Any) -> Raw:
-    """The history's cells in a frame, whose rows are numbered as on a sheet, with the header in row 1."""
-    frame = pd.DataFrame(data)
-    if len(frame) > MAX_ROWS:
-        raise too_many_rows("The frame")
-    frame = with_named_index(frame)
-    headers = {at: as_text(header) for at, header in enumerate(frame.columns, start=1)}
-    return Raw("SalesHistory", 1, headers, frame.set_axis(list(headers), axis=1).set_axis(range(2, len(frame) + 2)))
