@@ -11,7 +11,7 @@ import xlopt
 from tests.support.sales import COSTS, PRICES, by_product, sales, solved
 from xlopt.forms.templates import built_file
 from xlopt.sales.estimation.model import Shelves, Tastes, gradient, units_on
-from xlopt.sales.read.raw import from_frame
+from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings
 

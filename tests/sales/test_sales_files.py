@@ -136,7 +136,7 @@ HEAD = "Period,Product,Units,Price\n"
         ("Period,Product,Units,Price (cents)\n1,A,1,200\n", "D1", "Convert it"),
         ("Period,Product,Units,Store\n1,A,1,2\n", "A1", 'no column headed "Price"'),
         (HEAD, "B2", "has no rows"),
-        ("a,b\n1,2\n", "", "No header row"),
+        ("a,b\n1,2\n", "A1", 'The headers found are "a", "b".'),
         ("", "", "is empty"),
     ],
 )

@@ -6,7 +6,7 @@ import pytest
 
 import xlopt
 from tests.support.sales import sales
-from xlopt.sales.read.raw import from_frame
+from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings
 

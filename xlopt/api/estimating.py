@@ -1,6 +1,7 @@
 """The Python API for a sales history."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +13,11 @@ from xlopt.report.fit_words import fit_as_text
 from xlopt.sales.ahead import Ahead
 from xlopt.sales.as_rows import estimated_tables
 from xlopt.sales.estimation.forecasting import forecast
-from xlopt.sales.read.lines import read_lines
-from xlopt.sales.read.raw import from_frame
+from xlopt.sales.read.grids import from_frame
+from xlopt.sales.read.lines import read_shelves
 from xlopt.workbook.read.cells.text import Labels, is_number
 from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.schema import MOST_WEEKS
 
 
@@ -44,11 +46,13 @@ class Estimate:
         history = self._estimate.sales
         if frame.empty:
             return pd.Series(index=frame.index, dtype=float, name="Units")
-        lines = read_lines(from_frame(frame), Findings(), with_units=False)
+        lines, other_names = read_shelves(from_frame(frame), Findings())
         known = Labels(history.promotions)
         lines = replace(lines, promotions=[known.find(name) or name for name in lines.promotions])
         stores = None if lines.stores == [""] != history.stores else _positions(lines.stores, history.stores)
-        units = forecast(self._estimate, lines, _positions(lines.products, history.products), stores)
+        by_any_name = OtherNames(history.other_names)
+        names = [next(filter(None, map(by_any_name.find, [name, *other_names[name]])), name) for name in lines.products]
+        units = forecast(self._estimate, lines, _positions(names, history.products), stores)
         return pd.Series(units, frame.index, name="Units")
 
 
@@ -58,11 +62,13 @@ def _positions(names: list[str], among: list[str]) -> list[int]:
     return [-1 if (found := known.find(name)) is None else position[found] for name in names]
 
 
-def estimate(frame: Any, *, periods: float = 1, weeks: int | None = None) -> Estimate:
+def estimate(
+    frame: Any, *, periods: float = 1, weeks: int | None = None, columns: Mapping[str, str] | None = None
+) -> Estimate:
     """Estimate the customers from a frame with the columns of SalesHistory.
 
     The sizes cover `periods` of its periods, in their season. With `weeks` they cover so many usual weeks instead,
-    and the season is in `seasons`.
+    and the season is in `seasons`. `columns` overrule a guess, as in {"Units": "Net items sold"}.
     """
     if not is_number(periods) or not 0 < periods < math.inf:
         raise InputError(f"periods is {periods!r}, and must be a number above 0.")
@@ -70,4 +76,6 @@ def estimate(frame: Any, *, periods: float = 1, weeks: int | None = None) -> Est
         raise InputError(f"weeks is {weeks!r}, and must be a whole number from 1 to {MOST_WEEKS}.")
     if weeks and periods != 1:
         raise InputError("Give periods or weeks, but not both.")
-    return Estimate(estimate_from(from_frame(frame), Ahead(periods, int(weeks or 0)), Findings(), lambda stage: None))
+    return Estimate(
+        estimate_from(from_frame(frame), Ahead(periods, int(weeks or 0)), Findings(), lambda stage: None, columns)
+    )

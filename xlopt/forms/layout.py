@@ -23,6 +23,7 @@ from xlopt.workbook.schema import (
     RESERVATION_PRICE,
     SETTING_COLUMNS,
     SETTINGS_HELP,
+    TO_CHECK,
     VERSION_NAME,
     Column,
 )
@@ -127,7 +128,7 @@ class _Layout:
         tables = self._template.tables
         self._start(with_buttons)
         for name, rows in tables.items():
-            known = {column.name: column for column in RANGES[name].columns}
+            known = {column.name: column for column in (*RANGES[name].columns, *[TO_CHECK] * (name == "Offers"))}
             known |= {"Segment": RANGES["Segments"]["Segment"]} if name == "ReservationPrices" else {}
             self._data(name, [known.get(header, RESERVATION_PRICE) for header in rows[0]], rows)
         self._settings()

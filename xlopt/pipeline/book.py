@@ -32,10 +32,13 @@ class Book:
         return FileSource(Package(self.data, self.path.name))
 
     def read(
-        self, overrides: Mapping[str, object] | None = None, tell: Callable[[str], None] = lambda stage: None
+        self,
+        overrides: Mapping[str, object] | None = None,
+        tell: Callable[[str], None] = lambda stage: None,
+        columns: Mapping[str, str] | None = None,
     ) -> Prepared:
         """Read and check the workbook, and estimate its customers if it needs that. Raises InputError."""
-        return prepare(self.source(), overrides, tell)
+        return prepare(self.source(), overrides, tell, columns=columns)
 
     def with_results(self, decision: Decision, reading: Reading) -> bytes:
         """The bytes of the workbook with the result sheets added."""

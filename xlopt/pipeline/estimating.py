@@ -10,6 +10,7 @@ from xlopt.sales.estimation.estimate import SalesFit, estimate
 from xlopt.sales.notes import note_what_is_gone
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.read.reading import read_sales
+from xlopt.sales.tills.columns import Choices
 from xlopt.workbook.read.findings import Findings, Place
 
 
@@ -20,9 +21,11 @@ class Estimated(NamedTuple):
     notes: tuple[Fault, ...]
 
 
-def estimate_from(raw: Raw, ahead: Ahead, findings: Findings, tell: Callable[[str], None]) -> Estimated:
+def estimate_from(
+    raw: Raw, ahead: Ahead, findings: Findings, tell: Callable[[str], None], columns: Choices | None = None
+) -> Estimated:
     """Estimate the customers of the time ahead from a history's cells. Raises InputError."""
-    sales = read_sales(raw, findings)
+    sales = read_sales(raw, findings, columns)
     if ahead.weeks:
         note_unknown_length(sales.periods, Place(raw.name), findings)
     fit = estimate(sales, ahead, tell)

@@ -56,18 +56,21 @@ def prepare(
     overrides: Mapping[str, object] | None = None,
     tell: Callable[[str], None] = lambda stage: None,
     earlier: Basis | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Prepared:
     """Read a source, estimate its customers if it needs that, and check it. Raises InputError with every problem.
 
     `overrides` take the place of its settings. With the basis of an `earlier` run on it, nothing is fitted again.
+    `columns` say which header of its sales history has which role.
     """
     check_version(source)
     findings = Findings()
     area = history_to_read(source, findings)
-    history = _read_history(source, area, findings) if area else None
+    history = _read_history(source, area, columns, findings) if area else None
     record = None if history else read_record(source)
     sold = history.sales.products if history else None
-    tables = read_tables(source, overrides or {}, sold, bool(history or record), findings)
+    other_names = history.sales.other_names if history else record.other_names if record else {}
+    tables = read_tables(source, overrides or {}, sold, other_names, findings)
     basis: Basis | None
     if history:
         findings.raise_problems()  # before the long work
@@ -89,17 +92,17 @@ def _with_doubts(category: Category, facts: tuple[ProductFacts, ...]) -> Categor
     return replace(category, doubts=EstimateDoubts(shared_errors, elasticity_errors))
 
 
-def _read_history(source: Source, area: Area, findings: Findings) -> _History:
-    from xlopt.sales.read.raw import from_grid  # these load pandas
+def _read_history(source: Source, area: Area, columns: Mapping[str, str] | None, findings: Findings) -> _History:
+    from xlopt.sales.read.grids import from_grid  # these load pandas
     from xlopt.sales.read.reading import read_sales
 
-    return _History(area.sheet, read_sales(from_grid(source.grid(area.sheet), area), findings))
+    return _History(area.sheet, read_sales(from_grid(source.grid(area.sheet), area, columns), findings, columns))
 
 
 def _estimate_into(
     tables: Tables, history: _History, earlier: "SalesFit | None", findings: Findings, tell: Callable[[str], None]
 ) -> Basis:
-    from xlopt.sales.as_rows import fill_in, note_unused_settings  # these load SciPy
+    from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings  # these load SciPy
     from xlopt.sales.by_weeks import time_ahead
     from xlopt.sales.estimation.estimate import estimate
     from xlopt.sales.notes import note_what_is_gone
@@ -108,6 +111,7 @@ def _estimate_into(
     fit = replace(earlier, ahead=ahead) if earlier else estimate(history.sales, ahead, tell)
     note_unused_settings(tables, findings)
     note_what_is_gone(fit, history.sheet, findings)
+    match_vat(fit, tables, findings)
     fill_in(fit, tables)
     return basis_of(fit)
 

@@ -9,11 +9,13 @@ from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.record import Record
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
-from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, PLAN_STARTS, SIZES_COVER, set_setting
-from xlopt.workbook.schema import ON_ORDER, REBATES, SUPPLIERS, TRUCK_VOLUME, WEEKS_TO_PLAN, Table
+from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, PLAN_STARTS, SIZES_COVER, set_setting, setting_row
+from xlopt.workbook.schema import ON_ORDER, REBATES, SUPPLIERS, TO_CHECK, TRUCK_VOLUME, WEEKS_TO_PLAN, Table
 from xlopt.workbook.source import CellValue
 
 _ESTIMATED_SETTINGS = {"Spread": "spreads", SIZES_COVER: "sizes"}
+_FROM_THE_FILE = "Cost from your sales: check it"
+_SAME_RATE = 0.002
 _PRODUCT_COLUMNS = ("Current price", "Min price", "Max price", "Carry", "Weight", "Stock", "Forecast error")
 
 
@@ -24,6 +26,18 @@ def note_unused_settings(tables: Tables, findings: Findings) -> None:
         if name in _ESTIMATED_SETTINGS and row.values.pop("Value", None):
             message = f"{name} is not used, since the {_ESTIMATED_SETTINGS[name]} are estimated from the sales."
             findings.note(row.place("Value"), message)
+
+
+def match_vat(estimate: SalesFit, tables: Tables, findings: Findings) -> None:
+    """Fill in a blank VAT with what the history's prices include, and note one that is typed otherwise."""
+    found = estimate.export.vat
+    row = setting_row(tables, "VAT")
+    typed = row.values.get("Value")
+    if found and typed is None:
+        set_setting(tables, "VAT", found)
+    elif found is not None and typed is not None and not math.isclose(found, typed, abs_tol=_SAME_RATE):
+        message = f"VAT is {typed:.1%}, but the prices that were taken from the sales include {found:.1%}."
+        findings.note(row.place("Value"), f"{message} Yours counts. Clear it to use that.")
 
 
 def fill_in(estimate: SalesFit, tables: Tables) -> None:
@@ -53,10 +67,12 @@ def record_of(estimate: SalesFit) -> Record:
     settings[SIZES_COVER] = str(estimate.span)
     if weeks and estimate.first_day:
         settings[PLAN_STARTS] = estimate.first_day
+    if estimate.export.vat:
+        settings["VAT"] = estimate.export.vat
     if _needs_a_step(estimate):
         settings["Price step"] = CENT
     cells = {facts.product: default_cells(facts, {}, Settings()) for facts in estimate.facts}
-    return Record(estimate.facts, cells, estimate.season_rows if weeks else (), settings)
+    return Record(estimate.facts, cells, estimate.season_rows if weeks else (), settings, estimate.sales.other_names)
 
 
 def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
@@ -64,13 +80,17 @@ def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
     segments = estimate.segments
     products = estimate.products
     record = record_of(estimate)
+    costs = estimate.export.costs
     rows = zip(segments.names, segments.sizes.astype(int).tolist(), segments.spreads.tolist())
     prices = ([None if math.isnan(price) else price for price in row] for row in segments.reservation_prices.T.tolist())
     suppliers = [name for name in _header(SUPPLIERS) if name not in ("Supplier", "Lead time", TRUCK_VOLUME.name)]
     return {
         "Offers": [
-            ["Product", "Supplier", "Unit cost", "Min order", "Case pack"],
-            *([name, *[None] * 4] for name in products),
+            ["Product", "Supplier", "Unit cost", "Min order", "Case pack", *[TO_CHECK.name] * bool(costs)],
+            *(
+                [name, None, costs.get(name), None, None, *[_FROM_THE_FILE if name in costs else None] * bool(costs)]
+                for name in products
+            ),
         ],
         "Products": [
             ["Product", *_PRODUCT_COLUMNS],

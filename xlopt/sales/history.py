@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlopt.problem.span import DAYS_IN, PERIOD
+from xlopt.sales.tills.export import Export
 
 _HALF_LIFE_DAYS = 365  # on real weekly sales, a year forecast better than half of one
 _SHORTEST_HALF_LIFE = 4  # periods. With fewer, a fit rests on a handful of them.
@@ -56,6 +57,7 @@ class Sales:
     counted: np.ndarray  # False for a product that was on the shelf, but whose sales tell nothing
     line: np.ndarray  # the row of the file
     shelf_price: np.ndarray | None = None  # of tidied rows: a price that was really paid, where `price` is an average
+    export: Export | None = None  # how its file was read
 
     def __len__(self) -> int:
         return len(self.units)
@@ -64,6 +66,30 @@ class Sales:
         """The history with only these rows, which are given as a mask or by position."""
         arrays = {name: value[which] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return replace(self, **arrays)
+
+    def without(self, rows: np.ndarray) -> "Sales":
+        """The history without these rows, and without the periods, stores and products that only they had."""
+        if not rows.any():
+            return self
+        rest = self.rows(~rows)
+        (periods, period), (stores, store), (products, product) = (
+            np.unique(column, return_inverse=True) for column in (rest.period, rest.store, rest.product)
+        )
+        dates = tuple(self.periods.dates[at] for at in periods) if self.periods.dates else ()
+        return replace(
+            rest,
+            periods=self.periods._replace(labels=[self.periods.labels[at] for at in periods], dates=dates),
+            stores=[self.stores[at] for at in stores],
+            products=[self.products[at] for at in products],
+            period=period,
+            store=store,
+            product=product,
+        )
+
+    @property
+    def other_names(self) -> dict[str, tuple[str, ...]]:
+        """Each product's codes and other names."""
+        return {name: self.export.other_names.get(name, ()) if self.export else () for name in self.products}
 
     @property
     def pair(self) -> np.ndarray:

@@ -6,7 +6,7 @@ Each row under the mark is one JSON object. A cell that still holds its recorded
 import datetime
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -21,6 +21,8 @@ from xlopt.workbook.source import CellValue, Source
 _SHEET = "Estimate record"
 _MARK = "xlopt estimate: its record of the cells that it filled in. Without this sheet, they count as typed by you."
 
+_MOST_NAMES = 50  # of one product, so that they fit into a cell
+
 
 @dataclass(frozen=True)
 class Record:
@@ -30,12 +32,15 @@ class Record:
     cells: Mapping[str, Mapping[str, Any]]  # of Products, by product and column
     seasons: tuple[SeasonRow, ...]
     settings: Mapping[str, Any]
+    other_names: Mapping[str, Sequence[str]]  # of each product, such as its code
 
 
 def record_sheet(record: Record) -> Sheet:
     """Lay the record out."""
     entries: list[dict[str, Any]] = [{"settings": record.settings}]
-    entries += [{"facts": asdict(facts), "cells": record.cells[facts.product]} for facts in record.facts]
+    for facts in record.facts:
+        names = record.other_names[facts.product][:_MOST_NAMES]
+        entries.append({"facts": asdict(facts), "cells": record.cells[facts.product], "other_names": names})
     entries += [{"season": asdict(row)} for row in record.seasons]
     lines = [_MARK, *(json.dumps(entry, default=str) for entry in entries)]
     return Sheet(_SHEET, [[line] for line in lines], widths=[100], hidden=True)
@@ -54,6 +59,7 @@ def read_record(source: Source) -> Record | None:
             cells={entry["facts"]["product"]: dict(entry["cells"]) for entry in products},
             seasons=tuple(SeasonRow(**row | {"week": _week(row["week"])}) for row in seasons),
             settings={name: value for entry in entries for name, value in entry.get("settings", {}).items()},
+            other_names={entry["facts"]["product"]: list(map(str, entry["other_names"])) for entry in products},
         )
     except (ValueError, TypeError, LookupError, AttributeError):
         return None

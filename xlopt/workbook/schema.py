@@ -293,6 +293,7 @@ SETTINGS = Table(
         Column("Value", "any", "Its value.", required=True),
     ),
 )
+TO_CHECK = Column("To check", "text", "Where a cost was taken from your sales. Clear it once you have checked that.")
 SETTINGS_HELP = "What it does"  # the header of a column that templates add to Settings
 
 TABLES = {
@@ -322,6 +323,7 @@ SALES = Table(
         Column("Price", "amount", "The shelf price of one unit. This or Revenue is needed.", "price"),
         Column("Revenue", "signed", "What those units took, in place of Price.", "spend"),
         Column("Store", "label", "Where, if there are several."),
+        Column("Category", "text", "Customers choose among the products of one category."),
         Column("Promotion", "any", "Yes, No or a number. Add any columns that start with this word."),
     ),
     key=0,

@@ -21,6 +21,7 @@ from xlopt.sales.estimation.prices_seen import PricesSeen, prices_seen
 from xlopt.sales.estimation.season import can_show_a_season, on_days
 from xlopt.sales.facts import ProductFacts, SeasonRow
 from xlopt.sales.history import Sales, ratio
+from xlopt.sales.tills.export import Export
 from xlopt.sales.timeline import Timeline, timeline_of
 
 Doubt = Literal["too few periods", "its price never moved", "forecast no better than the average"]
@@ -65,6 +66,11 @@ class SalesFit:
     @property
     def products(self) -> list[str]:
         return self.sales.products
+
+    @property
+    def export(self) -> Export:
+        assert self.sales.export is not None
+        return self.sales.export
 
     @cached_property
     def timeline(self) -> Timeline:

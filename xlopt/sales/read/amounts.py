@@ -7,7 +7,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from xlopt.sales.read.raw import Distinct
+from xlopt.sales.read.raw import Distinct, Raw
+from xlopt.sales.tills.roles import Role
 from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
 from xlopt.workbook.read.cells.text import as_text, is_blank, is_number, word_key
 from xlopt.workbook.read.findings import Findings
@@ -17,8 +18,10 @@ from xlopt.workbook.source import CellValue
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")  # most cells, and far quicker to read
 _BLANKS = {"", "na", "n/a", "nan", "null", "none", "–", "—"}
-_FLAGS = dict.fromkeys(("yes", "y", "true", "x", "on", "ja", "j", "oui", "si", "sí", "wahr"), 1.0)
-_FLAGS |= dict.fromkeys(("no", "n", "false", "off", "nein", "nee", "non", "falsch"), 0.0)
+_FLAGS = dict.fromkeys(
+    ("yes", "y", "true", "x", "on", "ja", "j", "oui", "si", "sí", "sì", "sim", "tak", "wahr", "vrai"), 1.0
+)
+_FLAGS |= dict.fromkeys(("no", "n", "false", "off", "nein", "nee", "non", "não", "nao", "nie", "falsch", "faux"), 0.0)
 _LARGEST = 1e12  # a larger number is a barcode in the wrong column
 
 
@@ -36,25 +39,42 @@ def _written(value: CellValue, is_flag: bool) -> Written | None:
     return found if found and found.unit.factor == 1 and (is_flag or not found.unit.percent) else None
 
 
-def read_amounts(columns: Mapping[str, Distinct], findings: Findings) -> dict[str, np.ndarray]:
-    """The numbers in each of these columns, with NaN for a blank.
+def is_a_flag(value: CellValue) -> bool:
+    """Say whether a cell is a word for yes or no."""
+    return word_key(value) in _FLAGS
 
-    Any column but Units, Price and Revenue is a promotion.
-    """
-    flags = {name: name not in ("Units", "Price", "Revenue") for name in columns}
-    written = {name: [_written(value, flags[name]) for value in column.values] for name, column in columns.items()}
+
+def is_a_no(value: CellValue) -> bool:
+    """Say whether a cell says no, by a word or a zero."""
+    number = _written(value, is_flag=True)
+    return number is not None and not any(number.values.values())
+
+
+def loose_amounts(column: Distinct) -> np.ndarray:
+    """Read a column's numbers as well as may be, with NaN for anything else. A percentage keeps its digits."""
+    numbers = [_written(cell.replace("%", "") if isinstance(cell, str) else cell, False) for cell in column.values]
+    mark = decimal_mark(number for number in numbers if number) or "."
+    values = column.each([_value(number, mark) for number in numbers])
+    return np.where(np.abs(values) <= _LARGEST, values, np.nan)
+
+
+def read_amounts(raw: Raw, roles: Mapping[int, Role], findings: Findings) -> dict[int, np.ndarray]:
+    """The numbers in each of these columns, with NaN for a blank. Anything else is reported."""
+    flags = {at: role is Role.PROMOTION for at, role in roles.items()}
+    written = {at: [_written(value, flags[at]) for value in raw.column(at).values] for at in roles}
     shared = decimal_mark(number for numbers in written.values() for number in numbers if number)
     found = {}
-    for name, column in columns.items():
-        numbers = written[name]
+    for at, numbers in written.items():
+        column = raw.column(at)
+        name = raw.headers[at] if flags[at] else roles[at]
         mark = decimal_mark(number for number in numbers if number) or shared
         values = [_value(number, mark) for number in numbers]
-        found[name] = column.each(values)
-        wanted = "a number, Yes or No" if flags[name] else "a plain number"
+        found[at] = column.each(values)
+        wanted = "a number, Yes or No" if flags[at] else "a plain number"
         unclear = column.each([bool(number and number.ambiguous and not mark) for number in numbers], bool)
         column.refuse(unclear, f'{name} is "{{}}", and no other number shows whether that mark is for decimals. '
                       "Export it without thousands separators, or with two decimals.", findings)  # fmt: skip
-        column.refuse((np.abs(found[name]) > _LARGEST) & ~unclear, f'{name} is "{{}}". Type {wanted}.', findings)
+        column.refuse((np.abs(found[at]) > _LARGEST) & ~unclear, f'{name} is "{{}}". Type {wanted}.', findings)
         _refuse_other_units(name, column, numbers, findings)
     return found
 

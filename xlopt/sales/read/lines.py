@@ -1,202 +1,316 @@
-"""A history's raw cells to typed lines."""
+"""A history's raw cells to typed lines: the steps, in their order."""
 
-import re
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from xlopt.sales.history import Periods, Sales, ratio
-from xlopt.sales.read.amounts import read_amounts
-from xlopt.sales.read.periods import BadPeriods, in_order, natural_key
-from xlopt.sales.read.raw import MAX_PRODUCTS, WANTED, Distinct, Raw
-from xlopt.workbook.characters import writable
-from xlopt.workbook.read.cells.text import as_text, is_blank, listed, listed_rows, unmarked_key, word_key
-from xlopt.workbook.read.findings import Findings, Place
-from xlopt.workbook.read.ranges.spellings import YEAR, columns_claimed
-from xlopt.workbook.read.ranges.totals import may_be_totals
-from xlopt.workbook.schema import SALES
-from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
+from xlopt.sales.history import Sales
+from xlopt.sales.read.amounts import is_a_flag, loose_amounts, read_amounts
+from xlopt.sales.read.labels import Labelled, labelled
+from xlopt.sales.read.other_rows import leave_out_other_rows
+from xlopt.sales.read.period_column import read_periods
+from xlopt.sales.read.prices import Quantities, in_words, latest_costs, note_tax, prices_paid
+from xlopt.sales.read.raw import MAX_PRODUCTS, Distinct, Raw
+from xlopt.sales.tills.behaviour import Neighbours, is_of_the_order
+from xlopt.sales.tills.columns import Choices, ColumnRoles, find_layout, refuse_missing, refuse_repeats
+from xlopt.sales.tills.export import Export
+from xlopt.sales.tills.money import MoneyColumn, Paid, unit_cost_column, what_was_paid
+from xlopt.sales.tills.not_sales import (
+    are_refunds,
+    keep_to_one_currency,
+    leave_out_orders_own_rows,
+    leave_out_other_lines,
+)
+from xlopt.sales.tills.products import identify, refuse_baskets, settle_product_columns
+from xlopt.sales.tills.roles import NUMBERS, Role
+from xlopt.sales.tills.shapes import continues_an_order, filled_down, with_headings_as_a_column
+from xlopt.sales.tills.sieve import Sieve, are_a_few
+from xlopt.sales.tills.sums import sums_among
+from xlopt.sales.tills.words import has
+from xlopt.workbook.read.cells.text import as_text, is_blank, listed, word_key
+from xlopt.workbook.read.findings import Findings
+from xlopt.workbook.source import ErrorValue, Unsaved
 
-_FIXED_COLUMNS = ("Period", "Product", "Units", "Price", "Revenue", "Store", YEAR.name)  # any other is a promotion
-_ENDING = re.compile(r"(?i)(?<![a-z])(?:(?:week ?)?end(?:ing|ed|s)?|w/e)(?![a-z])")  # in a header or a period
+_FIRST_LINES = 5000  # in which the lines of each order are compared
+_STAND_INS = {Role.PRODUCT: (Role.CODE,), Role.PRICE: (Role.REVENUE, Role.COST)}
+_STEADY = 0.6  # of a product's lines in a row that have one price
+_LABELS = (Role.PERIOD, Role.YEAR, Role.PRODUCT, Role.CODE, Role.VARIANT, Role.UNITS, Role.RETURNED, Role.STORE)
+_ALSO_READ = (Role.CATEGORY, Role.STATUS, Role.KIND, Role.CANCELLED, Role.CURRENCY)
 
 
-def read_lines(raw: Raw, findings: Findings, with_units: bool = True) -> Sales:
-    """Type a history's cells, line by line.
-
-    Without units, the lines are to be forecast, and none is left out. Raises InputError.
-    """
-    at = _columns(raw, findings, with_units)
-    raw = _without_other_rows(raw, at, findings) if with_units else raw
-    columns = {name: raw.column(position) for name, position in at.items()}
-    promotions = [name for name in columns if name not in _FIXED_COLUMNS]
-    numbers = [name for name in columns if name in ("Units", "Price", "Revenue", *promotions)]
-    amounts = read_amounts({name: columns[name] for name in numbers}, findings)
-    blank = np.full(len(raw.body), np.nan)
-    units = amounts.get("Units", np.ones(len(blank)))
-    price = amounts.get("Price", blank)
-    with np.errstate(invalid="ignore"):
-        price = np.where(
-            np.isnan(price), ratio(amounts.get("Revenue", blank) * np.sign(units), np.abs(units), np.nan), price
-        )
-    money = columns.get("Price") or columns["Revenue"]
-    money.refuse(np.isnan(price) & np.isfinite(units) & (units != 0), "the price is missing. Fill it in.", findings)
-    if with_units:
-        # A till may write a return with a negative quantity, a negative amount, or both.
-        units = np.where(price < 0, -np.abs(units), units)
-        price = np.abs(price)
-        columns["Units"].refuse(np.isnan(units), "Units is missing. Type 0 if none sold, or delete the row.", findings)
-    products, product = _labels("Product", columns["Product"], findings)
-    stores, store = (
-        _labels("Store", columns["Store"], findings) if "Store" in columns else ([""], np.zeros(len(blank), int))
-    )
-    periods, period = _periods(columns["Period"], columns.get(YEAR.name), findings)
-    if len(products) > MAX_PRODUCTS:
-        message = (
-            f"There are {len(products):,} products, and the limit is {MAX_PRODUCTS:,}. Take one category at a time."
-        )
-        findings.problem(raw.place(raw.header_row, at["Product"]), message)
+def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> Sales:
+    """Type a history's cells, and keep the lines that are sales. Raises InputError."""
+    sieve, layout = _sales_only(raw, choices or {}, findings)
+    raw = sieve.raw
+    lines, other_names = _labelled_lines(raw, layout, findings)
     findings.raise_problems()
-    promotion = np.nan_to_num(np.array([amounts[name] for name in promotions]).reshape(len(promotions), len(blank)).T)
-    counted = np.ones(len(blank), bool)
-    line = raw.body.index.to_numpy()
-    return Sales(periods, stores, products, promotions, period, store, product, units, price, promotion, counted, line)
-
-
-def _columns(raw: Raw, findings: Findings, with_units: bool) -> dict[str, int]:
-    found = columns_claimed(raw.headers, SALES.name)
-    promotions = found.pop("Promotion", [])
-    header = raw.place(raw.header_row, min(raw.headers, default=1))
-    if not with_units:
-        found.pop("Units", None)
-        found.pop("Revenue", None)
-    for name in ("Product", "Store"):
-        if len(found.get(name, [])) > 1 and word_key(raw.headers[found[name][0]]) != word_key(name):
-            found[name].sort(key=lambda at: -raw.body[at].nunique())  # two products may share a name, but not a code
-    at = {name: columns[0] for name, columns in found.items()}
-    for name in ("Period", "Product", *["Units"] * with_units, "Revenue" if "Revenue" in at else "Price"):
-        if name not in at:
-            findings.problem(header, f'The sales history has no column headed "{name}". {WANTED}')
-    for first, second, *_ in (columns for columns in found.values() if len(columns) > 1):
-        if word_key(raw.headers[first]) == word_key(raw.headers[second]):
-            findings.problem(raw.place(raw.header_row, second), f'"{raw.headers[first]}" appears twice. Rename one.')
-    findings.raise_problems()
-    renamed = [
-        f'"{raw.headers[at[name]]}" as {name}' for name in at if word_key(raw.headers[at[name]]) != word_key(name)
-    ]
-    if renamed:
-        findings.note(header, f"Columns were read like this: {listed(renamed)}.")
-    at |= {raw.headers[position]: position for position in promotions}
-    findings.unused += [
-        ("SalesHistory", text, raw.place(raw.header_row, position))
-        for position, text in raw.headers.items()
-        if text and position not in at.values()
-    ]
-    return at
-
-
-def _without_other_rows(raw: Raw, at: dict[str, int], findings: Findings) -> Raw:
-    """Leave out blank rows, repeated headers, a row of units, totals, and lone remarks such as a footer."""
-    columns = {name: raw.column(position) for name, position in at.items()}
-    filled = {name: c.each([not is_blank(value) for value in c.values], bool) for name, c in columns.items()}
-    count = np.sum(list(filled.values()), axis=0)
-    product = columns["Product"]
-    is_header = product.each([as_text(value) == raw.headers[product.at] for value in product.values], bool)
-    labels = [name for name in ("Period", "Product", "Store") if name in columns]
-    says_total = {name: columns[name].each([may_be_totals(v) for v in columns[name].values], bool) for name in labels}
-    # "Total Care 100 ml" is a product, so a longer label counts only where another is blank.
-    is_just_total = [columns[name].each([_is_just_total(v) for v in columns[name].values], bool) for name in labels]
-    is_total = np.any([says_total[name] & filled[name] for name in labels], axis=0) & ~(
-        filled["Period"] & filled["Product"]
+    refunds = are_refunds(sieve, layout)
+    rough = _quantities(
+        layout, {at: loose_amounts(raw.column(at)) for at in layout.all(Role.UNITS, Role.RETURNED)}, refunds
     )
-    is_total |= np.any(is_just_total, axis=0)
-    is_total |= ~np.any([filled[name] for name in labels], axis=0) & (np.cumsum(count[::-1] > 0)[::-1] == 1)
-    is_a_row_of_units = (np.cumsum(count > 0) == 1) & ~filled["Period"] & ~filled["Product"]
-    left_out = (is_a_row_of_units | is_total | ((count == 1) & ~filled["Units"])) & (count > 0)
-    if left_out.any():
-        rows = raw.body.index[left_out].tolist()
-        findings.note(raw.place(rows[0], product.at), f"Totals and remarks were left out: {listed_rows(rows)}.")
-    kept = ~left_out & ~is_header & (count > 0)
-    if not kept.any():
-        findings.problem(raw.place(raw.header_row + 1, product.at), "The sales history has no rows.")
+    neighbours = Neighbours.of(raw, np.lexsort((lines.period, lines.pair)), lines.product, *rough)
+    paid = what_was_paid(neighbours, layout, _of_orders(raw, layout, lines.product), findings)
+    if paid is None:
+        _refuse_without_prices(raw, layout, findings)
+    assert paid is not None
+    if not layout.all(Role.UNITS) and neighbours.steadiness(paid.column.prices) < _STEADY:
+        refuse_missing(raw, Role.UNITS, findings)  # its amounts are not those of one unit each
+    money = {column.at: column for column in (paid.column, paid.second) if column}
+    roles = {at: Role.PRICE if column.is_per_unit else Role.REVENUE for at, column in money.items()}
+    amounts = _amounts(raw, layout, roles, findings)
+    quantities = _quantities(layout, amounts, refunds)
+    findings.raise_problems()
+    price = prices_paid(raw, paid, amounts, quantities)
+    # A till may write a return with a negative quantity, a negative amount, or both.
+    units = np.where(price < 0, -np.abs(quantities.units), quantities.units)
+    lines = _with_promotions(replace(lines, units=units, price=np.abs(price)), raw, layout, amounts)
+    cost = unit_cost_column(neighbours, layout, paid)
+    costs = latest_costs(raw, cost, quantities, lines.product, lines.period) if cost else {}
+    costs_by_name = {lines.products[at]: own for at, own in costs.items()}
+    categories = _categories(raw, layout, lines, findings)
+    lines = _without_sums(_priced(lines, sieve, paid.column), sieve, layout)
+    note_tax(raw, paid, findings)
+    export = Export(
+        headers=tuple(filter(None, raw.headers.values())),
+        columns=_columns_read(raw, layout, paid, cost, findings),
+        price_from=in_words(raw, paid),
+        lines=len(lines),
+        left_out=dict(sieve.left_out),
+        units=float(lines.units.sum()),
+        revenue=float(np.nansum(lines.units * lines.price)),
+        vat=paid.taxed.vat,
+        other_names=other_names,
+        categories=categories,
+        costs=costs_by_name,
+    )
+    return replace(lines, export=export)
+
+
+def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[str, ...]]]:
+    """Type lines that are to be forecast, and give their products' other names. None is left out."""
+    layout = settle_product_columns(raw, find_layout(raw, {}, findings))
+    for role in (Role.UNITS, Role.RETURNED, Role.REVENUE, Role.COST):
+        layout = layout.having(role, [])
+    _refuse_missing_columns(raw, layout, [Role.PERIOD, Role.PRODUCT, Role.PRICE], findings)
+    price_at = layout.all(Role.PRICE)[0]
+    for role, column in _required_cells(raw, layout).items():
+        column.refuse(_is_missing(raw, layout, role), f"{role} is missing. Fill it in, or delete the row.", findings)
+    lines, other_names = _labelled_lines(raw, layout, findings)
+    amounts = _amounts(raw, layout, {price_at: Role.PRICE}, findings)
+    raw.column(price_at).refuse(np.isnan(amounts[price_at]), "the price is missing. Fill it in.", findings)
+    findings.raise_problems()
+    return _with_promotions(replace(lines, price=amounts[price_at]), raw, layout, amounts), other_names
+
+
+def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, ColumnRoles]:
+    """Find the columns, give each line all its own labels, and leave out what is no sale."""
+    raw, layout = with_headings_as_a_column(raw, find_layout(raw, choices, findings))
+    refuse_repeats(raw, layout, findings)
+    # A till that writes a line for each item has no quantity.
+    has_a_line_each = bool(layout.all(Role.ORDER)) and bool(layout.all(Role.PRICE, Role.REVENUE))
+    needed = [Role.PERIOD, Role.PRODUCT, *[Role.UNITS] * (not has_a_line_each), Role.PRICE]
+    _refuse_missing_columns(raw, layout, needed, findings)
+    sieve = Sieve(raw, findings)
+    leave_out_other_rows(sieve, layout)
+    if sieve.raw.body.empty:
+        findings.problem(
+            raw.place(raw.header_row + 1, layout.all(Role.PRODUCT, Role.CODE)[0]), "The sales history has no rows."
+        )
         findings.raise_problems()
-    return raw if kept.all() else replace(raw, body=raw.body[kept])
+    sieve.raw = filled_down(sieve.raw, layout)
+    layout = _with_one_quantity(sieve, settle_product_columns(sieve.raw, layout), has_a_line_each)
+    leave_out_orders_own_rows(sieve, layout)
+    for at in layout.all(Role.PRODUCT):
+        refuse_baskets(sieve.raw.sample().column(at), findings)
+    leave_out_other_lines(sieve, layout)
+    keep_to_one_currency(sieve, layout)
+    _leave_out_incomplete(sieve, layout)
+    return sieve, layout
 
 
-def _is_just_total(value: CellValue) -> bool:
-    return not is_blank(value) and may_be_totals(value) and " " not in as_text(value).casefold().removeprefix("grand ")
+def _refuse_missing_columns(raw: Raw, layout: ColumnRoles, needed: list[Role], findings: Findings) -> None:
+    for role in needed:
+        if not layout.all(role, *_STAND_INS.get(role, ())):
+            refuse_missing(raw, role, findings)
+    findings.raise_problems()
 
 
-def _refuse_missing(name: str, column: Distinct, findings: Findings) -> list[bool]:
-    missing = [is_blank(value) or isinstance(value, ErrorValue | Unsaved) for value in column.values]
-    column.refuse(column.each(missing, bool), f"{name} is missing. Fill it in, or delete the row.", findings)
-    return missing
+def _with_one_quantity(sieve: Sieve, layout: ColumnRoles, may_be_a_line_each: bool) -> ColumnRoles:
+    """Keep the likeliest quantity. One that is net of returns needs no column of them."""
+    raw = sieve.raw
+    units = layout.all(Role.UNITS)[:1]
+    if may_be_a_line_each and not any(raw.column(at).filled.mean() > 0.5 for at in units):
+        message = "The lines have no quantity, so each counts as one unit."
+        sieve.findings.note(raw.place(raw.header_row, layout.all(Role.ORDER)[0]), message)
+        units = []
+    is_net = not units or has(raw.headers[units[0]], "after") or word_key(raw.headers[units[0]]) == "units"
+    returned = [] if is_net and Role.RETURNED not in layout.chosen else layout.all(Role.RETURNED)[:1]
+    return layout.having(Role.UNITS, units).having(Role.RETURNED, returned)
 
 
-def _labels(name: str, column: Distinct, findings: Findings) -> tuple[list[str], np.ndarray]:
-    """The column's names, and each row's position among them.
+def _required_cells(raw: Raw, layout: ColumnRoles) -> dict[Role, Distinct]:
+    columns = {Role.PRODUCT: layout.all(Role.PRODUCT, Role.CODE), Role.PERIOD: layout.all(Role.PERIOD)}
+    return {role: raw.column(at[0]) for role, at in (columns | {Role.UNITS: layout.all(Role.UNITS)}).items() if at}
 
-    They are in natural order, so that the order of the rows does not matter. A blank store is one more store.
-    """
-    missing = _refuse_missing(name, column, findings) if name == "Product" else [False] * len(column.values)
-    texts = [re.sub(r'^="(.*)"$', r"\1", as_text(value)) for value in column.values]
-    used = np.bincount(column.codes, minlength=len(texts))
-    spelling = {unmarked_key(texts[at]): texts[at] for at in np.argsort(used) if used[at] and not missing[at]}
-    mangled = column.each([bool(re.fullmatch(r"\d[.,]\d+E\+\d\d", text)) for text in texts], bool)
-    column.refuse(mangled, f'{name} is "{{}}": Excel has rounded this code. Use the original export.', findings)
-    _note_merged(name, column, texts, findings)
-    position = {key: at for at, key in enumerate(sorted(spelling, key=lambda key: (natural_key(key), key)))}
-    return [spelling[key] for key in position], column.each(
-        [position.get(unmarked_key(text), 0) for text in texts], int
+
+def _is_missing(raw: Raw, layout: ColumnRoles, role: Role) -> np.ndarray:
+    columns = layout.all(Role.PRODUCT, Role.CODE) if role is Role.PRODUCT else layout.all(role)[:1]
+    errors = () if role is Role.UNITS else (ErrorValue, Unsaved)
+    return np.all(
+        [raw.column(at).where(lambda cell: is_blank(cell) or isinstance(cell, errors)) for at in columns], axis=0
     )
 
 
-def _note_merged(name: str, column: Distinct, texts: list[str], findings: Findings) -> None:
-    """Names that only their control characters told apart are now one."""
-    spoilt = [isinstance(value, str) and writable(value) != value for value in column.values]
-    counts = Counter(map(unmarked_key, texts))
-    merged = [bool(text and is_spoilt and counts[unmarked_key(text)] > 1) for text, is_spoilt in zip(texts, spoilt)]
-    if any(merged):
-        names = listed(dict.fromkeys(f'"{text}"' for text, is_merged in zip(texts, merged) if is_merged))
-        row = int(column.raw.body.index[column.each(merged, bool).argmax()])
-        message = f"Names that differ only in characters that do not show were read as one {name.lower()}: {names}."
-        findings.note(column.raw.place(row, column.at), f"{message} If they are not one, rename them.")
+def _leave_out_incomplete(sieve: Sieve, layout: ColumnRoles) -> None:
+    """In a long export, a few lines without a product, a date or a quantity do not refuse the file."""
+    for at in layout.all(Role.UNITS):
+        is_empty = _is_missing(sieve.raw, layout, Role.PRODUCT) & (np.nan_to_num(loose_amounts(sieve.column(at))) == 0)
+        if not is_empty.all():
+            sieve.leave_out(is_empty, "lines with neither a product nor a quantity", at)
+    for role in _required_cells(sieve.raw, layout):
+        column = _required_cells(sieve.raw, layout)[role]
+        missing = _is_missing(sieve.raw, layout, role)
+        if are_a_few(missing):
+            sieve.leave_out(
+                missing, f"lines without {'units' if role is Role.UNITS else f'a {role.lower()}'}", column.at
+            )
+        else:
+            advice = "Type 0 if none sold" if role is Role.UNITS else "Fill it in"
+            column.refuse(missing, f"{role} is missing. {advice}, or delete the row.", sieve.findings)
 
 
-def _periods(column: Distinct, year: Distinct | None, findings: Findings) -> tuple[Periods, np.ndarray]:
-    missing = _refuse_missing("Period", column, findings)
-    if year and not any(re.search(r"\d{4}|\d\W\d", as_text(value)) for value in column.values):
-        column = _with_years(column, year)
-        missing = [False] * len(column.values)
-    values = [value for value, gone in zip(column.values, missing) if not gone]
-    # A till's time stamps are many, and their days few.
-    days = [re.sub(r"[ T]\d\d?:\d\d.*", "", value) if isinstance(value, str) else _day(value) for value in values]
-    distinct = list(dict.fromkeys(days))
-    try:
-        periods, positions = in_order(distinct) if distinct else (Periods([]), [])
-    except BadPeriods as refusal:
-        odd = {value for value, day in zip(values, days) if day in refusal.values}
-        column.refuse(column.each([value in odd for value in column.values], bool), str(refusal), findings)
-        if not findings.problems:
-            findings.problem(Place(column.raw.name), str(refusal).replace("{}", as_text(refusal.values[0])))
-        return Periods([]), column.codes
-    of_day = dict(zip(distinct, positions))
-    of_value = {value: of_day[day] for value, day in zip(values, days)}
-    texts = [column.raw.headers[column.at], *map(as_text, values[:1])]
-    periods = periods._replace(dated_by_end=any(map(_ENDING.search, texts)))
-    return periods, column.each([of_value.get(value, 0) for value in column.values], int)
+def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[Sales, dict[str, tuple[str, ...]]]:
+    """Give each line its period, store and product, and as yet one unit without a price."""
+    year = layout.first(Role.YEAR)
+    periods, period = read_periods(raw.column(layout.all(Role.PERIOD)[0]), raw.column(year) if year else None, findings)
+    products = identify(raw, layout, period, findings)
+    if len(products.names) > MAX_PRODUCTS:
+        message = f"There are {len(products.names):,} products, and the limit is {MAX_PRODUCTS:,}."
+        place = raw.place(raw.header_row, layout.all(Role.PRODUCT, Role.CODE)[0])
+        findings.problem(place, f"{message} Take fewer categories at a time.")
+    store = layout.first(Role.STORE)
+    count = len(raw.body)
+    stores = labelled("Store", raw.column(store), findings) if store else Labelled([""], np.zeros(count, int))
+    lines = Sales(
+        periods=periods,
+        stores=stores.names,
+        products=products.names,
+        promotions=[],
+        period=period,
+        store=stores.position,
+        product=products.position,
+        units=np.ones(count),
+        price=np.full(count, np.nan),
+        promotion=np.zeros((count, 0)),
+        counted=np.ones(count, bool),
+        line=raw.body.index.to_numpy(),
+    )
+    return lines, products.other_names
 
 
-def _day(value: CellValue) -> CellValue:
-    return value.date() if hasattr(value, "date") else value
+def _quantities(layout: ColumnRoles, amounts: dict[int, np.ndarray], refunds: np.ndarray) -> Quantities:
+    """A stock ledger has its sales as negative quantities."""
+    units = amounts[at] if (at := layout.first(Role.UNITS)) else np.ones(len(refunds))
+    units = -units if (units[~refunds] < 0).sum() > 2 * (units[~refunds] > 0).sum() else units
+    units = np.where(refunds, -np.abs(units), units)
+    returned = np.nan_to_num(np.abs(amounts[at])) if (at := layout.first(Role.RETURNED)) else 0.0
+    return Quantities(np.where(units < 0, units, units - returned), units)
 
 
-def _with_years(column: Distinct, year: Distinct) -> Distinct:
-    """Week 14 of one year is not week 14 of the next."""
-    pairs, codes = np.unique(year.codes * len(column.values) + column.codes, return_inverse=True)
-    letter = {"w": "W", "q": "Q"}.get(word_key(column.raw.headers[column.at])[0], "")
-    texts = [
-        (as_text(year.values[a]), as_text(column.values[b])) for a, b in zip(*np.divmod(pairs, len(column.values)))
+def _of_orders(raw: Raw, layout: ColumnRoles, product: np.ndarray) -> set[int]:
+    first = raw.only(np.arange(min(len(product), _FIRST_LINES)))
+    continues = continues_an_order(first, layout)
+    columns = layout.all(*(NUMBERS - {Role.UNITS, Role.RETURNED}))
+    return {at for at in columns if is_of_the_order(first, at, continues, product[:_FIRST_LINES])}
+
+
+def _refuse_without_prices(raw: Raw, layout: ColumnRoles, findings: Findings) -> None:
+    for at in layout.all(Role.PRICE, Role.REVENUE)[:1]:
+        message = f'"{raw.headers[at]}" is the total of a whole order, so it tells no product\'s price.'
+        findings.problem(raw.place(raw.header_row, at), f"{message} Export each line's price or amount too.")
+    refuse_missing(raw, Role.PRICE, findings)
+    findings.raise_problems()
+
+
+def _amounts(raw: Raw, layout: ColumnRoles, money: dict[int, Role], findings: Findings) -> dict[int, np.ndarray]:
+    """Read the numbers that count, strictly. A Promotion column of names gives 1 for each that is a deal's."""
+    roles = {at: role for role in (Role.UNITS, Role.RETURNED) for at in layout.all(role)} | money
+    named = {}
+    for at in layout.all(Role.PROMOTION):
+        column = raw.column(at)
+        is_readable = column.where(is_a_flag) | np.isfinite(loose_amounts(column))
+        if column.filled.any() and is_readable[column.filled].mean() < 0.5:
+            is_no_deal = column.where(lambda cell: has(as_text(cell), "extra", "no_variant"))
+            named[at] = (column.filled & ~is_no_deal).astype(float)
+        else:
+            roles[at] = Role.PROMOTION
+    return named | read_amounts(raw, roles, findings)
+
+
+def _with_promotions(lines: Sales, raw: Raw, layout: ColumnRoles, amounts: dict[int, np.ndarray]) -> Sales:
+    columns = layout.all(Role.PROMOTION)
+    promotion = np.nan_to_num(np.array([amounts[at] for at in columns]).reshape(len(columns), len(lines)).T)
+    return replace(lines, promotions=[raw.headers[at] for at in columns], promotion=promotion)
+
+
+def _categories(raw: Raw, layout: ColumnRoles, lines: Sales, findings: Findings) -> dict[str, str]:
+    """Give each product the category that it was last in."""
+    at = layout.first(Role.CATEGORY)
+    if at is None:
+        return {}
+    names, position = labelled("Category", raw.column(at), findings)
+    order = np.argsort(lines.period, kind="stable")
+    order = order[raw.column(at).filled[order]]
+    latest = pd.Series(position[order]).groupby(lines.product[order]).last()
+    return {lines.products[product]: names[category] for product, category in latest.items()}
+
+
+def _priced(lines: Sales, sieve: Sieve, column: MoneyColumn) -> Sales:
+    missing = np.isnan(lines.price) & (lines.units != 0)
+    if not are_a_few(missing):
+        sieve.column(column.at).refuse(missing, "the price is missing. Fill it in.", sieve.findings)
+        sieve.findings.raise_problems()
+    sieve.count(lines.line[missing], "lines without a price", column.at)
+    return lines.without(missing)
+
+
+def _without_sums(lines: Sales, sieve: Sieve, layout: ColumnRoles) -> Sales:
+    for role in (Role.STORE, Role.PRODUCT):
+        is_store = role is Role.STORE
+        names, member = (lines.stores, lines.store) if is_store else (lines.products, lines.product)
+        cell = lines.period * lines.pair_count + (lines.product if is_store else lines.store)
+        if sums := sums_among(names, member, cell, np.nan_to_num(lines.units), by_name=is_store):
+            is_a_sum = np.isin(member, sums)
+            named = listed((f'"{names[at]}"' for at in sums), most=4)
+            sieve.count(
+                lines.line[is_a_sum], f"totals of other {role.lower()}s ({named})", layout.all(role, Role.CODE)[0]
+            )
+            lines = lines.without(is_a_sum)
+    return lines
+
+
+def _columns_read(
+    raw: Raw, layout: ColumnRoles, paid: Paid, cost: MoneyColumn | None, findings: Findings
+) -> dict[str, str]:
+    """Say which column got each role, with a note where their names differ, and record those that got none."""
+    at = {role: first for role in (*_LABELS, *_ALSO_READ) if (first := layout.first(role))}
+    at |= {
+        Role.PRICE if column.is_per_unit else Role.REVENUE: column.at for column in (paid.second, paid.column) if column
+    }
+    at |= {
+        role: own.at
+        for role, own in ((Role.DISCOUNT, paid.discount), (Role.TAX, paid.taxed.tax), (Role.COST, cost))
+        if own
+    }
+    columns = {str(role): raw.headers[position] for role, position in at.items()}
+    if renamed := [f'"{header}" as {role}' for role, header in columns.items() if word_key(header) != word_key(role)]:
+        place = raw.place(raw.header_row, min(raw.headers))
+        findings.note(place, f"Columns were read like this: {listed(renamed, most=len(renamed))}.")
+    used = {*at.values(), *layout.all(Role.PROMOTION, Role.VARIANT, Role.STATUS, Role.KIND, Role.CANCELLED)}
+    findings.unused += [
+        ("SalesHistory", header, raw.place(raw.header_row, position))
+        for position, header in raw.headers.items()
+        if header and position not in used
     ]
-    return replace(column, codes=codes, values=[f"{a}-{letter * b.isdecimal()}{b}" for a, b in texts])
+    return columns

@@ -4,13 +4,14 @@ from xlopt.sales.history import Sales
 from xlopt.sales.read.lines import read_lines
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tidying import tidied
+from xlopt.sales.tills.columns import Choices
 from xlopt.workbook.read.cells.text import listed_rows
 from xlopt.workbook.read.findings import Findings, Place
 
 
-def read_sales(raw: Raw, findings: Findings) -> Sales:
+def read_sales(raw: Raw, findings: Findings, choices: Choices | None = None) -> Sales:
     """Type and tidy a history's cells. Raises InputError."""
-    tidy = tidied(read_lines(raw, findings))
+    tidy = tidied(read_lines(raw, findings, choices))
     for remark in tidy.remarks:
         lines = remark.lines
         place = raw.place(min(lines), min(raw.headers)) if lines else Place(raw.name)

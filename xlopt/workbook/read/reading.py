@@ -1,6 +1,6 @@
 """A source to linked rows, and those rows to a checked category with its scenarios and notes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from xlopt.errors import Fault
@@ -20,6 +20,7 @@ from xlopt.workbook.read.ranges.records import type_settings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.scenarios import edited_tables
 from xlopt.workbook.read.sizes import check_span, note_span, sizes_cover, weeks_to_plan, why_span_cannot_change
+from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.read.stock.notes import note_stock
 from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
 from xlopt.workbook.read.stock.volumes import in_one_volume, without_idle_truck_volumes
@@ -39,18 +40,23 @@ class Reading:
 
 
 def read_tables(
-    source: Source, overrides: Mapping[str, object], sold: list[str] | None, from_sales: bool, findings: Findings
+    source: Source,
+    overrides: Mapping[str, object],
+    sold: list[str] | None,
+    other_names: Mapping[str, Iterable[str]],
+    findings: Findings,
 ) -> Tables:
     """The typed and linked rows of every range, with `overrides` in place of the workbook's own settings.
 
-    `sold` are the products of the sales history, where the customers are yet to be estimated from one.
+    `sold` are the products of the sales history, where the customers are yet to be estimated from one. Wherever
+    the customers come from sales, `other_names` has each product, with its codes and other names.
     """
     given = [
         Row({"Setting": as_text(name)} | ({} if is_blank(value) else {"Value": (value, "")}))
         for name, value in overrides.items()
     ]
-    scope = find_scope(source, given, has_customers=not sold)._replace(from_sales=from_sales)
-    tables = read_ranges(source, sold, scope, findings)
+    scope = find_scope(source, given, has_customers=not sold)._replace(from_sales=bool(other_names))
+    tables = read_ranges(source, sold, OtherNames(other_names), scope, findings)
     replaced = [setting for row in given if (setting := setting_of(row))]
     kept = [row for row in tables.get("Settings", []) if setting_of(row) not in replaced]
     kept, given = (settings_in_scope(rows, scope, findings) for rows in (kept, given))

@@ -14,6 +14,7 @@ from xlopt.workbook.read.ranges.records import read_rows
 from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.read.stock.scope import Scope, scope_of
 from xlopt.workbook.schema import TABLES
 from xlopt.workbook.source import Source
@@ -56,7 +57,9 @@ def _passed_over(scope: Scope, has_customers: bool) -> tuple[str, ...]:
     return (() if has_customers else _ESTIMATED) + (() if scope.by_weeks else _FOR_STOCK)
 
 
-def read_ranges(source: Source, sold: list[str] | None, scope: Scope, findings: Findings) -> Tables:
+def read_ranges(
+    source: Source, sold: list[str] | None, other_names: OtherNames, scope: Scope, findings: Findings
+) -> Tables:
     """The rows of each range. Where a sales history names the products `sold`, no customers are read."""
     ranges = _Ranges(source, _passed_over(scope, has_customers=not sold), scope, findings)
     located = ranges.located
@@ -77,7 +80,8 @@ def read_ranges(source: Source, sold: list[str] | None, scope: Scope, findings: 
             tables["ReservationPrices"] = rows
     products = Labels(sold) if sold else labels_in(tables, PRODUCT, "ReservationPrices")
     for name in ("Offers", "Discounts", "Products"):
-        read_table(name, products.find, findings)
+        read_table(name, lambda label: products.find(label) or other_names.find(label), findings)
+        other_names.rename(_unknown(tables.get(name, []), products))
     if sold:
         tables["ReservationPrices"] = _product_rows(sold, tables, findings)
     read_table("Rebates", labels_in(tables, "Supplier", "Offers").find, findings)
@@ -87,11 +91,16 @@ def read_ranges(source: Source, sold: list[str] | None, scope: Scope, findings: 
     read_table("Suppliers", bool if named_only_there else suppliers.find, findings)
     read_table("OnOrder", products.find, findings)
     read_table("Seasons", _NOTHING, findings)
+    other_names.rename(_unknown([*tables.get("OnOrder", []), *tables.get("Seasons", [])], products))
     read_table("Scenarios", _NOTHING, findings)
     read_table("Settings", match_setting, findings)
     if not scope.by_weeks:
         _record_ranges_on_stock(source, _passed_over(Scope(by_weeks=True), has_customers=not sold), findings)
     return tables
+
+
+def _unknown(rows: list[Row], products: Labels) -> list[Row]:
+    return [row for row in rows if not products.find(row.values.get("Product", ""))]
 
 
 def _record_ranges_on_stock(source: Source, without: Collection[str], findings: Findings) -> None:

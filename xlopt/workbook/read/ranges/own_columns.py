@@ -11,7 +11,7 @@ from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.spellings import Rank, match_header, spelling_key
 from xlopt.workbook.read.rows import CURRENCY, PRICE_UNIT, Row
-from xlopt.workbook.schema import SETTINGS_HELP
+from xlopt.workbook.schema import SETTINGS_HELP, TO_CHECK
 
 _QUOTES = ("Offers", "Discounts")
 _CURRENCIES = "currency, currency code, cur, curr, ccy, price currency, cost currency, währung, devise, moneda, valuta"
@@ -104,7 +104,10 @@ def list_unused(block: Block, lines: Collection[int], used: Collection[int]) -> 
         is_its = at in headers or (area.left <= at <= area.right and not block.is_taken(block.header_row, at))
         if is_its and headers.get(at) != SETTINGS_HELP and not all(is_blank(cells.get(at)) for cells in rows):
             name = f'"{headers[at][:_SHOWN]}"' if at in headers else f"column {get_column_letter(at)}"
-            if not block.by_weeks and _is_on_stock(headers.get(at, ""), block.name):
+            if headers.get(at) == TO_CHECK.name:
+                message = "Some costs were taken from your sales, and are still marked to be checked. Then clear this."
+                block.findings.note(block.header_place(at), message)
+            elif not block.by_weeks and _is_on_stock(headers.get(at, ""), block.name):
                 block.findings.awaiting_weeks.append((f"{name} in {block.name}", block.header_place(at)))
             else:
                 block.findings.unused.append((block.name, name, block.header_place(at)))

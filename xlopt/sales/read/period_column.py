@@ -1,0 +1,54 @@
+"""The column of periods, with a column of years beside it where there is one."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from xlopt.sales.history import Periods
+from xlopt.sales.read.periods import BadPeriods, in_order
+from xlopt.sales.read.raw import Distinct
+from xlopt.workbook.read.cells.text import as_text, is_blank, word_key
+from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.source import CellValue
+
+_ENDING = re.compile(r"(?i)(?<![a-z])(?:(?:week ?)?end(?:ing|ed|s)?|w/e)(?![a-z])")  # in a header or a period
+
+
+def read_periods(column: Distinct, year: Distinct | None, findings: Findings) -> tuple[Periods, np.ndarray]:
+    """Give the periods in order of time, and each line's position among them."""
+    missing = list(map(is_blank, column.values))
+    if year and not any(re.search(r"\d{4}|\d\W\d", as_text(value)) for value in column.values):
+        column = _with_years(column, year)
+        missing = [False] * len(column.values)
+    values = [value for value, gone in zip(column.values, missing) if not gone]
+    # A till's time stamps are many, and their days few.
+    days = [re.sub(r"[ T]\d\d?:\d\d.*", "", value) if isinstance(value, str) else _day(value) for value in values]
+    distinct = list(dict.fromkeys(days))
+    try:
+        periods, positions = in_order(distinct) if distinct else (Periods([]), [])
+    except BadPeriods as refusal:
+        odd = {value for value, day in zip(values, days) if day in refusal.values}
+        column.refuse(column.each([value in odd for value in column.values], bool), str(refusal), findings)
+        if not findings.problems:
+            findings.problem(Place(column.raw.name), str(refusal).replace("{}", as_text(refusal.values[0])))
+        return Periods([]), column.codes
+    of_day = dict(zip(distinct, positions))
+    of_value = {value: of_day[day] for value, day in zip(values, days)}
+    texts = [column.raw.headers[column.at], *map(as_text, values[:1])]
+    periods = periods._replace(dated_by_end=any(map(_ENDING.search, texts)))
+    return periods, column.each([of_value.get(value, 0) for value in column.values], int)
+
+
+def _day(value: CellValue) -> CellValue:
+    return value.date() if hasattr(value, "date") else value
+
+
+def _with_years(column: Distinct, year: Distinct) -> Distinct:
+    """Week 14 of one year is not week 14 of the next."""
+    pairs, codes = np.unique(year.codes * len(column.values) + column.codes, return_inverse=True)
+    letter = {"w": "W", "q": "Q"}.get(word_key(column.raw.headers[column.at])[0], "")
+    texts = [
+        (as_text(year.values[a]), as_text(column.values[b])) for a, b in zip(*np.divmod(pairs, len(column.values)))
+    ]
+    return replace(column, codes=codes, values=[f"{a}-{letter * b.isdecimal()}{b}" for a, b in texts])
