@@ -20,6 +20,18 @@ def _setting(text: str) -> tuple[str, str]:
     return name, value
 
 
+def _column(text: str) -> tuple[str, str]:
+    ours, equals, theirs = text.partition("=")
+    if not equals or not ours.strip():
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form "Units=Net items sold"')
+    return ours, theirs
+
+
+def _add_columns(command: argparse.ArgumentParser) -> None:
+    purpose = "say which header of the sales is one of our columns; may be repeated"
+    command.add_argument("--column", metavar='"Ours=Theirs"', type=_column, action="append", default=[], help=purpose)
+
+
 def _jobs(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more')
@@ -83,6 +95,7 @@ def parser() -> argparse.ArgumentParser:
     target.add_argument("--in-place", action="store_true", help="add the results to BOOK itself")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     _add_settings(solve)
+    _add_columns(solve)
 
     estimate = add("estimate", "make a workbook to plan with, from a sales history")
     estimate.add_argument("book", metavar="SALES", type=Path, help="a CSV file or a workbook")
@@ -90,6 +103,7 @@ def parser() -> argparse.ArgumentParser:
     span = estimate.add_mutually_exclusive_group()
     span.add_argument("--weeks", metavar="N", type=_weeks, default=0, help="plan so many weeks of stock and deliveries")
     span.add_argument("--periods", metavar="N", type=_periods, default=1.0, help="or one order for so many; default: 1")
+    _add_columns(estimate)
 
     check = add("check", "look for problems in the input, without solving")
     check.add_argument("books", metavar="BOOK", type=Path, nargs="+")

@@ -34,7 +34,7 @@ def solve(options: Namespace) -> int:
 
     book = Book.load(options.book)
     with Ticker(can_stop=False) as ticker:
-        reading = book.read(_overrides(options), ticker.say)
+        reading = book.read(_overrides(options), ticker.say, dict(options.column))
     target = book.path if options.in_place else options.output or solved_name(book.path)
     book.check_target(target)
     print_notes(reading.notes)
@@ -68,11 +68,15 @@ def estimate(options: Namespace) -> int:
     with Ticker(can_stop=False) as ticker:
         ticker.say("Reading the sales")
         ahead = Ahead(options.periods, options.weeks)
-        found, notes = estimate_from(raw_of_file(sales, data, findings), ahead, findings, ticker.say)
+        columns = dict(options.column)
+        found, notes = estimate_from(raw_of_file(sales, data, findings, columns), ahead, findings, ticker.say, columns)
         write_whole(target, estimated_workbook(found, notes, with_buttons=target.suffix.lower() == ".xlsm"))
     print_notes(notes)
     stock = ", your Stock into Products, each Lead time into Suppliers" * bool(options.weeks)
-    to_do = f"Type your costs into its Offers sheet{stock}, and VAT into Settings if the prices include it."
+    costs = "Check the costs in its Offers sheet, which are from your sales, and type any others"
+    costs = costs if found.export.costs else "Type your costs into its Offers sheet"
+    vat = ", and VAT into Settings if the prices include it" * (found.export.vat is None)
+    to_do = f"{costs}{stock}{vat}."
     print(f"{fit_as_text(found)}\n\nMade {target}.")
     print(f"{textwrap.fill(to_do, 100)}\nThen run: xlopt solve {_quoted(target)}")
     return 0

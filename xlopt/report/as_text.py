@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from xlopt.analysis.outcome import Decision
 from xlopt.report import records
 from xlopt.report.findings import findings, headline, how_solved
+from xlopt.report.from_sales.how_read import how_read
 from xlopt.report.stock.tables import lines_to_order_now
 from xlopt.report.stock.to_place import order_now_sentence
 from xlopt.report.stock.troubles import find_troubles
@@ -82,6 +83,8 @@ def as_text(decision: Decision) -> str:
     ]
     proof = [headline(decision), *how_solved(decision)]
     told = [*stock_warnings(category, statement, find_troubles(category, statement)), *findings(decision)]
+    if decision.from_sales and decision.from_sales.fit:
+        told += how_read(decision.from_sales.fit.export)
     with_stock = bool(category.settings.weeks)
     ordered = "All weeks' orders from" if with_stock else "Order from"
     lines = [

@@ -5,6 +5,7 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from xlopt.problem.span import Span
+from xlopt.report.from_sales.how_read import how_read, how_read_as_json
 from xlopt.report.from_sales.verdict import basis_of
 from xlopt.report.span_words import span_in_words, span_sentence
 from xlopt.report.words import counted
@@ -68,6 +69,7 @@ def fit_as_json(basis: Basis, span: Span | None) -> dict[str, object]:
             "average_error": test.error(test.average) if test else None,
             "periods": [total._asdict() for total in totals],
             "products": product_records(estimate),
+            "read": how_read_as_json(estimate.export),
         }
     return found
 
@@ -75,7 +77,12 @@ def fit_as_json(basis: Basis, span: Span | None) -> dict[str, object]:
 def fit_as_text(estimate: "SalesFit") -> str:
     """What `xlopt estimate` prints of an estimate."""
     basis = basis_of(estimate)
-    sentences = extent(estimate), span_sentence(estimate.span, basis), VERDICT + basis.verdict
+    sentences = (
+        *how_read(estimate.export),
+        extent(estimate),
+        span_sentence(estimate.span, basis),
+        VERDICT + basis.verdict,
+    )
     return "\n".join(textwrap.fill(text, 100) for text in sentences)
 
 

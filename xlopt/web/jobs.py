@@ -76,8 +76,8 @@ class Jobs:
             with self._lock:
                 self._arriving -= 1
 
-    def add(self, name: str, file: IO[bytes], ahead: Ahead) -> Job:
-        job = Job(Upload.of(name, file.read(8), ahead), Watch(self.limits.reading_seconds, "Starting"))
+    def add(self, name: str, file: IO[bytes], ahead: Ahead, columns: dict[str, str]) -> Job:
+        job = Job(Upload.of(name, file.read(8), ahead, columns), Watch(self.limits.reading_seconds, "Starting"))
         file.seek(0)
         job.store.put("upload", file)
         with self._lock:

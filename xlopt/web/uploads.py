@@ -3,6 +3,7 @@
 import asyncio
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
@@ -17,6 +18,7 @@ from xlopt.workbook.schema import MOST_WEEKS
 
 _ENVELOPE = 10_000  # bytes of a form besides its file
 _LONGEST_NAME = 120  # characters, so that with an ending it still fits a file system
+_MOST_FIELDS = 30  # the span, and a choice for each column of a sales history
 _NO_FILE = "Send a multipart form, with the file in the field workbook."
 
 
@@ -30,13 +32,15 @@ async def receive_job(request: Request, jobs: Jobs) -> Job:
     try:
         with jobs.place():
             async with asyncio.timeout(limits.upload_seconds):
-                form = await _counted(request, limits).form(max_files=1, max_fields=4)
+                form = await _counted(request, limits).form(max_files=1, max_fields=_MOST_FIELDS)
             try:
                 file = form.get("workbook")
                 ahead = Ahead(_periods(form.get("periods") or "1"), _weeks(form.get("weeks")))
                 if not isinstance(file, UploadFile):
                     raise HTTPException(400, _NO_FILE)
-                return await run_in_threadpool(jobs.add, _plain_name(file.filename or ""), file.file, ahead)
+                return await run_in_threadpool(
+                    jobs.add, _plain_name(file.filename or ""), file.file, ahead, _columns(form.getlist("column"))
+                )
             finally:
                 await form.close()
     except Full as full:
@@ -62,6 +66,12 @@ def _counted(request: Request, limits: Limits) -> Request:
         return message
 
     return Request(request.scope, receive)
+
+
+def _columns(given: Sequence[object]) -> dict[str, str]:
+    if not all(isinstance(choice, str) and "=" in choice for choice in given):
+        raise HTTPException(400, 'Each column must be of the form "Units=Net items sold".')
+    return {ours: theirs for ours, _, theirs in (str(choice).partition("=") for choice in given)}
 
 
 def _weeks(given: object) -> int:

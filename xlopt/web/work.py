@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from xlopt.analysis.outcome import Decision
 from xlopt.batch.inputs import WORKBOOK_SUFFIXES
 from xlopt.batch.watch import Line
 from xlopt.batch.work import Done
-from xlopt.errors import Fault, XloptError, as_xlopt_error
+from xlopt.errors import Fault, InputError, XloptError, as_xlopt_error
 from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.stages import Prepared, work_out
@@ -36,13 +36,14 @@ class Upload(NamedTuple):
     name: str
     is_sales: bool
     ahead: Ahead  # to plan for, if it is a sales history
+    columns: Mapping[str, str]  # of its sales, as the buyer chose them
 
     @classmethod
-    def of(cls, name: str, start: bytes, ahead: Ahead) -> "Upload":
+    def of(cls, name: str, start: bytes, ahead: Ahead, columns: Mapping[str, str]) -> "Upload":
         """Tell a sales history from a workbook, by the file's name and the bytes at its `start`."""
         suffix = Path(name).suffix.lower()
         is_workbook = suffix in WORKBOOK_SUFFIXES or start.startswith(b"PK\x03\x04")
-        return cls(name, suffix == ".csv" or not is_workbook, ahead)
+        return cls(name, suffix == ".csv" or not is_workbook, ahead, columns)
 
     @property
     def result_name(self) -> str:
@@ -74,8 +75,12 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
     with line.stoppable() as begin:
         begin()
         findings = Findings()
-        raw = raw_of_file(Path(upload.name), data, findings)
-        found, notes = estimate_from(raw, upload.ahead, findings, line.tell)
+        raw = raw_of_file(Path(upload.name), data, findings, upload.columns)
+        try:
+            found, notes = estimate_from(raw, upload.ahead, findings, line.tell, upload.columns)
+        except InputError as error:  # with the headers, the page can offer a choice of columns
+            failed = Done.failed(error)
+            return replace(failed, result=failed.result | {"headers": list(filter(None, raw.headers.values()))})
     result = {"status": "estimated", "fit": fit_as_json(basis_of(found), found.span), "notes": notes_as_json(notes)}
     return Done(0, result, estimated_workbook(found, notes, with_buttons=False), as_html(estimate_sheets(found, notes)))
 
@@ -83,7 +88,7 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
 def _solve(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
     line.tell("Reading the workbook")
     book = Book(Path(upload.name), data)
-    given = book.read(tell=line.tell)
+    given = book.read(tell=line.tell, columns=upload.columns)
     reading = _on_this_server(given, time_limit)
     line.allow(reading.category.settings.time_limit + _GRACE)
     with line.stoppable() as begin:

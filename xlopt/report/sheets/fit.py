@@ -6,11 +6,13 @@ from statistics import NormalDist
 from typing import TYPE_CHECKING
 
 from xlopt.report.fit_words import extent, product_records, sizes_sentences
+from xlopt.report.from_sales.how_read import how_read
 from xlopt.report.from_sales.verdict import basis_of
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, ChartPlace, Heading, Page, exact_format
 from xlopt.report.span_words import span_sentence
 from xlopt.report.words import counted
 from xlopt.sales.kept_fit import VERDICT
+from xlopt.sales.tills.export import Export
 from xlopt.workbook.sheet import Sheet, Value
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ def _sheet(estimate: "SalesFit", coverage: list[str]) -> Sheet:
     page.heading("Each product")
     _products(page, estimate)
     page.text(*_TERMS, muted=True)
+    _how_read(page, estimate.export)
     if estimate.backtest:
         _backtest(page, estimate.backtest, estimate.sales.periods.unit)
     _past_and_ahead(page, estimate, room)
@@ -72,6 +75,12 @@ def _products(page: Page, estimate: "SalesFit") -> None:
         "doubt": Heading("Supports a price change?", TEXT),
     }
     page.table(list(headings.values()), [[record[key] for key in headings] for record in records])
+
+
+def _how_read(page: Page, export: Export) -> None:
+    page.heading("How the sales were read")
+    page.text(*how_read(export)[1:], f"A unit's price is {export.price_from}.")
+    page.table([Heading("Our column"), Heading("Yours")], list(export.columns.items()))
 
 
 def _backtest(page: Page, test: "Backtest", unit: str) -> None:

@@ -3,9 +3,11 @@
 const POLL = 500; // milliseconds
 const LAST_ANSWER = 3000; // milliseconds that a discarded upload is given to name its job, if it has all arrived
 const UNREACHABLE = "The server does not answer. Check your connection, and that it still runs.";
+const ROLES = ["Period", "Product", "Code", "Variant", "Units", "Price", "Revenue", "Store", "Category", "Cost"];
 const element = (id) => document.getElementById(id);
 
 let job = null; // the id of the one that is shown
+let sent = null; // the last file, and the columns that were chosen for it
 let sending = null; // the AbortController of the upload that is on its way, unless that was discarded
 
 function show(view, trouble = "") {
@@ -63,14 +65,16 @@ async function discard() {
   if (id) await deleteJob(id);
 }
 
-async function send(file) {
+async function send(file, choices = []) {
   if (!file) return;
   const limits = element("file").dataset;
   if (file.size > Number(limits.mostBytes)) return complain(limits.tooLarge);
   if (!element("periods").checkValidity()) return complain("The time to plan for must be a number above 0.");
   const form = new FormData();
   form.append(element("unit").value, element("periods").valueAsNumber);
+  for (const choice of choices) form.append("column", choice);
   form.append("workbook", file);
+  sent = { file, choices };
   const discarded = discard();
   showName(file.name);
   element("progress").textContent = "Sending the file";
@@ -118,11 +122,36 @@ async function follow(id) {
   }
 }
 
+// A choice is sent only where the buyer has made one, so that the other columns are still guessed.
+function offerColumns(status) {
+  const read = status.result.fit?.read;
+  const headers = read?.headers ?? status.result.headers ?? [];
+  const chosen = (role) => sent?.choices.find((choice) => choice.startsWith(`${role}=`)) ?? "";
+  const fields = ROLES.flatMap((role) => {
+    const select = Object.assign(document.createElement("select"), { id: `column-${role}` });
+    const guess = read?.columns[role] && !chosen(role) ? `As guessed: ${read.columns[role]}` : "Guess it";
+    select.append(new Option(guess, ""), new Option("None", `${role}=`));
+    for (const header of headers) select.append(new Option(header, `${role}=${header}`));
+    select.value = chosen(role);
+    return [Object.assign(document.createElement("label"), { htmlFor: select.id, textContent: role }), select];
+  });
+  element("choices").replaceChildren(...fields);
+  element("columns").hidden = !sent || !headers.length;
+  element("columns").open = status.state === "failed";
+}
+
+function totals(read) {
+  const figure = (number, digits) => number.toLocaleString("en", { maximumFractionDigits: digits });
+  return `${figure(read.lines, 0)} lines were read as sales: ${figure(read.units, 3)} units, for ${figure(read.revenue, 2)}.`;
+}
+
 function showResult(status, sheets) {
   const done = status.state === "done";
   const estimated = done && status.kind === "sales";
   element("outcome").textContent = estimated ? "Your customers, from" : done ? "The plan for" : "No result for";
   element("verdict").textContent = estimated ? status.result.fit.verdict : "";
+  element("totals").textContent = estimated ? totals(status.result.fit.read) : "";
+  offerColumns(status);
   element("next").hidden = !estimated;
   element("download").hidden = !done;
   element("download").href = `jobs/${job}/workbook`;
@@ -138,6 +167,9 @@ element("file").addEventListener("change", (event) => {
 element("stop").addEventListener("click", () => {
   element("stop").disabled = true;
   ask(`jobs/${job}/stop`, { method: "POST" }).catch(() => (element("stop").disabled = false));
+});
+element("reread").addEventListener("click", () => {
+  send(sent.file, [...element("choices").querySelectorAll("select")].map((select) => select.value).filter(Boolean));
 });
 element("cancel").addEventListener("click", discard);
 element("again").addEventListener("click", discard);
