@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.books import save
 from tests.support.server import endless
+from tests.support.tills import export, lines
 from tests.support.untidy import changed
 
 PATIENCE = 90_000  # milliseconds, on a busy machine
@@ -108,3 +109,14 @@ def test_another_file_ends_the_last_job(page, server, moment):
             route.fulfill(response=answer)
     assert server.get(first).status_code == 404
     expect(page.get_by_role("heading", name="No result for second.xlsx")).to_be_visible(timeout=PATIENCE)
+
+
+def test_a_column_is_chosen_on_the_page(page):
+    data = export("Date=date, Item=name, Wie viele=units, Price=price").to_csv(index=False)
+    drop(page, "till.csv", data.encode())
+    expect(page.locator("#sheets")).to_contain_text('no column headed "Units"', timeout=PATIENCE)
+    page.get_by_label("Units", exact=True).select_option(label="Wie viele")
+    page.get_by_role("button", name="Read the file again").click()
+    expect(page.locator("#totals")).to_contain_text(f"{lines()['units'].sum():,} units", timeout=PATIENCE)
+    expect(page.locator("#column-Units")).to_have_value("Units=Wie viele")
+    expect(page.locator("#sheets polyline")).to_have_count(4)
