@@ -4,12 +4,12 @@ A column such as "Price unit" may describe Unit cost, or a list price that the b
 tell which: one that is above what any customer would pay is not the cost of one unit.
 """
 
-from xlopt.workbook.read.cells.units import misfit
+from xlopt.workbook.read.cells.units import CASES, NO_UNIT, misfit
 from xlopt.workbook.read.checks import offer_key
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import PRICE_UNIT, Row, Tables
-from xlopt.workbook.schema import OFFERS
+from xlopt.workbook.schema import CASE_COST, OFFERS
 
 _QUOTES = ("Offers", "Discounts")
 _COST = OFFERS["Unit cost"]
@@ -26,12 +26,29 @@ def settle_price_units(tables: Tables, findings: Findings) -> None:
         return 2 * sum(verdicts) > len(verdicts)
 
     for rows in (offers, tiers):
+        by_the_case = [row for row in rows if {row.unit(PRICE_UNIT).per, row.unit(_COST.name).per} & {*CASES}]
+        if by_the_case and _all_have_packs(by_the_case, offers) and mostly_too_dear(by_the_case):
+            _as_case_costs(by_the_case, findings)
+            rows[:] = [row for row in rows if _COST.name in row.values]
         if foreign := [row for row in rows if _misfit(row)]:
             _report_foreign(foreign[0], mostly_too_dear(foreign), findings)
         quoted = [row for row in rows if row.unit(PRICE_UNIT).per_count != 1 and not _misfit(row)]
         if bulk := [row for row in quoted if row.unit(_COST.name).per_count == 1]:
             _settle_bulk(bulk, mostly_too_dear(bulk), findings)
     _follow_offers(offers, tiers, findings)
+
+
+def _all_have_packs(rows: list[Row], offers: list[Row]) -> bool:
+    packed = {offer_key(row) for row in [*offers, *rows] if "Case pack" in row.values}
+    return all(offer_key(row) in packed for row in rows)
+
+
+def _as_case_costs(rows: list[Row], findings: Findings) -> None:
+    findings.note(rows[0].place(_COST.name), "Where a cost is per case, as here, it was read as the Case cost.")
+    for row in rows:
+        row.values[CASE_COST.name] = row.values.pop(_COST.name)
+        row.units[CASE_COST.name] = row.units.pop(_COST.name, NO_UNIT)
+        row.edited[CASE_COST.name] = row.place(_COST.name)
 
 
 def _misfit(row: Row) -> str:
