@@ -292,3 +292,14 @@ def test_the_exports_beside_the_project():
             )
             assert sorted(prices_seen(sales).latest[is_coffee]) == [6, 7.5, 7.74, 9.9, 10.8], name
             assert sales.by_period_and_product(sales.units)[:, is_coffee].sum(axis=1).tolist() == wanted, name
+
+
+def test_a_full_stop_makes_no_second_store():
+    frame = lines()
+    frame.loc[0, "store"] = "North."
+    assert_right(read(export(f"{PLAIN}, Location=store", frame))[0], STORES)
+
+
+def test_a_header_alone_is_said_to_have_no_rows():
+    with pytest.raises(InputError, match="has no rows"):
+        read("Date,Item,Qty,Net sales\n")

@@ -85,3 +85,10 @@ def test_mixed_currencies_are_refused_unless_few_lines_have_another():
         read(export(f"{BASE}, Price=price, Currency=currency", frame))
     frame["currency"] = ["CAD", *["USD"] * (len(frame) - 1)]
     assert read(export(f"{BASE}, Price=price, Currency=currency", frame))[0].export.lines == len(frame) - 1
+
+
+@pytest.mark.parametrize("spelling", ["usd ", "USD.", "ＵＳＤ"])
+def test_a_currency_spelt_another_way_is_the_same(spelling):
+    frame = lines().assign(currency="USD")
+    frame.loc[0, "currency"] = spelling
+    assert_right(read(export(f"{BASE}, Price=price, Currency=currency", frame))[0])

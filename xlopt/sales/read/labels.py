@@ -29,13 +29,18 @@ def labelled(name: str, column: Distinct, findings: Findings) -> Labelled:
     """Read a column of names. `name` says what they are names of."""
     texts = texts_of(column)
     used = np.bincount(column.codes, minlength=len(texts))
-    spelling = {unmarked_key(texts[at]): texts[at] for at in np.argsort(used) if used[at]}
+    spelling = {_key(texts[at]): texts[at] for at in np.argsort(used) if used[at]}
     mangled = column.each([bool(re.fullmatch(r"\d[.,]\d+E\+\d\d", text)) for text in texts], bool)
     column.refuse(mangled, f'{name} is "{{}}": Excel has rounded this code. Use the original export.', findings)
     _note_merged(name, column, texts, findings)
     position = {key: at for at, key in enumerate(sorted(spelling, key=lambda key: (natural_key(key), key)))}
-    of_value = [position.get(unmarked_key(text), 0) for text in texts]
+    of_value = [position.get(_key(text), 0) for text in texts]
     return Labelled([spelling[key] for key in position], column.each(of_value, int))
+
+
+def _key(text: str) -> str:
+    """A full stop at the end does not make another name."""
+    return unmarked_key(text).removesuffix(".") or unmarked_key(text)
 
 
 def _note_merged(name: str, column: Distinct, texts: list[str], findings: Findings) -> None:

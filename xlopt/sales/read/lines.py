@@ -105,6 +105,9 @@ def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[s
 
 def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, ColumnRoles]:
     """Find the columns, give each line all its own labels, and leave out what is no sale."""
+    if raw.headers and not any(raw.column(at).filled.any() for at in raw.headers):
+        findings.problem(raw.place(raw.header_row + 1, min(raw.headers)), "The sales history has no rows.")
+        findings.raise_problems()
     raw, layout = with_headings_as_a_column(raw, find_layout(raw, choices, findings))
     refuse_repeats(raw, layout, findings)
     # A till that writes a line for each item has no quantity.

@@ -9,7 +9,7 @@ from xlopt.sales.tills.roles import Role
 from xlopt.sales.tills.shapes import continues_an_order
 from xlopt.sales.tills.sieve import Sieve, are_a_few
 from xlopt.sales.tills.words import has, is_only
-from xlopt.workbook.read.cells.text import as_text, listed
+from xlopt.workbook.read.cells.text import as_text, listed, word_key
 
 _NEARLY_ALL = 0.8  # of the rows without a code. With fewer, they are a product that has none.
 _CHARGES = "postage, tips, gift cards and the like"
@@ -90,7 +90,7 @@ def keep_to_one_currency(sieve: Sieve, layout: ColumnRoles) -> None:
     """Refuse amounts in several currencies, unless so few lines have another that they can be left out."""
     for at in layout.all(Role.CURRENCY)[:1]:
         column = sieve.column(at)
-        names = np.array([as_text(cell).upper() for cell in column.values])[column.codes]
+        names = np.array([word_key(as_text(cell)).upper() for cell in column.values])[column.codes]
         found, counts = np.unique(names[column.filled], return_counts=True)
         others = column.filled & (names != found[counts.argmax()]) if len(found) else column.filled
         if others.any() and are_a_few(others):
