@@ -111,3 +111,30 @@ def long_histories() -> Iterator[Row]:
             work = f"`xlopt estimate` of {len(sales):,} rows from CSV"
             yield Row(f"{work}: time", f"{seconds:.0f} s")
             yield Row(f"{work}: peak memory", f"{peak:.0f} MB")
+
+
+def _till_export(count: int) -> pd.DataFrame:
+    """Two years of a till's lines for 40 products in 3 stores, with deals, refunds, and money as text."""
+    weekly, random = history(market(1, products=40), 104, 3), np.random.default_rng(9)
+    lines = weekly.sample(count, replace=True, weights="Units", random_state=9).sort_values("Period")
+    week = pd.factorize(lines["Period"])[0]
+    days = pd.Timestamp("2024-12-16") + pd.to_timedelta(7 * week + random.integers(0, 7, count), "D")
+    units = random.choice([-1, 1, 2, 3], count, p=[0.01, 0.79, 0.15, 0.05])
+    gross = (units * lines["Price"].to_numpy()).round(2)
+    discounts = (-0.1 * gross * (random.random(count) < 0.05)).round(2)
+    money = {"Gross Sales": gross, "Discounts": discounts, "Net Sales": gross + discounts, "Tax": 0.08 * gross}
+    columns = {"Date": days, "Transaction ID": np.arange(count) // 3, "Item": lines["Product"].to_numpy(), "Qty": units}
+    columns |= {name: [f"${amount:.2f}" for amount in amounts.tolist()] for name, amounts in money.items()}
+    columns |= {"Event Type": np.where(units < 0, "Refund", "Payment"), "Location": lines["Store"].to_numpy()}
+    return pd.DataFrame(columns)
+
+
+def till_lines() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (1_000_000, 5_000_000):
+            path = Path(folder) / f"{count}.csv"
+            _till_export(count).to_csv(path, index=False)
+            seconds, peak = alone(_seconds_to_estimate, path)
+            work = f"`xlopt estimate` of {count:,} till lines"
+            yield Row(f"{work}: time", f"{seconds:.0f} s")
+            yield Row(f"{work}: peak memory", f"{peak:.0f} MB")
