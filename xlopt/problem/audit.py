@@ -7,7 +7,15 @@ import numpy as np
 from xlopt.problem.category import Category
 from xlopt.problem.halves import customers_of, supplying_of
 from xlopt.problem.ledger import Statement
+from xlopt.problem.price_rules import broken_links, gap_in_words
 from xlopt.problem.rounding import is_multiple, reaches
+
+_PAST = {
+    "Min price": "is out of bounds",
+    "Max price": "is out of bounds",
+    "Max price change": "moves by more than Max price change",
+    "Min margin": "is below its Min margin",
+}
 
 
 def breaches(category: Category, statement: Statement) -> list[str]:
@@ -28,6 +36,7 @@ def _shelf_breaches(category: Category, prices: Mapping[int, float]) -> Iterator
             yield from _product_breaches(category, position, prices[position])
         elif product.carry == "Must":
             yield f"{product.name} must be carried"
+    yield from broken_links(category, prices)
     max_products = category.settings.max_products
     if max_products is not None and len(prices) > max_products:
         yield "Max products is exceeded"
@@ -38,11 +47,9 @@ def _product_breaches(category: Category, position: int, price: float) -> Iterat
     unwanted = np.isnan(category.reservation_prices[:, position]).all()
     if product.carry == "Never" or not category.offers_of[position] or unwanted:
         yield f"{product.name} cannot be carried"
-    lowest, highest = category.price_range(product)
-    if not (reaches(price, product.min_price) and reaches(product.max_price, price)):
-        yield f"the price of {product.name} is out of bounds"
-    elif not (reaches(price, lowest) and reaches(highest, price)):
-        yield f"the price of {product.name} moves by more than Max price change"
+    for limit in category.price_limits(product):
+        if not (reaches(price, limit.lowest) and reaches(limit.highest, price)):
+            yield gap_in_words(category, limit.gap) if limit.gap else f"the price of {product.name} {_PAST[limit.rule]}"
     grid = category.price_grid
     if grid and not is_multiple(price, *grid) and not customers_of(category).is_free_of_the_grid(product):
         off = "off the price step or ending" if category.settings.price_grid else "not in whole cents"

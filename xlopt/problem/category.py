@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlopt.problem.settings import Settings
-from xlopt.problem.terms import NOT_TERMS, filled_in
+from xlopt.problem.terms import NOT_TERMS, PRICE_LINKS, filled_in
 
 FINEST_FOR_CENTS = 0.05  # a spread
 
@@ -47,6 +47,29 @@ class Season:
 
 
 @dataclass(frozen=True)
+class PriceGap:
+    """While both are on the shelf, the first product's price ÷ the second's lies within the ratios."""
+
+    product: int
+    compared_with: int
+    min_ratio: float = 0.0
+    max_ratio: float = math.inf
+
+    @property
+    def has_a_max(self) -> bool:
+        return math.isfinite(self.max_ratio)
+
+
+class PriceLimit(NamedTuple):
+    """One rule's bounds on a product's price. `rule` is its name, as the buyer knows it."""
+
+    rule: str
+    lowest: float
+    highest: float
+    gap: PriceGap | None = None
+
+
+@dataclass(frozen=True)
 class Product:
     """These are a product's facts and rules. Each field is the column of that name in Products."""
 
@@ -59,6 +82,7 @@ class Product:
     competitor_price: float | None = None
     current_price: float | None = None
     volume: float = 0.0
+    price_family: str | None = None
     # These count only with Weeks to plan:
     has_salvage_value: bool = False  # so that a Salvage value of 0 is told from a blank one
     category: str | None = None  # a label that Seasons rows can name
@@ -84,6 +108,9 @@ class Supplier:
     free_freight_from: float | None = None
     truck_volume: float | None = None
     lead_time: float = 0.0  # days. It counts only with Weeks to plan.
+    # Its amounts are all in the buyer's currency by now. These serve its purchase orders:
+    currency: str | None = None
+    convert_at: float | None = None
 
     @property
     def lead_weeks(self) -> int:
@@ -130,6 +157,9 @@ class Offer:
     min_order: float = 0.0
     max_order: float = math.inf
     case_pack: float | None = None
+    # These serve its purchase orders:
+    case_cost: float | None = None  # as it was quoted, where `unit_cost` follows from it
+    supplier_code: str | None = None
 
     @property
     def incremental(self) -> bool:
@@ -164,6 +194,7 @@ class Category:
     spreads: np.ndarray | None = None  # one for each segment, or none at all. With Spread = auto, not yet chosen.
     on_order: tuple[OpenOrder, ...] = ()
     seasons: tuple[Season, ...] = ()
+    price_gaps: tuple[PriceGap, ...] = ()
     held_values: tuple[float, ...] | None = None  # in a variation, the `unit_values` of the workbook itself
     doubts: EstimateDoubts | None = None  # where the customers come from sales. They change no plan.
 
@@ -180,13 +211,18 @@ class Category:
     @cached_property
     def terms(self) -> frozenset[str]:
         """These are the optional terms and rules that it has, named as in `terms.py`."""
-        groups = {"offers": self.offers, "products": self.products, "suppliers": self.suppliers}
-        found = filled_in("settings", [self.settings]).union(*(filled_in(*group) for group in groups.items()))
+        groups = ("offers", "products", "suppliers", "price_gaps")
+        found = filled_in("settings", [self.settings]).union(*(filled_in(name, getattr(self, name)) for name in groups))
         return frozenset(found - NOT_TERMS)
 
     def has_only(self, terms: frozenset[str]) -> bool:
         """Say whether a method that handles these terms may be used."""
         return self.terms <= terms
+
+    @cached_property
+    def has_price_links(self) -> bool:
+        """Say whether it has any price family or gap."""
+        return bool(self.terms & PRICE_LINKS)
 
     @property
     def has_spread(self) -> bool:
@@ -245,13 +281,38 @@ class Category:
         return range(1 + supplier.lead_weeks, self.settings.weeks + 1, int(self.settings.order_every))
 
     def price_range(self, product: Product) -> tuple[float, float]:
-        """Give the lowest and highest price that its own bounds and Max price change allow. They may cross."""
+        """Give the lowest and highest price that all its limits allow. They may cross."""
+        limits = self.price_limits(product)
+        return max(limit.lowest for limit in limits), min(limit.highest for limit in limits)
+
+    def price_limits(self, product: Product) -> list[PriceLimit]:
+        """List the bounds on its price that hold whatever else is carried."""
+        found = [PriceLimit("Min price", product.min_price, math.inf), PriceLimit("Max price", 0.0, product.max_price)]
         change = self.settings.max_price_change
-        today = product.current_price
-        if change is None or today is None:
-            return product.min_price, product.max_price
-        lowest, highest = (float(f"{today * (1 + way * change):.14g}") for way in (-1, 1))
-        return max(product.min_price, lowest), min(product.max_price, highest)
+        if change is not None and (today := product.current_price) is not None:
+            found.append(PriceLimit("Max price change", _short(today * (1 - change)), _short(today * (1 + change))))
+        return found + self._limits_by_rules.get(product.name, [])
+
+    @cached_property
+    def _limits_by_rules(self) -> dict[str, list[PriceLimit]]:
+        found: dict[str, list[PriceLimit]] = {}
+        margin = self.settings.min_margin
+        for product, offers in zip(self.products, self.offers_of):
+            if margin is not None and offers:
+                cost = min(self.offers[at].unit_cost for at in offers)
+                lowest = _short(cost * (1 + self.settings.vat) / (1 - margin))
+                found[product.name] = [PriceLimit("Min margin", lowest, math.inf)]
+        for gap in self.price_gaps:
+            turned = 1 / gap.max_ratio, 1 / gap.min_ratio if gap.min_ratio else math.inf
+            sides = (
+                (gap.product, gap.compared_with, (gap.min_ratio, gap.max_ratio)),
+                (gap.compared_with, gap.product, turned),
+            )
+            for ours, theirs, ratios in sides:
+                if (price := self.rival_prices.get(theirs)) is not None:
+                    lowest, highest = (_short(ratio * price) if ratio < math.inf else ratio for ratio in ratios)
+                    found.setdefault(self.products[ours].name, []).append(PriceLimit("PriceGaps", lowest, highest, gap))
+        return found
 
     def order_step(self, offer: Offer) -> float:
         """Give what every order on this offer is a multiple of, or 0 when any quantity will do."""
@@ -284,6 +345,11 @@ class Category:
         """Say whether buying more on this offer always pays, so that no plan is the best."""
         unlimited = offer.product in self.overbuyable and math.isinf(offer.max_order)
         return unlimited and self.spare_unit_cost(offer) < 0
+
+
+def _short(amount: float) -> float:
+    """Drop the rounding error of a product, so that 1.1 × 3 is 3.3."""
+    return float(f"{amount:.14g}")
 
 
 def _steps(count: int, step: float) -> float:

@@ -28,6 +28,7 @@ class Settings:
     price_step: float | None = None
     price_ending: float | None = None
     max_price_change: float | None = None
+    min_margin: float | None = None
     vat: float = 0.0
     safety_margin: float = 0.0
     spread: float | str | None = None  # an amount, or "auto"

@@ -1,7 +1,7 @@
 """The terms that a category can have, by name, so that a special method can say which of them it handles.
 
-A term is an optional field of an offer, a product, a supplier or the settings that is filled in. So a new field is a
-new term by itself, and is in none of these sets: every special method declines it until it is taught.
+A term is an optional field of an offer, a product, a supplier, a price gap or the settings that is filled in. So a new
+field is a new term by itself, and is in none of these sets: every special method declines it until it is taught.
 """
 
 from collections.abc import Sequence
@@ -24,6 +24,8 @@ NOT_TERMS |= {
     *(f"settings.{name}" for name in ("plan_starts", "order_every", "holding_cost", "shortage_cost")),
     *(f"settings.{name}" for name in ("leftover_value", "service_level", "buffer")),
 }
+# These only say how a purchase order is written.
+NOT_TERMS |= {"offers.case_cost", "offers.supplier_code", "suppliers.currency", "suppliers.convert_at"}
 
 DISCOUNTS = frozenset({"offers.tiers", "offers.discount_type", "settings.overbuy"})
 FIXED_COSTS = frozenset({"offers.fixed_cost", "suppliers.fixed_cost"})
@@ -49,6 +51,9 @@ COMMON_TERMS = frozenset().union(
 )
 
 DELIVERY_THRESHOLDS = frozenset({"suppliers.min_order_value", "suppliers.free_freight_from"})
+PRICE_LINKS = frozenset({"products.price_family", "price_gaps.min_ratio", "price_gaps.max_ratio"})
+# These only rule prices out. So a bound that does not count them still holds.
+TIES_AND_MARGIN = PRICE_LINKS | {"settings.min_margin"}
 
 
 def filled_in(group: str, members: Sequence[Any]) -> set[str]:
