@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlopt.optimize.arrays.ladders import Ladders
+from xlopt.optimize.arrays.links import Links
 from xlopt.problem.category import Category
 
 NEGLIGIBLE = -60  # exponents are held above this. A share of 1e-26 is nobody, and smaller numbers slow a processor.
@@ -46,6 +47,7 @@ class LogitMarket:
     must: np.ndarray
     kept: float  # the share of a price that is not VAT
     whole_units: bool
+    links: Links | None
 
     @classmethod
     def of(cls, category: Category) -> "LogitMarket":
@@ -55,7 +57,16 @@ class LogitMarket:
         value = worth - inclusive_value(worth[:, list(rivals)] - list(rivals.values()), spread)
         must = np.array([product.carry == "Must" for product in category.products], dtype=bool)
         ladders = Ladders.of(category, value, spread)
-        return cls(category.sizes, spread, value, ladders, must, category.settings.net(1.0), category.whole_units)
+        return cls(
+            category.sizes,
+            spread,
+            value,
+            ladders,
+            must,
+            category.settings.net(1.0),
+            category.whole_units,
+            Links.of(category),
+        )
 
     def blurred(self, spread: float) -> "LogitMarket":
         return replace(self, spread=np.maximum(self.spread, spread))

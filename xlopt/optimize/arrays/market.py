@@ -7,6 +7,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.clipping import clipped_grid, without_wide_gaps
 from xlopt.optimize.arrays.demand import Demand
+from xlopt.optimize.arrays.links import Links
 from xlopt.optimize.arrays.rounding import TIE, Grid, onto_grid, tidy
 from xlopt.problem.category import Category
 from xlopt.problem.settings import Settings
@@ -25,6 +26,7 @@ class Market(Demand):
     ceiling: np.ndarray  # the highest allowed price at which the segment would buy
     margin: float
     grid: Grid | None
+    links: Links | None
     with_vat: "Market | None" = None  # the same at shelf prices, where those include VAT
 
     @classmethod
@@ -57,7 +59,10 @@ class Market(Demand):
         income += sum(salvage_gains(category, sold).values())
         forced = sum(max(0.0, least_cost_of(category, product)[0]) for product in np.flatnonzero(must).tolist())
         ruinous = ruinous_cost(category, income, forced)
-        market = cls(category.sizes, allowed, must, income + forced, ruinous, value, floor, ceiling, margin, grid)
+        links = Links.of(category)
+        market = cls(
+            category.sizes, allowed, must, income + forced, ruinous, value, floor, ceiling, margin, grid, links
+        )
         return market._without_vat(category.settings) if category.settings.vat else market
 
     def _without_vat(self, settings: Settings) -> "Market":
@@ -87,7 +92,14 @@ class Market(Demand):
     def among(self, products: np.ndarray) -> "Market":
         """Give the market for these products alone, renumbered."""
         arrays = ("value", "floor", "ceiling", "allowed", "must")
-        return replace(self, **{name: getattr(self, name)[..., products] for name in arrays})
+        links = self.links and self.links.among(products)
+        return replace(self, **{name: getattr(self, name)[..., products] for name in arrays}, links=links)
+
+    def of_segments(self, segments: np.ndarray) -> "Market":
+        """Give the market for these segments alone, renumbered."""
+        return replace(
+            self, **{name: getattr(self, name)[segments] for name in ("sizes", "value", "ceiling", "allowed")}
+        )
 
 
 def outside_surplus(worth: np.ndarray, prices: list[float]) -> np.ndarray:

@@ -10,10 +10,18 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import TIE
 from xlopt.problem.category import Category, Supplier
-from xlopt.problem.terms import BUDGET, COMMON_TERMS, DELIVERY_THRESHOLDS, ORDER_RULES, REBATES, SAFETY_MARGIN
+from xlopt.problem.terms import (
+    BUDGET,
+    COMMON_TERMS,
+    DELIVERY_THRESHOLDS,
+    ORDER_RULES,
+    REBATES,
+    SAFETY_MARGIN,
+    TIES_AND_MARGIN,
+)
 
 _LOSSES_NEVER_PAY = COMMON_TERMS - ORDER_RULES - REBATES - BUDGET - SAFETY_MARGIN - {"suppliers.truck_capacity"}
-_DROPPED_OUT_OF_REACH = COMMON_TERMS | DELIVERY_THRESHOLDS
+_DROPPED_OUT_OF_REACH = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN
 
 
 class Presolved(NamedTuple):

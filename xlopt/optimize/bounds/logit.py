@@ -8,9 +8,10 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.logit import LogitMarket
 from xlopt.problem.category import Category
 from xlopt.problem.stakes import salvage_gains
-from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
-_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS  # with any other term, both bounds take the goods to be free
+# With any other term, both bounds take the goods to be free.
+_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN
 _HALVINGS = 60  # to the last digit of a float
 _FAR = 2000  # spreads. Such a lead outweighs the logarithm of any float.
 _FEW_SUPPLIERS = 4  # with no more, each set of them is tried

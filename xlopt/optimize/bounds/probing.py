@@ -8,9 +8,9 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.bounds.reduced_costs import ReducedCosts
 from xlopt.problem.category import Category
-from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
-_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS
+_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN
 
 
 def _cheapest(market: Market, lanes: Lanes) -> np.ndarray:

@@ -12,12 +12,13 @@ from xlopt.optimize.bounds.lp_screen import solve_relaxation
 from xlopt.optimize.methods.branch_and_price import search_by_patterns
 from xlopt.optimize.methods.candidates import try_greedily, try_one_climb
 from xlopt.optimize.methods.context import Context, SpecialMethod
+from xlopt.optimize.methods.many_segments import has_many_segments
 from xlopt.optimize.methods.relax_and_repair import solve_subproblem
 from xlopt.optimize.milp.formulation import Form
 from xlopt.optimize.patterns.space import patterns_can_bound
 from xlopt.optimize.solvers.base import Request
 from xlopt.problem.plan import NOTHING
-from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
 _TIME_TO_CLIMB = 0.3  # at most. One climb takes far less, and its plan gives the stages a cutoff.
 _TIME_FOR_THE_LP = 0.8  # it seldom needs it, and the stages can do little without it
@@ -84,4 +85,8 @@ def _has_trade_terms(context: Context) -> bool:
     return bool(packs or market.must.any() or any(supplier.spend_thresholds for supplier in category.suppliers))
 
 
-FEW_SEGMENTS = SpecialMethod(handles=COMMON_TERMS | DELIVERY_THRESHOLDS, suits=lambda market: True, search=_search)
+FEW_SEGMENTS = SpecialMethod(
+    handles=COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN,
+    suits=lambda market: not has_many_segments(market),
+    search=_search,
+)

@@ -12,7 +12,7 @@ from xlopt.optimize.shelves.genetic import Population
 from xlopt.optimize.shelves.local_search import LocalSearch
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
 # Segments. The LP of few_segments.py grows with their square.
 _MANY = 60
@@ -29,7 +29,8 @@ _TIME_AFRESH = 0.5
 _GENERATIONS_AFRESH = 400
 
 
-def _has_many_segments(market: Market) -> bool:
+def has_many_segments(market: Market) -> bool:
+    """Say whether the market is a survey's, or like one."""
     if not market.allowed.any():
         return False
     segments = market.allowed.any(axis=1).sum()
@@ -103,4 +104,8 @@ def _bound_by_cuts(context: Context, part: Subproblem) -> None:
                 return
 
 
-MANY_SEGMENTS = SpecialMethod(handles=COMMON_TERMS | DELIVERY_THRESHOLDS, suits=_has_many_segments, search=_search)
+MANY_SEGMENTS = SpecialMethod(
+    handles=COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN,
+    suits=lambda market: market.links is None and has_many_segments(market),
+    search=_search,
+)

@@ -12,6 +12,7 @@ from xlopt.optimize.milp.deliveries import add_deliveries
 from xlopt.optimize.milp.envy import add_envy, add_price_steps
 from xlopt.optimize.milp.limits import add_buying_limits, add_product_limit
 from xlopt.optimize.milp.orders import Orders, add_orders
+from xlopt.optimize.milp.price_links import add_price_links
 from xlopt.optimize.milp.prices import add_prices
 from xlopt.optimize.milp.rebates import add_rebates
 from xlopt.optimize.milp.shares import add_shares
@@ -64,6 +65,7 @@ def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarr
         add_envy(model, market, choices, surplus)
     pair_surplus = add_prices(model, market, choices, surplus) if market.margin or not form.envy else None
     add_price_steps(model, market, choices, surplus)
+    add_price_links(model, market, choices, surplus)
     orders = _add_buying(model, category, market, lanes, choices, form)
     add_product_limit(model, category.settings, choices)
     return Formulation(model, choices, orders, surplus, pair_surplus)
@@ -80,7 +82,10 @@ def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
     segments = len(market.sizes)
     if pairs + 2 * len(lanes) + segments > limit:
         return False
-    if 5 * pairs + 4 * len(lanes) + 2 * segments * (segments + 2) + 3 * len(market.floor) < limit / 2:
+    if (
+        not market.links
+        and 5 * pairs + 4 * len(lanes) + 2 * segments * (segments + 2) + 3 * len(market.floor) < limit / 2
+    ):
         return True  # so far below it that there is no need to build it
     forms = [Form(envy=envy, shares=False) for envy in (True, False) if not envy or segments < limit / 10]
     sizes = (formulate(category, market, lanes, np.zeros(segments, dtype=bool), form).model.size for form in forms)

@@ -12,9 +12,9 @@ from xlopt.optimize.bounds.probing import surplus_bounds
 from xlopt.optimize.patterns.sources import Sources
 from xlopt.optimize.patterns.tags import Appeal, Tags
 from xlopt.problem.category import Category
-from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
-_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS
+_HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN
 
 
 class Patterns(NamedTuple):

@@ -9,6 +9,7 @@ import numpy as np
 from xlopt.optimize.patterns.branch import Branch
 from xlopt.optimize.patterns.lp import Mix
 from xlopt.optimize.patterns.terms import Terms
+from xlopt.optimize.patterns.ties import broken_ties, priced_below, priced_from
 from xlopt.problem.plan import NOTHING
 
 WHOLE = 1e-3  # a share this near 0 or 1 is not worth a split
@@ -20,14 +21,20 @@ _MUST_WEIGHT = 2.0  # who buys a Must matters as much as what a segment of so ma
 class Split(NamedTuple):
     """A split is a question that parts a branch in two.
 
-    It asks whether a segment makes a choice, a product is carried, a deal or a better one is taken, or more than so
-    many trucks are sent.
+    It asks whether a segment makes a choice, a product is carried, a deal or a better one is taken, more than so
+    many trucks are sent, or a product with a tie is carried at some price or above.
     """
 
-    kind: Literal["choice", "product", "deal", "trucks"]
+    kind: Literal["choice", "product", "deal", "trucks", "price"]
     subject: int  # the segment, the product, the deal or the supplier
-    detail: int  # the product chosen, or the trucks
+    detail: int  # the product chosen, the trucks, or the other product of the tie
     share: float  # of the LP's mix that says yes
+    price: float = 0.0
+    other_share: float = 0.0  # of the mix, in which the tie's other product is too cheap for a yes
+
+    def moved(self, yes: bool) -> float:
+        """Give the share of the mix that this answer rules out."""
+        return max(1 - self.share, self.other_share) if yes else self.share
 
     def answered(self, branch: Branch, yes: bool) -> Branch:
         at = self.subject
@@ -35,6 +42,8 @@ class Split(NamedTuple):
             return (branch.with_choice if yes else branch.without_choice)(at, self.detail)
         if self.kind == "product":
             return branch.setting("must", at, True) if yes else branch.setting("allowed", (slice(None), at), False)
+        if self.kind == "price":
+            return (priced_from if yes else priced_below)(branch, at, self.price)
         if self.kind == "trucks":
             return branch.setting("least_trucks" if yes else "most_trucks", at, self.detail + yes)
         supplier = branch.space.deals.supplier
@@ -65,7 +74,8 @@ def splits(branch: Branch, terms: Terms, mix: Mix) -> list[Split]:
 
     If the mix is one plan, they part its choices from the rest.
     """
-    if found := [split for split in _questions(branch, terms, mix) if WHOLE < split.share < 1 - WHOLE]:
+    asked = _questions(branch, terms, mix)
+    if found := [split for split in asked if min(split.moved(True), split.moved(False)) > WHOLE]:
         return found
     chosen, _ = likeliest_choices(branch, mix)
     return [Split("choice", segment, int(chosen[segment]), 0.5) for segment in branch.undecided.tolist()]
@@ -88,6 +98,9 @@ def _questions(branch: Branch, terms: Terms, mix: Mix) -> Iterator[Split]:
             yield Split("deal", deal, 0, taken[deal:] @ mine[deal:])
     for at, trucks in enumerate(mix.terms[terms.trucks].tolist()):
         yield Split("trucks", at, int(trucks), trucks % 1)
+    for tie in broken_ties(branch, mix):
+        if tie.other_share > WHOLE:
+            yield Split("price", tie.product, tie.other, tie.share, tie.price, tie.other_share)
 
 
 class Experience:
@@ -98,13 +111,13 @@ class Experience:
         self._falls: dict[tuple[object, ...], np.ndarray] = defaultdict(lambda: np.zeros(2))  # their sum and count
 
     def note(self, split: Split, yes: bool, fall: float) -> None:
-        rate = max(fall, 0.0) / (1 - split.share if yes else split.share)
+        rate = max(fall, 0.0) / split.moved(yes)
         self._falls[split.kind, split.subject, split.detail, yes] += rate, 1
         self._falls[split.kind, yes] += rate / self._importance(split), 1
 
     def promise(self, split: Split) -> float:
         """Multiply the falls that are expected on a split's two sides, which favours splits that lower both."""
-        return split.share * self._rate(split, False) * (1 - split.share) * self._rate(split, True)
+        return split.moved(False) * self._rate(split, False) * split.moved(True) * self._rate(split, True)
 
     def _rate(self, split: Split, yes: bool) -> float:
         total, count = self._falls[split.kind, yes]
