@@ -17,7 +17,8 @@ from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.few_segments import FEW_SEGMENTS
 from xlopt.optimize.methods.finishing import beat_the_empty_shelf, close_the_gap
 from xlopt.optimize.methods.incumbent import Incumbent
-from xlopt.optimize.methods.many_segments import MANY_SEGMENTS
+from xlopt.optimize.methods.many_segments import MANY_SEGMENTS, has_many_segments
+from xlopt.optimize.methods.tied_survey import start_with_a_spread
 from xlopt.optimize.methods.trials import Trials
 from xlopt.optimize.methods.whole_milp import search_whole_milp
 from xlopt.optimize.methods.with_stock.steps import bound_with_stock, search_with_stock, will_anneal
@@ -33,6 +34,7 @@ from xlopt.problem.customers.spread import SpreadSegments
 from xlopt.problem.customers.whole_segments import WholeSegments
 from xlopt.problem.halves import customers_of
 from xlopt.problem.numbers import ExtremeError
+from xlopt.problem.plan import Plan
 from xlopt.problem.supply.stock_facts import stock_facts
 
 _TIME_TO_SEARCH = 0.98  # of the limit. The rest is for stopping, and for the last audit.
@@ -90,11 +92,20 @@ def _without_spread(given: Category, clock: Clock, options: Options) -> _Searche
     too_many_musts = max_products is not None and market.must.sum() > max_products
     incumbent.tighten(-math.inf if too_many_musts else first_bound(category, market, lanes))
 
+    def solve_simpler(simpler: Category, seconds: float) -> Solution:
+        return search(simpler, seconds, Options(options.cores))
+
+    def solve_with_a_spread(blurred: Category, seconds: float) -> Solution:
+        """With a start, that search does not begin by asking this one for a plan."""
+        return search(blurred, seconds, Options(options.cores, start=Plan({}, (), {})))
+
     def run(solver: Solver) -> None:
         context = Context(category, solver, clock, incumbent, market, lanes)
         if options.start:
             try_greedily(context, np.array(options.start.choices, dtype=int), options.start.orders)
-        start_by_weight(context, given, lambda simpler, seconds: search(simpler, seconds, Options(options.cores)))
+        start_by_weight(context, given, solve_simpler)
+        if market.links and has_many_segments(market):
+            start_with_a_spread(context, given, solve_with_a_spread)
         if not incumbent.proven:
             special = (method.search for method in _SPECIAL_METHODS if method.applies(context))
             next(special, search_whole_milp)(context)

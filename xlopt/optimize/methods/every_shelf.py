@@ -29,6 +29,8 @@ def try_every_shelf(trials: Trials, market: LogitMarket, lanes: Lanes) -> None:
     shelves = np.stack(np.meshgrid(*ladders), axis=-1).reshape(-1, len(products))
     if (most := trials.category.settings.max_products) is not None:
         shelves = shelves[np.isfinite(shelves).sum(axis=1) <= most]
+    if market.links:
+        shelves = shelves[market.links.among(products).hold(shelves)]
     carried = np.isfinite(shelves)
     chunks = np.array_split(shelves, 1 + shelves.size * len(market.sizes) // _CHUNK)
     demand = np.concatenate([market.sizes @ market.shares(products, chunk) for chunk in chunks]) * carried

@@ -18,6 +18,7 @@ from xlopt.optimize.methods.every_shelf import try_every_shelf
 from xlopt.optimize.methods.trials import Trials, shelf_at
 from xlopt.optimize.shelves.shaking import from_annealing, from_prices, shaken, usual_margin
 from xlopt.optimize.shelves.shelf_search import Shelf, ShelfSearch, best
+from xlopt.optimize.shelves.tied_prices import TiedPrices
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
@@ -66,6 +67,8 @@ def bound_with_spread(category: Category, market: LogitMarket, lanes: Lanes) -> 
     most = category.settings.max_products
     ladders = market.ladders
     if not np.isin(musts, lanes.product).all() or (most is not None and len(musts) > most):
+        return -math.inf
+    if (tied := TiedPrices.on(musts, market.links, ladders)) and len(tied.stuck()):
         return -math.inf
     products = np.unique(lanes.product)
     least = {}

@@ -91,9 +91,18 @@ class Reseating:
             source[choices[choices >= 0]] = offers[choices >= 0]
             options = self._options[segment]
             candidates = np.append(options[source[product[options]] == OUT], source[source != OUT])
-            profits = seater.revenues(segment, choices, candidates) - seater.costs(segment, choices, candidates)
+            revenues = seater.revenues(segment, choices, candidates)
+            profits = revenues - seater.costs(segment, choices, candidates)
             jolt = np.append(self._most_paid[segment, product[candidates]], 0.0) * self._random.random(len(profits))
-            at = (profits + _JOLT * (segment != leaving[-1]) * jolt).argmax()
+            jolt *= _JOLT * (segment != leaving[-1])
+            at = int((profits + jolt).argmax())
+            checked = set()
+            # Ties only lower a revenue, so only the leader's need be worked out with them.
+            while self._market.links and at not in checked and profits[at] > -np.inf:
+                checked.add(at)
+                choices[segment] = product[candidates[at]] if at < len(candidates) else NOTHING
+                profits[at] -= seater.lost_to_ties(choices, revenues[at])
+                at = int((profits + jolt).argmax())
             profit = float(profits[at])
             if profit == -np.inf:
                 break

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlopt.optimize.arrays.choice import highest_prices
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.buying.sourced import SourcedCost
@@ -56,6 +57,18 @@ class Seater:
         tempted = (value[segment, bought] + market.margin > prices + self._slack).any()
         revenues = np.append(others @ sizes + price * market.sizes[segment], prices @ sizes)
         return np.where(np.append(valid, not tempted), revenues, -np.inf)
+
+    def lost_to_ties(self, choices: np.ndarray, revenue: float) -> float:
+        """Work out how much less than `revenue` these choices earn, once families and gaps are kept."""
+        market = self._market
+        bought = choices[choices >= 0]
+        if market.links is None or not market.links.among(bought).tied.any():
+            return 0.0
+        found = highest_prices(market.of_segments(choices != OUT), choices[choices != OUT])
+        if found is None:
+            return np.inf
+        carried, prices = found
+        return revenue - float(market.sizes[choices >= 0] @ prices[np.searchsorted(carried, bought)])
 
     def costs(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:
         """Estimate the whole plan's cost with each candidate, penalties included.

@@ -18,7 +18,7 @@ def from_prices(search: ShelfSearch, prices: Mapping[int, float]) -> Shelf:
     listed = musts | dict(prices)
     listed = {product: price for product, price in listed.items() if len(search.offers_of[product])}
     offers = [min(search.offers_of[product], key=lambda at: search.costs.landed_cost[at]) for product in listed]
-    return search.shelf(np.array(offers, dtype=int), np.array(list(listed.values())))
+    return search.untangled(search.shelf(np.array(offers, dtype=int), np.array(list(listed.values()))))
 
 
 def usual_margin(search: ShelfSearch) -> float:

@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from xlopt.optimize.arrays.logit import LogitMarket, inclusive_value, shares
 from xlopt.optimize.buying.estimate import CostEstimate
 from xlopt.optimize.buying.sourced import Bill, SourcedCost
+from xlopt.optimize.shelves.tied_prices import TiedPrices
 from xlopt.optimize.solvers.clock import Clock
 
 _NEARBY = np.array([way * 2 ** (power / 2) for way in (-1, 1) for power in range(-8, 7)])  # moves, in spreads
@@ -24,6 +25,8 @@ _ZOOM = np.linspace(0, 1, 25)  # between the neighbours of the best price tried,
 _CLIMB_STEPS = 40  # of L-BFGS-B. Its costs are only marginal ones, so more precision is wasted.
 _TRIED_ADDS = 3  # in a row without gain, before adding stops
 _GAIN = 1e-6  # a round that gains less than this share is the last
+_INVALID = -1e30  # the score of a shelf whose ties no prices can keep
+_STIFFNESS = 30  # of a tie in a climb, against the curve of the profit. A stiffer one slows the climb.
 
 
 class Shelf(NamedTuple):
@@ -65,10 +68,38 @@ class ShelfSearch:
         return self.market.kept * (prices * demand).sum(axis=1) + salvage - self.costs.bill(offers, need).cost
 
     def shelf(self, offers: np.ndarray, prices: np.ndarray) -> Shelf:
-        """Make and score a shelf, with the prices moved onto their ladders."""
-        shelf = Shelf(0.0, offers, self.market.ladders.snap(self.costs.product[offers], prices))
+        """Make and score a shelf, with the prices moved onto their ladders, and so that they keep their ties."""
+        shelf = Shelf(_INVALID, offers, self.market.ladders.snap(self.costs.product[offers], prices))
+        if (tied := self.tied(shelf)) and not tied.are_valid(shelf.prices):
+            return self._best_of(shelf, tied.repairs(shelf.prices))
         score = self._scores(offers, shelf.prices, self.demand(shelf)[None])[0] if len(offers) else 0.0
         return shelf._replace(score=float(score))
+
+    def tied(self, shelf: Shelf) -> TiedPrices | None:
+        return TiedPrices.on(self.products_on(shelf), self.market.links, self.market.ladders)
+
+    def _best_of(self, shelf: Shelf, lists: np.ndarray) -> Shelf:
+        """Give the shelf the best of these lists of prices, unless its own are better."""
+        if not len(lists):
+            return shelf
+        scores = self._scores(
+            shelf.offers, lists, self.market.sizes @ self.market.shares(self.products_on(shelf), lists)
+        )
+        return best([shelf, Shelf(float(scores.max()), shelf.offers, lists[scores.argmax()])])
+
+    def untangled(self, shelf: Shelf) -> Shelf:
+        """Drop products until prices can keep the ties of the rest."""
+        while shelf.score == _INVALID and (tied := self.tied(shelf)):
+            spare = np.intersect1d(self.droppable(shelf), tied.at)
+            stuck = tied.stuck()
+            near = np.isfinite(np.minimum(tied.links.times, tied.links.times.T))[np.isin(tied.at, stuck)].any(axis=0)
+            spare = next(
+                (some for some in (np.intersect1d(spare, [*stuck, *tied.at[near]]), spare) if len(some)), spare
+            )
+            if not len(spare):
+                break
+            shelf = best(self.without(shelf, at) for at in spare[np.argsort(self.demand(shelf)[spare])])
+        return shelf
 
     def without(self, shelf: Shelf, positions: np.ndarray | int) -> Shelf:
         return self.shelf(np.delete(shelf.offers, positions), np.delete(shelf.prices, positions))
@@ -78,6 +109,7 @@ class ShelfSearch:
 
     def improved(self, shelf: Shelf) -> Shelf:
         """Try every kind of move in turn, until none gains."""
+        shelf = self.untangled(shelf)
         while len(shelf.offers) > self._max_products and len(spare := self.droppable(shelf)):
             shelf = best(self.without(shelf, at) for at in spare)
         while not self.clock.over:
@@ -96,28 +128,38 @@ class ShelfSearch:
         market = self.market.blurred(blur)
         products = self.products_on(shelf)
         lowest, highest = market.ladders.lowest[products], market.ladders.highest[products]
-        if (lowest == highest).all():
+        if (lowest == highest).all() or shelf.score == _INVALID:
             return shelf
         cost = self.bill(shelf).marginal * (1 - rebate) / market.kept
         pull = market.sizes / market.spread[:, 0]
-        # Each price is counted in a unit in which profit curves about alike.
+        tied = self.tied(shelf)
+        group = tied.groups(len(products)) if tied else np.arange(len(products))
         curvature = pull @ market.shares(products, shelf.prices)
-        unit = 1 / np.sqrt(np.maximum(curvature, 1e-3 * curvature.max()) + 1e-300)
+        curvature = np.maximum(curvature, 1e-3 * curvature.max()) + 1e-300
+        # Each family's price is counted in a unit in which profit curves about alike.
+        unit = 1 / np.sqrt(np.bincount(group, curvature))
+        stiffness = _STIFFNESS / unit[group] ** 2
 
         def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-            margin = scaled * unit - cost
-            share = market.shares(products, scaled * unit)
+            prices = (scaled * unit)[group]
+            margin = prices - cost
+            share = market.shares(products, prices)
             earned = share @ margin
             slope = market.sizes @ share - margin * (pull @ share) + (pull * earned) @ share
-            return -float(market.sizes @ earned), -slope * unit
+            strain, push = tied.strain(prices, stiffness) if tied else (0.0, 0.0)
+            return strain - float(market.sizes @ earned), np.bincount(group, push - slope) * unit
 
-        bounds = np.column_stack([lowest, highest]) / unit[:, None]
+        bounds = np.tile([-np.inf, np.inf], (len(unit), 1))
+        np.maximum.at(bounds[:, 0], group, lowest)
+        np.minimum.at(bounds[:, 1], group, highest)
+        start = np.bincount(group, shelf.prices) / np.bincount(group)
         options = {"maxfun": _CLIMB_STEPS, "ftol": 1e-7}
-        top = minimize(loss, shelf.prices / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
-        return self.shelf(shelf.offers, np.nan_to_num(top * unit))
+        bounds = np.sort(bounds) / unit[:, None]
+        top = minimize(loss, start / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+        return self.shelf(shelf.offers, np.nan_to_num(top * unit)[group])
 
     def repriced(self, shelf: Shelf, at: int, may_drop: bool = False) -> Shelf:
-        """Give one product its best price, with the others held."""
+        """Give one product its best price, with the others held, but for those that are tied to it."""
         market = self.market
         products = self.products_on(shelf)
         ladders = market.ladders
@@ -126,11 +168,14 @@ class ShelfSearch:
         if may_drop and not market.must[product]:
             found.append(self.without(shelf, at))
         tried = self._worth_trying(shelf, at) if ladders.lowest[product] < ladders.highest[product] else ()
+        tried = () if shelf.score == _INVALID else tried
         for _ in range(2 if len(tried) else 0):
             tried = np.unique(ladders.snap(product, np.asarray(tried)))
-            prices = np.tile(shelf.prices, (len(tried), 1))
-            prices[:, at] = tried
-            scores = self._scores(shelf.offers, prices, market.demand_along(products, shelf.prices, at, tried))
+            prices, demand = self._along(shelf, at, tried)
+            if not len(prices):
+                break
+            tried = prices[:, at]
+            scores = self._scores(shelf.offers, prices, demand)
             top = int(scores.argmax())
             if scores[top] > shelf.score + 1e-12 * abs(shelf.score):
                 found.append(Shelf(float(scores[top]), shelf.offers, prices[top]))
@@ -139,6 +184,17 @@ class ShelfSearch:
                 break
             tried = below + _ZOOM * (above - below)
         return best(found)
+
+    def _along(self, shelf: Shelf, at: int, tried: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give a list of prices for each that is tried and can be had, with its demand."""
+        market = self.market
+        products = self.products_on(shelf)
+        if (tied := self.tied(shelf)) and at in tied.at:
+            prices = tied.dragged(shelf.prices, at, tried)
+            return prices, market.sizes @ market.shares(products, prices)
+        prices = np.tile(shelf.prices, (len(tried), 1))
+        prices[:, at] = tried
+        return prices, market.demand_along(products, shelf.prices, at, tried)
 
     def _worth_trying(self, shelf: Shelf, at: int) -> np.ndarray:
         market = self.market
@@ -157,6 +213,8 @@ class ShelfSearch:
 
     def _resourced(self, shelf: Shelf) -> Shelf:
         """Buy each product on the offer that suits it best."""
+        if shelf.score == _INVALID:
+            return shelf
         demand = self.demand(shelf)[None]
         for at, product in enumerate(self.products_on(shelf)):
             for offer in self.offers_of[product] if len(self.offers_of[product]) > 1 else ():

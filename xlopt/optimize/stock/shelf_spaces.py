@@ -101,7 +101,18 @@ class _WholeShelves:
         moved[1:, product] = tried * (1 - _UNDERCUT)
         is_bought = demand_by_product(choices, np.ones(len(market.sizes)), len(prices)) > 0
         demand = demand_by_product(choices, market.sizes, len(prices))
-        return ShelfRows(np.where(is_bought, moved, np.inf), demand, choices)
+        found = ShelfRows(np.where(is_bought, moved, np.inf), demand, choices)
+        return self._tied(found) if market.links else found
+
+    def _tied(self, shelves: ShelfRows) -> ShelfRows:
+        """Give the moves the prices that their choices allow under the ties, and leave out those that have none."""
+        choices = np.asarray(shelves.choices)
+        kept = [0]
+        for at in range(1, len(choices)):
+            if (prices := best_prices(self._market, choices[at])) is not None:
+                shelves.prices[at, list(prices)] = list(prices.values())
+                kept.append(at)
+        return ShelfRows(shelves.prices[kept], shelves.demand[kept], choices[kept])
 
     def plan(self, shelves: ShelfRows, at: int) -> Plan | None:
         choices = np.asarray(shelves.choices)[at]
@@ -130,6 +141,7 @@ class _SpreadShelves:
             for at in self._products.tolist()
         ]
         prices = np.array(list(itertools.product(*options)), dtype=float).reshape(-1, len(options) or 1)
+        prices = prices[market.links.hold(prices)] if market.links else prices
         demand = np.array([market.sizes @ market.shares(self._products, shelf) for shelf in prices])
         return ShelfRows(prices, demand.reshape(prices.shape))
 
@@ -153,7 +165,26 @@ class _SpreadShelves:
             tried = np.append(tried, np.unique(ladders.snap(product, others)))
         moved = np.tile(prices, (len(tried), 1))
         moved[:, product] = tried
-        return ShelfRows(moved, market.demand_along(self._products, prices, product, tried))
+        if market.links is None or not market.links.tied[product]:
+            return ShelfRows(moved, market.demand_along(self._products, prices, product, tried))
+        moved = np.vstack([moved[:2], self._dragged(prices, product, tried[2:])])
+        return ShelfRows(moved, market.sizes @ market.shares(self._products, moved))
+
+    def _dragged(self, prices: np.ndarray, product: int, tried: np.ndarray) -> np.ndarray:
+        from xlopt.optimize.shelves.tied_prices import TiedPrices  # it loads SciPy
+
+        carried = np.flatnonzero(np.isfinite(prices) | (self._products == product))
+        at = int(np.searchsorted(carried, product))
+        tied = TiedPrices.on(carried, self._market.links, self._market.ladders)
+        own = np.where(carried == product, 0.0, prices[carried])
+        lists = (
+            tied.dragged(own, at, tried)
+            if tied and at in tied.at
+            else np.where(carried == product, tried[:, None], own)
+        )
+        found = np.tile(prices, (len(lists), 1))
+        found[:, carried] = lists
+        return found
 
     def _price_of_one_sale(self, prices: np.ndarray, product: int) -> float:
         """Give about the price at which the product would sell just one unit. Stock may be cleared far up there."""
