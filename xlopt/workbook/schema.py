@@ -14,7 +14,7 @@ MOST_WEEKS = 52  # in a plan
 _Number = Literal["amount", "signed", "count", "whole", "share", "change"]
 Kind = _Number | Literal["label", "text", "yes_no", "choice", "span", "date", "week", "any"]
 # What a number measures, which settles the units that it may be given in. A fee is paid once.
-Money = Literal["price", "fee", "spend", "truck rate", "freight rate"]
+Money = Literal["price", "fee", "spend", "truck rate", "freight rate", "case price"]
 _Time = Literal["days", "duration", "weeks", "seconds", "span"]  # a duration is in days, and may be typed in months
 Measure = Money | _Time | Literal["", "quantity", "pack", "weight", "load", "volume", "room", "index", "share"]
 _NUMBERS = get_args(_Number)
@@ -34,6 +34,8 @@ class Column:
     zero: Literal["allowed", "blank", "refused"] = "allowed"
     late: bool = False  # it was added after a release, whose workbooks may use its header for a column of their own
     for_stock: bool = False  # it counts only with Weeks to plan
+    in_cases: bool = False  # it may be typed as so many of the offer's Case pack
+    stand_in: str = ""  # a column that may be filled in instead
     least: float = 0.0
     most: float | None = None  # without one, a share stays below 100%
 
@@ -105,6 +107,7 @@ SPREAD = Column(
     zero="blank",
     late=True,
 )
+CASE_COST = Column("Case cost", "amount", "The cost of one Case pack, in place of Unit cost.", "case price", late=True)
 VOLUME = Column("Volume", "amount", "Of one unit, in the same measure as Truck volume.", "volume", late=True)
 TRUCK_VOLUME = Column(
     "Truck volume",
@@ -149,7 +152,14 @@ OFFERS = Table(
     (
         _PRODUCT,
         _SUPPLIER,
-        Column("Unit cost", "amount", "The cost of one unit, before any discount.", "price", required=True),
+        Column(
+            "Unit cost",
+            "amount",
+            "The cost of one unit, before any discount.",
+            "price",
+            required=True,
+            stand_in=CASE_COST.name,
+        ),
         Column("Fixed cost", "amount", "Paid once if you order this product from this supplier.", "fee"),
         Column(
             "Discount type",
@@ -157,9 +167,13 @@ OFFERS = Table(
             "All units (if blank): a tier's cost applies to the whole order. Incremental: only to units beyond it.",
             choices=("All units", "Incremental"),
         ),
-        Column("Min order", "count", "The fewest units, if you order at all.", "quantity"),
-        Column("Max order", "count", "The most units that you can order.", "quantity"),
+        Column(
+            "Min order", "count", "The fewest units, if you order at all. Or type 5 cases.", "quantity", in_cases=True
+        ),
+        Column("Max order", "count", "The most units that you can order.", "quantity", in_cases=True),
         Column("Case pack", "count", "Orders are multiples of this many units.", "pack", zero="blank"),
+        CASE_COST,
+        Column("Supplier code", "text", "The supplier's own article number, for purchase orders.", late=True),
     ),
     key=2,
     required=True,
@@ -170,8 +184,23 @@ DISCOUNTS = Table(
     (
         _PRODUCT,
         _SUPPLIER,
-        Column("Min quantity", "count", "Order at least this many units to get this cost.", "quantity", required=True),
-        Column("Unit cost", "amount", "The cost of one unit at this tier (not the % off).", "price", required=True),
+        Column(
+            "Min quantity",
+            "count",
+            "Order at least this many units to get this cost.",
+            "quantity",
+            required=True,
+            in_cases=True,
+        ),
+        Column(
+            "Unit cost",
+            "amount",
+            "The cost of one unit at this tier (not the % off).",
+            "price",
+            required=True,
+            stand_in=CASE_COST.name,
+        ),
+        CASE_COST,
     ),
     key=3,
 )
@@ -189,6 +218,7 @@ PRODUCTS = Table(
             "Competitor price", "amount", "Only for a rival's product: the price at which the rival sells it.", "price"
         ),
         Column("Current price", "amount", "Your price today, to compare with. Blank: not carried today.", "price"),
+        Column("Price family", "text", "Products with the same label get the same price, such as flavours.", late=True),
         _stock(Column("Category", "text", "A group of products, which a row of Seasons can name.")),
         _stock(
             Column(
@@ -228,6 +258,14 @@ SUPPLIERS = Table(
         ),
         _stock(Column("Lead time", "amount", "Days from an order to its delivery.", "duration")),
         TRUCK_VOLUME,
+        Column("Currency", "text", "That of its price list and its purchase orders, such as USD.", late=True),
+        Column(
+            "Convert at",
+            "amount",
+            "What 1 of its currency costs you. All its amounts are multiplied by this.",
+            zero="refused",
+            late=True,
+        ),
     ),
 )
 REBATES = Table(
@@ -237,6 +275,17 @@ REBATES = Table(
         Column("Supplier", "label", "Who pays the rebate.", required=True),
         Column("Min spend", "amount", "Purchases needed, after discounts and before freight.", "spend", required=True),
         Column("Rebate", "share", "The share paid back, such as 2%.", required=True),
+    ),
+    key=2,
+)
+PRICE_GAPS = Table(
+    "PriceGaps",
+    "While both are on the shelf, the first product's price ÷ the second's stays within these ratios.",
+    (
+        _PRODUCT,
+        Column("Compared with", "label", "Another product, which may be a rival's.", required=True),
+        Column("Min ratio", "share", "Such as 150%, for a pack twice the size.", "share", most=math.inf),
+        Column("Max ratio", "share", "Such as 190%, or 85% for an own label.", "share", zero="refused", most=math.inf),
     ),
     key=2,
 )
@@ -306,6 +355,7 @@ TABLES = {
         PRODUCTS,
         SUPPLIERS,
         REBATES,
+        PRICE_GAPS,
         ON_ORDER,
         SEASONS,
         SCENARIOS,
@@ -340,6 +390,7 @@ _SETTINGS = (
     Column("Price step", "amount", "Prices go up in steps of this much, such as 0.50.", "price", zero="blank"),
     Column("Price ending", "amount", "Prices end in this, such as 0.99. Alone, it has a step of 1.", "price"),
     Column("Max price change", "share", "Keep each price within this share of its Current price, such as 10%."),
+    Column("Min margin", "share", "Keep each price without VAT this far above its lowest Unit cost, as a share of it."),
     Column("VAT", "share", "The tax in every shelf price, such as 20%. Costs are without it."),
     Column("Safety margin", "amount", "Every segment's choice beats its next best option by this much money.", "price"),
     replace(SPREAD, help="For each segment that has none. For a survey, auto finds the best one.", choices=("auto",)),

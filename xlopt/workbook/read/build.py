@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
+from xlopt.problem.category import Category, Offer, PriceGap, Product, Rebate, Supplier, Tier
 from xlopt.problem.settings import Settings
 from xlopt.workbook.read.checks import offer_key
 from xlopt.workbook.read.links import labels_in
@@ -13,7 +13,7 @@ from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sizes import scaled_sizes
 from xlopt.workbook.read.stock.weeks import open_orders, seasons
-from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS, Table
+from xlopt.workbook.schema import OFFERS, PRICE_GAPS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS, Table
 
 
 def _terms(table: Table, row: Row | None) -> dict[str, Any]:
@@ -65,6 +65,10 @@ def build_category(tables: Tables) -> Category:
         suppliers=tuple(map(supplier, suppliers)),
         settings=settings,
         spreads=np.array(spreads, dtype=float) if spreads and all(isinstance(s, float) for s in spreads) else None,
+        price_gaps=tuple(
+            PriceGap(products[row.values["Product"]], products[row.values["Compared with"]], **_terms(PRICE_GAPS, row))
+            for row in tables["PriceGaps"]
+        ),
         on_order=open_orders(tables, products, settings),
         seasons=seasons(tables, products, settings),
     )

@@ -1,12 +1,14 @@
 """Terms that make no sense together."""
 
+import math
 from collections import defaultdict
 from itertools import pairwise
 
 from xlopt.optimize.arrays.extremes import find_extreme
 from xlopt.optimize.arrays.presolve import presolved
-from xlopt.problem.category import Category, round_up
+from xlopt.problem.category import Category, Product, round_up
 from xlopt.problem.numbers import has_large_numbers
+from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.extremes import extreme_fault
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
@@ -17,7 +19,11 @@ from xlopt.workbook.read.stock.volumes import check_truck_volumes
 
 def check_tables(tables: Tables, findings: Findings) -> None:
     """Report the clashes of terms that the rows show, even when some of their cells were refused."""
-    for name, low, high in (("Offers", "Min order", "Max order"), ("Products", "Min price", "Max price")):
+    for name, low, high in (
+        ("Offers", "Min order", "Max order"),
+        ("Products", "Min price", "Max price"),
+        ("PriceGaps", "Min ratio", "Max ratio"),
+    ):
         for row in tables.get(name, []):
             if row.values.get(low, 0) > row.values.get(high, float("inf")):
                 message = (
@@ -30,6 +36,9 @@ def check_tables(tables: Tables, findings: Findings) -> None:
         elif row.values.get("Truck rate") and not row.filled("Truck capacity"):
             message = "Truck capacity is missing, and must be above 0. Fill it in, or clear Truck rate."
             findings.problem(row.place("Truck capacity"), message)
+    for row in tables.get("PriceGaps", []):
+        if row.values.get("Product", "") == row.values.get("Compared with"):
+            findings.problem(row.place("Compared with"), "A product cannot be compared with itself. Name another.")
     check_spreads(tables, findings)
     check_dates(tables, findings)
     check_truck_volumes(tables, findings)
@@ -125,20 +134,26 @@ def check_category(category: Category, tables: Tables, findings: Findings) -> No
         and (found := find_extreme(category, *presolved(category)[1:]))
     ):
         findings.problems.append(extreme_fault(found, tables))
-    for product in (product for product in category.products if product.name in products):
-        lowest, highest = category.price_range(product)
-        if lowest > highest and products[product.name].filled("Current price"):
-            message = (
-                f'No price fits both the bounds of "{product.name}" and Max price change, so it cannot be carried.'
-            )
-            findings.note(products[product.name].place("Current price"), message)
-        elif (
-            lowest < highest
-            and (grid := category.settings.price_grid)
-            and round_up(lowest - grid[1], grid[0]) > highest - grid[1] + 1e-9
-        ):
-            message = (
-                f'No price from {lowest:.12g} to {highest:.12g} fits Price step and Price ending, so "{product.name}"'
-            )
-            findings.note(products[product.name].place("Max price"), f"{message} cannot be carried.")
+    for product, offers in zip(category.products, category.offers_of):
+        if product.name in products:
+            _note_no_price(category, product, products[product.name], findings)
+        elif offers:
+            _note_no_price(category, product, tables["Offers"][offers[0]], findings)
     note_products_without_offer(category, tables, findings)
+
+
+def _note_no_price(category: Category, product: Product, row: Row, findings: Findings) -> None:
+    """Note a product that its limits leave no price for."""
+    lowest, highest = category.price_range(product)
+    limits = category.price_limits(product)
+    rules = {limit.rule for limit in limits if limit.lowest == lowest > 0 or limit.highest == highest < math.inf}
+    grid = category.settings.price_grid
+    if lowest > highest and rules <= {"Min price", "Max price", "Max price change"}:
+        message = f'No price fits both the bounds of "{product.name}" and Max price change, so it cannot be carried.'
+        findings.note(row.place("Current price"), message)
+    elif lowest > highest:
+        message = f'"{product.name}" would have to cost at least {lowest:.6g} and at most {highest:.6g}'
+        findings.note(row.place("Product"), f"{message}, by {listed(sorted(rules))}. So it cannot be carried.")
+    elif lowest < highest and grid and round_up(lowest - grid[1], grid[0]) > highest - grid[1] + 1e-9:
+        message = f'No price from {lowest:.12g} to {highest:.12g} fits Price step and Price ending, so "{product.name}"'
+        findings.note(row.place("Max price"), f"{message} cannot be carried.")

@@ -74,7 +74,8 @@ def check_one_currency(tables: Tables, findings: Findings) -> None:
             findings.problem(
                 row.place(name),
                 f"This amount is in {currency.written}, but others are in {others or main.written}, as at {example}. "
-                "Convert them all to one currency, or remove a sign that is wrong.",
+                "Give the supplier a Currency and a Convert at in Suppliers, or convert them all to one currency, "
+                "or remove a sign that is wrong.",
             )
     offers = [row for row in tables.get("Offers", []) if row.values.get("Unit cost")]
     bare = [row for row in offers if not row.unit("Unit cost").currency and CURRENCY not in row.units]

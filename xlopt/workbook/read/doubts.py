@@ -14,6 +14,7 @@ _ZEROS = {
     ("Products", "Competitor price"): "so a rival gives the product away. If none sells it, leave it blank.",
     ("Products", "Current price"): "so you give it away today. If you do not carry it, leave it blank.",
 }
+_LARGE_RATIO = 50  # no pack is so many times the size of another
 _ZERO_SETTINGS = ("Budget", "Max products", "Max suppliers")
 # From these shares up, a number without its % sign may well be meant in percent.
 _LARGE_SHARES = dict.fromkeys(("Rebate", "Cost of capital"), LARGE_SHARE)
@@ -35,6 +36,12 @@ def note_doubts(tables: Tables, findings: Findings) -> None:
         rows = [row for row in tables["Suppliers"] if row.values.get(free) == 0 and row.values.get(other)]
         rows = [row for row in rows if "Truck capacity" in row.values]
         note_rows(rows, free, f"{free} is 0, so that freight is free. If it is not on offer, leave it blank.", findings)
+    gaps = tables["PriceGaps"]
+    idle = [row for row in gaps if not row.values.keys() & {"Min ratio", "Max ratio"}]
+    note_rows(idle, "Min ratio", "This row of PriceGaps has no ratio, so it holds no price.", findings)
+    for ratio in ("Min ratio", "Max ratio"):
+        large = [row for row in gaps if row.values.get(ratio, 0) >= _LARGE_RATIO and not row.unit(ratio).percent]
+        note_rows(large, ratio, f"{ratio} is {_LARGE_RATIO} or more. For a percentage, type the % sign.", findings)
     fractional = [row for row in tables["Segments"] if row.values["Size"] % 1]
     effect = "so the plan may order fractions of a unit of any product. Purchase orders round them up."
     note_rows(fractional, "Size", f"Size is not a whole number, {effect}", findings)

@@ -24,11 +24,13 @@ def link(tables: Tables, findings: Findings) -> None:
     """Give each product, supplier and category one spelling in all ranges, in place, and report unknown ones."""
     if "ReservationPrices" in tables:
         products = labels_in(tables, PRODUCT, "ReservationPrices")
-        for name in ("Offers", "Discounts", "Products", "OnOrder", "Seasons"):
+        for name in ("Offers", "Discounts", "Products", "PriceGaps", "OnOrder", "Seasons"):
             _respell(tables.get(name, []), "Product", products, "ReservationPrices", findings)
+        _respell(tables.get("PriceGaps", []), "Compared with", products, "ReservationPrices", findings)
     if "Suppliers" in tables and "Offers" in tables:
         _link_suppliers(tables, findings)
     if "Products" in tables:
+        _respell(tables["Products"], "Price family", labels_in(tables, "Price family", "Products"), "", findings)
         categories = labels_in(tables, "Category", "Products")
         for name in ("Products", "Seasons"):
             _respell(tables.get(name, []), "Category", categories, "Products", findings)
@@ -77,7 +79,10 @@ def _respell(rows: list[Row], column: str, known: Labels, home: str, findings: F
         else:
             row.refused.add(column)
             advice = known.suggest(written) or " Add it there, or correct it here."
-            findings.problem(row.place(column), f'The {column.lower()} "{written}" is not in {home}.{advice}')
+            findings.problem(
+                row.place(column),
+                f'The {column.lower().replace("compared with", "product")} "{written}" is not in {home}.{advice}',
+            )
     for count, (written, row) in enumerate(list(retyped.items())[:_NOTED], start=1):
         more = f" {len(retyped) - count} more were matched like this." if count == _NOTED < len(retyped) else ""
         findings.note(row.place(column), f'"{written}" was read as "{row.values[column]}".{more}')

@@ -1,7 +1,8 @@
 """A source to linked rows, and those rows to a checked category with its scenarios and notes."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 from xlopt.errors import Fault
 from xlopt.problem.category import Category
@@ -14,7 +15,9 @@ from xlopt.workbook.read.common_units import check_one_currency, in_one_weight, 
 from xlopt.workbook.read.doubts import note_doubts
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.links import link, without_repeats
-from xlopt.workbook.read.price_units import settle_price_units
+from xlopt.workbook.read.quotes.cases import drop_the_buyers_own, in_units
+from xlopt.workbook.read.quotes.exchange import in_our_currency
+from xlopt.workbook.read.quotes.price_units import settle_price_units
 from xlopt.workbook.read.ranges.every_range import find_scope, read_ranges
 from xlopt.workbook.read.ranges.records import type_settings
 from xlopt.workbook.read.rows import Row, Tables
@@ -26,7 +29,15 @@ from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
 from xlopt.workbook.read.stock.volumes import in_one_volume, without_idle_truck_volumes
 from xlopt.workbook.source import Source
 
-Completing = Callable[[Tables, Findings], Tables]  # fills in blank cells that depend on other cells
+
+class Defaults(Protocol):
+    """What fills in the blank cells that depend on other cells, for the plan and for each what-if."""
+
+    def filled_in(self, tables: Tables, findings: Findings) -> Tables:
+        """Give the rows with their defaults."""
+
+    def widened(self, category: Category, tables: Tables, findings: Findings) -> Category:
+        """Give the category with its default limits as wide as its price rules need."""
 
 
 @dataclass(frozen=True)
@@ -64,14 +75,15 @@ def read_tables(
     tables["Settings"] = type_settings(kept, findings) + list(newest.values())
     link(tables, findings)
     settle_price_units(tables, findings)
+    drop_the_buyers_own(tables, findings)
     return tables
 
 
-def checked(source: Source, tables: Tables, complete: Completing, findings: Findings) -> Reading:
+def checked(source: Source, tables: Tables, defaults: Defaults, findings: Findings) -> Reading:
     """The category and the scenarios of these rows. Raises InputError with every problem found so far."""
-    tables = complete(tables, findings)
-    category = _category(tables, findings)
-    scenarios = _scenarios(tables, complete, findings) if category else {}
+    tables = defaults.filled_in(in_units(tables, findings), findings)
+    category = _category(tables, defaults, findings)
+    scenarios = _scenarios(tables, defaults, findings) if category else {}
     findings.raise_problems()
     assert category is not None
     note_doubts(tables, findings)
@@ -94,7 +106,8 @@ def _note_sheets_built_on(source: Source, findings: Findings) -> None:
         )
 
 
-def _category(tables: Tables, findings: Findings) -> Category | None:
+def _category(tables: Tables, defaults: Defaults, findings: Findings) -> Category | None:
+    tables = in_our_currency(tables, findings)
     tables = in_one_weight(without_repeats(tables, findings), findings)
     tables = in_one_volume(without_idle_truck_volumes(tables, findings), findings)
     if not weeks_to_plan(tables):
@@ -104,16 +117,16 @@ def _category(tables: Tables, findings: Findings) -> Category | None:
     check_span(tables, findings)
     if findings.problems:
         return None
-    category = build_category(tables)
+    category = defaults.widened(build_category(tables), tables, findings)
     check_category(category, tables, findings)
     return None if findings.problems else category
 
 
-def _scenarios(base: Tables, complete: Completing, findings: Findings) -> dict[str, Category]:
+def _scenarios(base: Tables, defaults: Defaults, findings: Findings) -> dict[str, Category]:
     found = {}
     for name, tables in edited_tables(base, findings):
         own = Findings()
-        if category := _category(complete(tables, own), own):
+        if category := _category(defaults.filled_in(in_units(tables, own), own), defaults, own):
             found[name] = category
         first = next(row for row in base["Scenarios"] if row.values["Scenario"] == name).place("Scenario")
         if why := why_span_cannot_change(base, tables):

@@ -19,9 +19,9 @@ class OtherNames:
         other = None if self._own.exactly(name) else self._others.find(name)
         return self._product_of[other] if other else self._own.find(name)
 
-    def rename(self, rows: Iterable[Row]) -> None:
-        """Give each row that names a product by another name its own, in place."""
+    def rename(self, rows: Iterable[Row], column: str, known: Labels) -> None:
+        """Where a column has a name that is not `known`, but is another of a product's, put in that one's own."""
         for row in rows:
-            name = row.values.get("Product")
-            if name and not self._own.find(name):
-                row.values["Product"] = self.find(name) or name
+            name = row.values.get(column)
+            if name and not known.find(name):
+                row.values[column] = self.find(name) or name

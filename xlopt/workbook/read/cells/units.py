@@ -140,6 +140,7 @@ def _with_currency(unit: Unit, currency: Currency | None) -> Unit | None:
     return unit._replace(currency=currency) if currency and currency.codes else None
 
 
+CASES = ("case", "cases")
 LOADS = ("kg", "g", "t", "ton", "lb", "oz", "pallet", "litre", "ml", "m³", "ft³")
 VOLUMES = ("pallet", "litre", "ml", "m³", "ft³")
 
@@ -153,6 +154,7 @@ class _Measure(NamedTuple):
 _MEASURES = {
     "": _Measure(("piece", "product", "year"), ("year",), "a plain number"),
     "price": _Measure((), ("piece",), "the amount for one unit, as a customer buys it"),
+    "case price": _Measure((), ("case", "cases"), "the amount for one case"),
     "fee": _Measure((), ("order", "product"), "the amount that is paid once"),
     "spend": _Measure((), ("order",), "the amount for the whole selling period"),
     "truck rate": _Measure((), ("truck",), "the cost of one truck"),
@@ -179,7 +181,7 @@ def misfit(unit: Unit, column: Column, in_header: bool = False) -> str:
     A currency sign in a cell may be mere habit.
     """
     measure = _MEASURES[column.measure]
-    if unit.of and unit.of not in measure.of:
+    if unit.of and unit.of not in measure.of and not (column.in_cases and unit.of in CASES):
         given = f'counts in "{unit.of}"'
     elif unit.per and unit.per not in measure.per:
         given = f"is per {unit.per}"

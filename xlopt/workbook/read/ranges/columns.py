@@ -49,7 +49,8 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
     theirs = {text: block.header_place(at) for at, text in unmatched.items()}
     for column in (column for column in table.columns if column.name not in {*columns, *explained}):
         near = next((text for text in theirs if looks_like(text, column.name) and not find_word(text, TERMS)), None)
-        if column.required:  # such as "Unit cost 2026"
+        is_needed = column.required and column.stand_in not in columns
+        if is_needed:  # such as "Unit cost 2026"
             near = near or next((text for text in theirs if word_key(column.name) in word_key(text)), None)
         if near and column.late:  # a workbook from before that column may have such a one of its own
             if column is not SPREAD:
@@ -59,7 +60,7 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
             advice = "If so, type exactly that. If the column is your own, give it a more different name."
             message = f'The header "{near}" is not known. Did you mean "{column.name}"? {advice}'
             block.findings.problem(theirs[near], message)
-        elif column.required:
+        elif is_needed:
             message = f'{table.name} has no column headed "{column.name}". Add it to this header row.'
             block.findings.problem(block.header_place(min(block.headers)), message)
     return columns
@@ -102,7 +103,8 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
     unit = claims[at].unit
     place = block.header_place(at)
     header = headers[at]
-    report = findings.problem if column.required else findings.note
+    has_a_stand_in = any(_names(text, block, column.stand_in) for text in headers.values())
+    report = findings.problem if column.required and not has_a_stand_in else findings.note
     refuse = findings.note if may_be_unasked_for(block, column) else findings.problem
     if rank == Rank.DOUBTFUL:
         meaning = column.help.partition(". ")[0].rstrip(".")
@@ -128,6 +130,11 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
             findings.note(place, f'The column "{header}" was read as {column.name}.')
         return at
     return None
+
+
+def _names(header: str, block: Block, column: str) -> bool:
+    found = match_header(header, block.name) if column else None
+    return bool(found and found.column.name == column)
 
 
 def _unreadable(block: Block, at: int, column: Column) -> str:

@@ -16,7 +16,7 @@ from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.read.stock.scope import Scope, scope_of
-from xlopt.workbook.schema import TABLES
+from xlopt.workbook.schema import PRICE_GAPS, TABLES
 from xlopt.workbook.source import Source
 
 _ESTIMATED = ("Segments", "ReservationPrices")
@@ -81,7 +81,7 @@ def read_ranges(
     products = Labels(sold) if sold else labels_in(tables, PRODUCT, "ReservationPrices")
     for name in ("Offers", "Discounts", "Products"):
         read_table(name, lambda label: products.find(label) or other_names.find(label), findings)
-        other_names.rename(_unknown(tables.get(name, []), products))
+        other_names.rename(tables.get(name, []), "Product", products)
     if sold:
         tables["ReservationPrices"] = _product_rows(sold, tables, findings)
     read_table("Rebates", labels_in(tables, "Supplier", "Offers").find, findings)
@@ -89,18 +89,20 @@ def read_ranges(
     read_table("Suppliers", suppliers.find, Findings())
     named_only_there = not suppliers.names and not tables.get("Suppliers")  # so a name alone is no heading
     read_table("Suppliers", bool if named_only_there else suppliers.find, findings)
+    read_table("PriceGaps", products.find, findings)
     read_table("OnOrder", products.find, findings)
     read_table("Seasons", _NOTHING, findings)
-    other_names.rename(_unknown([*tables.get("OnOrder", []), *tables.get("Seasons", [])], products))
+    for name, column in (
+        ("OnOrder", "Product"),
+        ("Seasons", "Product"),
+        *(("PriceGaps", key) for key in PRICE_GAPS.key_names),
+    ):
+        other_names.rename(tables.get(name, []), column, products)
     read_table("Scenarios", _NOTHING, findings)
     read_table("Settings", match_setting, findings)
     if not scope.by_weeks:
         _record_ranges_on_stock(source, _passed_over(Scope(by_weeks=True), has_customers=not sold), findings)
     return tables
-
-
-def _unknown(rows: list[Row], products: Labels) -> list[Row]:
-    return [row for row in rows if not products.find(row.values.get("Product", ""))]
 
 
 def _record_ranges_on_stock(source: Source, without: Collection[str], findings: Findings) -> None:

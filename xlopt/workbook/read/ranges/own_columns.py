@@ -23,6 +23,8 @@ _WEIGHT_UNITS = "weight unit, weight uom, unit of weight"
 _CONVERSION = re.compile(
     r"(?i)^(?!.*(?:retail|sell|shelf)).*\b(?:fx|exchange|rate|price|cost|quote|quoted|kurs|preis)\b"
 )
+_REMEDY = "Convert any that are not, or give their suppliers a Convert at in Suppliers."
+_EXCHANGE = re.compile(r"(?i)\b(?:fx|exchange|conversion|wechselkurs)\b")
 _SHOWN = 40  # characters of a header
 
 
@@ -91,7 +93,7 @@ def _read_currencies(block: Block, rows: list[Row], at: int, taken: Collection[i
     named = list(dict.fromkeys(as_text(text).upper() for _, text, _ in given))
     if len(named) > 1:
         message = f"This column names the currencies {listed(named)}. All amounts were taken to be in one currency."
-        block.findings.note(block.header_place(at), f"{message} Convert any that are not.")
+        block.findings.note(block.header_place(at), f"{message} {_REMEDY}")
     return False
 
 
@@ -107,6 +109,10 @@ def list_unused(block: Block, lines: Collection[int], used: Collection[int]) -> 
             if headers.get(at) == TO_CHECK.name:
                 message = "Some costs were taken from your sales, and are still marked to be checked. Then clear this."
                 block.findings.note(block.header_place(at), message)
+            elif _EXCHANGE.search(headers.get(at, "")) and block.name in (*_QUOTES, "Suppliers"):
+                message = f"{name} is taken to be your own, since your costs may be converted already."
+                remedy = 'To have a supplier\'s amounts converted, use the column "Convert at" in Suppliers.'
+                block.findings.note(block.header_place(at), f"{message} {remedy}")
             elif not block.by_weeks and _is_on_stock(headers.get(at, ""), block.name):
                 block.findings.awaiting_weeks.append((f"{name} in {block.name}", block.header_place(at)))
             else:

@@ -27,7 +27,7 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
         return []
     refuse_unreadable_headers(block)
     found = find_columns(block, table, is_known)
-    if any(column.required and column.name not in found for column in table.columns):
+    if any(column.required and not found.keys() & {column.name, column.stand_in} for column in table.columns):
         return None
     positions = {name: column.at for name, column in found.items()}
     columns = {at: table[name] for name, at in positions.items()}
@@ -52,7 +52,8 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
                 block.findings.note(row.place(name), f"{message} To make it count, correct it.")
             elif value is not None:
                 fill(row, name, column, reader, (value, number_format), block.findings, units[at])
-            if column.required and column.kind != "any" and not row.filled(name):
+            has_a_stand_in = positions.get(column.stand_in) in cells[row.line]
+            if column.required and column.kind != "any" and not row.filled(name) and not has_a_stand_in:
                 row.refused.add(name)
                 block.findings.problem(row.place(name), f"{name} is missing. Fill it in, or clear the row.")
     list_unused(block, cells, {*columns, *read_own_columns(block, rows, columns)})

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xlopt.workbook.read.cells.currencies import find_currency
 from xlopt.workbook.read.cells.durations import spelled_out
 from xlopt.workbook.read.cells.text import label_key, word_key
-from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, VOLUMES, Unit, parse_unit
+from xlopt.workbook.read.cells.units import CASES, LOADS, NO_UNIT, VOLUMES, Unit, parse_unit
 from xlopt.workbook.schema import RANGES, SALES, SETTING_COLUMNS, Column
 
 YEAR = Column("Year", "any", "In a sales history, it is read only beside a column of weeks or months.")
@@ -24,7 +24,17 @@ _SPELLINGS = {
     "gtin, barcode, plu, article code, sku code, sku no, part no, material",
     "Supplier": "supplier name, vendor, vendor name, wholesaler, distributor",
     "Unit cost": "cost, cost price, net cost, price, unit price, net price, purchase price, buy price, buying price, "
-    "wholesale price, trade price, tier cost, tier price | list price, case price, case cost",
+    "wholesale price, trade price, tier cost, tier price | list price",
+    "Case cost": "case price, cost per case, price per case, per case, net case cost, net case price, "
+    "wholesale case price, trade case price",
+    "Supplier code": "supplier sku, supplier item, supplier item no, supplier item code, supplier article no, "
+    "supplier product code, supplier part no, supplier ref, supplier reference, vendor sku, vendor item, "
+    "vendor item no, vendor item code, vendor part no, vendor product code, their code, order code",
+    "Price family": "price line, line price group, pricing family",
+    "Compared with": "compared to, compare with, compare to, versus, vs, against, reference product",
+    "Min ratio": "lowest ratio, min index",
+    "Max ratio": "highest ratio, max index",
+    "Currency": "currency code, ccy, supplier currency",
     "Fixed cost": "fixed fee, fixed charge, setup cost, setup fee, setup charge, ordering cost, order fee "
     "| order cost, listing fee, handling fee",
     "Discount type": "discount kind, discount method, discount basis, tier type",
@@ -111,6 +121,7 @@ _REMARKS = re.compile(
     r"(?i)[(\[].*?[)\]]|[$€£¥]|\b(?:in|ex)(?:cl?)?\.? (?:vat|tax)\b|(?-i:(?<=\w)[ _](?:EUR|USD|GBP)$)"
 )
 _IN_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
+_MIN_CASES = re.compile(r"(?i)^(min|max)(?:imum)?\.?[ _]?(?:cases|cartons|boxes|ctns)$")
 _PROMOTIONS = ("promo", "onpromo", "ispromo")  # how their headers begin
 _LONGEST = 80  # characters. Longer text is a title or a remark.
 
@@ -179,6 +190,12 @@ def _with_own_measure(spelling: Spelling, name: str) -> Spelling:
     return spelling._replace(unit=spelling.unit.under(unit)) if unit and unit.of in VOLUMES else spelling
 
 
+def _by_the_case(spelling: Spelling, table: str) -> Spelling:
+    """Take a cost that is per case, as in "Price (per carton)", for the Case cost."""
+    is_a_case_cost = spelling.column.stand_in and spelling.unit.per in CASES and spelling.unit.per_count == 1
+    return Spelling(RANGES[table][spelling.column.stand_in], Rank.USUAL, spelling.unit) if is_a_case_cost else spelling
+
+
 def _is_settled(spelling: Spelling) -> bool:
     """Whether its unit leaves one meaning, as in "Pack size (units)" or "Freight per kg"."""
     measure = spelling.column.measure
@@ -197,6 +214,7 @@ def _till_unit(column: Column, words: str) -> Unit | None:
 
 
 def _match(header: str, table: str) -> Spelling | None:
+    header = _MIN_CASES.sub(r"\1 quantity (cases)", header)
     exact = {word_key(column.name): column for column in _columns_of(table)}
     unit_of = _till_unit if table == SALES.name else _unit
     for name, words in _splits(header) if len(header) <= _LONGEST else ():
@@ -207,7 +225,7 @@ def _match(header: str, table: str) -> Spelling | None:
         if found:
             found = [s._replace(rank=max(s.rank, Rank.USUAL)) if _is_settled(s) else s for s in found]
             best = max(found, key=lambda spelling: spelling.rank)
-            best = _with_own_measure(best, name)
+            best = _by_the_case(_with_own_measure(best, name), table)
             return best._replace(order=best.order + len(_usual(table))) if words else best  # after every plain one
     return None
 

@@ -14,6 +14,7 @@ from xlopt.workbook.schema import SPREAD, SUPPLIERS, VOLUME, Column
 from xlopt.workbook.source import CellValue
 
 _YES = ("Yes", "Y")  # a flag, as under "In stock". No is read as a blank.
+_NEWEST = ("Case cost", "Supplier code", "Price family", "Currency")  # no setting asks for these
 _BULK = ("case", "cases", "pallet")  # stock in these is still stock, and has to be converted
 
 
@@ -22,6 +23,8 @@ def may_be_unasked_for(block: Block, column: Column) -> bool:
 
     What cannot be read there gets a note, since that workbook must still open.
     """
+    if column.name in _NEWEST:
+        return True
     return block.name == SUPPLIERS.name and column.late and not block.by_weeks
 
 
@@ -70,4 +73,5 @@ def _cannot_be(column: Column, value: CellValue) -> bool:
 
 def _contents(column: Column) -> str:
     by_measure = {"quantity": "numbers of units", "duration": "lengths of time", "share": "percentages"}
-    return "amounts of money" if column.money else by_measure.get(column.measure, "volumes")
+    by_measure |= {"volume": "volumes", "room": "volumes", "": "numbers" if column.numeric else "text"}
+    return "amounts of money" if column.money else by_measure[column.measure]
