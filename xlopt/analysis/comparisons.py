@@ -1,4 +1,4 @@
-"""The best plan without discounts and without freight, and what planning blind to freight would earn."""
+"""The best plan without discounts, freight or the price rules, and what planning blind to freight would earn."""
 
 from dataclasses import dataclass, replace
 
@@ -10,6 +10,9 @@ from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Plan
+from xlopt.problem.terms import TIES_AND_MARGIN
+
+WITHOUT_PRICE_RULES = "without_price_rules"
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def valued_as(variation: Category, workbook: Category) -> Category:
 
 
 def simpler_categories(category: Category) -> dict[str, Category]:
-    """Give the category without its discounts, and without its freight, where it has them."""
+    """Give the category without its discounts, without its freight, and without its price rules, where it has them."""
     category = valued_as(category, category)
     found = {}
     if any(offer.tiers for offer in category.offers):
@@ -56,6 +59,9 @@ def simpler_categories(category: Category) -> dict[str, Category]:
             for supplier in category.suppliers
         )
         found["without_freight"] = replace(category, suppliers=free)
+    if category.terms & TIES_AND_MARGIN:
+        products = tuple(replace(product, price_family=None) for product in category.products)
+        found[WITHOUT_PRICE_RULES] = replace(category, products=products, price_gaps=()).with_settings(min_margin=None)
     return found
 
 

@@ -22,6 +22,7 @@ from xlopt.problem.terms import COMMON_TERMS
 # taken for a rule too, and drops out of the conflict if it is none.
 _RULES = {
     "suppliers": (),
+    "price_gaps": (),
     "offers": ("case_pack", "min_order", "max_order"),
     "products": ("competitor_price", "max_price", "min_price", "carry"),
     "settings": (
@@ -37,7 +38,7 @@ _RULES = {
 
 
 class Rule(NamedTuple):
-    """One filled cell: a field of the category's settings, or of one of its offers, products or suppliers."""
+    """One filled cell: a field of the category's settings, or of one of its offers, products, suppliers or gaps."""
 
     group: str
     position: int
@@ -104,7 +105,7 @@ class _Tester:
             groups[group][position] = replace(member, **{name: _blank(member, name)})
         settings = groups["settings"][0]
         settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
-        members: dict[str, Any] = {group: tuple(groups[group]) for group in ("offers", "products", "suppliers")}
+        members: dict[str, Any] = {group: tuple(groups[group]) for group in _RULES if group != "settings"}
         trial = replace(self._category, **members, settings=settings)
         solution = search(trial, self._clock.left, Options(any_plan=True))
         if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):

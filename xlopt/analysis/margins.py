@@ -18,6 +18,7 @@ from xlopt.optimize.arrays.rounding import onto_grid
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.price_rules import broken_links, families
 
 # In standard errors of a typical price:
 _MARGINS = (0.5, 1.0, 1.5, 2.0, 3.0)
@@ -92,7 +93,7 @@ class _Shaper:
             lowest, highest = self._category.price_range(self._category.products[at])
             if lowest <= price <= highest:
                 changed[at] = price
-        return changed
+        return prices if broken_links(self._category, changed) else changed
 
     def accept(self, prices: dict[int, float]) -> bool:
         expected = self._expected(prices) if prices != self.prices else self.expected
@@ -103,7 +104,8 @@ class _Shaper:
         return better
 
     def tune(self, allowance: Allowance) -> None:
-        groups = [list(self.prices), *([at] for at in self.prices)]
+        kin = ([at for at in members if at in self.prices] for members in families(self._category).values())
+        groups = [list(self.prices), *kin, *([at] for at in self.prices)]
         for step in _STEPS:
             improved = True
             while improved:
@@ -135,7 +137,8 @@ def _proposals(
     error = settings.price_uncertainty * plan.breakdown["revenue"] * (1 + settings.vat) / units if units else 0.0
     if not error:
         return
-    between_cents = settings.max_price_change and not settings.price_grid  # as such a bound can fall
+    has_ratios = settings.max_price_change or settings.min_margin is not None or category.price_gaps
+    between_cents = has_ratios and not settings.price_grid  # as such a bound can fall
     on_shelf = category.with_settings(price_step=10.0**-decimals) if decimals and between_cents else category
     solved = {settings.safety_margin: plan}
     solving = allowance.share(0.6)
