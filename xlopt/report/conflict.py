@@ -5,7 +5,7 @@ from xlopt.analysis.decision import RulesConflict
 from xlopt.errors import Fault, NoPlanError
 from xlopt.workbook.read.cells.text import as_text
 from xlopt.workbook.read.reading import Reading
-from xlopt.workbook.schema import OFFERS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS
+from xlopt.workbook.schema import OFFERS, PRICE_GAPS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS
 
 
 def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
@@ -31,6 +31,9 @@ def _cell(rule: Rule, reading: Reading) -> Fault:
     if rule.group == "offers":
         table = OFFERS
         row = tables["Offers"][rule.position]
+    elif rule.group == "price_gaps":
+        table = PRICE_GAPS
+        row = tables[PRICE_GAPS.name][rule.position]
     elif rule.group == "suppliers":
         supplier = reading.category.suppliers[rule.position].name
         table = SUPPLIERS

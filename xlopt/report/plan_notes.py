@@ -1,14 +1,34 @@
 """Notes on the input that only the plan shows the need for."""
 
+from xlopt.analysis.comparisons import WITHOUT_PRICE_RULES
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import Fault
+from xlopt.report.held_prices import kept_off_the_shelf
 from xlopt.report.words import figure
+from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.reading import Reading
 
 _HARDLY_SELLS = 0.01  # of every segment
 
 
 def plan_notes(decision: Decision, reading: Reading) -> list[Fault]:
+    """Note what the price rules keep off the shelf, and the Musts that hardly sell."""
+    return [*_kept_off(decision, reading), *_idle_musts(decision, reading)]
+
+
+def _kept_off(decision: Decision, reading: Reading) -> list[Fault]:
+    rows = {row.values["Product"]: row for name in ("Offers", "Products") for row in reading.tables[name]}
+    free = next((found.statement for found in decision.comparisons if found.name == WITHOUT_PRICE_RULES), None)
+    notes = []
+    free_prices = free.plan.prices if free else None
+    for at, rules in kept_off_the_shelf(decision.category, decision.statement.plan.prices, free_prices).items():
+        name = decision.category.products[at].name
+        place = rows[name].place("Product")
+        notes.append(Fault(f'"{name}" is kept off the shelf by {listed(rules)}.', place.sheet, place.cell))
+    return notes
+
+
+def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
     """Note each Must that is on the shelf only at a price at which it hardly sells."""
     category = decision.category
     prices = decision.statement.plan.prices

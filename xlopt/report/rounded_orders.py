@@ -7,7 +7,7 @@ from xlopt.problem.ledger import Statement
 from xlopt.problem.rounding import reaches
 from xlopt.report.loads import load_in_words
 from xlopt.report.stock.to_place import Placing, as_placed, to_order_now
-from xlopt.report.words import figure, money
+from xlopt.report.words import figure, its_money, money
 
 
 def oversteps(category: Category, placing: Placing) -> list[str]:
@@ -33,7 +33,7 @@ def _thresholds_lost(category: Category, placing: Placing) -> list[str]:
     supplier = category.suppliers[placing.sent.supplier]
     spends = {"its Min order value": supplier.min_order_value, "free freight": supplier.free_freight_from or 0.0}
     return [
-        f"Rounding up reaches a tier, which leaves the order short of {goal} at {money(spend)}."
+        f"Rounding up reaches a tier, which leaves the order short of {goal} at {its_money(spend, supplier)}."
         for goal, spend in spends.items()
         if reaches(placing.planned.purchases, spend) and not reaches(placing.sent.purchases, spend)
     ]

@@ -2,6 +2,7 @@
 
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.price_rules import families
 from xlopt.problem.rounding import reaches
 from xlopt.report.words import counted, figure, money, percent
 from xlopt.workbook.read.cells.text import listed
@@ -18,6 +19,10 @@ def terms_in_force(category: Category, statement: Statement) -> list[str]:
             f"{s.name} {money(s.free_freight_from)}" for s in suppliers if s.free_freight_from is not None
         ],
         "Truck volume": [f"{s.name} {figure(s.truck_volume, 0)}" for s in suppliers if s.truck_volume],
+        "Convert at": [f"{s.name} {figure(s.convert_at, 0)}" for s in suppliers if s.convert_at],
+        "Price family": list(families(category)),
+        "PriceGaps": [counted(len(category.price_gaps), "row")] * bool(category.price_gaps),
+        "Min margin": [] if category.settings.min_margin is None else [percent(category.settings.min_margin)],
     }
     if category.settings.weeks:
         terms |= _stock_terms(category)

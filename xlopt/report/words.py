@@ -3,7 +3,7 @@
 import math
 
 from xlopt.optimize.solution import Solution
-from xlopt.problem.category import Category, Offer
+from xlopt.problem.category import Category, Offer, Supplier
 from xlopt.problem.halves import customers_of
 from xlopt.problem.ledger import COSTS
 from xlopt.report.sheets.page import decimals
@@ -29,6 +29,7 @@ STOCK_NOTE = (
 VARIATIONS = {
     "without_discounts": "Without discounts",
     "without_freight": "Without freight",
+    "without_price_rules": "Without the price rules",
     "freight_blind": "Planned blind to freight",
     "today": "Today",
 }
@@ -53,6 +54,17 @@ def money(amount: float) -> str:
     if abs(amount) < 1e-9:
         return "0.00"
     return f"{amount:,.2f}" if abs(amount) >= 1 else figure(amount)
+
+
+def in_its_currency(amount: float, supplier: Supplier) -> float:
+    """Give an amount of ours as the supplier quoted it."""
+    return float(f"{amount / supplier.convert_at:.12g}") if supplier.convert_at else amount
+
+
+def its_money(amount: float, supplier: Supplier) -> str:
+    """Write an amount of ours for the supplier to read."""
+    named = supplier.convert_at and supplier.currency
+    return money(in_its_currency(amount, supplier)) + (f" {named}" if named else "")
 
 
 def figure(number: float, fewest: int = 2) -> str:

@@ -9,9 +9,11 @@ from xlopt.problem.category import Category
 from xlopt.problem.customers.interface import Shares
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
+from xlopt.report.held_prices import what_holds_prices
 from xlopt.report.loads import has_truck_volume
 from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
+from xlopt.report.stock.to_place import cases_of
 from xlopt.report.words import STOCK_NOTE, lines_in_use, sells_fractions_of_whole_units
 from xlopt.workbook.sheet import Sheet
 
@@ -42,6 +44,10 @@ def units_format(category: Category) -> str:
     return "#,##0.0" if sells_fractions_of_whole_units(category) else UNITS
 
 
+def _held_by(found: list[Record]) -> Shown | None:
+    return ("held_by", "Price held by", TEXT, False) if any(record["held_by"] for record in found) else None
+
+
 def _products(page: Page, category: Category, found: list[Record], money: str) -> None:
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
@@ -55,6 +61,7 @@ def _products(page: Page, category: Category, found: list[Record], money: str) -
         ("purchases", "Purchases", money, True),
         ("other_costs", "Other costs", money, True),
         ("profit", "Profit", money, True),
+        _held_by(found),
     ]
     show(page, found, columns)
     credits = ", less rebates, payment credit and salvage" if len(lines_in_use(category)) > 5 else ""
@@ -80,6 +87,7 @@ def _products_with_stock(page: Page, category: Category, found: list[Record], mo
         ("shortage", "Shortage\n(not cash)", money, True),
         ("stock_change", "Change\nin stock", money, True),
         ("profit", "Profit", money, True),
+        _held_by(found),
     ]
     show(page, [record | {"price": "Not carried"} if record["price"] is None else record for record in found], columns)
     credits = ", less rebates and payment credit" if {"rebates", "payment_credit"} & {*lines_in_use(category)} else ""
@@ -98,7 +106,8 @@ def _how_shared(category: Category, credits: str) -> str:
 def assortment(category: Category, statement: Statement, money: str) -> Sheet:
     """Lay out the Assortment sheet."""
     page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
-    found = records.assortment(category, statement)
+    held = what_holds_prices(category, statement.plan.prices)
+    found = [record | {"held_by": held.get(record["product"])} for record in records.assortment(category, statement)]
     if category.settings.weeks:
         _products_with_stock(page, category, found, money)
     else:
@@ -124,17 +133,22 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
     else:
         page = Page("Orders", "Orders", "What to order from each supplier.")
         tier = "Tier reached"
+    lines = (line for account in statement.accounts for line in account.lines)
+    found = [
+        record | {"cases": cases_of(category, line)} for record, line in zip(records.orders(category, statement), lines)
+    ]
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
         ("product", "Product", TEXT, False),
         ("quantity", "Quantity", UNITS, True),
+        ("cases", "Cases", WHOLE, True) if any(record["cases"] for record in found) else None,
         ("unit_cost", "Unit cost paid", PRICE, False),
         ("tier", tier, TEXT, False) if any(offer.tiers for offer in category.offers) else None,
         ("cost", "Cost", money, True),
         ("fixed_cost", "Fixed cost", money, True),
         ("weight", "Weight", UNITS, True) if any(product.weight for product in category.products) else None,
     ]
-    show(page, records.orders(category, statement), columns)
+    show(page, found, columns)
     return page.finish()
 
 

@@ -13,7 +13,7 @@ from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
 from xlopt.report.span_words import span_in_words
 from xlopt.report.stock.to_place import Placing, cases_of, to_order_now
 from xlopt.report.stock.weeks import start_cell
-from xlopt.report.words import counted, figure, money, percent
+from xlopt.report.words import counted, figure, in_its_currency, its_money, percent
 from xlopt.workbook.sheet import Sheet
 
 _BLANK = "_" * 24
@@ -31,16 +31,15 @@ def purchase_orders(category: Category, statement: Statement, amounts: str) -> l
 def _single_order(category: Category, placing: Placing, amounts: str, if_rounded: list[str]) -> Sheet:
     is_rounded = placing.sent != placing.planned
     page = _begin(category, placing.sent, f"Date: {_BLANK}")
-    lines = _lines(category, placing)
+    lines = order_lines(category, placing)
     for line in lines:
         line["cases"] = line["pack"] and f"{figure(line['cases'], 0)} × {figure(line['pack'], 0)}"
     columns: list[Shown | None] = [
-        ("product", "Product", TEXT, False),
+        *_names(lines),
         ("quantity", "Quantity", UNITS, True),
         ("planned", "Rounded up from", UNITS, False) if is_rounded else None,
         ("cases", "Cases", TEXT, False) if any(line["cases"] for line in lines) else None,
-        ("unit_cost", "Unit cost", PRICE, False),
-        ("cost", "Amount", amounts, True),
+        *_costs(category, placing, lines, amounts),
     ]
     show(page, lines, columns, frozen=False)
     span = category.settings.span
@@ -49,7 +48,9 @@ def _single_order(category: Category, placing: Placing, amounts: str, if_rounded
     (account,) = accounts_of(category, [placing.sent])
     if account.rebate:
         share = percent(account.rebate / account.purchases)
-        terms.append(f"Volume rebate due: {share}, which is {money(account.rebate)}.")
+        terms.append(
+            f"Volume rebate due: {share}, which is {its_money(account.rebate, category.suppliers[account.supplier])}."
+        )
     return _end(page, category, placing, terms, if_rounded if is_rounded else [])
 
 
@@ -58,20 +59,20 @@ def _dated_order(category: Category, placing: Placing, amounts: str) -> Sheet:
     delivery = placing.sent
     ordered, due = (_date(category, week) for week in (delivery.order_week, delivery.week))
     page = _begin(category, delivery, f"Order date: {ordered}     Delivery date: {due}")
-    lines = _lines(category, placing)
+    lines = order_lines(category, placing)
     in_cases = any(line["cases"] for line in lines)
     columns: list[Shown | None] = [
-        ("product", "Product", TEXT, False),
+        *_names(lines),
         ("cases", "Cases", WHOLE, True) if in_cases else None,
         ("pack", "Units a case", UNITS, False) if in_cases else None,
         ("quantity", "Units", UNITS, True),
-        ("unit_cost", "Unit cost", PRICE, False),
-        ("cost", "Amount", amounts, True),
+        *_costs(category, placing, lines, amounts),
     ]
     show(page, lines, columns, frozen=False)
     terms = _delivery_terms(category, delivery)
     if delivery.shipment.cost:
-        terms.append(f"Total with freight: {money(delivery.purchases + delivery.shipment.cost)}.")
+        total = its_money(delivery.purchases + delivery.shipment.cost, category.suppliers[delivery.supplier])
+        terms.append(f"Total with freight: {total}.")
     return _end(page, category, placing, terms, [])
 
 
@@ -91,19 +92,44 @@ def _begin(category: Category, delivery: Delivery, dates: str) -> Page:
     return page
 
 
-def _lines(category: Category, placing: Placing) -> list[Record]:
-    return [
-        {
-            "product": category.products[category.offers[line.offer].product].name,
+def _names(lines: list[Record]) -> list[Shown | None]:
+    code = ("code", "Your code", TEXT, False) if any(line["code"] for line in lines) else None
+    return [("product", "Product", TEXT, False), code]
+
+
+def _costs(category: Category, placing: Placing, lines: list[Record], amounts: str) -> list[Shown | None]:
+    """A cost is shown as it was quoted, so that the supplier can check it against their own list."""
+    supplier = category.suppliers[placing.sent.supplier]
+    currency = f" ({supplier.currency})" if supplier.convert_at and supplier.currency else ""
+    quoted = [("case_cost", "Case cost"), ("unit_cost", "Unit cost")]
+    shown = [
+        (key, title + currency, PRICE, False) for key, title in quoted if any(line[key] is not None for line in lines)
+    ]
+    return [*shown, ("cost", f"Amount{currency}", amounts, True)]
+
+
+def order_lines(category: Category, placing: Placing) -> list[Record]:
+    """Give a record for each line, in the supplier's own currency and with nothing that it should not see."""
+    supplier = category.suppliers[placing.sent.supplier]
+    found = []
+    for line, exact in zip(placing.sent.lines, placing.planned.lines):
+        offer = category.offers[line.offer]
+        cases = cases_of(category, line)
+        case_cost = float(f"{in_its_currency(line.cost, supplier) / cases:.12g}") if cases and offer.case_cost else None
+        cost = in_its_currency(line.cost, supplier) if case_cost is None else float(f"{case_cost * (cases or 0):.12g}")
+        record = {
+            "product": category.products[offer.product].name,
+            "code": offer.supplier_code,
             "quantity": line.quantity,
             "planned": exact.quantity,
-            "cases": cases_of(category, line),
-            "pack": category.offers[line.offer].case_pack,
-            "unit_cost": line.cost / line.quantity,
-            "cost": line.cost,
+            "cases": cases,
+            "pack": offer.case_pack,
+            "case_cost": case_cost,
+            "unit_cost": cost / line.quantity if case_cost is None else None,
+            "cost": cost,
         }
-        for line, exact in zip(placing.sent.lines, placing.planned.lines)
-    ]
+        found.append(record)
+    return found
 
 
 def _end(page: Page, category: Category, placing: Placing, terms: list[str], warnings: list[str]) -> Sheet:
@@ -134,7 +160,7 @@ def _freight(category: Category, delivery: Delivery) -> str:
     if supplier.truck_volume:
         size += f" and a volume of {figure(volume_of(category, delivery.lines), 0)}"
     if supplier.free_freight_from is not None and reaches(delivery.purchases, supplier.free_freight_from):
-        return f"{size}. Freight is free, since the order reaches {money(supplier.free_freight_from)}."
+        return f"{size}. Freight is free, since the order reaches {its_money(supplier.free_freight_from, supplier)}."
     ways = []
     if load.trucks:
         ways.append(counted(load.trucks, "truck"))
@@ -142,4 +168,4 @@ def _freight(category: Category, delivery: Delivery) -> str:
         by_volume = is_charged_by_volume(category, delivery)
         rest = load_in_words(category, delivery, load.ltl_weight) if by_volume else figure(load.ltl_weight, 0)
         ways.append(f"{rest} by LTL")
-    return f"{size}, as {' and '.join(ways)}. Freight: {money(load.cost)}."
+    return f"{size}, as {' and '.join(ways)}. Freight: {its_money(load.cost, supplier)}."
