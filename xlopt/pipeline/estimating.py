@@ -7,7 +7,7 @@ from xlopt.errors import Fault
 from xlopt.sales.ahead import Ahead
 from xlopt.sales.by_weeks import note_unknown_length
 from xlopt.sales.estimation.estimate import SalesFit, estimate
-from xlopt.sales.notes import note_what_is_gone
+from xlopt.sales.notes import note_what_is_gone, suggest_families
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.read.reading import read_sales
 from xlopt.sales.tills.columns import Choices
@@ -30,5 +30,6 @@ def estimate_from(
         note_unknown_length(sales.periods, Place(raw.name), findings)
     fit = estimate(sales, ahead, tell)
     note_what_is_gone(fit, raw.name, findings)
+    suggest_families(fit, set(), raw.name, findings)
     findings.note_unused()
     return Estimated(fit, tuple(findings.notes))

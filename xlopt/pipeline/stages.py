@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +15,7 @@ from xlopt.report.conflict import explain
 from xlopt.report.from_sales.verdict import basis_of
 from xlopt.report.plan_notes import plan_notes
 from xlopt.sales.basis import Basis
-from xlopt.sales.defaults import is_our_must, with_defaults, without_our_must
+from xlopt.sales.defaults import SalesDefaults, is_our_must, without_our_must
 from xlopt.sales.facts import ProductFacts
 from xlopt.sales.kept_fit import kept_fit
 from xlopt.sales.read.locating import history_to_read
@@ -78,7 +77,7 @@ def prepare(
     else:
         basis = _kept_basis(source, record, tables, findings)
     facts = basis.facts if basis else ()
-    reading = checked(source, tables, partial(with_defaults, facts), findings)
+    reading = checked(source, tables, SalesDefaults(facts), findings)
     return Prepared(_with_doubts(reading.category, facts), reading.scenarios, reading.notes, reading.tables, basis)
 
 
@@ -105,12 +104,14 @@ def _estimate_into(
     from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings  # these load SciPy
     from xlopt.sales.by_weeks import time_ahead
     from xlopt.sales.estimation.estimate import estimate
-    from xlopt.sales.notes import note_what_is_gone
+    from xlopt.sales.notes import note_what_is_gone, suggest_families
 
     ahead = time_ahead(history.sales.periods, tables, findings)
     fit = replace(earlier, ahead=ahead) if earlier else estimate(history.sales, ahead, tell)
     note_unused_settings(tables, findings)
     note_what_is_gone(fit, history.sheet, findings)
+    in_families = {row.values["Product"] for row in tables["Products"] if "Price family" in row.values}
+    suggest_families(fit, in_families, history.sheet, findings)
     match_vat(fit, tables, findings)
     fill_in(fit, tables)
     return basis_of(fit)

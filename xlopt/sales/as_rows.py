@@ -10,13 +10,22 @@ from xlopt.sales.record import Record
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, PLAN_STARTS, SIZES_COVER, set_setting, setting_row
-from xlopt.workbook.schema import ON_ORDER, REBATES, SUPPLIERS, TO_CHECK, TRUCK_VOLUME, WEEKS_TO_PLAN, Table
+from xlopt.workbook.schema import ON_ORDER, PRICE_GAPS, REBATES, SUPPLIERS, TO_CHECK, TRUCK_VOLUME, WEEKS_TO_PLAN, Table
 from xlopt.workbook.source import CellValue
 
 _ESTIMATED_SETTINGS = {"Spread": "spreads", SIZES_COVER: "sizes"}
 _FROM_THE_FILE = "Cost from your sales: check it"
 _SAME_RATE = 0.002
-_PRODUCT_COLUMNS = ("Current price", "Min price", "Max price", "Carry", "Weight", "Stock", "Forecast error")
+_PRODUCT_COLUMNS = (
+    "Current price",
+    "Min price",
+    "Max price",
+    "Carry",
+    "Weight",
+    "Stock",
+    "Forecast error",
+    "Price family",
+)
 
 
 def note_unused_settings(tables: Tables, findings: Findings) -> None:
@@ -86,9 +95,18 @@ def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
     suppliers = [name for name in _header(SUPPLIERS) if name not in ("Supplier", "Lead time", TRUCK_VOLUME.name)]
     return {
         "Offers": [
-            ["Product", "Supplier", "Unit cost", "Min order", "Case pack", *[TO_CHECK.name] * bool(costs)],
+            [
+                "Product",
+                "Supplier",
+                "Unit cost",
+                "Min order",
+                "Case pack",
+                "Case cost",
+                "Supplier code",
+                *[TO_CHECK.name] * bool(costs),
+            ],
             *(
-                [name, None, costs.get(name), None, None, *[_FROM_THE_FILE if name in costs else None] * bool(costs)]
+                [name, None, costs.get(name), *[None] * 4, *[_FROM_THE_FILE if name in costs else None] * bool(costs)]
                 for name in products
             ),
         ],
@@ -99,6 +117,7 @@ def estimated_tables(estimate: SalesFit) -> dict[str, list[list[CellValue]]]:
         "Discounts": [["Product", "Supplier", "Min quantity", "Unit cost"]],
         "Suppliers": [["Supplier", "Lead time", *suppliers]],
         "Rebates": [_header(REBATES)],
+        "PriceGaps": [_header(PRICE_GAPS)],
         "OnOrder": [_header(ON_ORDER)],
         "Seasons": [["Week", "Product", "Index"], *([row.week, row.product, row.index] for row in record.seasons)],
         "Segments": [["Segment", "Size", "Spread"], *map(list, rows)],

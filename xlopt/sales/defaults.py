@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from xlopt.problem.category import round_down, round_up
+from xlopt.problem.category import Category, round_down, round_up
 from xlopt.problem.settings import Settings
 from xlopt.sales.facts import ProductFacts
+from xlopt.sales.planning.widening import widened
 from xlopt.workbook.read.build import settings_of
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.findings import Findings, Place
@@ -56,7 +57,19 @@ def _is_held_by_the_grid(facts: ProductFacts, given: Mapping[str, Any], settings
     return round_up(lowest - ending, step) > highest - ending + 1e-9
 
 
-def with_defaults(facts: Sequence[ProductFacts], tables: Tables, findings: Findings) -> Tables:
+class SalesDefaults(NamedTuple):
+    """The defaults that follow from what a history says of each product. Without any facts there are none."""
+
+    facts: Sequence[ProductFacts]
+
+    def filled_in(self, tables: Tables, findings: Findings) -> Tables:
+        return _with_defaults(self.facts, tables, findings)
+
+    def widened(self, category: Category, tables: Tables, findings: Findings) -> Category:
+        return widened(category, tables, findings) if self.facts else category
+
+
+def _with_defaults(facts: Sequence[ProductFacts], tables: Tables, findings: Findings) -> Tables:
     """Fill in the blank cells of Products, and work out afresh those that hold a default."""
     if not facts or not tables.keys() >= {"Products", "Offers", "ReservationPrices"}:
         return tables

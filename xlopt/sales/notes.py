@@ -1,9 +1,12 @@
-"""Notes on what an estimate took to be gone."""
+"""Notes on what an estimate found: what is gone, what is on a deal, and which prices go together."""
 
 from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.estimation.folding import stocked
+from xlopt.sales.estimation.prices_seen import priced_alike
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.findings import Findings, Place
+
+_MOST_FAMILIES = 10  # in one note
 
 
 def note_what_is_gone(found: SalesFit, name: str, findings: Findings) -> None:
@@ -18,3 +21,15 @@ def note_what_is_gone(found: SalesFit, name: str, findings: Findings) -> None:
     if dealt := [f'"{product}"' for product, is_dealt in zip(sales.products, seen.on_a_deal_now) if is_dealt]:
         message = f"On a deal in the last period, so the price today is the regular one before it: {listed(dealt)}."
         findings.note(Place(name), f"{message} If the lower price is to stay, type it as Current price.")
+
+
+def suggest_families(found: SalesFit, in_families: set[str], name: str, findings: Findings) -> None:
+    """Note the products whose prices have always moved together, unless they are in a Price family."""
+    groups = [[found.products[at] for at in group] for group in priced_alike(found.sales, found.seen)]
+    named = [listed(f'"{product}"' for product in group) for group in groups if not in_families.issuperset(group)]
+    if named:
+        more = f"; and {len(named) - _MOST_FAMILIES} more groups" * (len(named) > _MOST_FAMILIES)
+        message = (
+            f"These have always had one price, which the plan may part: {'; '.join(named[:_MOST_FAMILIES])}{more}."
+        )
+        findings.note(Place(name), f"{message} To keep them together, give them a Price family in Products.")

@@ -13,6 +13,7 @@ from xlopt.sales.timeline import timeline_of
 
 _MOVED = 0.01  # of the price. Less than this within each store is rounding.
 _IN_STEP = 0.95  # a correlation, above which two products' prices cannot be told apart
+_NEARLY_ALWAYS = 0.9  # of the periods. One of a family may have had a deal of its own.
 _MISSING_DAYS = 14  # off the shelf for less than this, it is likelier to be out of stock than gone
 _UNSOLD_DAYS = 28  # with rows of 0 units for this long, it may be gone
 _SURELY = 10.0  # units that it would have sold in that time. To sell none of them by chance is out of the question.
@@ -70,6 +71,21 @@ def _on_sale(sales: Sales) -> np.ndarray:
     usual = ratio(sales.by_product(sales.units), sales.by_product(~since))
     has_stopped = (last_sale >= _UNSOLD_DAYS) & (usual * sales.by_product(since) >= _SURELY)
     return (sales.by_product(age < _MISSING_DAYS) > 0) & ~has_stopped
+
+
+def priced_alike(sales: Sales, seen: PricesSeen) -> list[list[int]]:
+    """Group the products on sale whose prices have moved, and have nearly always been the same."""
+    prices = ratio(sales.by_period_and_product(sales.paid), sales.by_period_and_product(np.ones(len(sales))), np.nan)
+    groups: list[list[int]] = []
+    for at in np.flatnonzero(seen.on_sale & seen.moved).tolist():
+        for group in (group for group in groups if seen.latest[group[0]] == seen.latest[at]):
+            apart = np.abs(prices[:, at] / prices[:, group[0]] - 1)
+            if (apart[np.isfinite(apart)] < _MOVED).mean() >= _NEARLY_ALWAYS:
+                group.append(at)
+                break
+        else:
+            groups.append([at])
+    return [group for group in groups if len(group) > 1]
 
 
 def _on_a_shelf(prices: np.ndarray) -> np.ndarray:

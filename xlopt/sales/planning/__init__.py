@@ -1,0 +1,1 @@
+"""What a plan takes from an estimate besides its segments."""
