@@ -43,6 +43,10 @@ _TERMS = {
         [MERIDIAN, 7, 40, 1500],
         [HARBOR, 14, 45, 1200],
     ],
+    "PriceGaps": [
+        ["Product", "Compared with", "Min ratio", "Max ratio"],
+        ["House Blend 1 kg", "House Blend 500 g", 1.6, 1.9],
+    ],
     "OnOrder": [["Product", "Quantity", "Due"]],
     "Seasons": [["Week", "Product", "Index"]],
 }
@@ -53,7 +57,7 @@ _SETTINGS = {
     "VAT": _,
     "Price step": 0.1,
     "Price ending": 0.09,
-    **dict.fromkeys(["Max price change", "Service level", "Budget", "Compare", "Time limit", "Solver"]),
+    **dict.fromkeys(["Max price change", "Min margin", "Service level", "Budget", "Compare", "Time limit", "Solver"]),
 }
 _REMARKS = (
     "Each time you order, paste in the latest sales, bring Stock and On order up to date, and get the plan again.",
@@ -94,12 +98,12 @@ def _history() -> list[list[Any]]:
 
 
 def sales() -> Template:
-    offers = ([name, c.supplier, c.unit_cost, c.case_pack] for name, c in _COFFEES.items())
-    products = ([name, coffee.stock, _, _, _] for name, coffee in _COFFEES.items())
+    offers = ([name, c.supplier, c.unit_cost, c.case_pack, _, _] for name, c in _COFFEES.items())
+    products = ([name, coffee.stock, _, _, _, _] for name, coffee in _COFFEES.items())
     tables = {
         "SalesHistory": [["Period", "Product", "Units", "Price", "Promotion"], *_history()],
-        "Offers": [["Product", "Supplier", "Unit cost", "Case pack"], *offers],
-        "Products": [["Product", "Stock", "Min price", "Max price", "Carry"], *products],
+        "Offers": [["Product", "Supplier", "Unit cost", "Case pack", "Case cost", "Supplier code"], *offers],
+        "Products": [["Product", "Stock", "Min price", "Max price", "Carry", "Price family"], *products],
         **_TERMS,
     }
     purpose = "Finds your prices, and what to order now and in the weeks ahead, from your sales and your stock."

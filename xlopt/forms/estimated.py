@@ -23,7 +23,16 @@ _REPLAN = "For another span, change {} in Settings. The Fit sheet says how far t
 _STOCK = "For orders to send today, type your Stock in Products, and each supplier's Lead time in Suppliers."
 _TURN_STOCK_ON = "Those count once Weeks to plan is filled in."
 _DEFAULTS = "The limits in Products are cautious defaults. Type over any of them, or set Max price change in Settings."
-_SETTINGS = ("Weeks to plan", "Plan starts", "VAT", "Max price change", "Price step", "Price ending", "Budget")
+_SETTINGS = (
+    "Weeks to plan",
+    "Plan starts",
+    "VAT",
+    "Max price change",
+    "Min margin",
+    "Price step",
+    "Price ending",
+    "Budget",
+)
 _SETTINGS_BY_WEEKS = ("Order every", "Service level", "Holding cost", "Time limit", "Solver")
 _SETTINGS_OF_ONE_ORDER = ("Overbuy", "Time limit", "Solver")
 

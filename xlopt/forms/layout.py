@@ -34,11 +34,17 @@ _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and 
 _LAST_ROW = 5000
 _LAST_SEGMENT = 200
 _SHEETS = {name: name for name in RANGES}
-_SHEETS |= {"ReservationPrices": "Reservation prices", "OnOrder": "On order", "SalesHistory": "Sales history"}
+_SHEETS |= {
+    "ReservationPrices": "Reservation prices",
+    "OnOrder": "On order",
+    "PriceGaps": "Price gaps",
+    "SalesHistory": "Sales history",
+}
 VAT_QUESTION = (
     "Do your prices include VAT or sales tax? If so, type its rate as VAT in Settings, and give costs without it."
 )
-_LISTS = {"Product": ("xlopt_products", "ReservationPrices"), "Supplier": ("xlopt_suppliers", "Suppliers")}
+_PRODUCTS = "xlopt_products", "ReservationPrices"
+_LISTS = {"Product": _PRODUCTS, "Compared with": _PRODUCTS, "Supplier": ("xlopt_suppliers", "Suppliers")}
 _HOW_TO_GROW = {
     "ReservationPrices": "Type a new product under the last row, and a new segment beside the last header.",
     "SalesHistory": "Paste your own rows over these, and delete any of these that are left.",
@@ -51,7 +57,8 @@ _TURNED = (
 _HELP = {"font_size": 9, "font_color": "#595959", "text_wrap": True}
 _EXPLANATION = Column(SETTINGS_HELP, "text", "For you to read. xlopt does not use it.")
 _PLAIN = {"Units", "Periods to plan", "Weight", "Payment days", "Time limit", "Max products", "Max suppliers"}
-_PLAIN |= {"Volume", "Truck volume", "Shelf life", "Lead time", "Weeks to plan", "Order every"}
+_PLAIN |= {"Volume", "Truck volume", "Shelf life", "Lead time", "Weeks to plan", "Order every", "Convert at"}
+_ALWAYS_EDITABLE = ("Discounts", "Products", "Suppliers", "Rebates")
 _DATE = "yyyy-mm-dd"
 
 
@@ -132,7 +139,7 @@ class _Layout:
             known |= {"Segment": RANGES["Segments"]["Segment"]} if name == "ReservationPrices" else {}
             self._data(name, [known.get(header, RESERVATION_PRICE) for header in rows[0]], rows)
         self._settings()
-        for list_name, table in _LISTS.values():
+        for list_name, table in dict.fromkeys(_LISTS.values()):
             if table in tables and tables[table][0][0] == "Segment":
                 first = f"'{_SHEETS[table]}'!$B${_HEADER + 1}"
                 across = f"MAX(1,COUNTA({first}:$ZZ${_HEADER + 1}))"
@@ -247,7 +254,11 @@ class _Layout:
                     write_value(sheet, line, at, row[at], self._body(column))
             list_name, home = _LISTS.get(column.name, ("", name))
             is_listed = home != name and home in self._template.tables
-            editable = [table for table in EDITABLE if table in self._template.tables or not RANGES[table].for_stock]
+            editable = [
+                table
+                for table in EDITABLE
+                if table in (*self._template.tables, "Settings") or table in _ALWAYS_EDITABLE
+            ]
             options = editable if column.name == "Table" else f"={list_name}" if is_listed else None
             last = max(at, _LAST_SEGMENT) if column is RESERVATION_PRICE and at == len(columns) - 1 else at
             if name != "SalesHistory" and (check := rule(column, options))["validate"] != "any":
