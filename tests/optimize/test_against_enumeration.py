@@ -8,7 +8,15 @@ import numpy as np
 import pytest
 
 from tests.support.enumeration import best_profit, is_quick
-from tests.support.random_categories import core_category, reordered, rescaled, ruled_category, taxed, with_thresholds
+from tests.support.random_categories import (
+    core_category,
+    reordered,
+    rescaled,
+    ruled_category,
+    taxed,
+    tied_category,
+    with_thresholds,
+)
 from xlopt.optimize import search
 from xlopt.optimize.bounds import lp_screen
 from xlopt.optimize.methods import few_segments, finishing, many_segments
@@ -18,9 +26,10 @@ from xlopt.problem.category import Category, Offer, Product, Supplier, Tier
 
 KINDS = {"core": core_category, "ruled": ruled_category, "taxed": lambda seed: taxed(ruled_category(seed + 500), seed)}
 KINDS["thresholds"] = lambda seed: with_thresholds((ruled_category if seed % 3 else core_category)(seed + 900), seed)
+KINDS["tied"] = tied_category
 SAMPLE = [
     (kind, seed)
-    for kind, count in (("core", 60), ("ruled", 140), ("taxed", 60), ("thresholds", 40))
+    for kind, count in (("core", 60), ("ruled", 140), ("taxed", 60), ("thresholds", 40), ("tied", 40))
     for seed in range(count)
     if is_quick(KINDS[kind](seed))
 ]

@@ -8,6 +8,8 @@ import math
 from fractions import Fraction
 from functools import cache
 
+from scipy.optimize import linprog
+
 SPARE = 16  # no random category gains from more extra units on one order than this
 
 
@@ -50,13 +52,48 @@ def every_shelf(category, offered):
             yield choices, prices
 
 
+def rivals_of(category):
+    """The prices that are on the shelf whatever we do."""
+    rivals = {j: p.competitor_price for j, p in enumerate(category.products) if p.competitor_price is not None}
+    for j, product in enumerate(category.products):
+        unordered = category.spreads is not None and all(offer.product != j for offer in category.offers)
+        if unordered and product.current_price is not None and product.carry != "Never":
+            rivals.setdefault(j, product.current_price)
+    return rivals
+
+
 def price_bounds(category, j):
-    product, change = category.products[j], exact(category.settings.max_price_change)
-    lowest, highest = exact(product.min_price), math.inf if math.isinf(product.max_price) else exact(product.max_price)
-    if change is None or product.current_price is None:
-        return lowest, highest
-    today = exact(product.current_price)
-    return max(lowest, today * (1 - change)), min(highest, today * (1 + change))
+    product, settings = category.products[j], category.settings
+    lows = [exact(product.min_price)]
+    highs = [math.inf if math.isinf(product.max_price) else exact(product.max_price)]
+    if settings.max_price_change is not None and product.current_price is not None:
+        lows.append(exact(product.current_price) * (1 - exact(settings.max_price_change)))
+        highs.append(exact(product.current_price) * (1 + exact(settings.max_price_change)))
+    costs = [exact(offer.unit_cost) for offer in category.offers if offer.product == j]
+    if settings.min_margin is not None and costs:
+        lows.append(min(costs) * (1 + exact(settings.vat)) / (1 - exact(settings.min_margin)))
+    rivals = rivals_of(category) if category.price_gaps else {}
+    for first, second, times in _gap_ties(category):
+        if first == j and second in rivals:
+            highs.append(times * exact(rivals[second]))
+        if second == j and first in rivals:
+            lows.append(exact(rivals[first]) / times)
+    return max(lows), min(highs)
+
+
+def _gap_ties(category):
+    for gap in category.price_gaps:
+        if math.isfinite(gap.max_ratio):
+            yield gap.product, gap.compared_with, exact(gap.max_ratio)
+        if gap.min_ratio:
+            yield gap.compared_with, gap.product, 1 / exact(gap.min_ratio)
+
+
+def ties_among(category, carried):
+    """Each (first, second, times) for which the first's price is at most so many times the second's."""
+    family = [product.price_family for product in category.products]
+    ties = [(j, k, 1) for j, k in itertools.permutations(carried, 2) if family[j] and family[j] == family[k]]
+    return ties + [(j, k, times) for j, k, times in _gap_ties(category) if j in carried and k in carried]
 
 
 def _smallest_order(offer):
@@ -74,23 +111,45 @@ def _highest_prices(category, value, choices, carried):
     def rounded(price):
         return price if free else ending + math.floor((price - ending) / step) * step
 
-    prices = {j: price_bounds(category, j)[1] for j in carried}
-    for _ in range(len(carried) + 2):
+    # Each (j, k, times, plus) says that j's price is at most times × k's + plus.
+    limits = [(j, k, times, 0) for j, k, times in ties_among(category, carried)]
+    has_ratios = any(times != 1 for _, _, times, _ in limits)
+    bounds = {j: price_bounds(category, j) for j in carried}
+    prices = {j: highest for j, (_, highest) in bounds.items()}
+    for row, without, j in zip(value, outside, choices):
+        if j is not None:
+            prices[j] = rounded(min(prices[j], row[j] - without - margin))
+            limits += [(j, k, 1, row[j] - row[k] - margin) for k in carried - {j} if row[k] is not None]
+    if free and has_ratios:
+        prices = _highest_by_lp(prices, limits)
+        if prices is None:
+            return None
+    # Without ratios or a grid, a price that still falls after a round for each product falls for ever.
+    for _ in range(len(carried) + 2) if free else itertools.count():
+        if any(prices[j] < bounds[j][0] for j in carried):
+            return None
         before = dict(prices)
-        for row, without, j in zip(value, outside, choices):
-            if j is not None:
-                rival = max([without, *(row[k] - prices[k] for k in carried - {j} if row[k] is not None)])
-                prices[j] = rounded(min(prices[j], row[j] - rival - margin))
+        for j, k, times, plus in limits:
+            prices[j] = rounded(min(prices[j], times * prices[k] + plus))
         if prices == before:
             break
     else:
-        return None
-    if any(prices[j] < price_bounds(category, j)[0] for j in carried):
         return None
     for row, without, j in zip(value, outside, choices):
         if j is None and any(row[k] is not None and row[k] - prices[k] + margin > without for k in carried):
             return None
     return prices
+
+
+def _highest_by_lp(highest, limits):
+    """Ratios can pull prices down in ever smaller steps. Where they end is a vertex with a small denominator."""
+    products = list(highest)
+    rows = [[float((at == j) - times * (at == k)) for at in products] for j, k, times, _ in limits]
+    bounds = [(None, float(highest[j])) for j in products]
+    found = linprog([-1] * len(products), rows, [float(plus) for *_, plus in limits], bounds=bounds)
+    if found.status:
+        return None
+    return {j: Fraction(price).limit_denominator(10**6) for j, price in zip(products, found.x)}
 
 
 @cache

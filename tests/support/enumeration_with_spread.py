@@ -5,15 +5,11 @@ import math
 from fractions import Fraction
 from functools import cache
 
-from tests.support.enumeration import cheapest_supply, exact, price_bounds
+from tests.support.enumeration import cheapest_supply, exact, price_bounds, rivals_of, ties_among
 
 
 def demand_at(category, prices):
-    rivals = {j: p.competitor_price for j, p in enumerate(category.products) if p.competitor_price is not None}
-    for j, product in enumerate(category.products):
-        unordered = all(offer.product != j for offer in category.offers)
-        if unordered and product.current_price is not None and product.carry != "Never":
-            rivals.setdefault(j, product.current_price)
+    rivals = rivals_of(category)
     demand = dict.fromkeys(prices, 0.0)
     for size, spread, row in zip(category.sizes, category.spreads, category.reservation_prices):
         weights = {j: math.exp((row[j] - p) / spread) for j, p in (prices | rivals).items() if not math.isnan(row[j])}
@@ -43,7 +39,8 @@ def every_shelf_with_spread(category):
     most = category.settings.max_products
     for shelf in itertools.product(*(_ladder(category, j) for j in range(len(category.products)))):
         prices = {j: price for j, price in enumerate(shelf) if price is not None}
-        if most is None or len(prices) <= most:
+        tied = all(exact(prices[j]) <= times * exact(prices[k]) for j, k, times in ties_among(category, prices))
+        if tied and (most is None or len(prices) <= most):
             yield prices
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
+from xlopt.problem.category import Category, Offer, PriceGap, Product, Rebate, Supplier, Tier
 from xlopt.problem.settings import Settings
 
 
@@ -181,6 +181,10 @@ def reordered(category, seed):
         tuple(r.sample(offers, len(offers))),
         tuple(category.suppliers[at] for at in vendors),
         category.settings,
+        price_gaps=tuple(
+            replace(gap, product=columns.index(gap.product), compared_with=columns.index(gap.compared_with))
+            for gap in category.price_gaps
+        ),
     )
 
 
@@ -257,6 +261,32 @@ def taxed(category, seed):
     products = tuple(replace(p, current_price=r.choice([None, 6.99, 9, 11.5])) for p in category.products)
     settings = {"vat": r.choice([0, 0.055, 0.2]), "max_price_change": r.choice([None, 0, 0.1, 0.25])}
     return replace(category, products=products).with_settings(**settings)
+
+
+def with_price_rules(category, seed):
+    """With a family, gaps between our own products and to any rival, and a Min margin."""
+    r = random.Random(seed)
+    products = tuple(replace(p, price_family=r.choice([None, None, "F"])) for p in category.products)
+    ours = [j for j, product in enumerate(products) if product.competitor_price is None]
+    pairs = [(j, k) for j in ours for k in range(len(products)) if j != k]
+    ratios = [(0, 0.8), (0, 1), (0.9, 1.1), (1.25, math.inf), (1.1, 1.5), (0.5, 0.75), (1.25, 1.25)]
+    gaps = tuple(
+        PriceGap(*pair, *r.choice(ratios)) for pair in r.sample(pairs, min(len(pairs), r.choice([0, 1, 1, 2])))
+    )
+    margin = r.choice([None, None, 0.2, 0.5])
+    return replace(category, products=products, price_gaps=gaps).with_settings(min_margin=margin)
+
+
+def tied_category(seed):
+    """Cheap goods and segments that each love another, so that several products are carried and the rules bind."""
+    r = random.Random(seed)
+    category = (ruled_category if seed % 3 == 0 else core_category)(seed + 7000)
+    while len(category.products) < 2 or len(category.segments) < 2:
+        category = (ruled_category if seed % 3 == 0 else core_category)(r.randrange(10**6))
+    prices = category.reservation_prices.copy()
+    for segment in range(len(prices)):
+        prices[segment, segment % len(category.products)] = r.randint(20, 36) / 2
+    return with_price_rules(replace(category, reservation_prices=prices), seed)
 
 
 def spread_category(seed):

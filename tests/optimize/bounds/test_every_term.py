@@ -1,5 +1,6 @@
 """Every bound against enumeration, for every column of the schema. A new column fails here until it has a case."""
 
+import itertools
 import math
 import random
 from dataclasses import replace
@@ -20,7 +21,7 @@ from xlopt.optimize.milp.formulation import Form, formulate
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Product, Rebate, Tier
+from xlopt.problem.category import PriceGap, Product, Rebate, Tier
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
 SEEDS, TREE_SEEDS = range(18), 10
@@ -53,6 +54,16 @@ def rival(category, r):
     return replace(category, products=(*category.products, Product("R", competitor_price=6)), reservation_prices=prices)
 
 
+def gaps(**ratio):
+    def edit(category, r):
+        pairs = list(itertools.permutations(range(len(category.products)), 2))
+        return replace(
+            category, price_gaps=tuple(PriceGap(*pair, **ratio) for pair in r.sample(pairs, len(pairs) // 2))
+        )
+
+    return edit
+
+
 TIERS = each("offers", tiers=[(Tier(3, 2.5),), (Tier(2, 3), Tier(6, 2))])
 TRUCKS = each("suppliers", truck_capacity=[2, 3], truck_rate=[1, 5], ltl_rate=[None, 2])
 VOLUMES = both(TRUCKS, each("suppliers", truck_volume=[2, 4]), each("products", volume=[0.25, 1, 3]))
@@ -81,6 +92,10 @@ TERMS = {
     "Products.Salvage value": both(OVERBUY, each("offers", max_order=[9]), each("products", salvage_value=[2, 7])),
     "Products.Competitor price": rival,
     "Products.Current price": NEAR_TODAY,
+    "Products.Price family": each("products", price_family=["F"]),
+    "PriceGaps.Min ratio": gaps(min_ratio=1.25),
+    "PriceGaps.Max ratio": gaps(max_ratio=0.8),
+    "Min margin": setting(min_margin=[0.4, 0.6]),
     "Suppliers.Fixed cost": each("suppliers", fixed_cost=[4, 15]),
     "Suppliers.Truck capacity": TRUCKS,
     "Suppliers.Truck rate": TRUCKS,
@@ -104,9 +119,12 @@ TERMS = {
 }
 # These change no plan's profit, and make no plan valid or invalid.
 NO_BEARING = {
+    *("Offers.Supplier code", "Suppliers.Currency"),
     *("Compare", "Price uncertainty", "Search safety margins", "Negotiation"),
     *("Periods to plan", "Sizes cover", "Use safer plan", "Purchase orders", "Time limit", "Gap", "Solver"),
 }
+# The reader turns these into the units and money of the columns above.
+AS_QUOTED = {"Offers.Case cost", "Discounts.Case cost", "Suppliers.Convert at"}
 # These choose the other customer model. Its bounds meet enumeration, with every term, in methods/test_with_spread.py.
 WITH_SPREAD = {"Segments.Spread", "Spread"}
 
@@ -116,7 +134,7 @@ def test_every_column_has_a_case():
     ranges = [table for table in TABLES.values() if table.name not in ("Scenarios", "Settings") and not table.for_stock]
     columns = {f"{table.name}.{column.name}": column for table in ranges for column in table.columns} | SETTING_COLUMNS
     terms = {name for name, column in columns.items() if column.kind != "label" and not column.for_stock}
-    assert terms == set(TERMS) | NO_BEARING | WITH_SPREAD | {"Weeks to plan"}
+    assert terms == set(TERMS) | NO_BEARING | AS_QUOTED | WITH_SPREAD | {"Weeks to plan"}
 
 
 @cache

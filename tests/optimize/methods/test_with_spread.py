@@ -10,7 +10,7 @@ from bench.spread import ASSORTMENT
 
 from tests.support.enumeration import is_quick
 from tests.support.enumeration_with_spread import best_profit_with_spread, demand_at
-from tests.support.random_categories import spread_category
+from tests.support.random_categories import spread_category, with_price_rules
 from xlopt.optimize.methods import every_shelf
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options
@@ -22,7 +22,15 @@ SAMPLE = [seed for seed in range(90) if is_quick(spread_category(seed)) and len(
 
 @pytest.mark.parametrize("seed", SAMPLE)
 def test_every_term_agrees_with_enumeration(seed, monkeypatch):
-    category = spread_category(seed).with_settings(solver=["highs", "gurobi"][seed % 2])
+    agrees_with_enumeration(spread_category(seed).with_settings(solver=["highs", "gurobi"][seed % 2]), monkeypatch)
+
+
+@pytest.mark.parametrize("seed", SAMPLE[:30])
+def test_price_rules_agree_with_enumeration(seed, monkeypatch):
+    agrees_with_enumeration(with_price_rules(spread_category(seed), seed), monkeypatch)
+
+
+def agrees_with_enumeration(category, monkeypatch):
     expected, proven = best_profit_with_spread(category), search(category)
     assert proven.status == ("infeasible" if expected is None else "optimal")
     assert proven.profit == (expected and pytest.approx(expected, abs=1e-6))

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.enumeration_with_stock import best_profit_with_stock, may_be_ordered, profit_of
+from tests.support.random_categories import with_price_rules
 from tests.support.random_stock import lot_sizing, stock_category
 from xlopt.optimize.search import search
 
@@ -11,6 +12,15 @@ from xlopt.optimize.search import search
 def test_the_search_proves_the_optimum(seed):
     # The solvers take turns in threes, so that each meets spreads and fractional sizes.
     category = stock_category(seed).with_settings(solver=("highs", "gurobi")[seed // 3 % 2], time_limit=20)
+    proves_the_optimum(category)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(60, 100) if len(stock_category(seed).products) > 1])
+def test_price_rules_hold_with_stock(seed):
+    proves_the_optimum(with_price_rules(stock_category(seed), seed).with_settings(solver="highs", time_limit=20))
+
+
+def proves_the_optimum(category):
     expected = best_profit_with_stock(category)
     solution = search(category)
     if expected is None:
