@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
+from xlopt.problem.category import Category, Offer, PriceGap, Product, Rebate, Supplier, Tier
 from xlopt.problem.settings import Settings
 
 DISCOUNT_SIZES = ((30, 6), (50, 7), (75, 8))
@@ -145,6 +145,21 @@ def with_thresholds(category: Category, seed: int) -> Category:
         for supplier in category.suppliers
     )
     return replace(category, suppliers=suppliers)
+
+
+def with_price_rules(category: Category, seed: int) -> Category:
+    """Put a third of the products in families of four with like costs, and add 20 gaps and a Min margin of 25%."""
+    random = np.random.default_rng([8, seed])
+    cost = np.array([min(category.offers[at].unit_cost for at in offers) for offers in category.offers_of])
+    members = sorted(random.choice(len(cost), len(cost) // 3, replace=False).tolist(), key=lambda at: cost[at])
+    family = {at: f"F{rank // 4}" for rank, at in enumerate(members)}
+    products = tuple(replace(product, price_family=family.get(at)) for at, product in enumerate(category.products))
+    gaps = []
+    for _ in range(20):
+        first, second = random.choice(len(cost), 2, replace=False).tolist()
+        ratio = float(cost[first] / cost[second])
+        gaps.append(PriceGap(first, second, round(0.95 * ratio, 3), round(1.05 * ratio, 3)))
+    return replace(category, products=products, price_gaps=tuple(gaps)).with_settings(min_margin=0.25)
 
 
 def with_spread(category: Category, spread: float) -> Category:

@@ -44,17 +44,34 @@ def thresholds() -> Iterator[Row]:
     yield from proofs(f"{name}, limit {_LIMITS[size]} s", [solve(name, each, _LIMITS[size]) for each in categories])
 
 
-def trade_spread() -> Iterator[Row]:
+def _early_against_late(category: Category) -> float:
     """The long run is told never to give up, since the search would otherwise end by itself in seconds."""
+    spread = generators.with_spread(category, 0.03 * float(np.nanmedian(category.reservation_prices)))
+    early = solve("trade with a spread", spread, 10)
+    late = search(spread.with_settings(solver="highs"), 120, Options(effort=1e6))
+    return early.profit / max(early.profit, late.profit)
+
+
+def trade_spread() -> Iterator[Row]:
     for size in _LIMITS:
-        shares = []
-        for category in instances(size)[:_WITH_SPREAD]:
-            spread = generators.with_spread(category, 0.03 * float(np.nanmedian(category.reservation_prices)))
-            early = solve("trade with a spread", spread, 10)
-            late = search(spread.with_settings(solver="highs"), 120, Options(effort=1e6))
-            shares.append(early.profit / max(early.profit, late.profit))
+        shares = [_early_against_late(category) for category in instances(size)[:_WITH_SPREAD]]
         name = f"Trade terms {' × '.join(map(str, size))} with a spread of 3%, plan at 10 s against 120 s"
         yield Row(name, ", ".join(f"{share:.2%}" for share in shares))
+
+
+def _with_price_rules() -> list[Category]:
+    return [generators.with_price_rules(category, seed) for seed, category in enumerate(instances((60, 10, 4)))]
+
+
+def price_rules() -> Iterator[Row]:
+    name = "Trade terms 60 × 10 × 4 with price rules"
+    yield from proofs(f"{name}, limit 20 s", [solve(name, category, 20) for category in _with_price_rules()])
+
+
+def price_rules_spread() -> Iterator[Row]:
+    shares = [_early_against_late(category) for category in _with_price_rules()[:_WITH_SPREAD]]
+    name = "Trade terms 60 × 10 × 4 with price rules and a spread of 3%, plan at 10 s against 120 s"
+    yield Row(name, ", ".join(f"{share:.2%}" for share in shares))
 
 
 def musts() -> Iterator[Row]:
