@@ -263,7 +263,7 @@ SUPPLIERS = Table(
             "Convert at",
             "amount",
             "What 1 of its currency costs you. All its amounts are multiplied by this.",
-            zero="refused",
+            zero="blank",
             late=True,
         ),
     ),

@@ -23,7 +23,7 @@ from xlopt.sales.tills.not_sales import (
     leave_out_other_lines,
 )
 from xlopt.sales.tills.products import identify, refuse_baskets, settle_product_columns
-from xlopt.sales.tills.roles import NUMBERS, Role
+from xlopt.sales.tills.roles import NUMBERS, Role, roles_of
 from xlopt.sales.tills.shapes import continues_an_order, filled_down, with_headings_as_a_column
 from xlopt.sales.tills.sieve import Sieve, are_a_few
 from xlopt.sales.tills.sums import sums_among
@@ -106,7 +106,8 @@ def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[s
 def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, ColumnRoles]:
     """Find the columns, give each line all its own labels, and leave out what is no sale."""
     if raw.headers and not any(raw.column(at).filled.any() for at in raw.headers):
-        findings.problem(raw.place(raw.header_row + 1, min(raw.headers)), "The sales history has no rows.")
+        products = [at for at, header in raw.headers.items() if Role.PRODUCT in roles_of(header)]
+        findings.problem(raw.place(raw.header_row + 1, min(products or raw.headers)), "The sales history has no rows.")
         findings.raise_problems()
     raw, layout = with_headings_as_a_column(raw, find_layout(raw, choices, findings))
     refuse_repeats(raw, layout, findings)

@@ -3,6 +3,7 @@
 from xlopt.workbook.read.cells.text import find_word
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.spellings import Rank, match_header, spelling_key
+from xlopt.workbook.read.rows import CURRENCY
 from xlopt.workbook.schema import PRODUCTS, SUPPLIERS, TABLES, VOLUME
 
 TERMS = {
@@ -10,7 +11,7 @@ TERMS = {
     for table in TABLES.values()
     if table.key and not table.for_stock
     for column in table.columns[table.key :]
-    if not column.for_stock and column is not VOLUME
+    if not column.for_stock and column is not VOLUME and column.name != CURRENCY  # which any range may have
 }
 _OPEN_ORDERS = "on order, quantity on order, on order quantity, open orders, open po, in transit, incoming, inbound"
 _OPEN_ORDER_KEYS = set(map(spelling_key, _OPEN_ORDERS.split(",")))
