@@ -181,12 +181,14 @@ def combined() -> Template:
             [NORTH, 30000, 0.04],
             [MERIDIAN, 25000, 0.03],
         ],
+        "PriceGaps": _table("PriceGaps", [], every_column=True),
         "Scenarios": [
             [column.name for column in TABLES["Scenarios"].columns],
             ["Demand falls by 15%", "Segments", _, "Size", _, -0.15],
             ["Only one supplier", "Settings", "Max suppliers", "Value", 1, _],
         ],
     }
+    tables["Discounts"] = [[*row, "Case cost" if at == 0 else None] for at, row in enumerate(tables["Discounts"])]
     purpose = "Finds what to carry, at what price, and from whom to order, under discounts, freight and your own rules."
     names = [name for name, setting in SETTING_COLUMNS.items() if not setting.for_stock and setting != WEEKS_TO_PLAN]
     settings = dict.fromkeys(names) | {"Price step": 0.1, "Price ending": 0.09, "Cost of capital": 0.08}

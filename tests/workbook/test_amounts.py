@@ -88,7 +88,7 @@ REFUSED = {
         **dict.fromkeys(["4.25/4.50", "4-5", "¢20", "per 100", "POA", "3 for 10", "4.25 incl. VAT"], "not a number"),
     },
     "Min order": {
-        "5 cases": 'counts in "cases"',
+        "5 pallets": "pallet",
         "1 pallet": "pallet",
         "100-500": "not a number",
         "5 ft": "not a",
@@ -119,7 +119,7 @@ def test_refused_with_the_cause(name, text, cause):
         ("LTL rate", 20, "0\\¢", 0.2, "hundredths"),
         ("Budget", 150_000, '"$"#,##0,"k"', 150_000, ""),
         ("Budget", 150, '"$"0"k"', 150_000, "multiples of 1,000"),
-        ("Min order", 5, '0" cases"', 5, 'counts in "cases"'),
+        ("Case pack", 5, '0" cases"', 5, 'counts in "cases"'),
         ("Unit cost", 4.25, '0.00" FOB"', 4.25, '"FOB" in its number format was not understood'),
         ("Payment days", 30, '"Net "0', 30, ""),
     ],

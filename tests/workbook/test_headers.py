@@ -78,7 +78,7 @@ def test_terms_are_payment_days_only_if_all_of_them_are(terms, days):
     assert '"Terms"' in str(reading.notes)
 
 
-@pytest.mark.parametrize("header", ["Supplier code", "Min order value", "Order date", "Cost centre", "Height"])
+@pytest.mark.parametrize("header", ["Supplier phone", "Min order value", "Order date", "Cost centre", "Height"])
 def test_headers_that_only_resemble_ours(header):
     assert [table for table in ("Offers", "Products") if match_header(header, table)] == []
 
@@ -120,9 +120,10 @@ def test_a_settings_name_may_carry_its_unit():
 @pytest.mark.parametrize(
     ("tables", "expected"),
     [
-        (with_offer_column("Min order (cases)", 5), 'Offers!E1: The column "Min order (cases)" cannot be read'),
+        (with_offer_column("Min order (cases)", 5), "Offers!E2: Min order goes by the case, but the offer has no"),
+        (with_offer_column("Min order (pallets)", 5), 'Offers!E1: The column "Min order (pallets)" cannot be read'),
         (with_offer_column("Min order (€)", 500), "Min order is an amount of money here"),
-        (changed(Offers={"C1": "Price per case"}), "Unit cost is per case here"),
+        (changed(Offers={"C1": "Price per pallet"}), "Unit cost is per pallet here"),
         (changed(Offers={"C1": "Unit cost (¥)"}, ReservationPrices={"B2": "$11.50"}), "one currency"),
     ],
 )

@@ -1,5 +1,7 @@
 """Columns of the buyer's that give a currency or a price unit."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.support.books import problems, read, shop, with_column
@@ -67,7 +69,11 @@ def test_quotes_that_were_converted_are_read_with_a_note(sign):
 
 
 def test_suppliers_in_two_currencies_get_a_note():
-    same(shop(Suppliers=with_column(shop()["Suppliers"], "Currency", "USD", "JPY")), "currencies USD and JPY")
+    reading = read(shop(Suppliers=with_column(shop()["Suppliers"], "Currency", "USD", "JPY")))
+    clean = read(shop()).category
+    assert "currencies USD and JPY" in str(reading.notes)
+    assert reading.category.offers == clean.offers
+    assert tuple(replace(supplier, currency=None) for supplier in reading.category.suppliers) == clean.suppliers
 
 
 def test_a_column_of_weight_units():
