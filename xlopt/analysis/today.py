@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.shelf import solve_shelf
 from xlopt.analysis.solving import Allowance
@@ -48,7 +46,7 @@ def with_schedule_of(today: Today, plan: Plan) -> Today:
 def evaluate_today(category: Category, allowance: Allowance) -> Today:
     """Price today's shelf, bought at best. Limits on buying that it cannot keep are set aside."""
     prices = current_prices(category)
-    wanted = {at: price for at, price in prices.items() if np.isfinite(category.reservation_prices[:, at]).any()}
+    wanted = {at: price for at, price in prices.items() if category.is_wanted[at]}
     outcome = solve_shelf("today", category, wanted, allowance)
     if outcome.status == "infeasible":
         unlimited = solve_shelf("today", category.with_settings(budget=None, max_suppliers=None), wanted, allowance)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
 from xlopt.problem.category import Category
 from xlopt.problem.halves import customers_of, supplying_of
 from xlopt.problem.ledger import Statement
@@ -44,8 +42,7 @@ def _shelf_breaches(category: Category, prices: Mapping[int, float]) -> Iterator
 
 def _product_breaches(category: Category, position: int, price: float) -> Iterator[str]:
     product = category.products[position]
-    unwanted = np.isnan(category.reservation_prices[:, position]).all()
-    if product.carry == "Never" or not category.offers_of[position] or unwanted:
+    if product.carry == "Never" or not category.offers_of[position] or not category.is_wanted[position]:
         yield f"{product.name} cannot be carried"
     for limit in category.price_limits(product):
         if not (reaches(price, limit.lowest) and reaches(limit.highest, price)):

@@ -1,4 +1,4 @@
-"""The facts of one retail category: customers, products and suppliers' terms."""
+"""The facts of one retail category, or of a whole shop: customers, products and suppliers' terms."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -239,11 +239,16 @@ class Category:
                 found[at] = price
         return found
 
-    @property
+    @cached_property
     def price_grid(self) -> tuple[float, float] | None:
         """With a spread, prices are whole cents unless the settings give a grid or a spread is too fine."""
         in_cents = self.spreads is not None and self.spreads.min(initial=math.inf) >= FINEST_FOR_CENTS
         return self.settings.price_grid or ((0.01, 0.0) if in_cents else None)
+
+    @cached_property
+    def is_wanted(self) -> np.ndarray:
+        """This marks the products for which some segment has a reservation price."""
+        return np.isfinite(self.reservation_prices).any(axis=0)
 
     @cached_property
     def whole_units(self) -> bool:

@@ -21,7 +21,7 @@ class Statement:
     plan: Plan
     supply: Supply
     breakdown: dict[str, float]
-    shares: Shares | None = field(compare=False)  # where segments split between their options
+    shares: tuple[Shares, ...] = field(compare=False)  # where segments split between their options
 
     @property
     def demand(self) -> dict[int, float]:

@@ -56,7 +56,7 @@ def largest(category: Category, offer: int, fields: Collection[str]) -> Extreme:
 
 def has_large_numbers(category: Category) -> bool:
     """Say whether any number is large enough that it may have to be refused."""
-    if max(np.nan_to_num(category.reservation_prices).max(initial=0.0), category.sizes.max(initial=0.0)) >= LARGE:
+    if max(np.nanmax(category.reservation_prices, initial=0.0), category.sizes.max(initial=0.0)) >= LARGE:
         return True
     members = [*category.offers, *category.products, *category.suppliers]
     numbers = [value for member in members for value in vars(member).values() if isinstance(value, int | float)]

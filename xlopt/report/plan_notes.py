@@ -32,14 +32,16 @@ def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
     """Note each Must that is on the shelf only at a price at which it hardly sells."""
     category = decision.category
     prices = decision.statement.plan.prices
-    shares = decision.statement.shares
-    if shares is None:
-        return []
+    best_shares = {
+        product: share
+        for shares in decision.statement.shares
+        for product, share in zip(shares.products, shares.ours.max(axis=0))
+    }
     rows = {row.values["Product"]: row for row in reading.tables["Products"]}
     notes = []
-    for (at, price), share in zip(prices.items(), shares.ours.max(axis=0)):
+    for at, share in best_shares.items():
         if (product := category.products[at]).carry == "Must" and share < _HARDLY_SELLS:
-            message = f'"{product.name}" is a Must, but at {figure(price)} it wins under 1% of every segment.'
+            message = f'"{product.name}" is a Must, but at {figure(prices[at])} it wins under 1% of every segment.'
             place = rows[product.name].place("Carry")
             notes.append(Fault(f"{message} If it should sell, give it a Max price.", place.sheet, place.cell))
     return notes

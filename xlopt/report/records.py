@@ -1,5 +1,6 @@
 """The plan as lists of records, which the sheets, the JSON and the data frames all show."""
 
+import itertools
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -8,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import choice_sets
+from xlopt.problem.customers.interface import Shares
 from xlopt.problem.customers.surplus import surpluses, tie_tolerance
 from xlopt.problem.ledger import Statement
-from xlopt.problem.plan import NOTHING
+from xlopt.problem.plan import NOTHING, Plan
 from xlopt.report.loads import freight_shares, has_truck_volume, volume_of, weight_of
 from xlopt.report.stock.outlook import Outlook, outlooks, write_offs
 from xlopt.report.words import ratio, tier_reached
@@ -159,6 +162,17 @@ def customers(category: Category, statement: Statement) -> list[Record]:
     `lead` is how far the segment's choice beats its next best option. With a spread, that is its most popular.
     """
     plan = statement.plan
+    by_segment: dict[int, Record] = {}
+    for choice_set, shares in itertools.zip_longest(choice_sets(category), statement.shares):
+        own = {product: at for at, product in enumerate(choice_set.products)}
+        segments = choice_set.segments.tolist()
+        choices = tuple(own.get(plan.choices[segment], NOTHING) for segment in segments)
+        shelf = Plan(dict(choice_set.own_prices(plan.prices)), choices, {})
+        by_segment |= dict(zip(segments, _customers(choice_set.alone, shelf, shares)))
+    return [by_segment[segment] for segment in sorted(by_segment)]
+
+
+def _customers(category: Category, plan: Plan, shares: Shares | None) -> list[Record]:
     rivals = category.rival_prices
     on_sale = [*plan.prices, NOTHING, *rivals]
     nothing = np.zeros((len(category.segments), 1))
@@ -182,7 +196,7 @@ def customers(category: Category, statement: Statement) -> list[Record]:
         instead = names[taken] if taken > ours else None
         rows.append((segment, whole(float(category.sizes[at])), *paid, surplus, instead, *runner_up, lead == 0))
     found = _records("customers", rows)
-    if shares := statement.shares:
+    if shares:
         for record, spread, own in zip(found, shares.spreads.tolist(), shares.ours.tolist()):
             record |= {"indifferent": False, "spread": spread, "shares": dict(zip(names, own))}
     return found

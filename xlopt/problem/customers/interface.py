@@ -10,12 +10,13 @@ from xlopt.problem.plan import Plan
 
 
 class Shares(NamedTuple):
-    """How segments split between their options. Each array has a row for each segment."""
+    """How the segments of one choice set split between their options. Each array has a row for each segment."""
 
     spreads: np.ndarray
-    ours: np.ndarray  # with a column for each priced product, in the plan's order
+    ours: np.ndarray  # with a column for each of `products`
     nothing: np.ndarray
     rivals: np.ndarray  # all of them together
+    products: list[int]  # the set's priced ones, in the plan's order
 
 
 class Response(NamedTuple):
@@ -23,7 +24,7 @@ class Response(NamedTuple):
 
     demand: dict[int, float]
     choices: tuple[int, ...]
-    shares: Shares | None = None
+    shares: tuple[Shares, ...] = ()  # for each choice set
 
 
 class Customers(Protocol):

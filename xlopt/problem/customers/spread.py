@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from xlopt.problem.category import Category, Product
+from xlopt.problem.customers.choice_sets import choice_sets
 from xlopt.problem.customers.interface import Response, Shares
 from xlopt.problem.customers.surplus import surpluses
 from xlopt.problem.plan import NOTHING, Plan
@@ -35,17 +36,21 @@ class SpreadSegments:
         self._category = category
 
     def respond(self, plan: Plan) -> Response:
-        category = self._category
-        shares = shares_of(category, plan.prices)
-        ours = len(plan.prices)
-        demand = {product: math.fsum(category.sizes * shares[:, at]) for at, product in enumerate(plan.prices)}
-        options = [*plan.prices, *[NOTHING] * (shares.shape[1] - ours)]
-        rivals = shares[:, ours + 1 :].sum(axis=1)
-        return Response(
-            demand=dict(sorted(demand.items())),
-            choices=tuple(options[at] for at in shares.argmax(axis=1)),
-            shares=Shares(np.asarray(category.spreads), shares[:, :ours], shares[:, ours], rivals),
-        )
+        demand: dict[int, float] = {}
+        choices = np.full(len(self._category.segments), NOTHING)
+        found = []
+        for choice_set in choice_sets(self._category):
+            alone = choice_set.alone
+            prices = choice_set.own_prices(plan.prices)
+            products = [choice_set.products[at] for at in prices]
+            shares = shares_of(alone, prices)
+            ours = len(prices)
+            demand |= {product: math.fsum(alone.sizes * shares[:, at]) for at, product in enumerate(products)}
+            options = np.array([*products, *[NOTHING] * (shares.shape[1] - ours)])
+            choices[choice_set.segments] = options[shares.argmax(axis=1)]
+            rivals = shares[:, ours + 1 :].sum(axis=1)
+            found.append(Shares(np.asarray(alone.spreads), shares[:, :ours], shares[:, ours], rivals, products))
+        return Response(dict(sorted(demand.items())), tuple(choices.tolist()), tuple(found))
 
     def need(self, demand: float) -> float:
         if self._category.whole_units:

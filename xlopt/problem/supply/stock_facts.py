@@ -1,5 +1,6 @@
 """What the stock model needs to know of each product, as arrays. None of it depends on the plan."""
 
+from collections import defaultdict
 from dataclasses import dataclass, fields
 from functools import lru_cache
 from statistics import NormalDist
@@ -96,12 +97,17 @@ def stock_facts(category: Category) -> StockFacts:
 def season_indexes(category: Category) -> np.ndarray:
     """Multiply the Seasons rows together, into a row for each product and a column for each week."""
     indexes = np.ones((len(category.products), category.settings.weeks))
-    labels = np.array([product.category for product in category.products], dtype=object)
+    labels = [product.category for product in category.products]
+    members = defaultdict(list)
+    for at, label in enumerate(labels):
+        members[label].append(at)
     for season in category.seasons:
-        matches = np.ones(len(labels), dtype=bool) if season.category is None else labels == season.category
-        if season.product is not None:
-            matches &= np.arange(len(labels)) == season.product
-        indexes[matches, season.week - 1] *= season.index
+        if season.product is None:
+            indexes[slice(None) if season.category is None else members[season.category], season.week - 1] *= (
+                season.index
+            )
+        elif season.category in (None, labels[season.product]):
+            indexes[season.product, season.week - 1] *= season.index
     return indexes
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import choice_sets, is_a_shop
 from xlopt.problem.customers.interface import Shares
 from xlopt.problem.ledger import Statement
 from xlopt.report import records
@@ -15,7 +16,7 @@ from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.stock.to_place import cases_of
 from xlopt.report.words import STOCK_NOTE, lines_in_use, sells_fractions_of_whole_units
-from xlopt.workbook.sheet import Sheet
+from xlopt.workbook.sheet import Sheet, Value
 
 # Formats that are fitted to their column.
 PRICE = "price"
@@ -206,10 +207,29 @@ def _customer_shares(category: Category, statement: Statement, shares: Shares) -
     return page.finish()
 
 
+def _customers_of_a_shop(category: Category, statement: Statement) -> Sheet:
+    """A column for each product would leave nearly every cell empty."""
+    page = Page("Customers", "Customers", "The share of each segment that buys, and what it buys most.")
+    rows: list[list[Value]] = []
+    for choice_set, shares in zip(choice_sets(category), statement.shares):
+        alone = choice_set.alone
+        for segment, size, spread, own in zip(
+            alone.segments, alone.sizes.tolist(), shares.spreads.tolist(), shares.ours
+        ):
+            most = category.products[shares.products[own.argmax()]].name if own.any() else None
+            rows.append([segment, size, spread, float(own.sum()), most, float(own.max()) if most else None])
+    headings = [Heading("Segment"), Heading("Size", WHOLE), Heading("Spread", exact_format(row[2] for row in rows))]
+    headings += [Heading("Buys from you", SHARE), Heading("Buys most"), Heading("Its share", SHARE)]
+    page.table(headings, rows, frozen=True)
+    return page.finish()
+
+
 def customers(category: Category, statement: Statement) -> Sheet:
     """Lay out the Customers sheet, with shares where segments split."""
+    if is_a_shop(category):
+        return _customers_of_a_shop(category, statement)
     if statement.shares:
-        return _customer_shares(category, statement, statement.shares)
+        return _customer_shares(category, statement, statement.shares[0])
     page = Page("Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise.")
     found = records.customers(category, statement)
     for record in found:

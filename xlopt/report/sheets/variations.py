@@ -145,7 +145,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         for old, new in zip(customers(category, now), customers(category, plan))
         if old["product"] != new["product"]
     ]
-    if moved and plan.shares is None:
+    if moved and not plan.shares:
         page.heading("Who switches")
         page.table([Heading("Segment"), Heading("From"), Heading("To")], moved)
     bought = "at best" if found.outcome.status == "optimal" else "in the best way found in time"

@@ -27,12 +27,21 @@ def settings_of(tables: Tables) -> Settings:
     return Settings(**{SETTING_COLUMNS[name].field: value for name, value in given.items()})
 
 
+def _reservation_prices(rows: list[Row], segments: list[str]) -> np.ndarray:
+    """Go by the filled cells, which in a whole shop are few."""
+    position = {name: at for at, name in enumerate(segments)}
+    prices = np.full((len(segments), len(rows)), np.nan)
+    for product, row in enumerate(rows):
+        filled = [name for name in row.values if name in position]
+        prices[[position[name] for name in filled], product] = [row.values[name] for name in filled]
+    return prices
+
+
 def build_category(tables: Tables) -> Category:
     """The category that these checked rows describe, with its sizes scaled to the span of the plan."""
     segments = [row.values["Segment"] for row in tables["Segments"]]
     products = {row.values[PRODUCT]: at for at, row in enumerate(tables["ReservationPrices"])}
     suppliers = {name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)}
-    prices = [[row.values.get(name, np.nan) for row in tables["ReservationPrices"]] for name in segments]
     tiers = defaultdict(list)
     rebates = defaultdict(list)
     for row in tables["Discounts"]:
@@ -60,7 +69,7 @@ def build_category(tables: Tables) -> Category:
         segments=tuple(segments),
         sizes=scaled_sizes(tables, settings),
         products=tuple(map(product, products)),
-        reservation_prices=np.array(prices, dtype=float).reshape(len(segments), len(products)),
+        reservation_prices=_reservation_prices(tables["ReservationPrices"], segments),
         offers=tuple(map(offer, tables["Offers"])),
         suppliers=tuple(map(supplier, suppliers)),
         settings=settings,

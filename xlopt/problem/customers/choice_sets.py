@@ -1,0 +1,122 @@
+"""A whole shop's customers, split into the sets of products among which they choose.
+
+Each set is worked on alone, so that the work grows with the products and not with their square.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from xlopt.problem.category import Category, EstimateDoubts
+
+_FEW_PRODUCTS = 60  # up to here, it is as quick to work on them all at once
+
+
+@dataclass(frozen=True, eq=False)
+class ChoiceSet:
+    """These segments choose only among these products, and no price rule ties one of those to another set.
+
+    Both are given by position in the whole. `alone` has just them, with their offers and price rules.
+    """
+
+    products: list[int]
+    segments: np.ndarray
+    alone: Category
+    is_everything: bool = False
+
+    def own_prices(self, prices: Mapping[int, float]) -> Mapping[int, float]:
+        """Pick this set's prices out of the whole shelf's, by their positions in `alone`."""
+        if self.is_everything:
+            return prices
+        return {at: prices[product] for at, product in enumerate(self.products) if product in prices}
+
+    def in_the_whole(self, prices: Mapping[int, float]) -> dict[int, float]:
+        """Give prices of `alone` their positions in the whole."""
+        return {self.products[at]: price for at, price in prices.items()}
+
+
+def is_a_shop(category: Category) -> bool:
+    """Say whether its customers are worked on set by set."""
+    return len(choice_sets(category)) > 1
+
+
+def choice_sets(category: Category) -> tuple[ChoiceSet, ...]:
+    """Split customers with a spread. Few products, and customers without a spread, stay one set."""
+    if category.spreads is None or len(category.products) <= _FEW_PRODUCTS:
+        return (_everything(category),)
+    return _split(category)
+
+
+def _everything(category: Category) -> ChoiceSet:
+    return ChoiceSet(list(range(len(category.products))), np.arange(len(category.segments)), category, True)
+
+
+@lru_cache(maxsize=8)  # a run has the plan's category in hand, and a few variations of it
+def _split(category: Category) -> tuple[ChoiceSet, ...]:
+    count = len(category.products)
+    labels = _connected(category)
+    of_products = labels[:count]
+    of_segments = labels[count:]
+    real = np.intersect1d(of_products, of_segments)
+    if len(real) < 2:
+        return (_everything(category),)
+    # Products that nobody wants, and segments that want nothing, make no set of their own.
+    smallest = real[np.bincount(of_products)[real].argmin()]
+    labels[~np.isin(labels, real)] = smallest
+    return tuple(
+        _choice_set(category, np.flatnonzero(of_products == label).tolist(), np.flatnonzero(of_segments == label))
+        for label in real
+    )
+
+
+def _connected(category: Category) -> np.ndarray:
+    """Label the products and then the segments. Those that a reservation price or a price rule joins are alike."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+
+    count = len(category.products)
+    segments, products = np.nonzero(np.isfinite(category.reservation_prices))
+    families = defaultdict(list)
+    for at, product in enumerate(category.products):
+        if product.price_family is not None:
+            families[product.price_family].append(at)
+    ties = [(members[0], other) for members in families.values() for other in members[1:]]
+    ties += [(gap.product, gap.compared_with) for gap in category.price_gaps]
+    edges = np.vstack([np.column_stack([products, count + segments]), np.array(ties, dtype=int).reshape(-1, 2)])
+    size = count + len(category.segments)
+    graph = coo_matrix((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(size, size))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
+def _choice_set(category: Category, products: list[int], segments: np.ndarray) -> ChoiceSet:
+    own = {product: at for at, product in enumerate(products)}
+    offers = (category.offers[at] for product in products for at in category.offers_of[product])
+    doubts = category.doubts
+    alone = replace(
+        category,
+        segments=tuple(category.segments[at] for at in segments.tolist()),
+        sizes=category.sizes[segments],
+        spreads=np.asarray(category.spreads)[segments],
+        products=tuple(category.products[at] for at in products),
+        reservation_prices=category.reservation_prices[segments[:, None], products],
+        offers=tuple(replace(offer, product=own[offer.product]) for offer in offers),
+        price_gaps=tuple(
+            replace(gap, product=own[gap.product], compared_with=own[gap.compared_with])
+            for gap in category.price_gaps
+            if gap.product in own
+        ),
+        on_order=tuple(
+            order._replace(product=own[order.product]) for order in category.on_order if order.product in own
+        ),
+        seasons=tuple(
+            season if season.product is None else replace(season, product=own[season.product])
+            for season in category.seasons
+            if season.product is None or season.product in own
+        ),
+        held_values=category.held_values and tuple(category.held_values[at] for at in products),
+        doubts=doubts and EstimateDoubts(*(errors[products] for errors in doubts)),
+    )
+    return ChoiceSet(products, segments, alone)
