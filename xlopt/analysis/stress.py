@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.analysis.from_sales import draw_sales_errors
+from xlopt.analysis.from_sales import SalesErrors, draw_sales_errors
 from xlopt.analysis.solving import Allowance
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.selling import Takings
 from xlopt.optimize.choosers import choosers_of
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import ChoiceSet, choice_sets
 from xlopt.problem.ledger import Statement
+from xlopt.problem.plan import Plan
 
 DRAWS = 1000
 _SEED = 0
@@ -41,9 +43,22 @@ class Stress:
 
 
 def batch_size(category: Category) -> int:
-    return max(
-        size for size in (1, 5, 10, 25, 50) if size == 1 or size * category.reservation_prices.size <= _BATCH_VALUES
-    )
+    """Give the number of draws that are made at once."""
+    values = max(own.alone.reservation_prices.size for own in choice_sets(category))
+    return max(size for size in (1, 5, 10, 25, 50) if size == 1 or size * values <= _BATCH_VALUES)
+
+
+def _drawn_worth(choice_set: ChoiceSet, plan: Plan, seed: int, batch: int, draws: int) -> np.ndarray:
+    """Draw what each of a set's products on the shelf is worth to each segment, beyond the best option elsewhere."""
+    alone = choice_set.alone
+    shelf = choice_set.own_prices(plan.prices)
+    shown = [*shelf, *alone.rival_prices]
+    worth = np.empty((draws, len(alone.segments), len(shown)))
+    for at, product in enumerate(shown):
+        errors = np.random.default_rng([seed, batch, choice_set.products[product]]).standard_normal(worth.shape[:2])
+        worth[..., at] = alone.reservation_prices[:, product] * (1 + alone.settings.price_uncertainty * errors)
+    ours, theirs = np.split(np.nan_to_num(worth, nan=-np.inf), [len(shelf)], axis=2)
+    return choosers_of(alone).beyond_rivals(plan, ours, theirs)
 
 
 class Simulator:
@@ -57,18 +72,9 @@ class Simulator:
         self.shelf = list(statement.plan.prices)
 
     def draw(self, seed: int, batch: int) -> np.ndarray:
-        """Draw what each product on the shelf is worth to each segment, beyond the best option elsewhere."""
-        category = self._category
-        rivals = self._category.rival_prices
-        shown = [*self.shelf, *rivals]
-        worth = np.empty((batch_size(category), len(category.segments), len(shown)))
-        for at, product in enumerate(shown):
-            errors = np.random.default_rng([seed, batch, product]).standard_normal(worth.shape[:2])
-            worth[..., at] = category.reservation_prices[:, product] * (
-                1 + category.settings.price_uncertainty * errors
-            )
-        ours, theirs = np.split(np.nan_to_num(worth, nan=-np.inf), [len(self.shelf)], axis=2)
-        return self._choosers.beyond_rivals(self._plan, ours, theirs)
+        """Draw what each product on the shelf is worth to each segment. That needs them all in one choice set."""
+        (everything,) = choice_sets(self._category)
+        return _drawn_worth(everything, self._plan, seed, batch, batch_size(self._category))
 
     def profits(self, drawn: np.ndarray, prices: Mapping[int, float]) -> np.ndarray:
         """Work out what these prices earn in each draw."""
@@ -80,13 +86,19 @@ class Simulator:
 
     def batch_takings(self, seed: int, batch: int) -> Takings:
         """Sell the plan's own shelf in one batch of draws."""
-        drawn = self.draw(seed, batch)
+        category = self._category
         prices = self._plan.prices
-        if self._category.doubts is None:
-            return self.takings(drawn, prices)
-        errors = draw_sales_errors(self._category, prices, [seed, batch, len(self._category.products)], len(drawn))
+        draws = batch_size(category)
         listed = np.array(list(prices.values()))
-        demands = self._choosers.demands(drawn - listed - errors.extra_price[:, None, :])
+        errors = SalesErrors(np.zeros((draws, len(listed))), np.ones((draws, len(listed))))
+        if category.doubts is not None:
+            errors = draw_sales_errors(category, prices, [seed, batch, len(category.products)], draws)
+        column_of = {product: at for at, product in enumerate(prices)}
+        demands = np.empty((draws, len(listed)))
+        for own in choice_sets(category):
+            columns = [column_of[own.products[at]] for at in own.own_prices(prices)]
+            surplus = _drawn_worth(own, self._plan, seed, batch, draws) - listed[columns]
+            demands[:, columns] = choosers_of(own.alone).demands(surplus - errors.extra_price[:, None, columns])
         return self._selling.sell(demands * errors.demand, listed)
 
     def stress(self, batches: list[Takings]) -> Stress:
