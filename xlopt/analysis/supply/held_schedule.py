@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from xlopt.analysis.supply.selling import Takings
+from xlopt.optimize.stock.shelf_value import units_arriving
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.supply.stock import run_stock
@@ -17,9 +18,7 @@ class HeldSchedule:
     def __init__(self, category: Category, statement: Statement) -> None:
         facts = stock_facts(category)
         shelf = list(statement.plan.prices)
-        ordered = np.zeros(facts.on_order.shape)
-        for (week, offer), units in statement.plan.schedule.items():
-            ordered[category.offers[offer].product, week - 1] += units
+        ordered = units_arriving(category, statement.plan)
         self._settings = category.settings
         self._facts = facts.of_products(shelf)
         self._ordered = ordered[shelf]

@@ -1,6 +1,7 @@
 """One shelf's requirement as arrays, with the lanes that can supply it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -53,8 +54,6 @@ class Needs:
     net_prices: np.ndarray
     unsupplied: StockRun  # what becomes of them without any new order
     written_off: float
-    lanes: Lanes  # for one delivery
-    scale: Demand  # which gives the unit of profit, and the cost that no delivery can repay
 
     @classmethod
     def of(cls, category: Category, shelf: Plan) -> "Needs":
@@ -65,23 +64,37 @@ class Needs:
         demand = np.array(list(requirement.demand.values()), dtype=float)
         net_prices = np.array(list(requirement.net_prices.values()), dtype=float)
         unsupplied = run_stock(facts, demand, net_prices, np.zeros(facts.on_order.shape))
-
-        # Only where a variation holds the values can a leftover be worth more than it costs.
-        least_cost = np.array(replace(category, held_values=None).unit_values)
-        paying_steps = (leftover_prices(facts, net_prices) > least_cost[products, None]).sum(axis=1)
-        leftovers = paying_steps * leftover_step(facts, demand) * ~facts.is_salvaged
-        useful = unsupplied.demand.sum(axis=1) + unsupplied.floor.max(axis=1) + leftovers
-        gains = net_prices @ unsupplied.demand.sum(axis=1) + unsupplied.shortage.sum() + facts.worth @ leftovers
-        stake = float(gains + most_salvage_gains(category)[products].sum())
-        allowed = products[:, None] == np.arange(len(category.products))
-        sizes = np.ceil(useful) if category.whole_units else useful
-        scale = Demand(sizes, allowed, np.zeros(allowed.shape[1], dtype=bool), stake, 2 * stake)
-
-        spare_worth = np.where(all_facts.is_salvaged, all_facts.worth, np.minimum(all_facts.worth, least_cost))
-        valued = [replace(product, salvage_value=worth) for product, worth in zip(category.products, spare_worth)]
-        lanes = Lanes.of(replace(category, products=tuple(valued)), scale)
         written_off = float(np.delete(all_facts.write_off, products).sum())
-        return cls(category, shelf, products, facts, demand, net_prices, unsupplied, written_off, lanes, scale)
+        return cls(category, shelf, products, facts, demand, net_prices, unsupplied, written_off)
+
+    @cached_property
+    def _least_cost(self) -> np.ndarray:
+        """Only where a variation holds the values can a leftover be worth more than this."""
+        return np.array(replace(self.category, held_values=None).unit_values)
+
+    @cached_property
+    def scale(self) -> Demand:
+        """This gives a solver its unit of profit, and the cost that no delivery can repay."""
+        category = self.category
+        facts = self.facts
+        unsupplied = self.unsupplied
+        paying_steps = (leftover_prices(facts, self.net_prices) > self._least_cost[self.products, None]).sum(axis=1)
+        leftovers = paying_steps * leftover_step(facts, self.demand) * ~facts.is_salvaged
+        useful = unsupplied.demand.sum(axis=1) + unsupplied.floor.max(axis=1) + leftovers
+        gains = self.net_prices @ unsupplied.demand.sum(axis=1) + unsupplied.shortage.sum() + facts.worth @ leftovers
+        stake = float(gains + most_salvage_gains(category)[self.products].sum())
+        allowed = self.products[:, None] == np.arange(len(category.products))
+        sizes = np.ceil(useful) if category.whole_units else useful
+        return Demand(sizes, allowed, np.zeros(allowed.shape[1], dtype=bool), stake, 2 * stake)
+
+    @cached_property
+    def lanes(self) -> Lanes:
+        """These are the lanes of one delivery."""
+        category = self.category
+        facts = stock_facts(category)
+        spare_worth = np.where(facts.is_salvaged, facts.worth, np.minimum(facts.worth, self._least_cost))
+        valued = [replace(product, salvage_value=worth) for product, worth in zip(category.products, spare_worth)]
+        return Lanes.of(replace(category, products=tuple(valued)), self.scale)
 
     @property
     def loss_rate(self) -> np.ndarray:

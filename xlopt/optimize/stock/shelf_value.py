@@ -1,16 +1,49 @@
 """What shelves earn with stock, for many at once: a bound on it, an estimate of it, or exactly on one schedule."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlopt.optimize.stock.needs import most_salvage_gains
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.plan import Plan
 from xlopt.problem.supply.stock import LEFTOVER_STEPS, leftover_step, run_stock
 from xlopt.problem.supply.stock_facts import StockFacts, stock_facts
 
 _WEEKS_HELD = 3  # that a unit usually waits to be sold, for the estimate
+
+
+class Outlay(NamedTuple):
+    """What a plan buys of each product, and pays for it."""
+
+    units: np.ndarray
+    paid: np.ndarray  # with a share of freight, rebates and payment credit
+    fixed: np.ndarray  # its offers' own
+
+
+def outlay_of(category: Category, statement: Statement) -> Outlay:
+    """Share a plan's deliveries out between its products."""
+    units, paid, fixed = np.zeros((3, len(category.products)))
+    for account in statement.accounts:
+        given_back = (account.rebate + account.payment_credit) / (account.purchases or 1.0)
+        for delivery in account.deliveries:
+            freight = delivery.shipment.cost / (delivery.purchases or 1.0)
+            for line in delivery.lines:
+                offer = category.offers[line.offer]
+                units[offer.product] += line.quantity
+                paid[offer.product] += line.cost * (1 - given_back + freight)
+                fixed[offer.product] += offer.fixed_cost
+    return Outlay(units, paid, fixed)
+
+
+def units_arriving(category: Category, plan: Plan) -> np.ndarray:
+    """Give the units that a plan's orders bring, by product and week."""
+    ordered = np.zeros((len(category.products), category.settings.weeks))
+    for (week, offer), units in plan.schedule.items():
+        ordered[category.offers[offer].product, week - 1] += units
+    return ordered
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,21 +73,17 @@ class ShelfValue:
     def going_by(cls, category: Category, statement: Statement) -> "ShelfValue":
         """Estimate costs from a plan's deliveries. What it does not order costs as much above its best as the rest."""
         best = cls.at_best(category)
-        units, paid, fixed = np.zeros((3, len(category.products)))
-        for account in statement.accounts:
-            given_back = (account.rebate + account.payment_credit) / (account.purchases or 1.0)
-            for delivery in account.deliveries:
-                freight = delivery.shipment.cost / (delivery.purchases or 1.0)
-                for line in delivery.lines:
-                    offer = category.offers[line.offer]
-                    units[offer.product] += line.quantity
-                    paid[offer.product] += line.cost * (1 - given_back + freight)
-                    fixed[offer.product] += offer.fixed_cost
+        units, paid, fixed = outlay_of(category, statement)
         ordered = units > 0
         usual_excess = paid.sum() / ((units[ordered] @ best.unit_cost[ordered]) or 1.0) or 1.0
         unit_cost = np.where(ordered, paid / np.where(ordered, units, 1.0), best.unit_cost * usual_excess)
         unit_cost += _WEEKS_HELD * best.facts.holding_rate
         return replace(best, unit_cost=unit_cost, fixed_cost=np.where(ordered, fixed, best.fixed_cost))
+
+    def of_products(self, products: list[int]) -> "ShelfValue":
+        """Give the values of these products alone."""
+        costs = self.unit_cost[products], self.fixed_cost[products], self.besides[products]
+        return ShelfValue(self.facts.of_products(products), *costs)
 
     def __call__(self, demand: np.ndarray, net_prices: np.ndarray, carried: np.ndarray) -> np.ndarray:
         """Value each shelf. The last axis of each array is all the products."""
@@ -87,9 +116,7 @@ class ScheduledValue:
     @classmethod
     def of(cls, category: Category, statement: Statement) -> "ScheduledValue":
         facts = stock_facts(category)
-        ordered = np.zeros(facts.on_order.shape)
-        for (week, offer), units in statement.plan.schedule.items():
-            ordered[category.offers[offer].product, week - 1] += units
+        ordered = units_arriving(category, statement.plan)
         carried = np.isin(np.arange(len(ordered)), list(statement.plan.prices))
         return cls(facts.of_products(np.flatnonzero(carried)), ordered[carried], carried)
 
