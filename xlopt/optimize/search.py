@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.needs import fits_with_stock
 from xlopt.optimize.stock.shelf_spaces import shelf_space
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.customers.spread import SpreadSegments
 from xlopt.problem.customers.whole_segments import WholeSegments
 from xlopt.problem.halves import customers_of
@@ -40,6 +42,7 @@ from xlopt.problem.supply.stock_facts import stock_facts
 _TIME_TO_SEARCH = 0.98  # of the limit. The rest is for stopping, and for the last audit.
 _NOISE = 1e-9  # of the money at stake. Profits that differ by less are the same.
 _EFFORT_WITHOUT_STOCK = 0.3  # for a first shelf, which stock then changes anyway
+_MOST_FOR_ONE_ORDER = 200  # products of a shop. Up to here, the search over them all at once is the better one.
 _SPECIAL_METHODS = MANY_SEGMENTS, FEW_SEGMENTS  # the first that applies is used, and otherwise the whole MILP
 
 
@@ -67,6 +70,8 @@ def search(category: Category, seconds: float | None = None, options: Options | 
     """Find the category's best plan. `seconds` takes the place of its own time limit."""
     load_for(category)
     run = _with_stock if category.settings.weeks else _SEARCHES[type(customers_of(category))].run
+    if is_a_shop(category) and (category.settings.weeks or len(category.products) > _MOST_FOR_ONE_ORDER):
+        run = _set_by_set
     began = time.monotonic()
     clock = Clock.lasting(_TIME_TO_SEARCH * (category.settings.time_limit if seconds is None else seconds))
     incumbent, ran, status = run(category, clock, options or Options())
@@ -161,6 +166,35 @@ def _with_stock(category: Category, clock: Clock, options: Options) -> _Searched
         ran = run_on_solver(
             category.settings.solver, options.cores, lambda limit: fits_with_stock(category, limit), run
         )
+    return _Searched(incumbent, ran, "best_found" if finished and not incumbent.proven else incumbent.status)
+
+
+def _set_by_set(category: Category, clock: Clock, options: Options) -> _Searched:
+    from xlopt.optimize.shop.one_order import search_for_one_order
+    from xlopt.optimize.shop.shelves import ShopShelves
+    from xlopt.optimize.shop.with_deliveries import search_with_deliveries
+
+    shelves = ShopShelves(category)
+    incumbent = Incumbent(category, _NOISE * shelves.stake, options)
+    method = search_with_deliveries if category.settings.weeks else search_for_one_order
+    finished = False
+
+    def solve_alone(alone: Category, seconds: float) -> Solution:
+        return search(alone.with_settings(solver="highs"), seconds, Options(options.cores, effort=0.0))
+
+    def run(solver: Solver) -> None:
+        nonlocal finished
+        first = shelves.first(options.start, solve_alone, clock)
+        if first.is_impossible:
+            incumbent.tighten(-math.inf)
+        elif first.shelf:
+            finished = method(Trials(category, solver, clock, incumbent), shelves, first.shelf, options.effort)
+
+    with one_blas_thread():  # a schedule needs no solver, and one order of a shop outgrows a limited licence
+        ran = run_on_solver(category.settings.solver, options.cores, lambda limit: bool(category.settings.weeks), run)
+    if not (category.settings.weeks or finished or incumbent.proven or ran.interrupted or clock.over):
+        start = incumbent.statement.plan if incumbent.statement else None
+        return _with_spread(category, clock, replace(options, start=start))
     return _Searched(incumbent, ran, "best_found" if finished and not incumbent.proven else incumbent.status)
 
 

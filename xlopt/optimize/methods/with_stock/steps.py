@@ -21,6 +21,7 @@ from xlopt.optimize.stock.needs import Needs, is_small
 from xlopt.optimize.stock.shelf_spaces import ShelfSpace, shelf_space
 from xlopt.optimize.stock.shelf_value import ShelfValue, leftover_gains
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.plan import Plan
 from xlopt.problem.without_stock import as_single_order, as_unlimited_order
 
@@ -38,7 +39,7 @@ _MOST_LINES_TO_BOUND = 6000  # lanes × weeks. A larger LP takes a minute or mor
 
 def will_anneal(category: Category) -> bool:
     """Say whether the search is sure to anneal. Where it is not, it anneals only if a proof takes long."""
-    return not (is_small(category) and shelf_space(category).are_few)
+    return is_a_shop(category) or not (is_small(category) and shelf_space(category).are_few)
 
 
 def bound_with_stock(category: Category, space: ShelfSpace) -> float:
