@@ -1,6 +1,5 @@
 """A CSV file as tills and Excel export it: in any encoding, with any separator, and under a title."""
 
-import codecs
 import csv
 import io
 import re
@@ -15,16 +14,15 @@ from xlopt.sales.read.headers import likeness
 from xlopt.sales.read.raw import MAX_ROWS, Raw, too_many_rows
 from xlopt.sales.tills.columns import Choices
 from xlopt.sales.tills.wide import Rows, row_of_periods, unpivoted
+from xlopt.workbook.file.encodings import as_utf8
 from xlopt.workbook.read.cells.text import as_text, is_blank
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 
 _SEPARATORS = ",;\t|^~: "
 _PLAIN_SEPARATORS = 4  # the first of those. The others are believed only where they part a header that we know.
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-_CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950, 850)), "gb18030", "mac_roman"]
 _SPARE_COLUMNS = 8  # some exports end each row in separators
-_SAMPLE = 2**16  # bytes, which is plenty to tell a header or an encoding by
+_SAMPLE = 2**16  # bytes, which is plenty to tell a header by
 
 
 class _Header(NamedTuple):
@@ -39,7 +37,7 @@ def read_csv(name: str, data: bytes, findings: Findings, choices: Choices) -> Ra
     """The cells of the CSV file of this name, under their headers. Raises InputError."""
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 2 * TITLE_ROWS:
         raise too_many_rows(name)
-    data = _as_utf8(name, data, findings).replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = as_utf8(name, data, findings).replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # pandas would end a cell at a NUL. Any other control character is dropped later, along with the rest.
     lines = data.rstrip(b"\x1a\x00").replace(b"\x00", b"\x01").split(b"\n", 2 * TITLE_ROWS)
     if not data.strip():
@@ -97,28 +95,3 @@ def _cells(line: bytes, separator: str) -> list[str]:
             csv.reader([line[:_SAMPLE].decode(errors="replace")], delimiter=separator, skipinitialspace=True), []
         )
     return []
-
-
-def _as_utf8(name: str, data: bytes, findings: Findings) -> bytes:
-    encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
-    if not encoding and data[:200].count(0) > len(data[:200]) / 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
-    if not encoding:
-        with suppress(UnicodeDecodeError):
-            data.decode()
-            return data.removeprefix(codecs.BOM_UTF8)
-        encoding = _code_page(data)
-        findings.note(
-            Place(name), f"It was read in the encoding {encoding}. If names look wrong, save it as CSV UTF-8."
-        )
-    return data.decode(encoding, "replace").encode()
-
-
-def _code_page(data: bytes) -> str:
-    """Western European, unless the names read clearly better in another. A few accents tell a detector little."""
-    from charset_normalizer import from_bytes
-
-    names = dict.fromkeys(cell for cell in re.split(rb'[,;\t\r\n"]', data[: 64 * _SAMPLE]) if not cell.isascii())
-    found = list(from_bytes(b" ".join(names)[:_SAMPLE], cp_isolation=_CODE_PAGES))
-    western = next((match for match in found if "cp1252" in match.could_be_from_charset), None)
-    return "cp1252" if not found or (western and western.chaos <= found[0].chaos) else found[0].encoding
