@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from xlopt.sales.days import in_weeks, is_daily, with_whole_weeks
+from xlopt.sales.estimation.stock_outs import without_stock_outs
 from xlopt.sales.history import Sales, ratio
+from xlopt.workbook.read.cells.text import listed
 
 _SLIP = 5  # a price this many times above or below its product's usual one is a slip
 _SLOW = 4  # units a period. A product that sells more has a period without a sale less than once in 50.
 _LEAST_CHANCE = 1e-3  # of a run of periods without a sale. A less likely gap means that it was off the shelf.
 _MOST_ZEROS = 5_000_000  # more would not fit in memory
 _PART_OF_A_PERIOD = 0.5  # of the least that the ones before it sold
+_MOST_NAMED = 50  # products in a note that the buyer has to act on
 _PERIODS_BEFORE = 8  # enough to hold each day of the week
 
 
@@ -63,7 +66,22 @@ def tidied(lines: Sales) -> Tidied:
     if len(cells):
         cells = _with_prices(cells)
         cells = with_whole_weeks(cells) if cells.periods.days_covered else _with_whole_periods(cells, remarks)
+        cells = _without_stock_outs(cells, remarks)
     return Tidied(cells, remarks)
+
+
+def _without_stock_outs(cells: Sales, remarks: list[Remark]) -> Sales:
+    found = without_stock_outs(cells)
+    if found.periods:
+        longest_first = sorted(found.periods, key=lambda name: -found.periods[name])
+        names = listed(f'"{name}" ({found.periods[name]})' for name in longest_first)
+        message = f"Steady sellers sold nothing in these many {cells.periods.unit}s: {names}."
+        remarks.append(Remark(f"{message} They were taken to be out of stock, and those were left out of the fit.", []))
+    if found.are_out_now:
+        names = listed((f'"{name}"' for name in found.are_out_now), most=_MOST_NAMED)
+        message = f"Taken to be out of stock now, and so ordered again: {names}."
+        remarks.append(Remark(f"{message} If one is discontinued, set its Carry to Never.", []))
+    return found.sales
 
 
 def _key(sales: Sales) -> np.ndarray:

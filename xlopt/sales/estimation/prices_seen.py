@@ -64,12 +64,13 @@ def prices_seen(sales: Sales) -> PricesSeen:
 def _on_sale(sales: Sales) -> np.ndarray:
     """A product is gone if it has no recent row, or if it has lately sold nothing where it surely would have."""
     line = timeline_of(sales.periods)
-    age = line.middles[sales.period.max()] - line.middles[sales.period]
+    age = line.middles[-1] - line.middles[sales.period]
     last_sale = np.full(len(sales.products), np.inf)
     np.minimum.at(last_sale, sales.product[sales.units > 0], age[sales.units > 0])
     since = age < last_sale[sales.product]
+    has_told = since & sales.counted
     usual = ratio(sales.by_product(sales.units), sales.by_product(~since))
-    has_stopped = (last_sale >= _UNSOLD_DAYS) & (usual * sales.by_product(since) >= _SURELY)
+    has_stopped = (last_sale >= _UNSOLD_DAYS) & (usual * sales.by_product(has_told) >= _SURELY)
     return (sales.by_product(age < _MISSING_DAYS) > 0) & ~has_stopped
 
 
