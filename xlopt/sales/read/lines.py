@@ -22,7 +22,7 @@ from xlopt.sales.tills.not_sales import (
     leave_out_orders_own_rows,
     leave_out_other_lines,
 )
-from xlopt.sales.tills.products import identify, refuse_baskets, settle_product_columns
+from xlopt.sales.tills.products import Identities, identify, refuse_baskets, settle_product_columns
 from xlopt.sales.tills.roles import NUMBERS, Role, roles_of
 from xlopt.sales.tills.shapes import continues_an_order, filled_down, with_headings_as_a_column
 from xlopt.sales.tills.sieve import Sieve, are_a_few
@@ -43,7 +43,7 @@ def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
     """Type a history's cells, and keep the lines that are sales. Raises InputError."""
     sieve, layout = _sales_only(raw, choices or {}, findings)
     raw = sieve.raw
-    lines, other_names = _labelled_lines(raw, layout, findings)
+    lines, products = _labelled_lines(raw, layout, findings)
     findings.raise_problems()
     refunds = are_refunds(sieve, layout)
     rough = _quantities(
@@ -80,7 +80,8 @@ def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
         units=float(lines.units.sum()),
         revenue=float(np.nansum(lines.units * lines.price)),
         vat=paid.taxed.vat,
-        other_names=other_names,
+        other_names=products.other_names,
+        codes=products.codes,
         categories=categories,
         costs=costs_by_name,
     )
@@ -96,11 +97,11 @@ def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[s
     price_at = layout.all(Role.PRICE)[0]
     for role, column in _required_cells(raw, layout).items():
         column.refuse(_is_missing(raw, layout, role), f"{role} is missing. Fill it in, or delete the row.", findings)
-    lines, other_names = _labelled_lines(raw, layout, findings)
+    lines, products = _labelled_lines(raw, layout, findings)
     amounts = _amounts(raw, layout, {price_at: Role.PRICE}, findings)
     raw.column(price_at).refuse(np.isnan(amounts[price_at]), "the price is missing. Fill it in.", findings)
     findings.raise_problems()
-    return _with_promotions(replace(lines, price=amounts[price_at]), raw, layout, amounts), other_names
+    return _with_promotions(replace(lines, price=amounts[price_at]), raw, layout, amounts), products.other_names
 
 
 def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, ColumnRoles]:
@@ -184,7 +185,7 @@ def _leave_out_incomplete(sieve: Sieve, layout: ColumnRoles) -> None:
             column.refuse(missing, f"{role} is missing. {advice}, or delete the row.", sieve.findings)
 
 
-def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[Sales, dict[str, tuple[str, ...]]]:
+def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[Sales, Identities]:
     """Give each line its period, store and product, and as yet one unit without a price."""
     year = layout.first(Role.YEAR)
     periods, period = read_periods(raw.column(layout.all(Role.PERIOD)[0]), raw.column(year) if year else None, findings)
@@ -210,7 +211,7 @@ def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[
         counted=np.ones(count, bool),
         line=raw.body.index.to_numpy(),
     )
-    return lines, products.other_names
+    return lines, products
 
 
 def _quantities(layout: ColumnRoles, amounts: dict[int, np.ndarray], refunds: np.ndarray) -> Quantities:

@@ -14,7 +14,7 @@ from xlopt.workbook.read.findings import Findings, Place, joined
 from xlopt.workbook.source import CellValue, address
 
 MAX_ROWS = 5_000_000
-MAX_PRODUCTS = 1000
+MAX_PRODUCTS = 10_000
 _LISTED = 10  # bad cells of one kind
 _SAMPLE = 5000  # lines, which are plenty to tell what a column holds
 

@@ -17,5 +17,6 @@ class Export:
     revenue: float
     vat: float | None = None  # that the prices include. It is 0 where the file shows that they include none.
     other_names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    codes: Mapping[str, str] = field(default_factory=dict)
     categories: Mapping[str, str] = field(default_factory=dict)
     costs: Mapping[str, float] = field(default_factory=dict)

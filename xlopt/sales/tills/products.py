@@ -33,6 +33,7 @@ class Identities(NamedTuple):
     names: list[str]
     position: np.ndarray
     other_names: dict[str, tuple[str, ...]]
+    codes: dict[str, str]
 
 
 def settle_product_columns(raw: Raw, layout: ColumnRoles) -> ColumnRoles:
@@ -119,7 +120,8 @@ def identify(raw: Raw, layout: ColumnRoles, period: np.ndarray, findings: Findin
     names = sorted(shown.values(), key=lambda name: (natural_key(unmarked_key(name)), unmarked_key(name)))
     position = {name: at for at, name in enumerate(names)}
     of_kind = np.array([position[shown[key]] for key in keys_of_kinds])
-    return Identities(names, of_kind[grouped.ngroup().to_numpy()], _other_names(members, shown))
+    codes = {name: code for (code, _), name in shown.items() if code}
+    return Identities(names, of_kind[grouped.ngroup().to_numpy()], _other_names(members, shown), codes)
 
 
 class _Kind(NamedTuple):
