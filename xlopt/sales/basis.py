@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from xlopt.sales.facts import ProductFacts
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import SalesFit
+    from xlopt.sales.shop.shop_fit import ShopFit
 
 
 class Basis(NamedTuple):
@@ -13,5 +13,5 @@ class Basis(NamedTuple):
 
     verdict: str
     several_stores: bool
-    fit: "SalesFit | None" = None
+    fit: "ShopFit | None" = None
     facts: tuple[ProductFacts, ...] = ()  # none where a workbook was estimated without a record of them

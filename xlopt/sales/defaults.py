@@ -31,6 +31,8 @@ def default_cells(facts: ProductFacts, given: Mapping[str, Any], settings: Setti
         "Max price": max(highest, given.get("Min price", 0.0)),
         "Forecast error": facts.forecast_error,
     }
+    if facts.category:
+        cells["Category"] = facts.category
     if facts.on_sale:
         cells["Current price"] = today
     if not facts.on_sale and "Current price" not in given:

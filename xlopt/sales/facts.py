@@ -19,12 +19,15 @@ class ProductFacts:
     forecast_error: float
     shared_error: float  # the part of that which its whole category shares
     elasticity_error: float  # the standard deviation of its logarithm
+    category: str = ""
+    code: str = ""  # in the till
 
 
 @dataclass(frozen=True)
 class SeasonRow:
-    """An estimated row of Seasons. Without a product, it is for all of them."""
+    """An estimated row of Seasons. Without a product or a category, it is for all of them."""
 
     week: datetime.date | int
     product: str | None
     index: float
+    category: str | None = None

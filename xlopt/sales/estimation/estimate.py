@@ -21,10 +21,14 @@ from xlopt.sales.estimation.prices_seen import PricesSeen, prices_seen
 from xlopt.sales.estimation.season import can_show_a_season, on_days
 from xlopt.sales.facts import ProductFacts, SeasonRow
 from xlopt.sales.history import Sales, ratio
-from xlopt.sales.tills.export import Export
 from xlopt.sales.timeline import Timeline, timeline_of
 
-Doubt = Literal["too few periods", "its price never moved", "forecast no better than the average"]
+Doubt = Literal[
+    "too few periods",
+    "its price never moved",
+    "forecast no better than the average",
+    "its category could not be fitted",
+]
 _BETTER = 0.97  # of the average's error. Chance alone often gives a little less than 1.
 _IMPLAUSIBLE = -2.5  # a whole category's elasticity. People hardly eat 25% more when all prices fall by 10%.
 _MANY_DEALS = 0.1  # of the units. With fewer, a steep elasticity does not come from deals.
@@ -62,15 +66,11 @@ class SalesFit:
     seen: PricesSeen
     backtest: Backtest | None
     ahead: Ahead
+    failure: str = ""  # why it is only the recent average
 
     @property
     def products(self) -> list[str]:
         return self.sales.products
-
-    @property
-    def export(self) -> Export:
-        assert self.sales.export is not None
-        return self.sales.export
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -106,13 +106,12 @@ class SalesFit:
             model = replace(model, level=model.level * np.average(indexes, axis=0, weights=shares))
         return fold(model, self.sales, self.seen.latest, self.seen.on_sale, self.periods_to_plan)
 
-    @cached_property
-    def season_rows(self) -> tuple[SeasonRow, ...]:
-        """A year of Seasons, from the first day."""
+    def season_rows(self, count: int) -> tuple[SeasonRow, ...]:
+        """Give so many weeks of Seasons, from the first day."""
         season = self.model.season
-        days = self.timeline.ahead(_WEEKS_A_YEAR, _WEEK, self.first_day)
+        days = self.timeline.ahead(count, _WEEK, self.first_day)
         start = self.first_day
-        weeks = [start + datetime.timedelta(weeks=at) if start else at + 1 for at in range(_WEEKS_A_YEAR)]
+        weeks = [start + datetime.timedelta(weeks=at) if start else at + 1 for at in range(count)]
         curves = [(None, season.shared), *((self.products[at], curve) for at, curve in season.own.items())]
         return tuple(
             SeasonRow(week, product, round(index, 3))
@@ -196,6 +195,8 @@ class SalesFit:
         )
 
         def doubt(at: int) -> Doubt | None:
+            if self.failure:
+                return "its category could not be fitted"
             if test is None or periods[at] < FEWEST_PERIODS:
                 return "too few periods"
             if not self.seen.moved[at]:
