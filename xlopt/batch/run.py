@@ -3,8 +3,8 @@
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from tqdm import tqdm
 from xlopt.batch.inputs import OVERVIEW, plan_batch
 from xlopt.batch.overview import Entry, problems_of, write_overview
 from xlopt.batch.work import Done
-from xlopt.batch.workers import DaskWorkers, LocalWorkers, Workers
+from xlopt.batch.workers import DaskWorkers, LocalWorkers, Workers, as_they_end
 from xlopt.errors import InputError, XloptError, as_xlopt_error
 from xlopt.pipeline.book import Book
 from xlopt.workbook.file.package import read_file
@@ -36,7 +36,7 @@ def run_batch(
     with ThreadPoolExecutor(workers.count) as threads, closing(workers), bar:
         running = {threads.submit(_solve_one, workers, path, targets[path], overrides): path for path in targets}
         with suppress(KeyboardInterrupt), _sigterm_as_ctrl_c():
-            for future in _as_they_end(running):
+            for future in as_they_end(running):
                 entry = entries[running[future]] = future.result()
                 if entry["exit_status"]:
                     bar.write("\n  ".join([f"{entry['input']} failed:", *problems_of(entry)[:10]]), sys.stderr)
@@ -48,14 +48,6 @@ def run_batch(
     for entry in failed:
         print(f"Failed: {entry['input']}")
     return max(int(entry["exit_status"]) for entry in entries.values())
-
-
-def _as_they_end(futures: Iterable[Future[Entry]]) -> Iterator[Future[Entry]]:
-    """Yield the futures as they end. It waits briefly each time, as Windows delivers Ctrl-C only between waits."""
-    pending = set(futures)
-    while pending:
-        ended, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
-        yield from ended
 
 
 @contextmanager

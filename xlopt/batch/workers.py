@@ -2,8 +2,10 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from typing import TypeVar
 
 from xlopt.batch.cluster import run_watched
 from xlopt.batch.process import ABANDONED, DIED, Work, WorkerProcess
@@ -12,6 +14,16 @@ from xlopt.batch.work import Done, solve_bytes
 from xlopt.errors import InputError, XloptError
 from xlopt.optimize.cores import usable_cores
 from xlopt.workbook.source import CellValue
+
+_Ended = TypeVar("_Ended")
+
+
+def as_they_end(futures: Iterable[Future[_Ended]]) -> Iterator[Future[_Ended]]:
+    """Yield the futures as they end. It waits briefly each time, as Windows delivers Ctrl-C only between waits."""
+    pending = set(futures)
+    while pending:
+        ended, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
+        yield from ended
 
 
 class Workers(ABC):
