@@ -22,6 +22,11 @@ class Fault:
         return f"{text} ({self.label})" if self.label and f'"{self.label}"' not in self.message else text
 
 
+@dataclass(frozen=True)
+class Alert(Fault):
+    """A note that the buyer must see before sending any order, so the Summary repeats it."""
+
+
 class XloptError(Exception):
     """No plan: the solver, the disk or xlopt itself failed. `problems` says what went wrong."""
 

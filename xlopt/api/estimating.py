@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from xlopt.batch.fitting import SideBySide
 from xlopt.errors import InputError
 from xlopt.pipeline.estimating import Estimated, estimate_from
 from xlopt.report.fit_words import fit_as_text
@@ -32,7 +33,8 @@ class Estimate:
         self.segments: pd.DataFrame = frames["Segments"]
         self.reservation_prices: pd.DataFrame = frames["ReservationPrices"]
         prices = ["Product", "Current price", "Min price", "Max price"]
-        self.products: pd.DataFrame = frames["Products"][prices + ["Forecast error"] * bool(_found.fit.ahead.weeks)]
+        for_weeks = [name for name in ("Forecast error", "Category") if name in frames["Products"]]
+        self.products: pd.DataFrame = frames["Products"][prices + for_weeks * bool(_found.fit.ahead.weeks)]
         self.seasons: pd.DataFrame = frames["Seasons"]
         self.notes: list[str] = [str(note) for note in _found.notes]
 
@@ -49,10 +51,18 @@ class Estimate:
         lines, other_names = read_shelves(from_frame(frame), Findings())
         known = Labels(history.promotions)
         lines = replace(lines, promotions=[known.find(name) or name for name in lines.promotions])
-        stores = None if lines.stores == [""] != history.stores else _positions(lines.stores, history.stores)
         by_any_name = OtherNames(history.other_names)
         names = [next(filter(None, map(by_any_name.find, [name, *other_names[name]])), name) for name in lines.products]
-        units = forecast(self._estimate, lines, _positions(names, history.products), stores)
+        everywhere = lines.stores == [""] != history.stores
+        units = sum(
+            forecast(
+                fit,
+                lines,
+                _positions(names, fit.products),
+                None if everywhere else _positions(lines.stores, fit.sales.stores),
+            )
+            for fit in self._estimate.fits
+        )
         return pd.Series(units, frame.index, name="Units")
 
 
@@ -76,6 +86,5 @@ def estimate(
         raise InputError(f"weeks is {weeks!r}, and must be a whole number from 1 to {MOST_WEEKS}.")
     if weeks and periods != 1:
         raise InputError("Give periods or weeks, but not both.")
-    return Estimate(
-        estimate_from(from_frame(frame), Ahead(periods, int(weeks or 0)), Findings(), lambda stage: None, columns)
-    )
+    ahead = Ahead(periods, int(weeks or 0))
+    return Estimate(estimate_from(from_frame(frame), ahead, Findings(), lambda stage: None, columns, SideBySide()))

@@ -4,18 +4,19 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlopt.errors import Fault
+from xlopt.errors import Fault, InputError
 from xlopt.forms.layout import VAT_QUESTION, Template, build
 from xlopt.forms.templates import built_file
 from xlopt.report.fit_words import sizes_sentences
 from xlopt.report.sheets.fit import kept_fit_sheet
 from xlopt.report.sheets.summary import notes_sheet
 from xlopt.sales.as_rows import estimated_tables, record_of
-from xlopt.sales.estimation.estimate import SalesFit
 from xlopt.sales.kept_fit import FIT_MARK
 from xlopt.sales.record import record_sheet
+from xlopt.sales.shop.shop_fit import ShopFit
 from xlopt.workbook.placement import marked
 from xlopt.workbook.sheet import Sheet
+from xlopt.workbook.source import LAST_COLUMN
 
 _PURPOSE = "Finds what to carry, at what price, and how much to order, from the customers that your sales point to."
 _TO_DO = "Type each product's Unit cost in Offers, and delete the rows of any that you cannot order. The rest may stay."
@@ -37,13 +38,16 @@ _SETTINGS_BY_WEEKS = ("Order every", "Service level", "Holding cost", "Time limi
 _SETTINGS_OF_ONE_ORDER = ("Overbuy", "Time limit", "Solver")
 
 
-def estimate_sheets(estimate: SalesFit, notes: Sequence[Fault]) -> list[Sheet]:
+def estimate_sheets(estimate: ShopFit, notes: Sequence[Fault]) -> list[Sheet]:
     """The Fit sheet and the notes, which stay in the workbook from run to run."""
     return [_kept(kept_fit_sheet(estimate), "Fit"), *([_kept(notes_sheet(notes), "Sales notes")] if notes else [])]
 
 
-def estimated_workbook(estimate: SalesFit, notes: Sequence[Fault], with_buttons: bool) -> bytes:
+def estimated_workbook(estimate: ShopFit, notes: Sequence[Fault], with_buttons: bool) -> bytes:
     """The bytes of a workbook that holds this estimate in the ordinary ranges."""
+    if len(estimate.segments) >= LAST_COLUMN:
+        message = f"The estimate has {len(estimate.segments):,} segments, and a sheet has no room for so many."
+        raise InputError(f"{message} Use broader categories, or plan with xlopt solve --with SalesHistory=FILE.")
     record = record_of(estimate)
     by_weeks = bool(estimate.ahead.weeks)
     others = [*_SETTINGS, *(_SETTINGS_BY_WEEKS if by_weeks else _SETTINGS_OF_ONE_ORDER)]

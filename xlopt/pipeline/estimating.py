@@ -6,10 +6,12 @@ from typing import NamedTuple
 from xlopt.errors import Fault
 from xlopt.sales.ahead import Ahead
 from xlopt.sales.by_weeks import note_unknown_length
-from xlopt.sales.estimation.estimate import SalesFit, estimate
-from xlopt.sales.notes import note_what_is_gone, suggest_families
+from xlopt.sales.notes import note_failures, note_what_is_gone, suggest_families
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.read.reading import read_sales
+from xlopt.sales.shop.categories import grouped
+from xlopt.sales.shop.fitting import Fitter, fit_shop
+from xlopt.sales.shop.shop_fit import ShopFit
 from xlopt.sales.tills.columns import Choices
 from xlopt.workbook.read.findings import Findings, Place
 
@@ -17,18 +19,26 @@ from xlopt.workbook.read.findings import Findings, Place
 class Estimated(NamedTuple):
     """A fitted history, and what had to be decided on the way."""
 
-    fit: SalesFit
+    fit: ShopFit
     notes: tuple[Fault, ...]
 
 
 def estimate_from(
-    raw: Raw, ahead: Ahead, findings: Findings, tell: Callable[[str], None], columns: Choices | None = None
+    raw: Raw,
+    ahead: Ahead,
+    findings: Findings,
+    tell: Callable[[str], None],
+    columns: Choices | None = None,
+    fitter: Fitter | None = None,
 ) -> Estimated:
     """Estimate the customers of the time ahead from a history's cells. Raises InputError."""
     sales = read_sales(raw, findings, columns)
     if ahead.weeks:
         note_unknown_length(sales.periods, Place(raw.name), findings)
-    fit = estimate(sales, ahead, tell)
+    groups = grouped(sales, {}, Place(raw.name), findings)
+    findings.raise_problems()
+    fit = fit_shop(sales, groups, ahead, tell, fitter)
+    note_failures(fit, raw.name, findings)
     note_what_is_gone(fit, raw.name, findings)
     suggest_families(fit, set(), raw.name, findings)
     findings.note_unused()

@@ -7,13 +7,14 @@ import datetime
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from xlopt.sales.facts import ProductFacts, SeasonRow
 from xlopt.workbook.read.cells.text import is_number
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.sheet import Sheet
 from xlopt.workbook.source import CellValue, Source
 
@@ -21,6 +22,7 @@ from xlopt.workbook.source import CellValue, Source
 _SHEET = "Estimate record"
 _MARK = "xlopt estimate: its record of the cells that it filled in. Without this sheet, they count as typed by you."
 
+_SPANS = ("Weeks to plan", "Periods to plan")
 _MOST_NAMES = 50  # of one product, so that they fit into a cell
 
 
@@ -67,7 +69,7 @@ def read_record(source: Source) -> Record | None:
 
 def _facts(given: dict[str, Any]) -> ProductFacts:
     facts = ProductFacts(**given)
-    if not all(isinstance(given[name], kind) for name, kind in ProductFacts.__annotations__.items()):
+    if not all(isinstance(getattr(facts, name), kind) for name, kind in ProductFacts.__annotations__.items()):
         raise TypeError
     return facts
 
@@ -83,11 +85,39 @@ def mark_defaults(record: Record, tables: Tables) -> None:
         row.defaults = frozenset(column for column, value in written.items() if _same(row.values.get(column), value))
     seasons = set(record.seasons)
     for row in tables.get("Seasons", []):
-        if SeasonRow(row.values.get("Week", 0), row.values.get("Product"), row.values.get("Index", 0.0)) in seasons:
+        cells = row.values
+        if (
+            SeasonRow(cells.get("Week", 0), cells.get("Product"), cells.get("Index", 0.0), cells.get("Category"))
+            in seasons
+        ):
             row.defaults = frozenset(row.values)
     for row in tables["Settings"]:
         if "Value" in row.values and _same(row.values["Value"], record.settings.get(row.values["Setting"])):
             row.defaults = frozenset(["Value"])
+
+
+def clear_defaults(record: Record, tables: Tables) -> None:
+    """Take out what the estimate wrote and nobody has changed, in place, for another to fill in. The span stays."""
+    mark_defaults(record, tables)
+    tables["Products"] = [row.with_defaults({}) for row in tables.get("Products", [])]
+    tables["Seasons"] = [row for row in tables.get("Seasons", []) if not row.defaults]
+    tables["Settings"] = [row for row in tables["Settings"] if not row.defaults or row.values["Setting"] in _SPANS]
+
+
+def under_new_names(record: Record, other_names: Mapping[str, Sequence[str]]) -> Record:
+    """Give the record for the products of a newer history. One that has been renamed is known by its code."""
+    known = OtherNames(other_names)
+    new_name = {
+        old: next(filter(None, map(known.find, [old, *others])), old) for old, others in record.other_names.items()
+    }
+    earlier = {new: (old, *record.other_names[old]) for old, new in new_name.items() if new != old}
+    return replace(
+        record,
+        facts=tuple(replace(facts, product=new_name[facts.product]) for facts in record.facts),
+        cells={new_name[old]: cells for old, cells in record.cells.items()},
+        seasons=tuple(replace(row, product=new_name.get(row.product or "", row.product)) for row in record.seasons),
+        other_names={name: (*others, *earlier.get(name, ())) for name, others in other_names.items()},
+    )
 
 
 def _same(value: CellValue, written: CellValue) -> bool:

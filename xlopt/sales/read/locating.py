@@ -25,6 +25,18 @@ def sales_area(source: Source) -> Area | None:
     return Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN) if sheet else None
 
 
+def has_own_prices(source: Source) -> bool:
+    """Say whether the workbook's ReservationPrices is filled in."""
+    prices = locate(source, Findings())["ReservationPrices"]
+    return prices is not None and _has_rows(source, prices.area)
+
+
+def note_unread_history(name: str, findings: Findings) -> None:
+    """Note that the history on this sheet, or in this file, is not read."""
+    message = "SalesHistory was not read, since ReservationPrices is filled in. Empty that to plan from the sales."
+    findings.note(Place(name), message)
+
+
 def history_to_read(source: Source, findings: Findings) -> Area | None:
     """The area of the sales history, if the workbook has one and has no reservation prices."""
     try:
@@ -35,10 +47,8 @@ def history_to_read(source: Source, findings: Findings) -> Area | None:
         refusal = error
     if not area and not refusal:
         return None
-    prices = locate(source, Findings())["ReservationPrices"]
-    if prices and _has_rows(source, prices.area):
-        message = "SalesHistory was not read, since ReservationPrices is filled in. Empty that to plan from the sales."
-        findings.note(Place(area.sheet if area else ""), message)
+    if has_own_prices(source):
+        note_unread_history(area.sheet if area else "", findings)
         return None
     if refusal:
         findings.problem(Place(), f"The name SalesHistory {refusal}")

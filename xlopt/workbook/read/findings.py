@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
-from xlopt.errors import Fault, InputError
+from xlopt.errors import Alert, Fault, InputError
 
 
 class Place(NamedTuple):
@@ -43,6 +43,10 @@ class Findings:
     def note(self, place: Place, message: str) -> None:
         """Add a note. It often speaks for several rows, so it takes no label."""
         self.notes.append(Fault(message, place.sheet, place.cell))
+
+    def warn(self, place: Place, message: str) -> None:
+        """Add a note that the Summary repeats."""
+        self.notes.append(Alert(message, place.sheet, place.cell))
 
     def note_unused(self) -> None:
         """List the columns that were not used, all in one note and with none left off."""

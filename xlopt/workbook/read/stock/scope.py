@@ -11,6 +11,7 @@ from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import TRUCK_VOLUME, VOLUME, WEEKS_TO_PLAN, Column, Table
 
+_FOR_SALES = ("Forecast error", "Category")  # the stress test draws from one, and the estimate goes by the other
 _TRUCK_CAPACITY = "Truck capacity"
 
 
@@ -23,7 +24,7 @@ class Scope(NamedTuple):
 
     def reads(self, column: Column) -> bool:
         """Say whether this column or setting is read."""
-        if column.name == "Forecast error" and self.from_sales:  # the stress test draws from it
+        if column.name in _FOR_SALES and self.from_sales:
             return True
         return self.by_volume if column is VOLUME else self.by_weeks or not column.for_stock
 
