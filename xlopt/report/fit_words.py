@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlopt.problem.span import Span
 from xlopt.report.from_sales.how_read import how_read, how_read_as_json
-from xlopt.report.from_sales.verdict import basis_of
+from xlopt.report.from_sales.verdict import basis_of, verdict_on
 from xlopt.report.span_words import span_in_words, span_sentence
 from xlopt.report.words import counted
 from xlopt.sales.basis import Basis
@@ -14,17 +14,42 @@ from xlopt.sales.kept_fit import ALL_STORES, VERDICT
 
 if TYPE_CHECKING:
     from xlopt.sales.estimation.estimate import SalesFit
+    from xlopt.sales.shop.shop_fit import ShopFit
 
 
-def sizes_sentences(estimate: "SalesFit") -> list[str]:
+def sizes_sentences(estimate: "ShopFit") -> list[str]:
     """What the estimated sizes cover, in words that stay true when their workbook is planned for another span."""
     stores = [ALL_STORES] if len(estimate.sales.stores) > 1 else []
-    in_season = " right after the history, in their season" * bool(estimate.model.season and not estimate.ahead.weeks)
+    has_a_season = any(fit.model.season for fit in estimate.fits)
+    in_season = " right after the history, in their season" * (has_a_season and not estimate.ahead.weeks)
     return [f"The sizes cover {span_in_words(estimate.span)}{in_season}, without promotions.", *stores]
 
 
-def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
+def category_records(estimate: "ShopFit") -> list[dict[str, Any]]:
+    """What the estimate says of each category, under the keys of the JSON."""
+    return [
+        {
+            "category": group.name or None,
+            "products": len(fit.products),
+            "fitted": not fit.failure,
+            "error": fit.backtest.error(fit.backtest.forecast) if fit.backtest else None,
+            "average_error": fit.backtest.error(fit.backtest.average) if fit.backtest else None,
+            "verdict": verdict_on(fit),
+        }
+        for group, fit in estimate.categories
+    ]
+
+
+def product_records(estimate: "ShopFit") -> list[dict[str, Any]]:
     """What the estimate says of each product, under the keys of the JSON."""
+    return [
+        record | {"category": group.category or None}
+        for group, fit in estimate.categories
+        for record in _product_records(fit)
+    ]
+
+
+def _product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
     seen = estimate.seen
     test = estimate.backtest
     names = estimate.sales.products
@@ -33,6 +58,7 @@ def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
     errors = test.errors(test.forecast).tolist() if test else untested
     average_errors = test.errors(test.average).tolist() if test else untested
     elasticities = estimate.elasticities
+    has_moved = seen.moved & (not estimate.failure)
     for at, name in enumerate(names):
         lost = estimate.lost_sales(at)
         twin = seen.in_step_with[at]
@@ -41,11 +67,11 @@ def product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
             "current_price": float(seen.latest[at]) if seen.on_sale[at] else None,
             "lowest_price": float(seen.lowest[at]),
             "highest_price": float(seen.highest[at]),
-            "elasticity": _number(elasticities[at]) if seen.moved[at] else None,
+            "elasticity": _number(elasticities[at]) if has_moved[at] else None,
             "error": _number(errors[at]),
             "average_error": _number(average_errors[at]),
-            "lost_to_others": lost.to_others if lost and seen.moved[at] else None,
-            "lost_mostly_to": names[lost.most_to] if lost and lost.most_to is not None and seen.moved[at] else None,
+            "lost_to_others": lost.to_others if lost and has_moved[at] else None,
+            "lost_mostly_to": names[lost.most_to] if lost and lost.most_to is not None and has_moved[at] else None,
             "moves_with": None if twin is None else names[twin],
             "doubt": estimate.doubts[at],
             "forecast_error": estimate.facts[at].forecast_error,
@@ -69,12 +95,13 @@ def fit_as_json(basis: Basis, span: Span | None) -> dict[str, object]:
             "average_error": test.error(test.average) if test else None,
             "periods": [total._asdict() for total in totals],
             "products": product_records(estimate),
+            "categories": category_records(estimate),
             "read": how_read_as_json(estimate.export),
         }
     return found
 
 
-def fit_as_text(estimate: "SalesFit") -> str:
+def fit_as_text(estimate: "ShopFit") -> str:
     """What `xlopt estimate` prints of an estimate."""
     basis = basis_of(estimate)
     sentences = (
@@ -86,10 +113,11 @@ def fit_as_text(estimate: "SalesFit") -> str:
     return "\n".join(textwrap.fill(text, 100) for text in sentences)
 
 
-def extent(estimate: "SalesFit") -> str:
+def extent(estimate: "ShopFit") -> str:
     """The sentence that says how much history the estimate rests on."""
     sales = estimate.sales
     labels = sales.periods.labels
     stores = f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)
     length = f"{counted(len(labels), sales.periods.unit)}, from {labels[0]} to {labels[-1]}"
-    return f"Estimated from the sales of {counted(len(sales.products), 'product')}{stores} over {length}."
+    categories = f" of {len(estimate.categories):,} categories" * (not estimate.only)
+    return f"Estimated from the sales of {counted(len(sales.products), 'product')}{categories}{stores} over {length}."

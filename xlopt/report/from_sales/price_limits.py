@@ -1,12 +1,7 @@
 """The prices that a plan from sales holds at a limit."""
 
-from typing import TYPE_CHECKING
-
 from xlopt.problem.category import Category
 from xlopt.workbook.read.cells.text import listed
-
-if TYPE_CHECKING:
-    pass
 
 
 def prices_at_a_limit(category: Category, prices: dict[int, float]) -> list[str]:

@@ -6,19 +6,55 @@ from typing import TYPE_CHECKING
 
 from xlopt.report.words import counted
 from xlopt.sales.basis import Basis
+from xlopt.workbook.read.cells.text import listed
 
 if TYPE_CHECKING:
+    from xlopt.sales.estimation.backtest import Backtest
     from xlopt.sales.estimation.estimate import SalesFit
+    from xlopt.sales.shop.shop_fit import ShopFit
 
 _CANNOT_TELL = "keep today's prices, since this data cannot tell what a price change would do."
 _KEPT = "kept on the shelf at today's price, unless you give it a Min price and Max price of your own"
+_MOST_NAMED = 4  # categories, so that the Summary stays on one page
 _OWN_ROWS = "add your own rows to Seasons, with Weeks to plan"
 
 
-def basis_of(estimate: "SalesFit") -> Basis:
+def basis_of(estimate: "ShopFit") -> Basis:
     """What a plan from this estimate rests on."""
-    verdict = " ".join([_on_prices(estimate), *_on_deals(estimate), _on_the_season(estimate)])
+    verdict = verdict_on(estimate.only) if estimate.only else _on_the_shop(estimate)
     return Basis(verdict, len(estimate.sales.stores) > 1, estimate, estimate.facts)
+
+
+def verdict_on(estimate: "SalesFit") -> str:
+    """Say what to do about one category's estimate."""
+    if estimate.failure:
+        why = f"It could not be fitted, since {estimate.failure}"
+        return f"keep today's prices. {why}, so it is planned from its recent average, without a season."
+    return " ".join([_on_prices(estimate), *_on_deals(estimate), _on_the_season(estimate)])
+
+
+def _on_the_shop(estimate: "ShopFit") -> str:
+    supported = sum(not facts.in_doubt for facts in estimate.facts)
+    products = counted(len(estimate.facts), "product")
+    found = [
+        f"try the plan's prices. The history supports changes for {supported:,} of {products}."
+        if supported
+        else _CANNOT_TELL
+    ]
+    if test := estimate.backtest:
+        found.append(f"The forecast was {_errors(test)}.")
+    kinds = {
+        "Planned from the recent average": lambda fit: fit.failure,
+        "Sold mostly on promotion, so ordered short": lambda fit: fit.sells_mostly_on_deals and not fit.failure,
+    }
+    for words, applies in kinds.items():
+        if names := [group.name for group, fit in estimate.categories if applies(fit)]:
+            found.append(f"{words}: {listed(names, most=_MOST_NAMED)}.")
+    return " ".join([*found, f"Each of the {len(estimate.categories):,} categories has its own season and verdict."])
+
+
+def _errors(test: "Backtest") -> str:
+    return f"off by {test.error(test.forecast):.0%}, against {test.error(test.average):.0%} for the recent average"
 
 
 def _on_prices(estimate: "SalesFit") -> str:
@@ -27,7 +63,7 @@ def _on_prices(estimate: "SalesFit") -> str:
     if test is None:
         length = counted(len(estimate.sales.periods.labels), estimate.sales.periods.unit)
         return f"{_CANNOT_TELL} It has too few periods to test: {length}. Each product is {_KEPT}."
-    errors = f"off by {test.error(test.forecast):.0%}, against {test.error(test.average):.0%} for the recent average"
+    errors = _errors(test)
     if not estimate.seen.moved.any():
         return f"{_CANNOT_TELL} Regular prices never moved. Each product is {_KEPT}."
     if all(doubts):

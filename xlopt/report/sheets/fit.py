@@ -5,7 +5,9 @@ import math
 from statistics import NormalDist
 from typing import TYPE_CHECKING
 
-from xlopt.report.fit_words import extent, product_records, sizes_sentences
+import numpy as np
+
+from xlopt.report.fit_words import category_records, extent, product_records, sizes_sentences
 from xlopt.report.from_sales.how_read import how_read
 from xlopt.report.from_sales.verdict import basis_of
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, ChartPlace, Heading, Page, exact_format
@@ -13,11 +15,13 @@ from xlopt.report.span_words import span_sentence
 from xlopt.report.words import counted
 from xlopt.sales.kept_fit import VERDICT
 from xlopt.sales.tills.export import Export
+from xlopt.sales.timeline import timeline_of
 from xlopt.workbook.sheet import Sheet, Value
 
 if TYPE_CHECKING:
     from xlopt.sales.estimation.backtest import Backtest
-    from xlopt.sales.estimation.estimate import SalesFit
+    from xlopt.sales.history import Periods
+    from xlopt.sales.shop.shop_fit import ShopFit
 
 _CHARTED = 60  # periods, the latest, which shows the same time last year
 _FEWEST_AHEAD = 4  # periods in the chart, so that the forecast shows as a line
@@ -32,21 +36,24 @@ _TERMS = (
 _ERROR = "The error is the units missed, product by product and {0} by {0}, as a share of all the units sold."
 
 
-def fit_sheet(estimate: "SalesFit") -> Sheet:
+def fit_sheet(estimate: "ShopFit") -> Sheet:
     """The Fit sheet among the results of a plan."""
     return _sheet(estimate, [span_sentence(estimate.span, basis_of(estimate))])
 
 
-def kept_fit_sheet(estimate: "SalesFit") -> Sheet:
+def kept_fit_sheet(estimate: "ShopFit") -> Sheet:
     """The Fit sheet that stays in the workbook of `xlopt estimate`, whatever span is then planned."""
     return _sheet(estimate, sizes_sentences(estimate))
 
 
-def _sheet(estimate: "SalesFit", coverage: list[str]) -> Sheet:
+def _sheet(estimate: "ShopFit", coverage: list[str]) -> Sheet:
     page = Page("Fit", "How far the sales history can be trusted", extent(estimate))
     page.heading("What to do")
     page.text(VERDICT + basis_of(estimate).verdict, *coverage)
     room = page.room_below(large=True)
+    if not estimate.only:
+        page.heading("Each category")
+        _categories(page, estimate)
     page.heading("Each product")
     _products(page, estimate)
     page.text(*_TERMS, muted=True)
@@ -57,7 +64,20 @@ def _sheet(estimate: "SalesFit", coverage: list[str]) -> Sheet:
     return page.finish()
 
 
-def _products(page: Page, estimate: "SalesFit") -> None:
+def _categories(page: Page, estimate: "ShopFit") -> None:
+    headings = {
+        "category": Heading("Category"),
+        "products": Heading("Products", WHOLE),
+        "error": Heading("Error", "0%"),
+        "average_error": Heading("That of the average", "0%"),
+    }
+    records = category_records(estimate)
+    page.table(list(headings.values()), [[record[key] for key in headings] for record in records])
+    page.gap()
+    page.text(*(f"{record['category']}: {record['verdict']}" for record in records))
+
+
+def _products(page: Page, estimate: "ShopFit") -> None:
     records = product_records(estimate)
     prices = exact_format(record[key] for record in records for key in ("lowest_price", "highest_price"))
     for record in records:
@@ -74,7 +94,9 @@ def _products(page: Page, estimate: "SalesFit") -> None:
         "forecast_error": Heading("Forecast error", "0%"),
         "doubt": Heading("Supports a price change?", TEXT),
     }
-    page.table(list(headings.values()), [[record[key] for key in headings] for record in records])
+    if not estimate.only:
+        headings = {"product": headings["product"], "category": Heading("Category")} | headings
+    page.table(list(headings.values()), [[record[key] for key in headings] for record in records], filtered=True)
 
 
 def _how_read(page: Page, export: Export) -> None:
@@ -91,7 +113,7 @@ def _backtest(page: Page, test: "Backtest", unit: str) -> None:
     page.table([Heading("Forecast"), Heading("Error", SHARE)], errors)
 
 
-def _past_and_ahead(page: Page, estimate: "SalesFit", room: ChartPlace) -> None:
+def _past_and_ahead(page: Page, estimate: "ShopFit", room: ChartPlace) -> None:
     from xlopt.sales.estimation.forecasting import periods_ahead  # it loads SciPy
 
     sales = estimate.sales
@@ -102,8 +124,12 @@ def _past_and_ahead(page: Page, estimate: "SalesFit", room: ChartPlace) -> None:
     rows: list[list[Value]] = [[label, units or None, tested.get(label) or None, None, None] for label, units in past]
     rows = rows[-_CHARTED:]
     count = min(max(math.ceil(estimate.periods_to_plan), _FEWEST_AHEAD), _MOST_AHEAD)
-    band = math.exp(_BAND * estimate.errors.of_a_period)
-    for label, units in zip(_labels_ahead(estimate, count), periods_ahead(estimate, count).tolist()):
+    each = [periods_ahead(fit, count) for fit in estimate.fits]
+    ahead = np.sum(each, axis=0)
+    # Categories are taken to err together, as they do when the weather or the footfall is to blame.
+    error = np.average([fit.errors.of_a_period for fit in estimate.fits], weights=np.sum(each, axis=1) + 1e-9)
+    band = math.exp(_BAND * error)
+    for label, units in zip(_labels_ahead(sales.periods, count), ahead.tolist()):
         rows.append([label, None, units, units / band, units * band])
     page.heading("The figures of the chart")
     page.text(
@@ -115,9 +141,8 @@ def _past_and_ahead(page: Page, estimate: "SalesFit", room: ChartPlace) -> None:
     page.line_chart(f"Units of all products, sold and forecast, by {unit}", table, room)
 
 
-def _labels_ahead(estimate: "SalesFit", count: int) -> list[str]:
-    line = estimate.timeline
-    periods = estimate.sales.periods
+def _labels_ahead(periods: "Periods", count: int) -> list[str]:
+    line = timeline_of(periods)
     if not periods.has_years:
         return [f"{ahead} ahead" for ahead in range(1, count + 1)]
     if periods.unit == "month":
