@@ -219,7 +219,7 @@ PRODUCTS = Table(
         ),
         Column("Current price", "amount", "Your price today, to compare with. Blank: not carried today.", "price"),
         Column("Price family", "text", "Products with the same label get the same price, such as flavours.", late=True),
-        _stock(Column("Category", "text", "A group of products, which a row of Seasons can name.")),
+        _stock(Column("Category", "text", "Customers from sales choose within one. A row of Seasons can name it.")),
         _stock(
             Column(
                 "Forecast error",
@@ -301,6 +301,7 @@ ON_ORDER = Table(
     for_stock=True,
     other_names=("OpenOrders",),
 )
+ORDERED_ON = Column("Ordered on", "date", "In the OnOrder file that --orders writes: the day of the order.")
 SEASONS = Table(
     "Seasons",
     "Weeks that sell more or less than usual. Rows that match multiply. Read only with Weeks to plan.",

@@ -18,7 +18,7 @@ from xlopt.workbook.read.links import link, without_repeats
 from xlopt.workbook.read.quotes.cases import drop_the_buyers_own, in_units
 from xlopt.workbook.read.quotes.exchange import in_our_currency
 from xlopt.workbook.read.quotes.price_units import settle_price_units
-from xlopt.workbook.read.ranges.every_range import find_scope, read_ranges
+from xlopt.workbook.read.ranges.every_range import GivenRanges, find_scope, read_ranges
 from xlopt.workbook.read.ranges.records import type_settings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.scenarios import edited_tables
@@ -56,8 +56,9 @@ def read_tables(
     sold: list[str] | None,
     other_names: Mapping[str, Iterable[str]],
     findings: Findings,
+    files: GivenRanges,
 ) -> Tables:
-    """The typed and linked rows of every range, with `overrides` in place of the workbook's own settings.
+    """The typed rows of every range. `overrides` take the place of settings, and `files` of whole ranges.
 
     `sold` are the products of the sales history, where the customers are yet to be estimated from one. Wherever
     the customers come from sales, `other_names` has each product, with its codes and other names.
@@ -66,17 +67,21 @@ def read_tables(
         Row({"Setting": as_text(name)} | ({} if is_blank(value) else {"Value": (value, "")}))
         for name, value in overrides.items()
     ]
-    scope = find_scope(source, given, has_customers=not sold)._replace(from_sales=bool(other_names))
-    tables = read_ranges(source, sold, OtherNames(other_names), scope, findings)
+    scope = find_scope(source, given, not sold, files)._replace(from_sales=bool(other_names))
+    tables = read_ranges(source, sold, OtherNames(other_names), scope, findings, files)
     replaced = [setting for row in given if (setting := setting_of(row))]
     kept = [row for row in tables.get("Settings", []) if setting_of(row) not in replaced]
     kept, given = (settings_in_scope(rows, scope, findings) for rows in (kept, given))
     newest = {row.values["Setting"]: row for row in type_settings(given, findings)}
     tables["Settings"] = type_settings(kept, findings) + list(newest.values())
+    return tables
+
+
+def link_rows(tables: Tables, findings: Findings) -> None:
+    """Link the rows by their labels, and settle what their amounts are quoted for, in place."""
     link(tables, findings)
     settle_price_units(tables, findings)
     drop_the_buyers_own(tables, findings)
-    return tables
 
 
 def checked(source: Source, tables: Tables, defaults: Defaults, findings: Findings) -> Reading:

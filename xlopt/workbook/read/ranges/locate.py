@@ -10,7 +10,7 @@ from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.ranges.references import Dead, Resolver
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import FORMAT_VERSION, RANGES, TABLES, VERSION_NAME, Table
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, CellValue, Source, address
+from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, CellValue, Grid, Source, address
 
 TITLE_ROWS = 20  # a header is looked for under at most so many rows of titles
 
@@ -21,6 +21,13 @@ class Located(NamedTuple):
     area: Area
     reach: int = 0  # rows down to here belong to it, even past blank ones
     totals_row: int = 0
+
+
+class GivenRange(NamedTuple):
+    """These cells of another file take the place of a range."""
+
+    grid: Grid
+    located: Located
 
 
 def check_version(source: Source) -> None:
@@ -34,8 +41,13 @@ def check_version(source: Source) -> None:
             )
 
 
-def locate(source: Source, findings: Findings, without: Collection[str] = ()) -> dict[str, Located | None]:
-    """Find each input range, by name or else by sheet. None stands for one that is required or named, but unusable."""
+def locate(
+    source: Source, findings: Findings, without: Collection[str] = (), given: Collection[str] = ()
+) -> dict[str, Located | None]:
+    """Find each input range, by name or else by sheet. None stands for one that is required or named, but unusable.
+
+    Those that are `given` elsewhere are left out, but still show whether the workbook names its ranges.
+    """
     named: dict[str, Located | Refused | None] = {}
     for name in (name for name in TABLES if name not in without):
         try:
@@ -45,7 +57,7 @@ def locate(source: Source, findings: Findings, without: Collection[str] = ()) ->
     goes_by_sheets = any(TABLES[name].required and located is None for name, located in named.items())
     found: dict[str, Located | None] = {}
     by_sheet = {}
-    for name, located in named.items():
+    for name, located in ((name, located) for name, located in named.items() if name not in given):
         sheet = next((sheet for sheet in source.sheet_names if find_word(sheet, TABLES[name].names)), "")
         if isinstance(located, Refused):
             findings.problem(Place(), f"The name {name} {located}")
