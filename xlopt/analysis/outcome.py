@@ -10,6 +10,7 @@ from xlopt.analysis.thresholds import Threshold
 from xlopt.analysis.today import Today
 from xlopt.analysis.validation import Validation
 from xlopt.errors import Fault
+from xlopt.exports.given import MadeFrom
 from xlopt.optimize.solution import Solution
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
@@ -41,6 +42,7 @@ class Decision:
     notes: list[Fault] = field(default_factory=list)  # on the input, where only the plan shows the need for one
     total_seconds: float = 0.0
     from_sales: Basis | None = None
+    made_from: tuple[MadeFrom, ...] = ()  # where other files took the place of ranges
 
     @property
     def best(self) -> Statement:

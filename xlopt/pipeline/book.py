@@ -1,13 +1,16 @@
 """A workbook file, which is read at the start of a run and written with its results at the end."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import InputError, XloptError
+from xlopt.exports.given import WORKBOOK, MadeFrom
+from xlopt.pipeline.inputs import Inputs
 from xlopt.pipeline.stages import Prepared, prepare
 from xlopt.report.sheets.results import result_sheets
+from xlopt.sales.basis import Basis
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.graft import graft
 from xlopt.workbook.file.package import Package, read_file
@@ -35,10 +38,13 @@ class Book:
         self,
         overrides: Mapping[str, object] | None = None,
         tell: Callable[[str], None] = lambda stage: None,
-        columns: Mapping[str, str] | None = None,
+        inputs: Inputs | None = None,
+        earlier: Basis | None = None,
     ) -> Prepared:
         """Read and check the workbook, and estimate its customers if it needs that. Raises InputError."""
-        return prepare(self.source(), overrides, tell, columns=columns)
+        reading = prepare(self.source(), overrides, tell, earlier, inputs)
+        itself = (MadeFrom(WORKBOOK, self.path.name),) if reading.made_from else ()
+        return replace(reading, made_from=(*itself, *reading.made_from))
 
     def with_results(self, decision: Decision, reading: Reading) -> bytes:
         """The bytes of the workbook with the result sheets added."""

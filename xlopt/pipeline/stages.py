@@ -2,37 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xlopt.analysis.decision import Progress, RulesConflict, decide
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import Fault, InputError
+from xlopt.exports.given import MadeFrom
+from xlopt.pipeline.history import estimate_into, read_history, sort_into_categories
+from xlopt.pipeline.inputs import Inputs, fill_in_from_exports, note_stale_input
 from xlopt.problem.category import Category, EstimateDoubts
 from xlopt.problem.numbers import ExtremeError
 from xlopt.report.conflict import explain
-from xlopt.report.from_sales.verdict import basis_of
 from xlopt.report.plan_notes import plan_notes
 from xlopt.sales.basis import Basis
 from xlopt.sales.defaults import SalesDefaults, is_our_must, without_our_must
 from xlopt.sales.facts import ProductFacts
 from xlopt.sales.kept_fit import kept_fit
-from xlopt.sales.read.locating import history_to_read
 from xlopt.sales.record import Record, mark_defaults, note_seasons_that_end, read_record
 from xlopt.workbook.read.build import settings_of
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.extremes import extreme_fault
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.locate import check_version
-from xlopt.workbook.read.reading import Reading, checked, read_tables
+from xlopt.workbook.read.reading import Reading, checked, link_rows, read_tables
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import SIZES_COVER, set_setting, setting_row
-from xlopt.workbook.source import Area, Source
-
-if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import SalesFit
-    from xlopt.sales.history import Sales
+from xlopt.workbook.source import Source
 
 
 @dataclass(frozen=True)
@@ -40,14 +36,7 @@ class Prepared(Reading):
     """Checked input that is ready for the search. It has a `basis` where its customers come from sales."""
 
     basis: Basis | None
-
-
-@dataclass(frozen=True)
-class _History:
-    """A workbook's own sales history, and the sheet that it is on."""
-
-    sheet: str
-    sales: "Sales"
+    made_from: tuple[MadeFrom, ...] = ()
 
 
 def prepare(
@@ -55,30 +44,36 @@ def prepare(
     overrides: Mapping[str, object] | None = None,
     tell: Callable[[str], None] = lambda stage: None,
     earlier: Basis | None = None,
-    columns: Mapping[str, str] | None = None,
+    inputs: Inputs | None = None,
 ) -> Prepared:
     """Read a source, estimate its customers if it needs that, and check it. Raises InputError with every problem.
 
     `overrides` take the place of its settings. With the basis of an `earlier` run on it, nothing is fitted again.
-    `columns` say which header of its sales history has which role.
     """
     check_version(source)
+    inputs = inputs or Inputs()
     findings = Findings()
-    area = history_to_read(source, findings)
-    history = _read_history(source, area, columns, findings) if area else None
-    record = None if history else read_record(source)
+    history = read_history(source, inputs, findings, tell)
+    record = history.replaces if history else None if inputs.file("ReservationPrices") else read_record(source)
+    other_names = record.other_names if record else history.sales.other_names if history else {}
     sold = history.sales.products if history else None
-    other_names = history.sales.other_names if history else record.other_names if record else {}
-    tables = read_tables(source, overrides or {}, sold, other_names, findings)
+    tables = read_tables(source, overrides or {}, sold, other_names, findings, inputs.ranges(findings))
+    groups = sort_into_categories(history, tables, findings) if history else []
+    fill_in_from_exports(inputs, source, tables, other_names, history.sales.stores if history else [], findings)
+    link_rows(tables, findings)
     basis: Basis | None
     if history:
         findings.raise_problems()  # before the long work
-        basis = _estimate_into(tables, history, earlier.fit if earlier else None, findings, tell)
+        basis = estimate_into(tables, history, groups, earlier.fit if earlier else None, inputs, findings, tell)
     else:
-        basis = _kept_basis(source, record, tables, findings)
+        basis = None if inputs.file("ReservationPrices") else _kept_basis(source, record, tables, findings)
     facts = basis.facts if basis else ()
+    note_stale_input(inputs, tables, basis, findings)
+    tell("Checking the input")
     reading = checked(source, tables, SalesDefaults(facts), findings)
-    return Prepared(_with_doubts(reading.category, facts), reading.scenarios, reading.notes, reading.tables, basis)
+    made_from = inputs.made_from(has_read_sales=history is not None)
+    category = _with_doubts(reading.category, facts)
+    return Prepared(category, reading.scenarios, reading.notes, reading.tables, basis, made_from)
 
 
 def _with_doubts(category: Category, facts: tuple[ProductFacts, ...]) -> Category:
@@ -89,32 +84,6 @@ def _with_doubts(category: Category, facts: tuple[ProductFacts, ...]) -> Categor
     shared_errors = np.array([own.shared_error if own else 0.0 for own in found])
     elasticity_errors = np.array([own.elasticity_error if own else 0.0 for own in found])
     return replace(category, doubts=EstimateDoubts(shared_errors, elasticity_errors))
-
-
-def _read_history(source: Source, area: Area, columns: Mapping[str, str] | None, findings: Findings) -> _History:
-    from xlopt.sales.read.grids import from_grid  # these load pandas
-    from xlopt.sales.read.reading import read_sales
-
-    return _History(area.sheet, read_sales(from_grid(source.grid(area.sheet), area, columns), findings, columns))
-
-
-def _estimate_into(
-    tables: Tables, history: _History, earlier: "SalesFit | None", findings: Findings, tell: Callable[[str], None]
-) -> Basis:
-    from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings  # these load SciPy
-    from xlopt.sales.by_weeks import time_ahead
-    from xlopt.sales.estimation.estimate import estimate
-    from xlopt.sales.notes import note_what_is_gone, suggest_families
-
-    ahead = time_ahead(history.sales.periods, tables, findings)
-    fit = replace(earlier, ahead=ahead) if earlier else estimate(history.sales, ahead, tell)
-    note_unused_settings(tables, findings)
-    note_what_is_gone(fit, history.sheet, findings)
-    in_families = {row.values["Product"] for row in tables["Products"] if "Price family" in row.values}
-    suggest_families(fit, in_families, history.sheet, findings)
-    match_vat(fit, tables, findings)
-    fill_in(fit, tables)
-    return basis_of(fit)
 
 
 def _kept_basis(source: Source, record: Record | None, tables: Tables, findings: Findings) -> Basis | None:
@@ -141,6 +110,7 @@ def work_out(reading: Prepared, progress: Progress | None = None, cores: int | N
         raise InputError([extreme_fault(error.extreme, reading.tables)]) from None
     decision.notes = plan_notes(decision, reading)
     decision.from_sales = reading.basis
+    decision.made_from = reading.made_from
     return decision
 
 

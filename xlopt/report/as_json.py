@@ -49,6 +49,8 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
     if validation := decision.validation:
         curve = [{"spread": spread, "profit": profit} for spread, profit in validation.curve.items()]
         found["validation"] = {"spread": validation.spread, "profit": validation.profit, "curve": curve}
+    if decision.made_from:
+        found["made_from"] = {made.range: made.file for made in decision.made_from}
     if decision.from_sales:
         found["fit"] = fit_as_json(decision.from_sales, planned_span(category.settings))
     if decision.candidates:

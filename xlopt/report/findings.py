@@ -7,12 +7,14 @@ from xlopt.analysis.margins import recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.stress import DRAWS, GainRange, Stress
 from xlopt.analysis.validation import Validation
+from xlopt.exports.given import WORKBOOK
 from xlopt.problem.halves import customers_of
 from xlopt.report.from_sales.price_limits import prices_at_a_limit
 from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.span_words import coverage
 from xlopt.report.terms_in_force import terms_in_force
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
+from xlopt.workbook.read.cells.text import listed
 
 CAUTIOUS = "This is cautious: it holds every delivery as planned, though later orders can still change."
 _FRAGILE = 0.05  # a plan that can be expected to lose this share of its promise is worth a safer look
@@ -49,6 +51,7 @@ def how_solved(decision: Decision) -> list[str]:
 def findings(decision: Decision) -> list[str]:
     """List all that the buyer should know before acting on the plan."""
     found = _validated(decision.validation, decision.statement.profit) if decision.validation else []
+    found += made_from_sentences(decision)
     found += coverage(decision.category.settings, decision.from_sales)
     if basis := decision.from_sales:
         found += [f"From the Fit sheet: {basis.verdict}"] if basis.verdict else []
@@ -60,7 +63,7 @@ def findings(decision: Decision) -> list[str]:
         found.append(_stress(decision.stress))
     if decision.statement.plan.prices and customers_of(decision.category).has_ties:
         found += _safety(decision)
-    found += _today(decision)
+    found += today_sentences(decision)
     found += [_comparison(decision, variation) for variation in decision.comparisons if variation.profit is not None]
     if decision.category.settings.purchase_orders:
         found += rounding_warnings(decision.category, decision.statement)
@@ -68,6 +71,15 @@ def findings(decision: Decision) -> list[str]:
     if decision.skipped:
         found.append(f"Left out because the run was stopped: {', '.join(decision.skipped)}.")
     return found
+
+
+def made_from_sentences(decision: Decision) -> list[str]:
+    """Say which files the plan was made from, where that was more than its workbook."""
+    files = [made.file if made.range == WORKBOOK else f"{made.range} from {made.file}" for made in decision.made_from]
+    sentence = (
+        f"Made from {listed(files, most=len(files))}. The workbook's input sheets do not show what those files hold."
+    )
+    return [sentence] if files else []
 
 
 def failures(decision: Decision) -> list[tuple[str, str]]:
@@ -158,7 +170,8 @@ def _safety(decision: Decision) -> list[str]:
     return [f"Safety margins: {found}{short}"]
 
 
-def _today(decision: Decision) -> list[str]:
+def today_sentences(decision: Decision) -> list[str]:
+    """Say what the plan gains over today's prices."""
     today = decision.today
     if today is None or today.outcome.profit is None:
         return []

@@ -14,6 +14,7 @@ from xlopt.batch.work import Done
 from xlopt.errors import Fault, InputError, XloptError, as_xlopt_error
 from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline.book import Book
+from xlopt.pipeline.inputs import Inputs
 from xlopt.pipeline.stages import Prepared, work_out
 from xlopt.problem.category import Category
 from xlopt.report.as_json import as_json, notes_as_json
@@ -88,7 +89,7 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
 def _solve(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
     line.tell("Reading the workbook")
     book = Book(Path(upload.name), data)
-    given = book.read(tell=line.tell, columns=upload.columns)
+    given = book.read(tell=line.tell, inputs=Inputs(columns=upload.columns))
     reading = _on_this_server(given, time_limit)
     line.allow(reading.category.settings.time_limit + _GRACE)
     with line.stoppable() as begin:

@@ -1,0 +1,129 @@
+"""The stages of a run from sales: read the history, sort its products into categories, and estimate them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlopt.exports.given import GivenFile
+from xlopt.pipeline.inputs import Inputs
+from xlopt.report.from_sales.verdict import basis_of
+from xlopt.sales.basis import Basis
+from xlopt.sales.kept_fit import kept_fit
+from xlopt.sales.read.locating import has_own_prices, history_to_read, note_unread_history
+from xlopt.sales.record import Record, clear_defaults, read_record, under_new_names
+from xlopt.workbook.read.cells.text import Labels
+from xlopt.workbook.read.findings import Findings, Place
+from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.schema import PRICES, SALES
+from xlopt.workbook.source import Source
+
+if TYPE_CHECKING:
+    from xlopt.sales.history import Sales
+    from xlopt.sales.shop.categories import Group
+    from xlopt.sales.shop.shop_fit import ShopFit
+
+
+@dataclass(frozen=True)
+class History:
+    """A sales history, the sheet or file that it is from, and the record of an estimate that it `replaces`."""
+
+    name: str
+    sales: "Sales"
+    replaces: Record | None = None
+
+
+def read_history(source: Source, inputs: Inputs, findings: Findings, tell: Callable[[str], None]) -> History | None:
+    """Read the history that the customers are to be estimated from, if there is one. Raises InputError."""
+    file = inputs.file(SALES.name)
+    if inputs.file(PRICES.name):
+        if file:
+            note_unread_history(file.name, findings)
+        return None
+    if file:
+        return _from_a_file(source, file, inputs, findings, tell)
+    area = history_to_read(source, findings)
+    if area is None:
+        return None
+    from xlopt.sales.read.grids import from_grid  # these load pandas
+    from xlopt.sales.read.reading import read_sales
+
+    columns = inputs.sales_columns
+    return History(area.sheet, read_sales(from_grid(source.grid(area.sheet), area, columns), findings, columns))
+
+
+def _from_a_file(
+    source: Source, file: GivenFile, inputs: Inputs, findings: Findings, tell: Callable[[str], None]
+) -> History | None:
+    record = read_record(source)
+    if record is None and kept_fit(source):
+        message = (
+            "This workbook has no record of what its estimate filled in, so the prices in Products count as yours."
+        )
+        findings.note(
+            Place(), f"{message} Clear Current price, Min price and Max price to take them from the new sales."
+        )
+    elif record is None and has_own_prices(source):
+        note_unread_history(file.name, findings)
+        return None
+    from xlopt.sales.read.files import raw_of_file  # these load pandas
+    from xlopt.sales.read.grids import from_frame
+    from xlopt.sales.read.reading import read_sales
+
+    tell("Reading the sales")
+    columns = inputs.sales_columns
+    raw = raw_of_file(Path(file.name), file.data, findings, columns) if file.frame is None else from_frame(file.frame)
+    sales = read_sales(raw, findings, columns)
+    return History(raw.name, sales, record and under_new_names(record, sales.other_names))
+
+
+def sort_into_categories(history: History, tables: Tables, findings: Findings) -> "list[Group]":
+    """Group the products, and give each its Category in Products, in place, so that Seasons can name it."""
+    from xlopt.sales.shop.categories import grouped
+
+    if "Products" not in tables:  # it cannot be read, which is reported
+        return []
+    sold = Labels(history.sales.products)
+    given = {}
+    if record := history.replaces:
+        clear_defaults(record, tables)
+        if history.sales.export and not history.sales.export.categories:
+            given = {facts.product: facts.category for facts in record.facts if facts.category}
+    rows = {name: row for row in tables["Products"] if (name := sold.find(row.values.get("Product", "")))}
+    given |= {name: row.values["Category"] for name, row in rows.items() if "Category" in row.values}
+    groups = grouped(history.sales, given, Place(history.name), findings)
+    for group in (group for group in groups if group.category):
+        for name in (history.sales.products[at] for at in group.products):
+            if name not in rows:
+                tables["Products"].append(Row({"Product": name}).with_defaults({"Category": group.category}))
+            elif "Category" not in rows[name].values:
+                rows[name].values["Category"] = group.category
+                rows[name].defaults |= {"Category"}
+    return groups
+
+
+def estimate_into(
+    tables: Tables,
+    history: History,
+    groups: "list[Group]",
+    earlier: "ShopFit | None",
+    inputs: Inputs,
+    findings: Findings,
+    tell: Callable[[str], None],
+) -> Basis:
+    """Estimate the customers, unless an `earlier` run has, and put them into the rows, in place."""
+    from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings  # these load SciPy
+    from xlopt.sales.by_weeks import time_ahead
+    from xlopt.sales.notes import note_failures, note_what_is_gone, suggest_families
+    from xlopt.sales.shop.fitting import fit_shop
+
+    ahead = time_ahead(history.sales.periods, tables, findings)
+    fit = earlier.for_time(ahead) if earlier else fit_shop(history.sales, groups, ahead, tell, inputs.fitter)
+    note_unused_settings(tables, findings)
+    note_failures(fit, history.name, findings)
+    note_what_is_gone(fit, history.name, findings)
+    in_families = {row.values["Product"] for row in tables["Products"] if "Price family" in row.values}
+    suggest_families(fit, in_families, history.name, findings)
+    match_vat(fit, tables, findings)
+    fill_in(fit, tables)
+    return basis_of(fit)
