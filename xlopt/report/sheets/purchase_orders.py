@@ -28,6 +28,13 @@ def purchase_orders(category: Category, statement: Statement, amounts: str) -> l
     return [_single_order(category, placing, amounts, together) for placing in placings]
 
 
+def purchase_order(category: Category, placing: Placing, amounts: str) -> Sheet:
+    """Lay out one purchase order, which says nothing of the others."""
+    if category.settings.weeks:
+        return _dated_order(category, placing, amounts)
+    return _single_order(category, placing, amounts, [])
+
+
 def _single_order(category: Category, placing: Placing, amounts: str, if_rounded: list[str]) -> Sheet:
     is_rounded = placing.sent != placing.planned
     page = _begin(category, placing.sent, f"Date: {_BLANK}")

@@ -1,0 +1,1 @@
+"""The files that leave the workbook: purchase orders, price changes for the till, and open orders."""

@@ -1,0 +1,137 @@
+"""The files of --orders, as bytes. A supplier's own hold nothing but that supplier's order."""
+
+import datetime
+import itertools
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from xlopt.analysis.outcome import Decision
+from xlopt.problem.category import Category
+from xlopt.report.sheets.purchase_orders import order_lines, purchase_order
+from xlopt.report.sheets.summary import money_format
+from xlopt.report.stock.to_place import Placing, to_order_now
+from xlopt.report.to_send.csv_text import CsvValue, as_csv
+from xlopt.report.to_send.price_changes import price_changes
+from xlopt.workbook.file.render import render
+from xlopt.workbook.read.rows import Row
+from xlopt.workbook.read.stock.weeks import due_week
+from xlopt.workbook.schema import ON_ORDER, ORDERED_ON
+
+PRICE_CHANGES = "price-changes.csv"
+STILL_OPEN = "on-order.csv"
+_LONGEST = 50  # characters of a supplier's name. With its ending, that fits a file system in any script.
+_ORDER_HEADER = (
+    *("Supplier", "Order date", "Delivery date", "Product", "Supplier code"),
+    *("Quantity", "Cases", "Units a case", "Unit cost", "Case cost", "Amount", "Currency"),
+)
+
+
+class SupplierFiles(NamedTuple):
+    """One purchase order in both formats, and the name that it would like, without an ending."""
+
+    stem: str
+    xlsx: bytes
+    csv: bytes
+
+
+@dataclass(frozen=True)
+class OrderFiles:
+    """The orders to place now, and the buyer's own `lists` by their names."""
+
+    orders: list[SupplierFiles]
+    lists: dict[str, bytes]
+    last_due: datetime.date | None  # of all that is then on order
+
+    def named(self, taken: Collection[str] = ()) -> dict[str, bytes]:
+        """Give each file a name that is not `taken`, nor another's on a disk that ignores case."""
+        used = set(map(_name_key, [*taken, *self.lists]))
+        found: dict[str, bytes] = {}
+        for order in self.orders:
+            stems = itertools.chain([order.stem], (f"{order.stem} ({count})" for count in itertools.count(2)))
+            stem = next(stem for stem in stems if not used & {_name_key(f"{stem}.xlsx"), _name_key(f"{stem}.csv")})
+            own = {f"{stem}.xlsx": order.xlsx, f"{stem}.csv": order.csv}
+            used |= set(map(_name_key, own))
+            found |= own
+        return found | self.lists
+
+
+def _name_key(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
+def order_files(decision: Decision, on_order: list[Row]) -> OrderFiles:
+    """Write the orders to place now, the price changes and, with stock, all that is then on order."""
+    category = decision.category.with_settings(purchase_orders=True)  # so that they are in whole units
+    # As if it had been planned so, since how a line was rounded is not for the supplier.
+    placings = [Placing(sent, sent) for _, sent in to_order_now(category, decision.statement)]
+    orders = [_for_supplier(category, placing, money_format(decision)) for placing in placings]
+    start = category.settings.plan_starts
+    changes = (
+        [*(record[key] for key in ("code", "product", "category", "today", "price")), start]
+        for record in price_changes(decision)
+    )
+    lists = {PRICE_CHANGES: as_csv(("Code", "Product", "Category", "Price today", "New price", "From"), changes)}
+    still_open = list(_still_open(category, on_order, placings)) if category.settings.weeks else []
+    if category.settings.weeks:
+        header = *(column.name for column in ON_ORDER.columns), ORDERED_ON.name
+        lists[STILL_OPEN] = as_csv(
+            header, ([row.product, row.quantity, row.due, "Yes", row.ordered_on] for row in still_open)
+        )
+    return OrderFiles(
+        orders, lists, max((row.due for row in still_open if isinstance(row.due, datetime.date)), default=None)
+    )
+
+
+def _for_supplier(category: Category, placing: Placing, amounts: str) -> SupplierFiles:
+    settings = category.settings
+    delivery = placing.sent
+    supplier = category.suppliers[delivery.supplier]
+    dates = (settings.date_of(week) if settings.weeks else None for week in (delivery.order_week, delivery.week))
+    ordered, due = dates
+    currency = supplier.currency if supplier.convert_at else None
+    keys = ("product", "code", "quantity", "cases", "pack", "unit_cost", "case_cost", "cost")
+    rows: list[list[CsvValue]] = [
+        [supplier.name, ordered, due, *(line[key] for key in keys), currency] for line in order_lines(category, placing)
+    ]
+    sheet = replace(purchase_order(category, placing, amounts), name="Purchase order")
+    return SupplierFiles(f"{_plain(supplier.name)} {ordered or 'order'}", render([sheet]), as_csv(_ORDER_HEADER, rows))
+
+
+def _plain(name: str) -> str:
+    """Keep a name's letters and digits. Without dots and slashes it can name no other folder, and no device."""
+    marks = (
+        mark if unicodedata.category(mark)[0] in "LMN" or mark in "&+-_" else " "
+        for mark in unicodedata.normalize("NFC", name)
+    )
+    return re.sub(r"^[-+ ]+", "", " ".join("".join(marks).split()))[:_LONGEST].strip() or "Supplier"
+
+
+class _Open(NamedTuple):
+    product: str
+    quantity: float
+    due: datetime.date | int
+    ordered_on: datetime.date | None
+
+
+def _still_open(category: Category, on_order: list[Row], placings: list[Placing]) -> Iterator[_Open]:
+    """Without dates, weeks are counted as the next run will count them, and those before its first are left out."""
+    settings = category.settings
+
+    def when(week: int) -> datetime.date | int:
+        return settings.date_of(week) or week - int(settings.order_every)
+
+    found = []
+    for row in on_order:
+        week = due_week(row, settings)
+        cells = row.values
+        if week >= 1 or not cells.get("Assume on time"):
+            due = cells["Due"] if week >= 1 and isinstance(cells.get("Due"), datetime.date) else when(max(week, 1))
+            found.append(_Open(cells["Product"], cells["Quantity"], due, cells.get(ORDERED_ON.name)))
+    for delivery in (placing.sent for placing in placings):
+        for line in delivery.lines:
+            product = category.products[category.offers[line.offer].product]
+            found.append(_Open(product.name, line.quantity, when(delivery.week), settings.plan_starts))
+    return (row for row in found if isinstance(row.due, datetime.date) or row.due >= 1)
