@@ -7,8 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xlopt.analysis.outcome import Decision
+from xlopt.batch.fitting import SideBySide
 from xlopt.errors import InputError
+from xlopt.exports.given import load_given
 from xlopt.pipeline.book import Book, solved_name
+from xlopt.pipeline.inputs import Inputs
+from xlopt.pipeline.order_folder import OrderFolder
 from xlopt.pipeline.stages import Prepared, prepare, work_out
 from xlopt.report import records
 from xlopt.report.as_json import as_json
@@ -19,7 +23,6 @@ from xlopt.sales.basis import Basis
 from xlopt.workbook.file.render import render
 from xlopt.workbook.file.saving import write_whole
 from xlopt.workbook.placement import place
-from xlopt.workbook.read.reading import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,17 +32,28 @@ if TYPE_CHECKING:
 _Path = str | os.PathLike[str]
 
 
+def _inputs_of(with_: Mapping[str, Any] | None, columns: Mapping[str, str] | None) -> Inputs:
+    return Inputs(load_given((with_ or {}).items()), columns or {}, SideBySide())
+
+
 class Instance:
     """One category's checked input. Make one with `from_workbook` or `from_frames`; bad input raises InputError."""
 
-    def __init__(self, _origin: "Book | FrameSource") -> None:
+    def __init__(self, _origin: "Book | FrameSource", _inputs: Inputs | None = None) -> None:
         self._origin = _origin
+        self._inputs = _inputs or _inputs_of(None, None)
         self._reading = self._prepared({}, None)
 
     @classmethod
-    def from_workbook(cls, path: _Path) -> "Instance":
-        """Read and check the workbook at this path."""
-        return cls(Book.load(Path(path)))
+    def from_workbook(
+        cls, path: _Path, *, with_: Mapping[str, Any] | None = None, columns: Mapping[str, str] | None = None
+    ) -> "Instance":
+        """Read and check the workbook at this path.
+
+        `with_` has a path or a frame for each range to take from elsewhere, as in `{"Stock": "stock.csv"}`.
+        `columns` overrule a guess at their headers, as in `{"Units": "Net items sold"}`.
+        """
+        return cls(Book.load(Path(path)), _inputs_of(with_, columns))
 
     @classmethod
     def from_frames(cls, frames: Mapping[str, Any] | None = None, /, **named: Any) -> "Instance":
@@ -58,15 +72,15 @@ class Instance:
 
     def _prepared(self, overrides: Mapping[str, object], earlier: Basis | None) -> Prepared:
         if isinstance(self._origin, Book):
-            return prepare(self._origin.source(), overrides, earlier=earlier)
-        reading = prepare(self._origin, overrides, earlier=earlier)
+            return self._origin.read(overrides, inputs=self._inputs, earlier=earlier)
+        reading = prepare(self._origin, overrides, earlier=earlier, inputs=self._inputs)
         return replace(reading, notes=(*self._origin.notes, *reading.notes))
 
 
 class Result:
     """An audited plan, with its analyses. `solve` makes one."""
 
-    def __init__(self, _decision: Decision, _reading: Reading, _book: Book | None) -> None:
+    def __init__(self, _decision: Decision, _reading: Prepared, _book: Book | None) -> None:
         self._decision = _decision
         self._reading = _reading
         self._book = _book
@@ -148,6 +162,10 @@ class Result:
         write_whole(Path(path), render(place(result_sheets(self._decision, self._reading.notes), [], [])[0]))
         return Path(path)
 
+    def save_orders(self, folder: _Path) -> list[Path]:
+        """Write the orders to send now into a folder, as `xlopt solve --orders` does, and give the files' paths."""
+        return OrderFolder(Path(folder)).write(self._decision, self._reading).paths
+
 
 def solve(
     source: Instance | _Path,
@@ -155,17 +173,22 @@ def solve(
     solver: str | None = None,
     time_limit: float | None = None,
     settings: Mapping[str, object] | None = None,
+    with_: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Result:
     """The most profitable plan for an instance, or for the workbook at a path. Nothing is written.
 
-    The keywords override the input's own settings, as in `settings={"Max products": 5}`.
+    The keywords override the input's own settings, as in `settings={"Max products": 5}`. For a path,
+    `with_` and `columns` are those of `Instance.from_workbook`.
     """
     flags = {name: value for name, value in (("Solver", solver), ("Time limit", time_limit)) if value is not None}
     overrides = {**(settings or {}), **flags}
     if isinstance(source, Instance):
+        if with_ or columns:
+            raise InputError("An instance has been read already. Give with_ and columns to Instance.from_workbook.")
         origin = source._origin
         reading = source._prepared(overrides, source._reading.basis) if overrides else source._reading
     else:
         origin = Book.load(Path(source))
-        reading = origin.read(overrides)
+        reading = origin.read(overrides, inputs=_inputs_of(with_, columns))
     return Result(work_out(reading), reading, origin if isinstance(origin, Book) else None)

@@ -1,6 +1,7 @@
 """The commands and their flags. They are public: add to them, and never rename one."""
 
 import argparse
+import os
 import re
 from pathlib import Path
 
@@ -27,8 +28,22 @@ def _column(text: str) -> tuple[str, str]:
     return ours, theirs
 
 
+def _given(text: str) -> tuple[str, Path]:
+    name, equals, path = text.partition("=")
+    if not equals or not name.strip() or not path:
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form RANGE=FILE, such as Stock=stock.csv')
+    return name, Path(os.path.expanduser(path))  # some shells leave a ~ alone after an equals sign
+
+
+def _add_workers(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--jobs", metavar="N", type=_jobs, help="categories to fit at a time; default: one for each core"
+    )
+    command.add_argument("--scheduler", metavar="ADDRESS", help="fit the categories on this Dask cluster")
+
+
 def _add_columns(command: argparse.ArgumentParser) -> None:
-    purpose = "say which header of the sales is one of our columns; may be repeated"
+    purpose = "say which header of an export is one of our columns; may be repeated"
     command.add_argument("--column", metavar='"Ours=Theirs"', type=_column, action="append", default=[], help=purpose)
 
 
@@ -94,8 +109,14 @@ def parser() -> argparse.ArgumentParser:
     target.add_argument("-o", "--output", metavar="OUT", type=Path, help="default: BOOK-solved, beside BOOK")
     target.add_argument("--in-place", action="store_true", help="add the results to BOOK itself")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    purpose = "take SalesHistory, Stock, OnOrder or any other range from a CSV file or a workbook; may be repeated"
+    solve.add_argument(
+        "--with", dest="given", metavar="RANGE=FILE", type=_given, action="append", default=[], help=purpose
+    )
+    solve.add_argument("--orders", metavar="FOLDER", type=Path, help="write each order to send now as files of its own")
     _add_settings(solve)
     _add_columns(solve)
+    _add_workers(solve)
 
     estimate = add("estimate", "make a workbook to plan with, from a sales history")
     estimate.add_argument("book", metavar="SALES", type=Path, help="a CSV file or a workbook")
@@ -104,6 +125,7 @@ def parser() -> argparse.ArgumentParser:
     span.add_argument("--weeks", metavar="N", type=_weeks, default=0, help="plan so many weeks of stock and deliveries")
     span.add_argument("--periods", metavar="N", type=_periods, default=1.0, help="or one order for so many; default: 1")
     _add_columns(estimate)
+    _add_workers(estimate)
 
     check = add("check", "look for problems in the input, without solving")
     check.add_argument("books", metavar="BOOK", type=Path, nargs="+")

@@ -6,6 +6,7 @@ import os
 import textwrap
 from argparse import Namespace
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,30 +28,51 @@ def _overrides(options: Namespace) -> dict[str, Any]:
 
 def solve(options: Namespace) -> int:
     """Solve a workbook, and write it with its results."""
+    from xlopt.batch.fitting import SideBySide
+    from xlopt.exports.given import load_given
     from xlopt.pipeline.book import Book, solved_name
+    from xlopt.pipeline.inputs import Inputs
+    from xlopt.pipeline.order_folder import OrderFolder
     from xlopt.pipeline.stages import work_out
     from xlopt.report.as_json import as_json
     from xlopt.report.as_text import as_text
 
     book = Book.load(options.book)
+    inputs = Inputs(load_given(options.given), dict(options.column), SideBySide(options.jobs, options.scheduler))
+    folder = OrderFolder(options.orders) if options.orders else None
     with Ticker(can_stop=False) as ticker:
-        reading = book.read(_overrides(options), ticker.say, dict(options.column))
+        reading = book.read(_overrides(options), ticker.say, inputs)
     target = book.path if options.in_place else options.output or solved_name(book.path)
     book.check_target(target)
+    for name, path in options.given:
+        if not options.in_place and target.exists() and target.samefile(path):
+            raise InputError(
+                f"{target} is the file for {name}, and the results would replace it. Name another with -o."
+            )
+    reading = replace(reading, notes=(*folder.warnings(reading), *reading.notes)) if folder else reading
     print_notes(reading.notes)
     with Ticker() as ticker:
         decision = work_out(reading, ticker.update)
     print_notes(decision.notes)
-    book.save(target, decision, reading)
+    with Ticker(can_stop=False) as ticker:
+        ticker.say("Writing the results")
+        book.save(target, decision, reading)
+        written = folder.write(decision, reading) if folder else None
+    print_notes(written.notes if written else ())
     if options.json:
-        print(json.dumps(as_json(decision, reading.notes) | {"output": str(target)}, indent=2, allow_nan=False))
+        found = as_json(decision, reading.notes) | {"output": str(target)}
+        found |= {"order_files": list(map(str, written.paths))} if written else {}
+        print(json.dumps(found, indent=2, allow_nan=False))
     else:
         print(f"{as_text(decision)}\n\nThe results are in {target}, from its Summary sheet on.")
+        if written:
+            print(f"{options.orders} has {written.contents}.")
     return 0
 
 
 def estimate(options: Namespace) -> int:
     """Make a workbook from a sales history."""
+    from xlopt.batch.fitting import SideBySide
     from xlopt.forms.estimated import estimated_workbook
     from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import fit_as_text
@@ -69,7 +91,11 @@ def estimate(options: Namespace) -> int:
         ticker.say("Reading the sales")
         ahead = Ahead(options.periods, options.weeks)
         columns = dict(options.column)
-        found, notes = estimate_from(raw_of_file(sales, data, findings, columns), ahead, findings, ticker.say, columns)
+        raw = raw_of_file(sales, data, findings, columns)
+        found, notes = estimate_from(
+            raw, ahead, findings, ticker.say, columns, SideBySide(options.jobs, options.scheduler)
+        )
+        ticker.say("Writing the workbook")
         write_whole(target, estimated_workbook(found, notes, with_buttons=target.suffix.lower() == ".xlsm"))
     print_notes(notes)
     stock = ", your Stock into Products, each Lead time into Suppliers" * bool(options.weeks)
@@ -79,6 +105,8 @@ def estimate(options: Namespace) -> int:
     to_do = f"{costs}{stock}{vat}."
     print(f"{fit_as_text(found)}\n\nMade {target}.")
     print(f"{textwrap.fill(to_do, 100)}\nThen run: xlopt solve {_quoted(target)}")
+    if options.weeks:
+        print("Each week after that, add: --with SalesHistory=SALES.csv --with Stock=STOCK.csv --orders orders")
     return 0
 
 
