@@ -138,6 +138,9 @@ class LiveWriter:
         if before.header_row != sheet.header_row:
             with suppress(Exception):
                 page.freeze_header(sheet.header_row)
+        if sheet.filtered:
+            with suppress(Exception):
+                page.add_filter(sheet.filtered)
         if before.area != sheet.print_area.absolute:
             with suppress(Exception):
                 page.set_up_page(sheet)

@@ -109,6 +109,7 @@ class Sheet:
     paragraphs: list[Cells] = field(default_factory=list)  # each of their rows is merged into one cell
     unprinted_rows: int = 0  # at the end: figures that only feed a chart
     header_row: int = 0  # frozen, and repeated on each printed page
+    filtered: Cells | None = None  # a table, without its total, whose headers get filter buttons
     landscape: bool = True
     hidden: bool = False  # only among the sheets of a new workbook
 

@@ -142,6 +142,9 @@ class OpenSheet:
     def freeze_header(self, row: int) -> None:
         """Keep this row in sight, and repeat it on each printed page. With 0, no row is."""
 
+    def add_filter(self, table: Cells) -> None:
+        """Give a table's headers filter buttons. The sheet has none yet."""
+
     def set_up_page(self, described: Sheet) -> None:
         """Set what depends on the size of the results: the print area, the orientation and the number of pages."""
 

@@ -126,6 +126,9 @@ class MacSheet(OpenSheet):
         window.freeze_panes.set(bool(row))
         self.sheet.api.page_setup_object.print_title_rows.set(title_rows(row))
 
+    def add_filter(self, table: Cells) -> None:
+        self._range(str(table)).autofilter_range(field=1)  # a field without criteria hides no row
+
     def set_up_page(self, described: Sheet) -> None:
         from appscript import k
 

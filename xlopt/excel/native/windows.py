@@ -20,7 +20,7 @@ from xlopt.excel.native.common import (
     title_rows,
     with_own_currency,
 )
-from xlopt.workbook.sheet import Chart, Sheet
+from xlopt.workbook.sheet import Cells, Chart, Sheet
 from xlopt.workbook.source import CellValue
 
 if TYPE_CHECKING:
@@ -148,6 +148,9 @@ class WindowsSheet(OpenSheet):
         window.SplitRow = row
         window.FreezePanes = bool(row)
         self.sheet.api.PageSetup.PrintTitleRows = title_rows(row)
+
+    def add_filter(self, table: Cells) -> None:
+        _invoke(self._range(str(table)), _METHOD, "AutoFilter", 1)  # a field without criteria hides no row
 
     def set_up_page(self, described: Sheet) -> None:
         page = self.sheet.api.PageSetup

@@ -7,7 +7,8 @@ from xlopt.problem.ledger import Statement
 from xlopt.problem.supply.delivery import Delivery
 from xlopt.report.records import Record
 from xlopt.report.sheets.page import TEXT, WHOLE, Heading, Page
-from xlopt.report.sheets.plan import UNITS, Shown, show
+from xlopt.report.sheets.plan import UNITS, Shown, grouping_columns, show
+from xlopt.report.shop.groupings import Groupings
 from xlopt.report.stock.to_place import as_placed, is_due_now
 from xlopt.report.stock.weeks import start_cell, week_label
 from xlopt.workbook.sheet import Sheet, Value
@@ -39,7 +40,7 @@ def delivery_calendar(category: Category, statement: Statement, amounts: str) ->
         return page.finish()
     _each_delivery(page, category, deliveries, amounts)
     _cash_by_week(page, category, deliveries, amounts)
-    _each_line(page, category, deliveries, amounts)
+    _each_line(page, category, deliveries, amounts, Groupings(category, statement))
     return page.finish()
 
 
@@ -79,7 +80,7 @@ def _cash_by_week(page: Page, category: Category, deliveries: list[Delivery], am
     page.table([Heading("Week"), *(Heading(title, amounts) for title in titles)], rows, total=True)
 
 
-def _each_line(page: Page, category: Category, deliveries: list[Delivery], amounts: str) -> None:
+def _each_line(page: Page, category: Category, deliveries: list[Delivery], amounts: str, groupings: Groupings) -> None:
     page.heading("What each delivery brings")
     lines = []
     for delivery in deliveries:
@@ -92,7 +93,8 @@ def _each_line(page: Page, category: Category, deliveries: list[Delivery], amoun
         ("supplier", "Supplier", TEXT, False),
         ("status", "Status", TEXT, False),
         ("product", "Product", TEXT, False),
+        *grouping_columns(groupings, with_suppliers=False),
         ("quantity", "Units", UNITS, True),
         ("cost", "Cost", amounts, True),
     ]
-    show(page, lines, columns, frozen=False)
+    show(page, groupings.added_to(lines), columns, frozen=False, filtered=True)

@@ -1,10 +1,13 @@
 """What to order now: by supplier for the Summary, and line by line with reasons on a sheet of its own."""
 
+import math
+
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.report.sheets.delivery_calendar import delivery_record
 from xlopt.report.sheets.page import TEXT, WHOLE, Page
-from xlopt.report.sheets.plan import UNITS, Shown, show
+from xlopt.report.sheets.plan import UNITS, Shown, grouping_columns, show
+from xlopt.report.shop.groupings import Groupings
 from xlopt.report.stock.tables import lines_to_order_now
 from xlopt.report.stock.to_place import order_now_sentence, to_order_now
 from xlopt.report.stock.weeks import start_cell
@@ -13,11 +16,18 @@ from xlopt.workbook.sheet import Sheet
 _LATER = "Later orders are a forecast, on the Delivery calendar. Plan again with fresh stock before you place them."
 
 
-def suppliers_to_order_from(page: Page, category: Category, statement: Statement, amounts: str) -> None:
-    """Add a table of the deliveries to order now, if there are any."""
+def suppliers_to_order_from(
+    page: Page, category: Category, statement: Statement, amounts: str, most: int | None = None
+) -> None:
+    """Add a table of the deliveries to order now, if there are any. Beyond the `most` largest, they are added up."""
     found = [delivery_record(category, placing.sent) for placing in to_order_now(category, statement)]
     if not found:
         return
+    if most and len(found) > most:
+        found.sort(key=lambda record: -record["cash"])
+        rest = found[most - 1 :]
+        sums = {key: math.fsum(record[key] for record in rest) for key in ("goods", "charges", "cash", "lines")}
+        found[most - 1 :] = [{"supplier": f"and {len(rest):,} more", "arrives": None, **sums}]
     page.heading("Order now")
     columns: list[Shown | None] = [
         ("supplier", "From", TEXT, False),
@@ -39,17 +49,19 @@ def order_now(category: Category, statement: Statement, amounts: str) -> Sheet:
         line | {"arrives": start_cell(category.settings, line["week"])}
         for line in lines_to_order_now(category, statement)
     ]
+    groupings = Groupings(category, statement)
     if lines:
         columns: list[Shown | None] = [
             ("supplier", "Supplier", TEXT, False),
             ("product", "Product", TEXT, False),
+            *grouping_columns(groupings, with_suppliers=False),
             ("cases", "Cases", WHOLE, True) if any(line["cases"] for line in lines) else None,
             ("quantity", "Units", UNITS, True),
             ("cost", "Cost", amounts, True),
             ("arrives", "Arrives", TEXT, False),
             ("why", "Why this much", TEXT, False),
         ]
-        show(page, lines, columns)
+        show(page, groupings.added_to(lines), columns)
         page.text(
             "How long a line lasts counts your stock and what is on order, and no later order. "
             "This sheet is for you, not for your suppliers.",

@@ -25,6 +25,7 @@ _NARROWEST_PAGE = 96
 _SIDE_CHART = 76
 _LONGEST_PARAGRAPH = 2000  # characters. A row cannot be tall enough for many more.
 _ONE_LINE = 24  # a longer heading wraps
+WORTH_A_FILTER = 16  # rows. Fewer are taken in at a glance.
 _CHART_ROWS = 15
 _SMALL_CHART_ROWS = 9
 _LARGE = 1.4  # times the usual chart, which still fits a laptop's screen
@@ -125,9 +126,17 @@ class Page:
             self._paint(first, 1, look._replace(wrap=True), len(pieces))
 
     def table(
-        self, headings: Sequence[Heading], rows: Sequence[Sequence[Value]], total: bool = False, frozen: bool = False
+        self,
+        headings: Sequence[Heading],
+        rows: Sequence[Sequence[Value]],
+        total: bool = False,
+        frozen: bool = False,
+        filtered: bool = False,
     ) -> Cells:
-        """Add a table, and return its cells. With `total`, the last row is set off."""
+        """Add a table, and return its cells. With `total`, the last row is set off.
+
+        A long one that is `frozen` or `filtered` gets filter buttons. A sheet can have only one such.
+        """
         if self.last_row == 3 or len(self.sheet.rows[-1]) > 1:
             self.gap()
         top = self.last_row + 1
@@ -144,6 +153,8 @@ class Page:
             self._paint(self.last_row, count, _TOTAL)
         if frozen:
             self.sheet.header_row = top
+        if (frozen or filtered) and len(rows) - total >= WORTH_A_FILTER:
+            self.sheet.filtered = Cells(top, 1, self.last_row - total, count)
         self.sheet.tables.append(Cells(top, 1, self.last_row, count))
         return self.sheet.tables[-1]
 

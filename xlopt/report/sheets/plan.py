@@ -14,6 +14,7 @@ from xlopt.report.held_prices import what_holds_prices
 from xlopt.report.loads import has_truck_volume
 from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
+from xlopt.report.shop.groupings import Groupings
 from xlopt.report.stock.to_place import cases_of
 from xlopt.report.words import STOCK_NOTE, lines_in_use, sells_fractions_of_whole_units
 from xlopt.workbook.sheet import Sheet, Value
@@ -26,7 +27,9 @@ UNITS = "units"
 Shown = tuple[str, str, str, bool]
 
 
-def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], frozen: bool = True) -> None:
+def show(
+    page: Page, found: Sequence[Record], columns: Sequence[Shown | None], frozen: bool = True, filtered: bool = False
+) -> None:
     """Add a table of these records to a page. A column that is None is left out."""
     shown = [column for column in columns if column]
     rows = [[record[key] for key, *_ in shown] for record in found]
@@ -37,7 +40,12 @@ def show(page: Page, found: Sequence[Record], columns: Sequence[Shown | None], f
         Heading(title, exact_format((row[at] for row in rows), 2 * (kind == PRICE)) if kind in (PRICE, UNITS) else kind)
         for at, (_, title, kind, _) in enumerate(shown)
     ]
-    page.table(headings, rows, total=total, frozen=frozen)
+    page.table(headings, rows, total=total, frozen=frozen, filtered=filtered)
+
+
+def grouping_columns(groupings: Groupings, with_suppliers: bool = True) -> list[Shown]:
+    """Give the columns by which a long table of products is filtered."""
+    return [(key, title, TEXT, False) for key, title in groupings.titles(with_suppliers).items()]
 
 
 def units_format(category: Category) -> str:
@@ -49,9 +57,10 @@ def _held_by(found: list[Record]) -> Shown | None:
     return ("held_by", "Price held by", TEXT, False) if any(record["held_by"] for record in found) else None
 
 
-def _products(page: Page, category: Category, found: list[Record], money: str) -> None:
+def _products(page: Page, category: Category, found: list[Record], money: str, groupings: Groupings) -> None:
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
+        *grouping_columns(groupings),
         ("price", "Price", PRICE, False),
         ("units", "Units sold", units_format(category), True),
         ("extra_units", "Extra units", units_format(category), True) if category.overbuyable else None,
@@ -69,10 +78,11 @@ def _products(page: Page, category: Category, found: list[Record], money: str) -
     page.text(_how_shared(category, credits), muted=True)
 
 
-def _products_with_stock(page: Page, category: Category, found: list[Record], money: str) -> None:
+def _products_with_stock(page: Page, category: Category, found: list[Record], money: str, groupings: Groupings) -> None:
     units = units_format(category)
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
+        *grouping_columns(groupings),
         ("price", "Price", PRICE, False),
         ("owned", "In stock or\non order", UNITS, True),
         ("ordered", "Units to\norder", UNITS, True),
@@ -109,10 +119,9 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
     page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
     held = what_holds_prices(category, statement.plan.prices)
     found = [record | {"held_by": held.get(record["product"])} for record in records.assortment(category, statement)]
-    if category.settings.weeks:
-        _products_with_stock(page, category, found, money)
-    else:
-        _products(page, category, found, money)
+    groupings = Groupings(category, statement)
+    add_products = _products_with_stock if category.settings.weeks else _products
+    add_products(page, category, groupings.added_to(found), money, groupings)
     left_out = [
         (product.name, "Never" if product.carry == "Never" else None if category.offers_of[at] else "No offer")
         for at, product in enumerate(category.products)
@@ -138,9 +147,12 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
     found = [
         record | {"cases": cases_of(category, line)} for record, line in zip(records.orders(category, statement), lines)
     ]
+    groupings = Groupings(category, statement)
+    found = groupings.added_to(found)
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
         ("product", "Product", TEXT, False),
+        *grouping_columns(groupings, with_suppliers=False),
         ("quantity", "Quantity", UNITS, True),
         ("cases", "Cases", WHOLE, True) if any(record["cases"] for record in found) else None,
         ("unit_cost", "Unit cost paid", PRICE, False),

@@ -7,6 +7,7 @@ import numpy as np
 from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.report.sheets.page import WHOLE, Heading, Page
+from xlopt.report.shop.groupings import Groupings, has_many_products
 from xlopt.report.stock.outlook import Outlook, outlooks
 from xlopt.report.stock.troubles import Trouble, trouble_groups, trouble_sentence
 from xlopt.report.stock.weeks import short_start, week_label
@@ -36,11 +37,22 @@ def stock_cover(category: Category, statement: Statement, troubles: list[Trouble
     weeks = range(1, category.settings.weeks + 1)
     units = _TENTHS if any(0 < outlook.demand < _FEW_UNITS * len(weeks) for outlook in carried) else WHOLE
 
+    groupings = Groupings(category, statement)
+    grouped_by = groupings.titles()
+
+    def labels(outlook: Outlook) -> list[Value]:
+        return [outlook.product.name, *(groupings.of(outlook.product.name)[key] for key in grouped_by)]
+
     def by_product(title: str, number_format: str, figures: Callable[[Outlook], Sequence[Value]]) -> None:
         page.heading(title)
         titles = ["Now", *(week_label(category.settings, week, "\n") for week in weeks)]
-        rows = [[outlook.product.name, *figures(outlook)] for outlook in carried]
-        page.table([Heading("Product"), *(Heading(title, number_format) for title in titles)], rows)
+        rows = [[*labels(outlook), *figures(outlook)] for outlook in carried]
+        headings = [
+            *map(Heading, ["Product", *grouped_by.values()]),
+            *(Heading(title, number_format) for title in titles),
+        ]
+        # A sheet has one filter, which the first table gets.
+        page.table(headings, rows, filtered=page.sheet.filtered is None)
 
     has_floor = any(outlook.run.floor.any() for outlook in carried)
     has_stock = any(outlook.weeks_with(outlook.run.closing) for outlook in carried)
@@ -66,7 +78,7 @@ def stock_cover(category: Category, statement: Statement, troubles: list[Trouble
     table = page.table([Heading("Week"), *(Heading(title, units) for title in _TOTALS.values())], rows)
     if room:
         page.line_chart("Closing stock against its floor, in units of all products", table._replace(right=3), room)
-    if groups := trouble_groups(troubles):
+    if not has_many_products(category) and (groups := trouble_groups(troubles)):  # or else Exceptions has them
         page.heading("Lost sales, waste and large leftovers")
         page.text(*(trouble_sentence(category, group, most_named=len(group)) for group in groups))
     return page.finish()

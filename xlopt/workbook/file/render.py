@@ -105,6 +105,8 @@ def _set_up(page: Worksheet, sheet: Sheet) -> None:
     if sheet.header_row:
         page.freeze_panes(sheet.header_row, 0)
         page.repeat_rows(sheet.header_row - 1)
+    if sheet.filtered:
+        page.autofilter(str(sheet.filtered))
     if sheet.landscape:
         page.set_landscape()
     page.fit_to_pages(1, int(sheet.one_page))

@@ -69,7 +69,8 @@ class SheetList:
                 names.remove(name)
         for name, formula in ranges.items():
             tag = etree.QName(self.namespace, "definedName")
-            etree.SubElement(names, tag, name=name, localSheetId=str(position)).text = formula
+            hidden = {"hidden": "1"} if name.endswith("_FilterDatabase") else {}  # as Excel keeps it
+            etree.SubElement(names, tag, hidden, name=name, localSheetId=str(position)).text = formula
 
     def save(self, draft: Draft) -> None:
         """Write the changed list into the draft.

@@ -1,0 +1,47 @@
+"""The category and the suppliers of each product, by which a long sheet is filtered."""
+
+from collections import defaultdict
+
+from xlopt.problem.category import Category
+from xlopt.problem.ledger import Statement
+from xlopt.report.records import Record
+from xlopt.report.sheets.page import WORTH_A_FILTER
+
+_MANY = 40  # products. With more, a Summary that names each one's troubles runs past a page.
+
+
+def has_many_products(category: Category) -> bool:
+    """Say whether a plan with stock gets the short Summary, which lists only the exceptions."""
+    return bool(category.settings.weeks) and len(category.products) > _MANY
+
+
+class Groupings:
+    """It adds a product's category and suppliers to its records, where a sheet is long enough to need them."""
+
+    def __init__(self, category: Category, statement: Statement) -> None:
+        is_long = len(category.products) >= WORTH_A_FILTER
+        self.has_categories = is_long and any(product.category for product in category.products)
+        self.has_suppliers = (
+            is_long and len(category.suppliers) > 1 and (self.has_categories or bool(category.settings.weeks))
+        )
+        ordered = defaultdict(list)
+        for at in statement.plan.orders:
+            ordered[category.offers[at].product].append(at)
+        self._of = {}
+        for at, product in enumerate(category.products):
+            offers = ordered[at] or category.offers_of[at]
+            suppliers = ", ".join(category.suppliers[category.offers[offer].supplier].name for offer in offers)
+            self._of[product.name] = {"category": product.category, "supplier": suppliers}
+
+    def added_to(self, records: list[Record]) -> list[Record]:
+        """Give each record its product's category and, unless it has one, its suppliers."""
+        return [self.of(record["product"]) | record for record in records]
+
+    def of(self, product: str) -> Record:
+        """Give a product's category, and the suppliers that it is ordered from, or else that offer it."""
+        return self._of[product]
+
+    def titles(self, with_suppliers: bool = True) -> dict[str, str]:
+        """Give the key and the title of each column to show."""
+        shown = {"category": self.has_categories, "supplier": self.has_suppliers and with_suppliers}
+        return {key: key.capitalize() for key, is_shown in shown.items() if is_shown}
