@@ -7,10 +7,12 @@ from xlopt.analysis.outcome import Decision
 from xlopt.report import records
 from xlopt.report.findings import findings, headline, how_solved
 from xlopt.report.from_sales.how_read import how_read
+from xlopt.report.sheets.delivery_calendar import delivery_record
+from xlopt.report.shop.groupings import has_many_products
 from xlopt.report.stock.tables import lines_to_order_now
-from xlopt.report.stock.to_place import order_now_sentence
+from xlopt.report.stock.to_place import order_now_sentence, to_order_now
 from xlopt.report.stock.troubles import find_troubles
-from xlopt.report.stock.warnings import stock_warnings
+from xlopt.report.stock.warnings import out_of_reach, stock_warnings
 from xlopt.report.stock.weeks import start_cell
 from xlopt.report.words import (
     LINES,
@@ -44,6 +46,11 @@ def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) 
 
 def _order_now(decision: Decision) -> list[str]:
     category = decision.category
+    if has_many_products(category):
+        deliveries = (delivery_record(category, placing.sent) for placing in to_order_now(category, decision.statement))
+        totals = [[r["supplier"], r["arrives"], f"{r['lines']:,}", money(r["goods"])] for r in deliveries]
+        table = _table(["Order now from", "Arrives", "Lines", "Goods"], totals, text_columns=2)
+        return [order_now_sentence(category, decision.statement), *table]
     rows = [
         [
             r["supplier"],
@@ -82,7 +89,11 @@ def as_text(decision: Decision) -> str:
         [v.name, status_word(v.status, v.gap), "" if v.profit is None else money(v.profit)] for v in decision.scenarios
     ]
     proof = [headline(decision), *how_solved(decision)]
-    told = [*stock_warnings(category, statement, find_troubles(category, statement)), *findings(decision)]
+    if has_many_products(category):  # its sheets have the products, and their troubles
+        carried = orders = []
+        told = [*out_of_reach(category), *findings(decision)]
+    else:
+        told = [*stock_warnings(category, statement, find_troubles(category, statement)), *findings(decision)]
     if decision.from_sales and decision.from_sales.fit:
         told += how_read(decision.from_sales.fit.export)
     with_stock = bool(category.settings.weeks)

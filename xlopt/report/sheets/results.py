@@ -12,6 +12,8 @@ from xlopt.report.sheets.order_now import order_now
 from xlopt.report.sheets.purchase_orders import purchase_orders
 from xlopt.report.sheets.stock_cover import stock_cover
 from xlopt.report.sheets.summary import money_format, notes_sheet, summary
+from xlopt.report.shop.groupings import has_many_products
+from xlopt.report.shop.sheets import leading_sheets
 from xlopt.report.stock.troubles import find_troubles
 from xlopt.workbook.sheet import Sheet
 
@@ -23,10 +25,14 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
     amounts = money_format(decision)
     notes = [*notes, *decision.notes]
     troubles = find_troubles(category, statement)
-    sheets = [summary(decision, notes, troubles)]
+    sheets = (
+        leading_sheets(decision, notes, troubles)
+        if has_many_products(category)
+        else [summary(decision, notes, troubles)]
+    )
     if category.settings.weeks:
+        sheets.insert(1, order_now(category, statement, amounts))
         sheets += [
-            order_now(category, statement, amounts),
             delivery_calendar(category, statement, amounts),
             stock_cover(category, statement, troubles),
         ]

@@ -1,12 +1,13 @@
 """Summary, and the sheets of notes and problems."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.today import current_prices
 from xlopt.analysis.validation import FOLDS, Validation
-from xlopt.errors import Fault
+from xlopt.errors import Alert, Fault
 from xlopt.report import records
 from xlopt.report.findings import findings, headline, how_solved
 from xlopt.report.sheets.order_now import suppliers_to_order_from
@@ -20,11 +21,13 @@ from xlopt.report.words import LINES, OF_STOCK, STOCK_NOTE, counted, figure, rat
 from xlopt.workbook.sheet import Cells, Sheet
 
 PROBLEMS = "Problems"
-# Products, so that the Summary stays on one page.
-_LEADING = 12
+# So that the Summary stays on one page.
+_LEADING = 12  # products
 _DROPPED = 4
+_MOST_ALERTS = 4
+_LONGEST_ALERT = 280  # characters, which is three lines
 _BREAKDOWN = "From revenue to profit"
-_CHANGE = "+0.0%;-0.0%;0.0%"
+CHANGE = "+0.0%;-0.0%;0.0%"
 _AUDITED = "The plan's figures were worked out again, and checked against your rules, without the solver."
 
 
@@ -45,7 +48,7 @@ def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     """It has key figures, the plan, its profit, what to check, and how it was solved."""
     page = Page("Summary", "Plan summary", headline(decision))
     amounts = money_format(decision)
-    figures = _key_figures(page, decision, amounts)
+    figures = add_key_figures(page, decision, amounts)
     _prices(page, decision, only_changes=False)
     breakdown = _breakdown(page, decision, amounts)
     _before_you_act(page, decision, notes)
@@ -60,7 +63,7 @@ def _with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Troub
     category = decision.category
     page = Page("Summary", "Plan summary", order_now_sentence(category, decision.statement))
     amounts = money_format(decision)
-    _key_figures(page, decision, amounts)
+    add_key_figures(page, decision, amounts)
     suppliers_to_order_from(page, category, decision.statement, amounts)
     has_prices_today = bool(current_prices(category))
     if has_prices_today or decision.statement.plan.prices:
@@ -70,13 +73,18 @@ def _with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Troub
         page.heading("Warnings")
         page.text(*warnings)
     _before_you_act(page, decision, notes)
-    page.heading(f"The profit over {counted(category.settings.weeks, 'week')}")
-    _breakdown(page, decision, amounts)
+    add_profit_with_stock(page, decision, [headline(decision), *how_solved(decision)])
+    return page.finish()
+
+
+def add_profit_with_stock(page: Page, decision: Decision, proof: list[str]) -> None:
+    """End a page with the profit's lines, their chart, and these sentences on how it was solved."""
+    page.heading(f"The profit over {counted(decision.category.settings.weeks, 'week')}")
+    _breakdown(page, decision, money_format(decision))
     page.text(STOCK_NOTE, muted=True)
     room = page.room_below()
-    _how_solved(page, decision, [headline(decision), *how_solved(decision)])
+    _how_solved(page, decision, proof)
     page.waterfall(_BREAKDOWN, _steps(decision), "Profit", room)
-    return page.finish()
 
 
 def _steps(decision: Decision) -> list[tuple[str, float]]:
@@ -97,6 +105,15 @@ def _before_you_act(page: Page, decision: Decision, notes: Sequence[Fault]) -> N
     if found or notes:
         page.heading("Before you act")
         page.text(*found)
+    warn_of_notes(page, notes)
+
+
+def warn_of_notes(page: Page, notes: Sequence[Fault]) -> None:
+    """Repeat the first of the notes that must be seen, and point to the rest."""
+    alerts = [note.message for note in notes if isinstance(note, Alert)]
+    page.text(
+        *(textwrap.shorten(alert, _LONGEST_ALERT, placeholder=" …") for alert in alerts[:_MOST_ALERTS]), warning=True
+    )
     if notes:
         page.text(f"Read the {counted(len(notes), 'note')} on your input, on the Notes sheet.", warning=True)
 
@@ -108,7 +125,8 @@ def _how_solved(page: Page, decision: Decision, sentences: list[str]) -> None:
     page.text(*sentences, _AUDITED)
 
 
-def _key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
+def add_key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
+    """Add the table whose first figure, in B6, is the profit."""
     category = decision.category
     statement = decision.statement
     validation = decision.validation
@@ -148,7 +166,7 @@ def _prices(page: Page, decision: Decision, only_changes: bool) -> None:
     columns: list[Shown | None] = [
         ("product", "Product" if only_changes else "Carry", TEXT, False),
         ("price", "Price", PRICE, False),
-        ("change", "From today", _CHANGE, False) if today else None,
+        ("change", "From today", CHANGE, False) if today else None,
         ("units", "Units", units_format(category), False),
     ]
     kept = {r["product"] for r in carried if only_changes and math.isclose(today.get(r["product"], -1), r["price"])}

@@ -21,17 +21,20 @@ def stock_warnings(category: Category, statement: Statement, troubles: list[Trou
     if not category.settings.weeks:
         return []
     groups = trouble_groups(main_troubles(troubles))
-    found = [*_out_of_reach(category), *_written_off(category, statement)]
+    found = [*out_of_reach(category), *_written_off(category, statement)]
     told = sorted(groups[:_MOST_SENTENCES], key=lambda group: list(TROUBLES).index(group[0].kind))
     found += [trouble_sentence(category, group, _MOST_NAMED) for group in told]
     if groups[_MOST_SENTENCES:] or any(group[_MOST_NAMED:] for group in groups):
         products = counted(len({trouble.product for group in groups for trouble in group}), "product")
         found.append(f"These are the largest cases. The Stock cover sheet lists them all, for {products}.")
-    return [*found, *_without_a_floor(category, statement)]
+    return [*found, *without_a_floor(category, statement)]
 
 
-def _out_of_reach(category: Category) -> Iterator[str]:
-    """The plan may raise a price or drop a product until no sale is lost, so lost sales alone would not show this."""
+def out_of_reach(category: Category) -> Iterator[str]:
+    """Warn of products that no order can reach in time.
+
+    The plan may raise a price or drop a product until no sale is lost, so lost sales alone would not show this.
+    """
     weeks = category.settings.weeks
     first_weeks = stock_facts(category).first_week.tolist()
     late = {
@@ -49,7 +52,8 @@ def _out_of_reach(category: Category) -> Iterator[str]:
         )
 
 
-def _without_a_floor(category: Category, statement: Statement) -> Iterator[str]:
+def without_a_floor(category: Category, statement: Statement) -> Iterator[str]:
+    """Warn of products whose shelf life leaves no room for the spare stock that was asked for."""
     facts = stock_facts(category)
     days_between_orders = DAYS_A_WEEK * category.settings.order_every
     bare = [
