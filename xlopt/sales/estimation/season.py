@@ -7,9 +7,11 @@ are kept.
 
 import itertools
 from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_factor, cho_solve, eigh
 from scipy.optimize import minimize
 
 from xlopt.problem.span import DAYS_IN
@@ -85,7 +87,10 @@ def fit_season(line: Timeline, sold: np.ndarray, expected: np.ndarray) -> Season
             usual = (expected[:, product] * together)[on_shelf]
             # Half a unit and a tenth of the usual keep one bad week of a slow seller from counting for much.
             beyond = np.log((sold[on_shelf, product] + 0.5 + 0.1 * usual) / (1.1 * usual + 0.5))
-            curve = _own_curve(days[on_shelf], beyond, parts if on_shelf.all() else parts[:, on_shelf][..., on_shelf])
+            if on_shelf.all():
+                curve = _own_curve(days, beyond, parts, _spectra(tuple(days.tolist())))
+            else:
+                curve = _own_curve(days[on_shelf], beyond, parts[:, on_shelf][..., on_shelf])
             own |= {} if curve is None else {product: curve}
     return SeasonCurves(shared, own)
 
@@ -132,16 +137,58 @@ def _shared_curve(days: np.ndarray, beyond: np.ndarray, counting: np.ndarray, le
     return _as_curve((waves * _yearly(apart, _WAVE) + peaks * _yearly(apart, peak)) @ pull)
 
 
-def _own_curve(days: np.ndarray, beyond: np.ndarray, parts: np.ndarray) -> np.ndarray | None:
-    drifts, waves, _, spells, noises = parts
+class _OwnKind(NamedTuple):
+    """One way in which a product may differ from its category."""
+
+    drift: float
+    has_spells: bool
+    wave: float
+
+    def slow(self, parts: np.ndarray) -> np.ndarray:
+        return self.drift**2 * parts[0] + self.wave**2 * parts[1]
+
+    def quick(self, parts: np.ndarray) -> np.ndarray:
+        """Give the rest of the covariance, for a noise of 1."""
+        return self.has_spells * parts[3] + parts[4]
+
+
+_OWN_KINDS = [_OwnKind(*kind) for kind in itertools.product(_OWN_DRIFTS, (False, True), _OWN_WAVES)]
+
+
+class _Spectra(NamedTuple):
+    """Each kind's covariance in a basis that makes it diagonal at any noise, so that no product factors it again."""
+
+    values: np.ndarray
+    bases: np.ndarray
+    log_scales: np.ndarray
+
+    def surprises(self, beyond: np.ndarray, noise: float) -> np.ndarray:
+        variances = self.values + noise
+        return ((beyond @ self.bases) ** 2 / variances + np.log(variances)).sum(axis=1) / 2 + self.log_scales
+
+
+@lru_cache(maxsize=4)  # a shop's categories have the same periods: all of them, and those of the backtest
+def _spectra(days: tuple[float, ...]) -> _Spectra:
+    parts = _parts(np.subtract.outer(days, days), _PEAK)
+    values, bases = zip(*(eigh(kind.slow(parts) + 1, kind.quick(parts)) for kind in _OWN_KINDS))
+    log_scales = [np.linalg.slogdet(kind.quick(parts))[1] / 2 for kind in _OWN_KINDS]
+    return _Spectra(np.maximum(values, 0.0), np.array(bases), np.array(log_scales))
+
+
+def _own_curve(
+    days: np.ndarray, beyond: np.ndarray, parts: np.ndarray, spectra: _Spectra | None = None
+) -> np.ndarray | None:
     noise = max(float(np.var(np.diff(beyond))) / 2, 1e-4)
-    tried = []
-    for drift, has_spells, wave in itertools.product(_OWN_DRIFTS, (False, True), _OWN_WAVES):
-        covariance = drift**2 * drifts + wave**2 * waves + noise * (has_spells * spells + noises)
-        surprise, factor = _surprise(covariance, beyond)
-        tried.append((surprise + _OWN_EVIDENCE * bool(wave), wave, factor))
-    _, wave, factor = min(tried, key=lambda found: found[0])
-    return _as_curve(wave**2 * _yearly(_DAYS[:, None] - days, _WAVE) @ cho_solve(factor, beyond)) if wave else None
+
+    def tried(kind: _OwnKind) -> tuple[float, tuple[np.ndarray, bool]]:
+        return _surprise(kind.slow(parts) + noise * kind.quick(parts), beyond)
+
+    surprises = spectra.surprises(beyond, noise) if spectra else np.array([tried(kind)[0] for kind in _OWN_KINDS])
+    best = _OWN_KINDS[np.argmin(surprises + [_OWN_EVIDENCE * bool(kind.wave) for kind in _OWN_KINDS])]
+    if not best.wave:
+        return None
+    _, factor = tried(best)
+    return _as_curve(best.wave**2 * _yearly(_DAYS[:, None] - days, _WAVE) @ cho_solve(factor, beyond))
 
 
 def _as_curve(logs: np.ndarray) -> np.ndarray | None:
