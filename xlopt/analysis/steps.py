@@ -12,10 +12,11 @@ from xlopt.analysis.stress import DRAWS, gain_range, stress_test
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.safer_shelves import propose_with_stock
 from xlopt.analysis.thresholds import thresholds, with_more
-from xlopt.analysis.today import Today, evaluate_today, with_schedule_of
+from xlopt.analysis.today import Today, evaluate_today, rescheduled_from, with_schedule_of
 from xlopt.problem.category import Category
 
 _TIME_TO_PROPOSE = 0.85  # the rest of the search for safety margins is spent on judging
+_TIME_TO_RESCHEDULE = 0.6  # the rest of the time for Today is for the range of the gain
 _NOISE = 1e-9  # a plan is better only by more than this share of the revenue
 
 
@@ -50,6 +51,7 @@ class Steps:
         if not known or known.outcome.status not in ("optimal", "best_found", "infeasible"):
             tries = filter(None, [evaluate_today(self._category, allowance), known])
             known = max(tries, key=lambda found: -math.inf if found.outcome.profit is None else found.outcome.profit)
+        known = rescheduled_from(known, self.decision.statement.plan, allowance.share(_TIME_TO_RESCHEDULE))
         self.decision.today = with_schedule_of(known, self.decision.statement.plan)
         self._gain(allowance)
 

@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.shelf import solve_shelf
 from xlopt.analysis.solving import Allowance
+from xlopt.optimize.stock.buyer import ScheduleBuyer
 from xlopt.problem.audit import breaches
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.halves import supplying_of
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
+
+_EFFORT = 0.04  # one round for each supplier
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,17 @@ def with_schedule_of(today: Today, plan: Plan) -> Today:
     if borrowed.profit <= found.profit or supplying_of(category).breaches(borrowed.supply):
         return today
     return replace(today, outcome=replace(today.outcome, statement=borrowed))
+
+
+def rescheduled_from(today: Today, plan: Plan, allowance: Allowance) -> Today:
+    """Schedule today's shelf of a shop again, from the plan's deliveries, so that the two are bought equally well."""
+    found = today.outcome.statement
+    category = today.outcome.category
+    if found is None or not plan.schedule or not is_a_shop(category):
+        return today
+    bought = ScheduleBuyer(category).by_annealing(found.plan.with_schedule(plan.schedule), allowance.clock, _EFFORT)
+    allowance.shared.stopped |= bought.interrupted
+    return with_schedule_of(today, bought.plan or plan)
 
 
 def evaluate_today(category: Category, allowance: Allowance) -> Today:

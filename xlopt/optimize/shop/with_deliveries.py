@@ -21,7 +21,7 @@ _TIME_TO_REPRICE = 0.4
 _TIME_FOR_A_TRIAL = 0.3
 _TIME_TO_FIT = 0.25
 _TIME_AT_LENGTH = 0.8
-_EFFORT_AT_LENGTH = 0.3  # of one category's patience. With so many lines to a delivery, more gains under 0.02%.
+_EFFORT_AT_LENGTH = 0.2  # of one category's patience. Nine times as much took five times as long, for 0.05%.
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +89,8 @@ def search_with_deliveries(trials: Trials, shelves: ShopShelves, first: Plan, ef
             else scheduled(first, clock.share(_TIME_FOR_A_FIRST_SCHEDULE), 0.0)
         )
         found = tried(found, ShelfValue.going_by(category, found).of_products, _TIME_TO_REPRICE)
-        tried(found, _on_schedule(category, found, may_cancel=True), _TIME_TO_FIT)
+        if effort >= 1:  # an analysis starts from a plan that has had this
+            tried(found, _on_schedule(category, found, may_cancel=True), _TIME_TO_FIT)
     if incumbent.statement and not incumbent.proven:
         best = scheduled(incumbent.statement.plan, clock.share(_TIME_AT_LENGTH), effort * _EFFORT_AT_LENGTH)
         if shelf := shelves.repriced(best.plan, _on_schedule(category, best, may_cancel=False), clock):

@@ -12,6 +12,7 @@ from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.exact import schedule_exactly
 from xlopt.optimize.stock.needs import Needs, is_small
 from xlopt.problem.category import Category
+from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import NOTHING, Plan
 
@@ -30,7 +31,8 @@ class ScheduleBuyer:
     def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
         if is_small(self._category):
             return schedule_exactly(Needs.of(self._category, shelf), solver, clock, request)
-        return self.by_annealing(shelf, clock, 1.0)
+        # At length, a shop's takes as long as its plan. It is better made from the plan's, once there is one.
+        return self.by_annealing(shelf, clock, 0.0 if is_a_shop(self._category) else 1.0)
 
     def by_annealing(self, shelf: Plan, clock: Clock, effort: float, seed: int = 0) -> Bought:
         """Schedule a shelf without a proof. `effort` scales how long the annealing goes on without gain."""
