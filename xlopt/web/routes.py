@@ -19,7 +19,7 @@ from xlopt.web.guard import refusal
 from xlopt.web.jobs import Job, Jobs
 from xlopt.web.limits import MB, Limits
 from xlopt.web.store import Gone
-from xlopt.web.uploads import receive_job
+from xlopt.web.receiving import receive_job
 
 _STATIC = Path(__file__).with_name("static")
 _ASSETS = {"page.js": "text/javascript", "page.css": "text/css", "icon.svg": "image/svg+xml"}
