@@ -76,7 +76,9 @@ def test_a_distrusted_product_stays_unless_the_buyers_rules_say_otherwise():
     assert "Mocha" not in within_budget["prices"] and "may drop them" in within_budget["notes"][-1]["message"]
 
 
-@pytest.mark.parametrize(("weeks", "as_zeros", "stays"), [(1, False, True), (3, False, False), (6, True, False)])
+@pytest.mark.parametrize(
+    ("weeks", "as_zeros", "stays"), [(1, False, True), (3, False, True), (6, False, False), (6, True, False)]
+)
 def test_a_product_is_gone_only_after_a_while(weeks, as_zeros, stays):
     history = sales()
     missing = (history["Product"] == "Mocha") & (history["Period"] >= history["Period"].unique()[-weeks])

@@ -161,6 +161,10 @@ class Range(Part):
         others = {row for row in self.sheet.hidden_rows if row not in self._whole_rows()}
         self.sheet.hidden_rows = others | set(self.rows if hide else ())
 
+    def AutoFilter(self, Field=None, Criteria1=None, Operator=None, Criteria2=None, VisibleDropDown=None):
+        # Without arguments, Excel turns the arrows on or off.
+        self.sheet.AutoFilterMode = Field is not None or not self.sheet.AutoFilterMode
+
     @property
     def MergeCells(self):
         found = {any(merged.holds(*cell) for merged in self.sheet.merged) for cell in self.cells}

@@ -2,6 +2,7 @@
 
 MEMBERS = {
     "autofilter_mode": "AutoFilterMode",
+    "autofilter_range": "AutoFilter",
     "entry_index": "Index",
     "first_column_index": "Column",
     "first_row_index": "Row",

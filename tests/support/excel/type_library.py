@@ -84,7 +84,12 @@ INTERFACES = {
             "Item": "RowIndex ColumnIndex?",
             "Value": "RangeValueDataType?",
         },
-        methods={"Clear": "", "Copy": "Destination?", "Select": ""},
+        methods={
+            "AutoFilter": "Field? Criteria1? Operator? Criteria2? VisibleDropDown?",
+            "Clear": "",
+            "Copy": "Destination?",
+            "Select": "",
+        },
         default=True,
     ),
     "Font": _interface(write="Bold Color Size Strikethrough"),
