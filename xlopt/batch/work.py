@@ -1,13 +1,21 @@
 """The work on one workbook. Bytes go in and come out, so a worker needs no shared disk."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlopt.errors import XloptError, as_xlopt_error
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.stages import work_out
 from xlopt.report.as_json import as_json, error_as_json
+
+
+class Zipped(NamedTuple):
+    """Files in one zip file, and what they are in words."""
+
+    data: bytes
+    contents: str
 
 
 @dataclass(frozen=True)
@@ -17,7 +25,10 @@ class Done:
     exit_status: int
     result: dict[str, Any]
     solved: bytes | None = None
-    page: str = ""  # its sheets as HTML, for the server
+    # The rest is for the server.
+    page: str = ""  # its sheets as HTML
+    orders: Zipped | None = None
+    headers: Mapping[str, list[str]] = field(default_factory=dict)  # of its exports, by their ranges
 
     @classmethod
     def failed(cls, error: XloptError) -> "Done":

@@ -12,7 +12,6 @@ from xlopt.analysis.outcome import Decision
 from xlopt.errors import Alert, Fault, InputError, XloptError
 from xlopt.pipeline.stages import Prepared
 from xlopt.report.to_send.order_files import PRICE_CHANGES, STILL_OPEN, order_files
-from xlopt.report.words import counted
 from xlopt.workbook.file.saving import check_writable, write_whole
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.stock.weeks import ordered_this_week
@@ -120,15 +119,9 @@ class OrderFolder:
         write_whole(self._path / _LIST, json.dumps(record, indent=1).encode())
         for name, data in fresh.items():
             write_whole(self._path / name, data)
-        notes = (
-            [Fault(f"You had changed these, so they were moved to {self._path / _EDITED}: {listed(moved)}.")]
-            if moved
-            else []
-        )
-        orders = f"{counted(len(files.orders), 'further order' if kept else 'order')} to send, each as .xlsx and .csv"
-        return FilesWritten(
-            [self._path / name for name in fresh], f"{orders}, and for you {listed(files.lists)}", notes
-        )
+        notes = [Fault(f"You had changed these, so they were moved to {self._path / _EDITED}: {listed(moved)}.")]
+        contents = files.in_words("further order" if kept else "order")
+        return FilesWritten([self._path / name for name in fresh], contents, notes if moved else [])
 
     def _clear_away(self, name: str, is_replaced: bool) -> bool:
         """Delete an old file, or move it aside if the buyer has changed it. Say whether it was moved."""

@@ -5,7 +5,7 @@ import json
 import secrets
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,13 +15,14 @@ from xlopt.batch.watch import Watch
 from xlopt.batch.work import Done
 from xlopt.batch.workers import Workers
 from xlopt.errors import Fault, as_xlopt_error
+from xlopt.exports.given import GivenFile
 from xlopt.report.sheets.summary import problems_sheet
 from xlopt.report.words import counted
-from xlopt.sales.ahead import Ahead
 from xlopt.web.limits import Limits
 from xlopt.web.markup import as_html
 from xlopt.web.store import Gone, Store
-from xlopt.web.work import Upload, work_on
+from xlopt.web.upload import Upload
+from xlopt.web.work import work_on
 
 _SWEEP = 1.0  # seconds between looks for jobs that have expired
 _TITLES = {1: "There is no plan", 2: "The input has problems", 3: "The rules allow no plan"}
@@ -33,9 +34,9 @@ class Full(Exception):
 
 @dataclass
 class Job:
-    """A job is one uploaded file and the work on it.
+    """A job is one upload and the work on it.
 
-    Once it has ended, its store has a "result" and a "page", and a "workbook" if it is done.
+    Once it has ended, its store has a "result" and a "page", and a "workbook" and "orders" if it is done.
     """
 
     upload: Upload
@@ -44,6 +45,8 @@ class Job:
     id: str = field(default_factory=lambda: secrets.token_urlsafe(24))
     state: str = "queued"
     ended: float | None = None
+    orders: str = ""  # what its download of orders holds, in words
+    headers: Mapping[str, list[str]] = field(default_factory=dict)  # of its exports, by their ranges
 
 
 class Jobs:
@@ -76,10 +79,11 @@ class Jobs:
             with self._lock:
                 self._arriving -= 1
 
-    def add(self, name: str, file: IO[bytes], ahead: Ahead, columns: dict[str, str]) -> Job:
-        job = Job(Upload.of(name, file.read(8), ahead, columns), Watch(self.limits.reading_seconds, "Starting"))
-        file.seek(0)
-        job.store.put("upload", file)
+    def add(self, upload: Upload, first: IO[bytes], others: Mapping[str, IO[bytes]]) -> Job:
+        """Queue an upload with its `first` file, and the `others` by their ranges."""
+        job = Job(upload, Watch(self.limits.reading_seconds, "Starting"))
+        for name, file in {"upload": first, **others}.items():
+            job.store.put(name, file)
         with self._lock:
             self._jobs[job.id] = job
             self._threads.submit(self._run, job)
@@ -117,7 +121,8 @@ class Jobs:
             self.delete(job)
 
     def _worked_on(self, job: Job) -> Done:
-        arguments = job.upload, job.store.read("upload"), self.limits.time_limit, self._workers.cores
+        others = tuple(GivenFile(each, name, job.store.read(each)) for each, name in job.upload.others.items())
+        arguments = job.upload, job.store.read("upload"), others, self.limits.time_limit, self._workers.cores
         try:
             return self._workers.run(work_on, arguments, job.watch)
         except Exception as error:
@@ -125,10 +130,13 @@ class Jobs:
 
     def _keep(self, job: Job, done: Done) -> None:
         problems = [Fault(**problem) for problem in done.result.get("problems", [])]
-        page = done.page or as_html([problems_sheet(_TITLES[done.exit_status], problems, "send the file again")])
+        page = done.page or as_html([problems_sheet(_TITLES[done.exit_status], problems, "start again")])
         job.store.put("result", io.BytesIO(json.dumps(done.result).encode()))
         job.store.put("page", io.BytesIO(page.encode(errors="replace")))
         job.store.put("workbook", io.BytesIO(done.solved or b""))
+        job.store.put("orders", io.BytesIO(done.orders.data if done.orders else b""))
+        job.orders = done.orders.contents if done.orders else ""
+        job.headers = done.headers
         job.ended = time.time()
         job.state = "failed" if done.exit_status else "done"
 

@@ -20,4 +20,4 @@ class Limits:
 
     @property
     def too_large(self) -> str:
-        return f"The file is larger than {self.upload / MB:g} MB. Delete the sheets or rows that xlopt does not need."
+        return f"The upload is larger than {self.upload / MB:g} MB. Delete the sheets or rows that xlopt does not need."

@@ -4,26 +4,31 @@ import asyncio
 import re
 import unicodedata
 from collections.abc import Sequence
+from pathlib import Path
 
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import UploadFile
+from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import Message
 
+from xlopt.batch.inputs import WORKBOOK_SUFFIXES
+from xlopt.errors import InputError
+from xlopt.exports.given import NAMES, WORKBOOK, range_named
 from xlopt.sales.ahead import Ahead
 from xlopt.web.jobs import Full, Job, Jobs
 from xlopt.web.limits import Limits
-from xlopt.workbook.schema import MOST_WEEKS
+from xlopt.web.upload import Upload
+from xlopt.workbook.schema import MOST_WEEKS, SALES
 
-_ENVELOPE = 10_000  # bytes of a form besides its file
+_ENVELOPE = 10_000  # bytes of a form besides its files
 _LONGEST_NAME = 120  # characters, so that with an ending it still fits a file system
-_MOST_FIELDS = 30  # the span, and a choice for each column of a sales history
+_MOST_FIELDS = 30  # the span, and a choice for each column of the exports
 _NO_FILE = "Send a multipart form, with the file in the field workbook."
 
 
 async def receive_job(request: Request, jobs: Jobs) -> Job:
-    """Take in an uploaded file and queue it as a job, or raise the HTTPException that says why not."""
+    """Take in the uploaded files and queue them as a job, or raise the HTTPException that says why not."""
     limits = jobs.limits
     if int(request.headers.get("content-length", 0)) > limits.upload + _ENVELOPE:
         raise HTTPException(413, limits.too_large)
@@ -32,15 +37,9 @@ async def receive_job(request: Request, jobs: Jobs) -> Job:
     try:
         with jobs.place():
             async with asyncio.timeout(limits.upload_seconds):
-                form = await _counted(request, limits).form(max_files=1, max_fields=_MOST_FIELDS)
+                form = await _counted(request, limits).form(max_files=len(NAMES) + 1, max_fields=_MOST_FIELDS)
             try:
-                file = form.get("workbook")
-                ahead = Ahead(_periods(form.get("periods") or "1"), _weeks(form.get("weeks")))
-                if not isinstance(file, UploadFile):
-                    raise HTTPException(400, _NO_FILE)
-                return await run_in_threadpool(
-                    jobs.add, _plain_name(file.filename or ""), file.file, ahead, _columns(form.getlist("column"))
-                )
+                return await run_in_threadpool(_queued, form, jobs)
             finally:
                 await form.close()
     except Full as full:
@@ -51,6 +50,43 @@ async def receive_job(request: Request, jobs: Jobs) -> Job:
         raise HTTPException(503, "The server has no room to store the file. Try again later.") from None
     except (ClientDisconnect, ValueError):  # python-multipart's own errors are ValueErrors
         raise HTTPException(400, f"The upload is incomplete or damaged. {_NO_FILE}") from None
+
+
+def _queued(form: FormData, jobs: Jobs) -> Job:
+    files = _files(form)
+    ahead = Ahead(_periods(form.get("periods") or "1"), _weeks(form.get("weeks")))
+    has_a_workbook = WORKBOOK in files and _is_a_workbook(files[WORKBOOK])
+    first = files.pop(WORKBOOK, None) or files.pop(SALES.name, None)
+    if first is None:
+        raise HTTPException(400, _NO_FILE)
+    if files and not has_a_workbook:
+        raise HTTPException(400, "Further files count only beside a workbook. Send one, or send the sales alone.")
+    others = {name: _plain_name(file) for name, file in files.items()}
+    upload = Upload(_plain_name(first), not has_a_workbook, ahead, _columns(form.getlist("column")), others)
+    return jobs.add(upload, first.file, {name: file.file for name, file in files.items()})
+
+
+def _files(form: FormData) -> dict[str, UploadFile]:
+    """Give the files by their ranges. A form sends a field in which no file was chosen as an empty one."""
+    found = {}
+    for field, file in form.multi_items():
+        if isinstance(file, UploadFile) and (file.filename or file.size):
+            try:
+                name = WORKBOOK if field == "workbook" else range_named(field)
+            except InputError as error:
+                raise HTTPException(400, str(error)) from None
+            if name in found:
+                raise HTTPException(400, f"{name} is given twice. Put all its rows into one file.")
+            found[name] = file
+    return found
+
+
+def _is_a_workbook(file: UploadFile) -> bool:
+    """Tell a workbook from a sales history, by the file's name and its first bytes."""
+    suffix = Path(_plain_name(file)).suffix.lower()
+    start = file.file.read(4)
+    file.file.seek(0)
+    return suffix != ".csv" and (suffix in WORKBOOK_SUFFIXES or start == b"PK\x03\x04")
 
 
 def _counted(request: Request, limits: Limits) -> Request:
@@ -86,8 +122,8 @@ def _periods(given: object) -> float:
     return float(given)
 
 
-def _plain_name(given: str) -> str:
+def _plain_name(file: UploadFile) -> str:
     """Strip a file's name of its folder and of marks that do not show. Its end is kept, as that tells its kind."""
-    name = re.split(r"[/\\]", given)[-1]
+    name = re.split(r"[/\\]", file.filename or "")[-1]
     name = "".join(mark for mark in name if not unicodedata.category(mark).startswith("C"))
     return name[-_LONGEST_NAME:].strip(" .") or "upload"

@@ -18,14 +18,17 @@ from xlopt.forms.templates import TEMPLATES, built_file
 from xlopt.web.guard import refusal
 from xlopt.web.jobs import Job, Jobs
 from xlopt.web.limits import MB, Limits
-from xlopt.web.store import Gone
 from xlopt.web.receiving import receive_job
+from xlopt.web.store import Gone
+from xlopt.workbook.schema import MOST_WEEKS
 
 _STATIC = Path(__file__).with_name("static")
-_ASSETS = {"page.js": "text/javascript", "page.css": "text/css", "icon.svg": "image/svg+xml"}
+_SCRIPTS = ("page.js", "files.js", "result.js")
+_ASSETS = dict.fromkeys(_SCRIPTS, "text/javascript") | {"page.css": "text/css", "icon.svg": "image/svg+xml"}
 _KINDS = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.12",
+    ".zip": "application/zip",
 }
 _UNKNOWN = "There is no such job. It may have been deleted, or the server restarted. Send the file again."
 
@@ -41,6 +44,7 @@ def application(jobs: Jobs) -> Starlette:
         Route("/jobs/{id}", _delete, methods=["DELETE"]),
         Route("/jobs/{id}/page", _sheets),
         Route("/jobs/{id}/workbook", _workbook),
+        Route("/jobs/{id}/orders", _orders),
         Route("/jobs/{id}/stop", _stop, methods=["POST"]),
     ]
     app = Starlette(routes=routes, exception_handlers={HTTPException: _refused, Gone: _refused})
@@ -57,6 +61,7 @@ def _page(limits: Limits) -> str:
     return Template((_STATIC / "page.html").read_text("utf-8")).substitute(
         templates="\n".join(links),
         most_bytes=limits.upload,
+        most_weeks=MOST_WEEKS,
         most_megabytes=f"{limits.upload / MB:g}",
         too_large=html.escape(limits.too_large),
         search_minutes=f"{limits.time_limit / 60:g}",
@@ -107,6 +112,7 @@ def _state(request: Request) -> Response:
     result = json.loads(job.store.read("result")) if state in ("done", "failed") else None
     found = {"state": state, "progress": progress, "result": result}
     found |= {"name": job.upload.name, "kind": "sales" if job.upload.is_sales else "workbook"}
+    found |= {"orders": job.orders or None, "headers": job.headers}
     return Response(json.dumps(found), media_type="application/json")
 
 
@@ -119,8 +125,18 @@ def _sheets(request: Request) -> Response:
 def _workbook(request: Request) -> Response:
     if (job := _job(request)).state != "done":
         raise HTTPException(409, f"There is no workbook, since the job is {job.state}.")
-    headers = _attachment(job.upload.result_name) | {"Content-Length": str(job.store.length("workbook"))}
-    return StreamingResponse(job.store.chunks("workbook"), headers=headers)
+    return _download(job, "workbook", job.upload.result_name)
+
+
+def _orders(request: Request) -> Response:
+    if (job := _job(request)).state != "done" or not job.orders:
+        raise HTTPException(409, "There are no orders, since the job has no plan.")
+    return _download(job, "orders", job.upload.orders_name)
+
+
+def _download(job: Job, part: str, name: str) -> Response:
+    headers = _attachment(name) | {"Content-Length": str(job.store.length(part))}
+    return StreamingResponse(job.store.chunks(part), headers=headers)
 
 
 def _stop(request: Request) -> Response:

@@ -1,17 +1,18 @@
 """The work on one upload, in a worker process."""
 
+import io
 import threading
 import time
-from collections.abc import Callable, Mapping
+import zipfile
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from xlopt.analysis.outcome import Decision
-from xlopt.batch.inputs import WORKBOOK_SUFFIXES
 from xlopt.batch.watch import Line
-from xlopt.batch.work import Done
+from xlopt.batch.work import Done, Zipped
 from xlopt.errors import Fault, InputError, XloptError, as_xlopt_error
+from xlopt.exports.given import GivenFile
 from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.inputs import Inputs
@@ -19,10 +20,12 @@ from xlopt.pipeline.stages import Prepared, work_out
 from xlopt.problem.category import Category
 from xlopt.report.as_json import as_json, notes_as_json
 from xlopt.report.sheets.results import result_sheets
+from xlopt.report.to_send.order_files import order_files
 from xlopt.report.words import progress
-from xlopt.sales.ahead import Ahead
 from xlopt.web.markup import as_html
+from xlopt.web.upload import Upload
 from xlopt.workbook.file.graft import graft
+from xlopt.workbook.schema import ON_ORDER, WEEKS_TO_PLAN
 
 _GRACE = 30.0  # seconds by which a living search may overrun its limit, in one long step
 _WRITING = 180.0  # seconds. A survey of a million cells takes about one.
@@ -31,37 +34,30 @@ _SET_UP = 0.05  # seconds. Today's plan is reported while the search is still se
 _NO_LICENCE = "this server has no Gurobi licence of its own"
 
 
-class Upload(NamedTuple):
-    """What is known of an uploaded file before it is read."""
-
-    name: str
-    is_sales: bool
-    ahead: Ahead  # to plan for, if it is a sales history
-    columns: Mapping[str, str]  # of its sales, as the buyer chose them
-
-    @classmethod
-    def of(cls, name: str, start: bytes, ahead: Ahead, columns: Mapping[str, str]) -> "Upload":
-        """Tell a sales history from a workbook, by the file's name and the bytes at its `start`."""
-        suffix = Path(name).suffix.lower()
-        is_workbook = suffix in WORKBOOK_SUFFIXES or start.startswith(b"PK\x03\x04")
-        return cls(name, suffix == ".csv" or not is_workbook, ahead, columns)
-
-    @property
-    def result_name(self) -> str:
-        """The name under which the result is downloaded."""
-        path = Path(self.name)
-        solved = "-solved.xlsm" if path.suffix.lower() == ".xlsm" else "-solved.xlsx"
-        return path.stem + ("-plan.xlsx" if self.is_sales else solved)
-
-
-def work_on(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
+def work_on(
+    upload: Upload, data: bytes, others: tuple[GivenFile, ...], time_limit: float, cores: int, line: Line
+) -> Done:
     """Estimate or solve an upload, and report on `line` meanwhile. An error is returned, and never raised."""
+    inputs = Inputs(others, upload.columns)
     try:
-        return _estimate(upload, data, line) if upload.is_sales else _solve(upload, data, time_limit, cores, line)
+        if upload.is_sales:
+            return _estimate(upload, data, line)
+        return _with_headers(_solve(upload, data, inputs, time_limit, cores, line), inputs)
     except KeyboardInterrupt:
         return Done.failed(XloptError("Stopped before there was anything to show."))
+    except InputError as error:
+        return _with_headers(Done.failed(error), inputs)
     except Exception as error:
         return Done.failed(as_xlopt_error(error))
+
+
+def _with_headers(done: Done, inputs: Inputs) -> Done:
+    """Sales that were read have their headers in the result, and are not read again."""
+    if not inputs.files:
+        return done
+    from xlopt.web.headers import headers_of_exports  # it loads pandas
+
+    return replace(done, headers=headers_of_exports(inputs, with_sales=bool(done.exit_status)))
 
 
 def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
@@ -70,6 +66,7 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
     from xlopt.report.fit_words import fit_as_json
     from xlopt.report.from_sales.verdict import basis_of
     from xlopt.sales.read.files import raw_of_file
+    from xlopt.web.headers import sales_headers
     from xlopt.workbook.read.findings import Findings
 
     line.tell("Reading the sales")
@@ -81,15 +78,16 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
             found, notes = estimate_from(raw, upload.ahead, findings, line.tell, upload.columns)
         except InputError as error:  # with the headers, the page can offer a choice of columns
             failed = Done.failed(error)
-            return replace(failed, result=failed.result | {"headers": list(filter(None, raw.headers.values()))})
+            return replace(failed, result=failed.result | {"headers": sales_headers(raw)})
     result = {"status": "estimated", "fit": fit_as_json(basis_of(found), found.span), "notes": notes_as_json(notes)}
     return Done(0, result, estimated_workbook(found, notes, with_buttons=False), as_html(estimate_sheets(found, notes)))
 
 
-def _solve(upload: Upload, data: bytes, time_limit: float, cores: int, line: Line) -> Done:
+def _solve(upload: Upload, data: bytes, inputs: Inputs, time_limit: float, cores: int, line: Line) -> Done:
     line.tell("Reading the workbook")
     book = Book(Path(upload.name), data)
-    given = book.read(tell=line.tell, inputs=Inputs(columns=upload.columns))
+    overrides = {WEEKS_TO_PLAN.name: upload.ahead.weeks} if upload.ahead.weeks else {}
+    given = book.read(overrides, line.tell, inputs)
     reading = _on_this_server(given, time_limit)
     line.allow(reading.category.settings.time_limit + _GRACE)
     with line.stoppable() as begin:
@@ -99,7 +97,17 @@ def _solve(upload: Upload, data: bytes, time_limit: float, cores: int, line: Lin
     line.allow(_WRITING)
     line.tell("Writing the results")
     sheets = result_sheets(decision, reading.notes)
-    return Done(0, as_json(decision, reading.notes), graft(book.source(), sheets), as_html(sheets))
+    solved = graft(book.source(), sheets)
+    return Done(0, as_json(decision, reading.notes), solved, as_html(sheets), _zipped_orders(decision, reading))
+
+
+def _zipped_orders(decision: Decision, reading: Prepared) -> Zipped:
+    files = order_files(decision, reading.tables[ON_ORDER.name])
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, contents in files.named().items():
+            archive.writestr(name, contents)
+    return Zipped(data.getvalue(), files.in_words())
 
 
 def _decided(reading: Prepared, cores: int, line: Line, let_stop: Callable[[], None]) -> Decision:

@@ -15,7 +15,9 @@ from xlopt.report.sheets.summary import money_format
 from xlopt.report.stock.to_place import Placing, to_order_now
 from xlopt.report.to_send.csv_text import CsvValue, as_csv
 from xlopt.report.to_send.price_changes import price_changes
+from xlopt.report.words import counted
 from xlopt.workbook.file.render import render
+from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.read.stock.weeks import due_week
 from xlopt.workbook.schema import ON_ORDER, ORDERED_ON
@@ -44,6 +46,11 @@ class OrderFiles:
     orders: list[SupplierFiles]
     lists: dict[str, bytes]
     last_due: datetime.date | None  # of all that is then on order
+
+    def in_words(self, kind: str = "order") -> str:
+        """Say what the files are."""
+        orders = f"{counted(len(self.orders), kind)} to send, each as .xlsx and .csv" if self.orders else ""
+        return f"{orders or f'no {kind} to send'}, and for you {listed(self.lists)}"
 
     def named(self, taken: Collection[str] = ()) -> dict[str, bytes]:
         """Give each file a name that is not `taken`, nor another's on a disk that ignores case."""
