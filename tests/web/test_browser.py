@@ -52,6 +52,7 @@ def drop(page, name, data):
         return transfer;
     }"""
     page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(script, [name, list(data)])})
+    page.click("#go")
 
 
 def test_a_template_becomes_a_downloaded_plan_by_keyboard(page, tmp_path):
@@ -60,11 +61,14 @@ def test_a_template_becomes_a_downloaded_plan_by_keyboard(page, tmp_path):
     template.value.save_as(path := tmp_path / template.value.suggested_filename)
     page.reload()
     with page.expect_file_chooser() as chooser:
-        press_next(page, "Choose a file")
+        press_next(page, "Choose")
     chooser.value.set_files(path)
+    page.get_by_role("button", name="Start", exact=True).press("Enter")
     expect(page.get_by_role("heading", name="The plan for truckload.xlsx")).to_be_focused(timeout=PATIENCE)
     expect(page.locator("section figure").first).to_contain_text("From revenue to profit")
     with page.expect_download() as plan:
+        page.keyboard.press("Tab")
+        expect(page.locator(":focus")).to_have_text("Download all the orders")
         press_next(page, "Download the workbook")
     plan.value.save_as(solved := tmp_path / plan.value.suggested_filename)
     profit = next(row[1] for row in openpyxl.load_workbook(solved)["Summary"].values if row[0] == "Profit")
@@ -82,6 +86,7 @@ def test_a_bad_workbook_that_is_dropped_shows_its_cell(page, tmp_path):
 
 def test_a_search_outlives_a_reload_and_can_be_stopped(page, tmp_path):
     page.set_input_files("#file", save(endless(), tmp_path / "long.xlsx"))
+    page.click("#go")
     expect(page.get_by_role("status")).to_contain_text("Best plan so far", timeout=PATIENCE)
     page.reload()
     page.get_by_role("button", name="Stop").click()
@@ -116,7 +121,7 @@ def test_a_column_is_chosen_on_the_page(page):
     drop(page, "till.csv", data.encode())
     expect(page.locator("#sheets")).to_contain_text('no column headed "Units"', timeout=PATIENCE)
     page.get_by_label("Units", exact=True).select_option(label="Wie viele")
-    page.get_by_role("button", name="Read the file again").click()
+    page.get_by_role("button", name="Read the files again").click()
     expect(page.locator("#totals")).to_contain_text(f"{lines()['units'].sum():,} units", timeout=PATIENCE)
     expect(page.locator("#column-Units")).to_have_value("Units=Wie viele")
     expect(page.locator("#sheets polyline")).to_have_count(4)

@@ -1,13 +1,14 @@
-"use strict";
+// Sends the files, and follows their job.
+
+import { addDropped, chooseWorkbook, columnChoices, filledForm, hasFiles, nameToShow } from "./files.js";
+import { chosenColumns, fillInResult } from "./result.js";
 
 const POLL = 500; // milliseconds
 const LAST_ANSWER = 3000; // milliseconds that a discarded upload is given to name its job, if it has all arrived
 const UNREACHABLE = "The server does not answer. Check your connection, and that it still runs.";
-const ROLES = ["Period", "Product", "Code", "Variant", "Units", "Price", "Revenue", "Store", "Category", "Cost"];
 const element = (id) => document.getElementById(id);
 
 let job = null; // the id of the one that is shown
-let sent = null; // the last file, and the columns that were chosen for it
 let sending = null; // the AbortController of the upload that is on its way, unless that was discarded
 
 function show(view, trouble = "") {
@@ -60,24 +61,30 @@ async function discard() {
   sending = null;
   remember(null);
   element("sheets").replaceChildren();
+  element("back").hidden = true;
   show("start");
   if (upload) setTimeout(() => upload.abort(), LAST_ANSWER);
   if (id) await deleteJob(id);
 }
 
-async function send(file, choices = []) {
-  if (!file) return;
-  const limits = element("file").dataset;
-  if (file.size > Number(limits.mostBytes)) return complain(limits.tooLarge);
-  if (!element("periods").checkValidity()) return complain("The time to plan for must be a number above 0.");
-  const form = new FormData();
-  form.append(element("unit").value, element("periods").valueAsNumber);
-  for (const choice of choices) form.append("column", choice);
-  form.append("workbook", file);
-  sent = { file, choices };
+// A result is kept until the next start, but a search is not left running.
+function returnToStart() {
+  if (!element("working").hidden) discard();
+  element("back").hidden = !job;
+  show("start");
+}
+
+async function send() {
+  let form;
+  try {
+    form = await filledForm();
+  } catch (error) {
+    returnToStart();
+    return complain(error.message);
+  }
   const discarded = discard();
-  showName(file.name);
-  element("progress").textContent = "Sending the file";
+  showName(nameToShow());
+  element("progress").textContent = "Sending the files";
   element("stop").hidden = true;
   element("stop").disabled = false;
   show("working");
@@ -104,7 +111,10 @@ async function follow(id) {
       const sheets = status.result && (await (await ask(`jobs/${id}/page`)).text());
       if (job !== id) return;
       showName(status.name);
-      if (sheets) return showResult(status, sheets);
+      if (sheets) {
+        fillInResult(id, status, sheets, hasFiles() ? columnChoices : null);
+        return show("ended");
+      }
       setText(element("progress"), element("stop").disabled ? "Stopping" : status.progress);
       element("stop").hidden = status.state !== "running" || status.kind !== "workbook";
       if (retrying || element("working").hidden) show("working"); // otherwise a complaint stays to be read
@@ -122,66 +132,38 @@ async function follow(id) {
   }
 }
 
-// A choice is sent only where the buyer has made one, so that the other columns are still guessed.
-function offerColumns(status) {
-  const read = status.result.fit?.read;
-  const headers = read?.headers ?? status.result.headers ?? [];
-  const chosen = (role) => sent?.choices.find((choice) => choice.startsWith(`${role}=`)) ?? "";
-  const fields = ROLES.flatMap((role) => {
-    const select = Object.assign(document.createElement("select"), { id: `column-${role}` });
-    const guess = read?.columns[role] && !chosen(role) ? `As guessed: ${read.columns[role]}` : "Guess it";
-    select.append(new Option(guess, ""), new Option("None", `${role}=`));
-    for (const header of headers) select.append(new Option(header, `${role}=${header}`));
-    select.value = chosen(role);
-    return [Object.assign(document.createElement("label"), { htmlFor: select.id, textContent: role }), select];
-  });
-  element("choices").replaceChildren(...fields);
-  element("columns").hidden = !sent || !headers.length;
-  element("columns").open = status.state === "failed";
+async function download(event) {
+  event.preventDefault(); // if it has expired, say so rather than save the refusal
+  try {
+    await ask(`jobs/${job}/page`, { method: "HEAD" });
+    Object.assign(document.createElement("a"), { href: event.target.href, download: "" }).click();
+  } catch (error) {
+    show("ended", error.status === 404 ? "This result has been deleted. Start again." : error.message);
+  }
 }
 
-function totals(read) {
-  const figure = (number, digits) => number.toLocaleString("en", { maximumFractionDigits: digits });
-  return `${figure(read.lines, 0)} lines were read as sales: ${figure(read.units, 3)} units, for ${figure(read.revenue, 2)}.`;
-}
-
-function showResult(status, sheets) {
-  const done = status.state === "done";
-  const estimated = done && status.kind === "sales";
-  element("outcome").textContent = estimated ? "Your customers, from" : done ? "The plan for" : "No result for";
-  element("verdict").textContent = estimated ? status.result.fit.verdict : "";
-  element("totals").textContent = estimated ? totals(status.result.fit.read) : "";
-  offerColumns(status);
-  element("next").hidden = !estimated;
-  element("download").hidden = !done;
-  element("download").href = `jobs/${job}/workbook`;
-  element("sheets").innerHTML = sheets; // the server has escaped every label
-  show("ended");
-}
-
-element("choose").addEventListener("click", () => element("file").click());
-element("file").addEventListener("change", (event) => {
-  send(event.target.files[0]);
-  event.target.value = ""; // so that the same file can be chosen again once it is mended
+element("form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  send();
 });
 element("stop").addEventListener("click", () => {
   element("stop").disabled = true;
   ask(`jobs/${job}/stop`, { method: "POST" }).catch(() => (element("stop").disabled = false));
 });
 element("reread").addEventListener("click", () => {
-  send(sent.file, [...element("choices").querySelectorAll("select")].map((select) => select.value).filter(Boolean));
+  Object.assign(columnChoices, chosenColumns());
+  send();
 });
 element("cancel").addEventListener("click", discard);
 element("again").addEventListener("click", discard);
-element("download").addEventListener("click", async (event) => {
-  event.preventDefault(); // if it has expired, say so rather than save the refusal
-  try {
-    await ask(`jobs/${job}/page`, { method: "HEAD" });
-    Object.assign(document.createElement("a"), { href: event.target.href, download: "" }).click();
-  } catch (error) {
-    show("ended", error.status === 404 ? "The workbook has been deleted. Send the file again." : error.message);
-  }
+element("change").addEventListener("click", returnToStart);
+element("back").addEventListener("click", () => show("ended"));
+element("go-on").addEventListener("click", () => {
+  returnToStart();
+  chooseWorkbook();
 });
+element("download").addEventListener("click", download);
+element("orders").addEventListener("click", download);
 document.addEventListener("dragover", (event) => {
   event.preventDefault();
   element("drop").classList.add("over");
@@ -190,8 +172,10 @@ document.addEventListener("dragleave", () => element("drop").classList.remove("o
 document.addEventListener("drop", (event) => {
   event.preventDefault();
   element("drop").classList.remove("over");
-  if (event.dataTransfer.files.length > 1) complain("Drop one file at a time.");
-  else send(event.dataTransfer.files[0]);
+  if (!event.dataTransfer.files.length) return;
+  returnToStart();
+  const left = addDropped([...event.dataTransfer.files], event.target);
+  if (left.length) complain(`Drop these on their own lines, to say what they are: ${left.join(", ")}.`);
 });
 
 remember(sessionStorage.getItem("job"));
