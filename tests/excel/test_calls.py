@@ -9,6 +9,7 @@ from tests.support.excel.expected import assert_as_from_the_command
 from tests.support.excel.money import ACCOUNTING, CURRENCY, OF_ONE_ORDER, sales_template
 from tests.support.untidy import changed
 from xlopt.forms.templates import built_file
+from xlopt.report.sheets.page import WORTH_A_FILTER
 
 BUDGET = 600
 # Windows misses the budget where a dozen sheets are replaced: each is found, backed up and filled by calls of its own.
@@ -16,6 +17,7 @@ TO_REPLACE_MANY_SHEETS = {"win32": 880, "darwin": BUDGET}
 
 
 @pytest.mark.parametrize(("money", "presses"), [(CURRENCY, 1), (ACCOUNTING, 2)], ids=["currency", "accounting"])
+@pytest.mark.sampled(2)
 def test_a_plan_from_sales_with_money_in_its_cells_is_within_the_budget(computer, money, presses):
     path = computer.open(sales_template(money, OF_ONE_ORDER))
     for _ in range(presses):
@@ -25,6 +27,7 @@ def test_a_plan_from_sales_with_money_in_its_cells_is_within_the_budget(computer
 
 
 @pytest.mark.parametrize("template", ["stock", "combined", "sales"])
+@pytest.mark.sampled(2)
 def test_the_templates_with_the_most_result_sheets_take_no_more_calls(computer, template):
     computer.open(built_file(f"{template}.xlsx").read_bytes())
     for most in (BUDGET, TO_REPLACE_MANY_SHEETS[computer.platform]):
@@ -65,7 +68,8 @@ def test_calls_do_not_grow_with_the_rows(computer):
         computer.book.Close()
         return found
 
-    assert calls(4) == calls(60)
+    # Both are long enough for filter buttons, which take a few calls for a sheet.
+    assert calls(WORTH_A_FILTER + 1) == calls(80)
 
 
 @pytest.fixture(params=[False, True], ids=["late", "early"])
