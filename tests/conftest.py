@@ -8,15 +8,29 @@ from hypothesis import settings
 
 from tests.support.excel.computer import Computer
 from tests.support.office import Office, uno_python
+from tests.support.sampling import passed_over
 from xlopt.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=300)
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="run every case of the long sweeps, and the slowest tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    names_a_test = config.option.keyword or any("::" in argument for argument in config.args)
+    if not config.option.thorough and not names_a_test:
+        left_out = set(passed_over(items))
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
+
+
 def pytest_collection_finish():
     """The libraries and thousands of tests stay to the end, so the garbage collector need not keep looking at them."""
     gc.freeze()
+    gc.set_threshold(20_000)  # workbooks are many small objects, and few of them are in cycles
 
 
 @pytest.fixture(scope="session")

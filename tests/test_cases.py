@@ -1,5 +1,8 @@
 """Every known optimum, through a real workbook and the command, on both solvers."""
 
+from contextlib import closing
+
+import openpyxl
 import pytest
 
 from tests.support import books
@@ -21,4 +24,5 @@ def test_a_case_gives_its_profit(name, solver, xlopt_command, tmp_path):
     assert found["profit"] == pytest.approx(case["profit"], abs=1e-4)
     assert found["profit"] <= found["bound"] <= found["profit"] + 1e-4 * abs(found["profit"]) + 1e-9
     assert sum(product["profit"] for product in found["assortment"]) == pytest.approx(found["profit"])
-    assert books.values((tmp_path / "case-solved.xlsx").read_bytes())["Summary"]["B6"] == pytest.approx(found["profit"])
+    with closing(openpyxl.load_workbook(tmp_path / "case-solved.xlsx", read_only=True)) as solved:
+        assert solved["Summary"]["B6"].value == pytest.approx(found["profit"])

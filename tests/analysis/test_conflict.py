@@ -23,6 +23,7 @@ def with_only(category, kept):
 
 
 @pytest.mark.parametrize("first", range(0, 800, 100))
+@pytest.mark.sampled(6)
 def test_the_conflict_is_a_smallest_one(first, solver):
     with_must = (c for c in map(ruled_category, itertools.count(first)) if any(p.carry == "Must" for p in c.products))
     category = next(c for c in with_must if len(c.offers) == len(c.products) and is_quick(c) and best_profit(c) is None)
@@ -33,6 +34,7 @@ def test_the_conflict_is_a_smallest_one(first, solver):
 
 
 @pytest.mark.parametrize(("rule", "value", "count"), [("max_products", 1, 3), ("budget", 3, 2)])
+@pytest.mark.sampled(1)
 def test_a_conflict_is_found_among_many_segments(rule, value, count):
     category = generators.survey(10, 80, 0).with_settings(**{rule: value})
     products = tuple(replace(product, carry="Must" if at < 2 else None) for at, product in enumerate(category.products))

@@ -17,6 +17,7 @@ from xlopt.forms.templates import TEMPLATES, built_file
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
+@pytest.mark.sampled(5)
 def test_optimize_writes_the_cells_of_the_command_twice_in_a_row(computer, template):
     path = computer.open(quick_template(f"{template}.xlsm"), "plan.xlsm")
     before = changes(computer)
@@ -151,6 +152,7 @@ def test_a_filter_on_a_result_sheet_hides_none_of_the_next_result(computer):
 
 
 @pytest.mark.parametrize("work", WORK)
+@pytest.mark.sampled(3)
 def test_a_table_or_pivot_on_a_result_sheet_is_kept_as_the_command_keeps_it(computer, work):
     path = computer.open(built_on(work))
     for _ in range(2):

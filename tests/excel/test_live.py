@@ -49,6 +49,7 @@ def assert_as_from_the_file(document, path):
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
+@pytest.mark.sampled(2)
 def test_the_live_and_file_paths_give_the_same_cells(document, template, tmp_path):
     path = books.save(quick_template(f"{template}.xlsx"), tmp_path / "book.xlsx")
     document.open(path.as_uri())
@@ -105,6 +106,7 @@ def test_calls_into_excel_do_not_grow_with_the_rows(document, tmp_path):
 
 
 @pytest.mark.parametrize("failure", [RuntimeError("Excel is busy"), KeyboardInterrupt()])
+@pytest.mark.sampled(1)
 def test_a_failure_in_mid_write_leaves_the_old_results_whole_and_marked(document, tmp_path, failure):
     document.open(books.save(books.shop(), tmp_path / "book.xlsx").as_uri())
     optimize(document)

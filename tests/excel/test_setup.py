@@ -85,6 +85,7 @@ def test_the_doctor_ends_no_excel_and_finds_a_back_end_that_does_not_load(pc, mo
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the Python is a shell script")
 @pytest.mark.parametrize("in_a_venv", [False, True])
+@pytest.mark.sampled(1)
 def test_the_stores_python_is_told_how_to_copy_the_add_in(tmp_path, in_a_venv):
     package = "PythonSoftwareFoundation.Python.3.12_qbz5n2kfra8p0"
     store = tmp_path / "AppData/Local/Microsoft/WindowsApps" / package

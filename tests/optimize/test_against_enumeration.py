@@ -64,7 +64,7 @@ def optimum(kind, seed):
 
 
 def profit(category: Category, solver="highs"):
-    solution = search.search(category.with_settings(solver=solver, time_limit=20))
+    solution = search.search(category.with_settings(solver=solver, time_limit=300))  # only against a hang
     assert solution.status == ("infeasible" if solution.profit is None else "optimal")
     return solution.profit
 

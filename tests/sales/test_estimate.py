@@ -49,6 +49,7 @@ def test_segments_have_names_that_can_head_a_column():
     assert names.is_unique and names.str.len().max() <= 255
 
 
+@pytest.mark.thorough
 def test_the_estimate_does_not_vary_with_the_threads():
     def bound(threads):
         with threadpool_limits(threads):
@@ -58,6 +59,7 @@ def test_the_estimate_does_not_vary_with_the_threads():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sampled(1)
 def test_the_plan_sells_what_the_forecast_says_in_the_stores_that_stock_each_product(seed):
     history = bench.history(bench.market(seed, products=6), 40, stores=4)
     names = list(history["Product"].unique())
@@ -137,6 +139,7 @@ def test_a_range_of_prices_off_the_grid_keeps_todays_price_with_a_note():
     assert 'fits Price step and Price ending for "Filter". So today' in result["notes"][0]["message"]
 
 
+@pytest.mark.thorough
 def test_a_plan_from_sales_wins_most_of_the_gain_in_the_true_market():
     won, off = bench.loop(2)
     assert won > 0.8 and abs(off) < 0.1

@@ -94,6 +94,7 @@ def test_a_stop_keeps_the_best_plan_and_the_time_limit_is_lowered(server, at_onc
 
 
 @posix
+@pytest.mark.thorough
 def test_twenty_at_once_get_their_own_answers_while_a_worker_is_killed(tmp_path, xlopt_command):
     files = [as_bytes(changed(Segments={"B2": 1000 + 50 * at})) for at in range(20)]
     expected = [xlopt_command("solve", save(file, tmp_path / "in.xlsx"), "--json").json["profit"] for file in files]

@@ -40,6 +40,7 @@ WAYS = {
 
 @pytest.mark.parametrize("template", TEMPLATES)
 @pytest.mark.parametrize("way", WAYS)
+@pytest.mark.sampled(12)
 def test_a_template_that_went_through_another_program(template, way):
     data = built_file(f"{template}.xlsx").read_bytes()
     before, after = read(data), read(WAYS[way](data))

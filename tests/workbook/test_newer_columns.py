@@ -23,12 +23,14 @@ def released(**ranges):
 
 
 @pytest.mark.parametrize(("table", "header"), NEWER)
+@pytest.mark.sampled(6)
 def test_it_opens_whatever_the_cells_hold(table, header):
     for cells in CELLS:
         assert read(released(**{table: {header: cells}})).category, cells
 
 
 @pytest.mark.parametrize(("table", "header"), NEWER)
+@pytest.mark.sampled(6)
 def test_it_opens_whatever_the_header_adds(table, header):
     for units in ([" (cases)"], [" (kg)"], [" (%)"], [" (days)"], ["", ""], [" (€)", " ($)"], [" (m3)", " (pallets)"]):
         tables = released()

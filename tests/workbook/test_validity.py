@@ -49,17 +49,20 @@ def edited(data, part, old, new):
 
 
 @pytest.mark.parametrize("path", BUILT, ids=lambda path: path.name)
+@pytest.mark.sampled(4)
 def test_the_templates_and_the_add_in_are_valid(validator, path):
     assert not faults(path)
 
 
 @pytest.mark.parametrize("host", HOSTS, ids=lambda path: path.name)
+@pytest.mark.sampled(4)
 def test_results_add_no_fault_to_a_host(validator, every_sheet, host, tmp_path):
     path = books.save(Book.load(host).with_results(*every_sheet), tmp_path / host.name)
     assert not gained(host, path)
 
 
 @pytest.mark.parametrize("work", WORK)
+@pytest.mark.sampled(1)
 def test_a_second_run_adds_none_when_it_keeps_one_sheet_and_removes_others(validator, work, tmp_path):
     host = books.save(built_on(work), tmp_path / "host.xlsx")
     book = Book.load(host)

@@ -24,7 +24,7 @@ from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.category import PriceGap, Product, Rebate, Tier
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
-SEEDS, TREE_SEEDS = range(18), 10
+SEEDS, TREE_SEEDS, USUAL_SEEDS = range(18), 10, 5
 
 
 def each(group, **choices):
@@ -143,9 +143,11 @@ def plain_optimum(seed):
 
 
 @pytest.mark.parametrize("column", TERMS)
-def test_no_plan_beats_a_bound(column):
+def test_no_plan_beats_a_bound(column, request):
     moved = False
     for seed in SEEDS:
+        if moved and seed >= USUAL_SEEDS and not request.config.option.thorough:
+            break
         category = TERMS[column](core_category(seed), random.Random(seed))
         if is_quick(category) and is_quick(core_category(seed)):
             plans = best_by_choices(category)

@@ -81,6 +81,7 @@ def test_no_spread_is_too_tiny_or_too_huge(spread, price):
 
 
 @pytest.mark.parametrize("category", [generators.discount(20, 5, 0), generators.truckload(12, 4, 2, 0)])
+@pytest.mark.sampled(1)
 def test_a_tiny_spread_is_nearly_the_core_model(category):
     assert search(generators.with_spread(category, 1e-4)).profit >= 0.99 * search(category).profit
 
@@ -92,6 +93,7 @@ def test_a_public_assortment_gives_its_best_known_revenue():
     assert search(generators.assortment(instance)).profit == pytest.approx(instance["revenue"], rel=1e-4)
 
 
+@pytest.mark.thorough
 def test_it_ends_by_itself_with_the_same_plan_or_says_why_it_stopped():
     category = generators.with_spread(generators.trade(8, 4, 2, 0), 0.3)
     first, second = search(category), search(category)
