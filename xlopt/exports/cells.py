@@ -40,7 +40,7 @@ def given_range(file: GivenFile, findings: Findings) -> GivenRange:
         return sum(isinstance(cell, str) and bool(match_header(cell, file.range)) for cell in cells)
 
     found = cells_of(file, score, findings)
-    if not file.is_a_workbook and _has_commas(file.data) and found.grid.rows:
+    if has_decimal_points(file) and found.grid.rows:
         _type_decimals(
             found.grid,
             file.range,
@@ -49,12 +49,13 @@ def given_range(file: GivenFile, findings: Findings) -> GivenRange:
     return found
 
 
-def _has_commas(data: bytes) -> bool:
-    return bool(data) and max(_SEPARATORS.encode(), key=data.count) == ord(",")
+def has_decimal_points(file: GivenFile) -> bool:
+    """Say whether commas part its cells, so that a point is its decimal mark."""
+    return bool(file.data) and not file.is_a_workbook and max(_SEPARATORS.encode(), key=file.data.count) == ord(",")
 
 
 def _type_decimals(grid: Grid, table: str, top: int) -> None:
-    """Where commas part the cells, a point is the decimal mark, so 1.250 is not ambiguous."""
+    """Where a point is the decimal mark, 1.250 is not ambiguous."""
     meanings = {at: match_header(header, table) for at, header in grid.rows[top].items()}
     numeric = {at for at, found in meanings.items() if (found.column.numeric if found else table == PRICES.name)}
     for cells in grid.rows.values():

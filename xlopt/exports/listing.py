@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
 
-from xlopt.exports.cells import cells_of
+from xlopt.exports.cells import cells_of, has_decimal_points
 from xlopt.exports.given import GivenFile
 from xlopt.sales.tills.roles import Role, roles_of
 from xlopt.sales.tills.words import has, is_only
@@ -17,6 +18,7 @@ from xlopt.workbook.schema import Column
 from xlopt.workbook.source import CellValue, address
 
 _LONGEST = 80  # characters. Longer text is a title or a remark.
+_WITH_A_POINT = "0.5"  # it settles what 1,200 means in a file whose own numbers do not
 
 
 def names_a_product(header: str) -> bool:
@@ -44,6 +46,7 @@ class Listing:
         self._grid, located = cells_of(file, score, findings)
         self._findings = findings
         self._choices = choices
+        self._example = [_WITH_A_POINT] if has_decimal_points(file) else []
         self._readers: dict[int, ColumnReader] = {}
         area = located.area
         self._rows = {
@@ -118,7 +121,9 @@ class Listing:
             return Typed(None)
         if at not in self._readers:
             others = (value for row in self.lines for value in self._rows[row].values())
-            self._readers[at] = ColumnReader((self._rows[row].get(at) for row in self.lines), others)
+            self._readers[at] = ColumnReader(
+                (self._rows[row].get(at) for row in self.lines), chain(self._example, others)
+            )
         try:
             return self._readers[at].read(replace(column, required=False), cell, self._grid.formats.get((line, at), ""))
         except Refused as refusal:
