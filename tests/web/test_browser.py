@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import zipfile
 
 import openpyxl
 import pytest
+from bench.invented_shop import InventedShop
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.books import save
@@ -114,6 +116,25 @@ def test_another_file_ends_the_last_job(page, server, moment):
             route.fulfill(response=answer)
     assert server.get(first).status_code == 404
     expect(page.get_by_role("heading", name="No result for second.xlsx")).to_be_visible(timeout=PATIENCE)
+
+
+def test_sales_lead_on_to_the_workbook_and_its_exports_and_then_to_the_orders(page, tmp_path):
+    InventedShop(6, 2, 2).write_monday(tmp_path, weeks=20, Weeks_to_plan=5, Compare="No", Time_limit=2)
+    (tmp_path / "stock.csv").write_text("SKU,On hand\n050001,3\n")
+    page.set_input_files("#file-SalesHistory", tmp_path / "till.csv")
+    page.click("#go")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Add the filled-in workbook").click()
+    chooser.value.set_files(tmp_path / "terms.xlsx")
+    page.set_input_files("#file-Stock", tmp_path / "stock.csv")
+    page.set_input_files("#file-OnOrder", tmp_path / "open.csv")
+    page.click("#go")
+    with page.expect_download(timeout=PATIENCE) as orders:
+        page.get_by_role("link", name="Download all the orders").click()
+    names = zipfile.ZipFile(orders.value.path()).namelist()
+    assert {"on-order.csv", "price-changes.csv"} < set(names)
+    assert any(name.startswith("Supplier") and name.endswith("2025-05-12.xlsx") for name in names)
+    expect(page.locator("#sheets")).to_contain_text("stock.csv")
 
 
 def test_a_column_is_chosen_on_the_page(page):
