@@ -28,6 +28,7 @@ def test_each_category_is_planned_as_it_would_be_alone():
     assert result["prices"]["Black"] == pytest.approx(alone[1]["prices"]["Filter"], abs=0.02)
     assert result["prices"]["Black"] < PRICES["Filter"] < result["prices"]["Filter"]
     assert [found["category"] for found in result["fit"]["categories"]] == ["Coffee", "Tea"]
+    assert "No season is estimated" in result["fit"]["verdict"]
 
 
 def test_each_category_has_its_own_season():

@@ -1,13 +1,13 @@
 """Eight Mondays in an invented shop, which sends every order and feeds it back as the manual says."""
 
 import datetime
-import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 from bench.invented_shop import FIRST_MONDAY, InventedShop
 
+ON_ORDER = "orders/on-order.csv"
 HISTORY = 30  # weeks
 FLAGS = ["--json", "--jobs", 1, "--time-limit", 1.5, "--set", "Compare=No", "--set", "Weeks to plan=7"]
 
@@ -71,9 +71,8 @@ def shop(tmp_path, xlopt_command):
 def test_eight_weeks_order_nothing_twice(shop, tmp_path):
     traded = []
     for week in range(8):
-        shop.awaited += shop.plan("open.csv" if week else None)
-        shutil.copy(tmp_path / "orders" / "on-order.csv", tmp_path / "open.csv")
-        listed = [(row["Product"], row["Quantity"], row["Due"]) for row in rows(tmp_path / "open.csv")]
+        shop.awaited += shop.plan(ON_ORDER if week else None)
+        listed = [(row["Product"], row["Quantity"], row["Due"]) for row in rows(tmp_path / ON_ORDER)]
         assert sorted(listed) == sorted(shop.awaited)
         # It plans seven weeks, so whatever it holds and awaits beyond those, and a buffer, was ordered in vain.
         assert shop.stock.sum() + units(shop.awaited) < 9 * shop.world.weekly.sum()
@@ -86,4 +85,4 @@ def test_what_was_just_ordered_is_ordered_again_only_if_it_is_not_fed_back(shop)
     shop.stock = np.ceil(shop.world.weekly)
     first = shop.plan(None)
     assert units(first) > 2 * shop.world.weekly.sum()
-    assert units(shop.plan("orders/on-order.csv", "again")) < 0.05 * units(first)
+    assert units(shop.plan(ON_ORDER, "again")) < 0.05 * units(first)

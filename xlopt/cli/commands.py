@@ -106,7 +106,9 @@ def estimate(options: Namespace) -> int:
     print(f"{fit_as_text(found)}\n\nMade {target}.")
     print(f"{textwrap.fill(to_do, 100)}\nThen run: xlopt solve {_quoted(target)}")
     if options.weeks:
-        print("Each week after that, add: --with SalesHistory=SALES.csv --with Stock=STOCK.csv --orders orders")
+        print("To plan from this week's exports, add: --with SalesHistory=SALES.csv --with Stock=STOCK.csv")
+        print("To get the orders as files, add: --orders orders")
+        print("From the second week on, so that nothing is ordered twice, add: --with OnOrder=orders/on-order.csv")
     return 0
 
 

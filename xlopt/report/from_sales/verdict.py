@@ -50,7 +50,9 @@ def _on_the_shop(estimate: "ShopFit") -> str:
     for words, applies in kinds.items():
         if names := [group.name for group, fit in estimate.categories if applies(fit)]:
             found.append(f"{words}: {listed(names, most=_MOST_NAMED)}.")
-    return " ".join([*found, f"Each of the {len(estimate.categories):,} categories has its own season and verdict."])
+    seasons = {_on_the_season(fit) for _, fit in estimate.categories}
+    found += seasons if len(seasons) == 1 else ["Seasons are estimated by category."]
+    return " ".join([*found, f"Each of the {len(estimate.categories):,} categories has its own verdict."])
 
 
 def _errors(test: "Backtest") -> str:

@@ -49,7 +49,7 @@ class OrderFiles:
 
     def in_words(self, kind: str = "order") -> str:
         """Say what the files are."""
-        orders = f"{counted(len(self.orders), kind)} to send, each as .xlsx and .csv" if self.orders else ""
+        orders = f"{counted(len(self.orders), kind)} to send, as .xlsx and .csv" if self.orders else ""
         return f"{orders or f'no {kind} to send'}, and for you {listed(self.lists)}"
 
     def named(self, taken: Collection[str] = ()) -> dict[str, bytes]:

@@ -53,7 +53,7 @@ export function fillInResult(job, status, sheets, choices) {
   const done = status.state === "done";
   const estimated = done && status.kind === "sales";
   element("outcome").textContent = estimated ? "Your customers, from" : done ? "The plan for" : "No result for";
-  element("verdict").textContent = estimated ? status.result.fit.verdict : "";
+  element("verdict").textContent = estimated ? `Verdict: ${status.result.fit.verdict}` : "";
   element("totals").textContent = estimated ? totals(status.result.fit.read) : "";
   element("orders-hold").textContent = status.orders ? `One download has ${status.orders}.` : "";
   offerColumns(status, choices);
