@@ -21,7 +21,7 @@ def book(tmp_path):
 
 @pytest.mark.parametrize("extension", ["xlsx", "xlsm"])
 @pytest.mark.parametrize("template", TEMPLATES)
-@pytest.mark.sampled(5)
+@pytest.mark.sampled(3)
 def test_new_check_and_solve(template, extension, tmp_path, xlopt_command):
     path = tmp_path / f"plan.{extension}"
     assert xlopt_command("new", template, path).status == 0

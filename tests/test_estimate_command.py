@@ -22,6 +22,7 @@ def solve(path, capsys, *flags):
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])
+@pytest.mark.sampled(1)
 def test_two_commands_give_purchase_orders(tmp_path, capsys, suffix):
     source, path = tmp_path / "sales.csv", tmp_path / f"plan{suffix}"
     sales().replace({"Filter": "=1+1", "Mocha": "007"}).to_csv(source, index=False)
@@ -48,6 +49,7 @@ def test_it_never_writes_over_a_workbook(tmp_path, capsys):
     assert "sales-plan.xlsx already exists" in capsys.readouterr().err
 
 
+@pytest.mark.thorough
 def test_rows_pasted_under_the_table_are_read(tmp_path, capsys):
     book = openpyxl.load_workbook(built_file("sales.xlsx"))
     book["Sales history"].append(["2026-12-28", "Tea", 900, 3])

@@ -104,6 +104,7 @@ def test_a_workbook_that_kills_its_dask_worker_spares_the_others_on_it(tmp_path,
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.sampled(1)
 def test_no_worker_outlives_a_batch_that_is_stopped(tmp_path, how):
     books.save(shop(), tmp_path / "a.xlsx")
     for name in "bc":

@@ -17,7 +17,7 @@ from xlopt.forms.templates import TEMPLATES, built_file
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-@pytest.mark.sampled(5)
+@pytest.mark.sampled(3)
 def test_optimize_writes_the_cells_of_the_command_twice_in_a_row(computer, template):
     path = computer.open(quick_template(f"{template}.xlsm"), "plan.xlsm")
     before = changes(computer)

@@ -17,7 +17,7 @@ TO_REPLACE_MANY_SHEETS = {"win32": 880, "darwin": BUDGET}
 
 
 @pytest.mark.parametrize(("money", "presses"), [(CURRENCY, 1), (ACCOUNTING, 2)], ids=["currency", "accounting"])
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(1)
 def test_a_plan_from_sales_with_money_in_its_cells_is_within_the_budget(computer, money, presses):
     path = computer.open(sales_template(money, OF_ONE_ORDER))
     for _ in range(presses):
@@ -27,7 +27,7 @@ def test_a_plan_from_sales_with_money_in_its_cells_is_within_the_budget(computer
 
 
 @pytest.mark.parametrize("template", ["stock", "combined", "sales"])
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(1)
 def test_the_templates_with_the_most_result_sheets_take_no_more_calls(computer, template):
     computer.open(built_file(f"{template}.xlsx").read_bytes())
     for most in (BUDGET, TO_REPLACE_MANY_SHEETS[computer.platform]):

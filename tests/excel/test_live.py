@@ -49,7 +49,7 @@ def assert_as_from_the_file(document, path):
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(1)
 def test_the_live_and_file_paths_give_the_same_cells(document, template, tmp_path):
     path = books.save(quick_template(f"{template}.xlsx"), tmp_path / "book.xlsx")
     document.open(path.as_uri())
@@ -79,6 +79,7 @@ def test_labels_stay_text_and_a_rerun_replaces_only_our_sheets(document, tmp_pat
     assert len(document.charts("Summary")) == 1
 
 
+@pytest.mark.thorough
 def test_sheets_that_a_run_no_longer_needs_are_emptied_and_hidden(document, tmp_path):
     document.open(books.save(books.shop(), tmp_path / "book.xlsx").as_uri())
     optimize(document)

@@ -74,6 +74,7 @@ def agrees(found, expected, factor=1):
 
 
 @pytest.mark.parametrize(("kind", "seed"), SAMPLE)
+@pytest.mark.sampled(45)
 def test_every_way_to_search_finds_the_optimum(kind, seed):
     category, expected = KINDS[kind](seed), optimum(kind, seed)
     solvers = "gurobi", "highs"

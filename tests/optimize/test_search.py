@@ -94,6 +94,7 @@ def test_a_ledger_that_disagrees_with_the_solver_is_an_error(monkeypatch):
 
 @pytest.mark.skipif(not (SHARED / "envy-free").is_dir(), reason="the public instances are not beside the project")
 @pytest.mark.parametrize("name", ["neighborhood-100-0.txt", "characteristics-100-0.txt", "dense-100-0.txt"])
+@pytest.mark.sampled(1)
 def test_a_public_instance_gives_its_published_optimum(name):
     with (SHARED / "envy-free" / "optima.csv").open() as file:
         optimum = {row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}[name]

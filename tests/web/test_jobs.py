@@ -123,6 +123,7 @@ def test_a_hung_worker_is_killed(tmp_path):
         assert not server.workers()
 
 
+@pytest.mark.thorough
 def test_work_that_lives_but_never_ends_is_killed_and_results_expire(tmp_path):
     with serving(tmp_path, reading_seconds=0.01, kept_seconds=2) as server:
         job = server.send_file(endless())
@@ -142,6 +143,7 @@ def test_a_full_queue_refuses_until_a_job_is_deleted(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks into /proc")
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, 9])
+@pytest.mark.sampled(1)
 def test_files_are_private_and_nothing_outlives_the_server(tmp_path, how):
     with serving(tmp_path) as server:
         server.searching(server.send_file(endless()))
@@ -154,6 +156,7 @@ def test_files_are_private_and_nothing_outlives_the_server(tmp_path, how):
     assert workers and not [worker for worker in alive if worker.status() != "zombie"] and not list(tmp_path.iterdir())
 
 
+@pytest.mark.thorough
 def test_jobs_run_on_dask_and_can_be_stopped_and_deleted_there(tmp_path):
     from distributed import LocalCluster
 

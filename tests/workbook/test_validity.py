@@ -55,7 +55,7 @@ def test_the_templates_and_the_add_in_are_valid(validator, path):
 
 
 @pytest.mark.parametrize("host", HOSTS, ids=lambda path: path.name)
-@pytest.mark.sampled(4)
+@pytest.mark.sampled(2)
 def test_results_add_no_fault_to_a_host(validator, every_sheet, host, tmp_path):
     path = books.save(Book.load(host).with_results(*every_sheet), tmp_path / host.name)
     assert not gained(host, path)
