@@ -1,9 +1,11 @@
 """Workbooks as releases wrote them, named for their format or their commit. They are never rebuilt."""
 
 import re
+import shutil
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 from pyopenvba import ExcelFile
 
@@ -92,3 +94,41 @@ def test_sizes_cover_comes_before_the_span_of_a_released_estimate():
     typed = books.read(estimated_with_costs()).category
     category = books.read(estimated_with_costs(), **{"Sizes cover": "2 weeks", "Periods to plan": 4}).category
     assert category.sizes.tolist() == (2 * typed.sizes).tolist()
+
+
+def test_the_released_stock_template_keeps_its_answer(tmp_path, xlopt_command):
+    solved = tmp_path / "solved.xlsm"
+    found = xlopt_command("solve", FOLDER / "5e505e8-stock.xlsm", "-o", solved, "--json", "--set", "Compare=No").json
+    assert found["profit"] == pytest.approx(9188.355, rel=1e-3) and found["notes"] == []
+    assert_sound(solved.read_bytes())
+
+
+def test_the_released_sales_template_with_stock_is_planned_whole(tmp_path, xlopt_command):
+    solved = tmp_path / "solved.xlsm"
+    found = xlopt_command("solve", FOLDER / "5e505e8-sales.xlsm", "-o", solved, "--json", "--set", "Compare=No").json
+    # Its customers are estimated afresh, so the release's 44,896.81 holds only as far as two estimates agree.
+    assert found["profit"] == pytest.approx(44896.81, rel=0.03) and len(found["prices"]) == 6
+    assert_sound(solved.read_bytes())
+
+
+def estimated_by_weeks(tmp_path):
+    book = openpyxl.load_workbook(FOLDER / "5e505e8-estimated.xlsx")
+    for (cell,) in book["Offers"]["C6:C17"]:
+        cell.value = 2
+    return books.save(book, tmp_path / "plan.xlsx")
+
+
+def test_a_released_estimate_by_weeks_keeps_its_answer(tmp_path, xlopt_command):
+    found = xlopt_command("solve", estimated_by_weeks(tmp_path), "--json", "--set", "Compare=No").json
+    assert found["profit"] == pytest.approx(14940.57, rel=1e-3) and found["notes"] == []
+    assert found["prices"]["Aisle 2 item 1"] == 2.91 and len(found["prices"]) == 12
+
+
+def test_a_released_folder_of_orders_is_fed_back_and_replaced(tmp_path, xlopt_command):
+    orders = shutil.copytree(FOLDER / "5e505e8-orders", tmp_path / "orders")
+    flags = "--set", "Compare=No", "--set", "Plan starts=2026-02-23", "--set", "Weeks to plan=3", "--json"
+    given = "--with", f"OnOrder={orders / 'on-order.csv'}", "--orders", orders
+    assert xlopt_command("solve", estimated_by_weeks(tmp_path), *given, *flags).status == 0
+    assert not list(orders.rglob("Supplier 1 2026-02-16.*"))
+    still_open = pd.read_csv(orders / "on-order.csv")
+    assert still_open[still_open["Ordered on"] == "2026-02-16"]["Quantity"].tolist() == [60, 264, 168, 864]
