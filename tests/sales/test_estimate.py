@@ -150,3 +150,11 @@ def test_a_plan_from_sales_wins_most_of_the_gain_in_the_true_market():
 def test_real_sales_are_forecast_about_as_well_as_by_regression(name):
     ours, theirs = bench.forecast_errors(pd.read_csv(bench.SALES / f"{name}.csv"), 6)
     assert ours < 1.15 * theirs
+
+
+def test_rounding_in_the_sales_moves_no_elasticity():
+    history = bench.history(bench.market(0), 104)
+    offers = [{"Product": name, "Unit cost": 1} for name in history["Product"].unique()]
+    rounded_otherwise = history.assign(Units=history["Units"] * (1 + 1e-9 * np.sin(history.index)))
+    one, other = (by_product(solved(own, offers=offers), "elasticity") for own in (history, rounded_otherwise))
+    assert one == pytest.approx(other, rel=2e-3)

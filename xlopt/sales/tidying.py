@@ -100,9 +100,9 @@ def added_up(lines: Sales) -> Sums:
     promotion = np.zeros((len(first), len(lines.promotions)))
     for at, column in enumerate(lines.promotion.T):
         promotion[:, at] = mean(column, 0.0).round(9)
-    units = np.maximum(np.bincount(cell, lines.units), 0.0)
+    units = np.maximum(np.bincount(cell, lines.units), 0.0).round(9)  # so that the order of the lines does not show
     counted = np.bincount(cell, lines.counted) > 0
-    price = mean(lines.price, np.nan).round(10)  # so that the order of the lines does not show
+    price = mean(lines.price, np.nan).round(10)
     return Sums(replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell)
 
 

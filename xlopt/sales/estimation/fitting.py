@@ -15,7 +15,10 @@ from xlopt.sales.history import Sales, ratio
 from xlopt.sales.timeline import timeline_of
 
 _SEGMENTS = 6  # of switchers. Four forecast as well, but make slightly worse plans.
-_ROUNDS = (15, 25, 60, 150)  # steps of L-BFGS-B. Before each round, the levels and the noise are measured again.
+# The most steps of L-BFGS-B in each round, before which the levels and the noise are measured again. A round that is
+# cut short ends wherever rounding has led it, so the last one has room to settle, as it does in a few hundred.
+_ROUNDS = (15, 25, 60, 2000)
+_SETTLED = 1e-3  # the steepest slope of the loss that is left. Rounding then moves an elasticity by about 0.01%.
 _SEED = 0  # any will do, but a fixed one gives the same estimate each time
 _LEVEL_ROUNDS = 5  # of sizing stores and products in turn. They only centre the priors, so rough figures will do.
 _LEVEL_PRIOR = 1.0  # units' worth of belief that a product sells in a store as the store's size suggests
@@ -36,13 +39,11 @@ def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> D
     """Fit the demand model to tidied rows. `on_step` is told what share of the work is done."""
     problem = _Problem(sales)
     tastes = problem.centre
-    done = 0
     with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
-        for steps in _ROUNDS:
+        for done, steps in enumerate(_ROUNDS, start=1):
             problem.measure(tastes)
             tastes = problem.solve(tastes, steps)
-            done += steps
-            on_step(done / sum(_ROUNDS))
+            on_step(done / len(_ROUNDS))
         return problem.model(tastes)
 
 
@@ -155,6 +156,7 @@ class _Problem:
         unit = prior.unit(sales.by_product(trusted * sales.units))
         sold = trusted * sales.units
         scale = trusted * self._level
+        perfect = np.maximum(ratio(sales.units, self._level), 1e-100)
 
         def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
             tastes = prior.tastes(scaled * unit)
@@ -162,10 +164,12 @@ class _Problem:
             total = units.total
             slope = gradient(self.shelves, tastes, units, scale - sold / total)
             penalty, pull = prior.penalty(scaled * unit)
-            return float((scale * total - sold * np.log(total)).sum() + penalty), (_flat(slope) + pull) * unit
+            # Measured from a perfect fit, the loss is small, and so rounding hides none of its last gains.
+            deviance = (scale * total - sold - sold * np.log(total / perfect)).sum()
+            return float(deviance + penalty), (_flat(slope) + pull) * unit
 
         limits = _MOST_DEVIATIONS * prior.deviation / unit
-        options = {"maxfun": steps, "ftol": 0.0, "gtol": 1e-2, "maxcor": 20}
+        options = {"maxfun": steps, "ftol": 0.0, "gtol": _SETTLED, "maxcor": 20}
         shifts = (_flat(start) - _flat(self.centre)) / unit
         found = minimize(loss, shifts, jac=True, method="L-BFGS-B", bounds=np.c_[-limits, limits], options=options)
         return prior.tastes(found.x * unit)
