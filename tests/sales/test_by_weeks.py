@@ -7,8 +7,8 @@ import pytest
 
 import xlopt
 from tests.support.sales import COSTS, sales
+from xlopt.demand.dating import day_after, days_in
 from xlopt.problem.category import OpenOrder
-from xlopt.sales.dating import day_after, days_in
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.lines import read_lines
 from xlopt.workbook.read.findings import Findings

@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 
 import xlopt
 from tests.support.sales import COSTS, PRICES, by_product, sales, solved
+from xlopt.demand.customers.model import Shelves, Tastes, gradient, units_on
 from xlopt.forms.templates import built_file
-from xlopt.sales.estimation.model import Shelves, Tastes, gradient, units_on
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.reading import read_sales
 from xlopt.workbook.read.findings import Findings

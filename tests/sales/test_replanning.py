@@ -6,8 +6,8 @@ import pytest
 import xlopt
 from tests.support import books
 from tests.support.sales import COSTS, sales
+from xlopt.demand.customers import estimate
 from xlopt.problem.span import Span
-from xlopt.sales.estimation import estimate
 
 
 def with_costs(path):

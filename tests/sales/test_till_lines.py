@@ -11,8 +11,8 @@ import pytest
 import xlopt
 from tests.support import books
 from tests.support.tills import assert_right, export, lines, read, with_extra
+from xlopt.demand.prices_seen import prices_seen
 from xlopt.errors import InputError
-from xlopt.sales.estimation.prices_seen import prices_seen
 
 PLAIN = "Date=date, Item=name, Qty=units, Net sales=paid"
 STORES = ["North", "South"]

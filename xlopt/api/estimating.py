@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from xlopt.batch.fitting import SideBySide
+from xlopt.demand.ahead import Ahead
+from xlopt.demand.customers.forecasting import forecast
 from xlopt.errors import InputError
 from xlopt.pipeline.estimating import Estimated, estimate_from
 from xlopt.report.fit_words import fit_as_text
-from xlopt.sales.ahead import Ahead
 from xlopt.sales.as_rows import estimated_tables
-from xlopt.sales.estimation.forecasting import forecast
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.lines import read_shelves
 from xlopt.workbook.read.cells.text import Labels, is_number

@@ -73,10 +73,10 @@ def solve(options: Namespace) -> int:
 def estimate(options: Namespace) -> int:
     """Make a workbook from a sales history."""
     from xlopt.batch.fitting import SideBySide
+    from xlopt.demand.ahead import Ahead
     from xlopt.forms.estimated import estimated_workbook
     from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import fit_as_text
-    from xlopt.sales.ahead import Ahead
     from xlopt.sales.read.files import raw_of_file
     from xlopt.workbook.file.package import read_file
     from xlopt.workbook.file.saving import check_writable, write_whole

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from xlopt.demand.ahead import Ahead
 from xlopt.errors import Fault
-from xlopt.sales.ahead import Ahead
 from xlopt.sales.by_weeks import note_unknown_length
 from xlopt.sales.notes import note_failures, note_what_is_gone, suggest_families
 from xlopt.sales.read.raw import Raw

@@ -19,7 +19,7 @@ from xlopt.workbook.schema import PRICES, SALES
 from xlopt.workbook.source import Source
 
 if TYPE_CHECKING:
-    from xlopt.sales.history import Sales
+    from xlopt.demand.history import Sales
     from xlopt.sales.shop.categories import Group
     from xlopt.sales.shop.shop_fit import ShopFit
 

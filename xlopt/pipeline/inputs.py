@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from xlopt.demand.dating import day_after
 from xlopt.exports.given import STOCK, GivenFile, MadeFrom
 from xlopt.sales.basis import Basis
-from xlopt.sales.dating import day_after
 from xlopt.workbook.read.cells.text import find_word
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.every_range import GivenRanges

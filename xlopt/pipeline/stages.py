@@ -7,6 +7,7 @@ import numpy as np
 
 from xlopt.analysis.decision import Progress, RulesConflict, decide
 from xlopt.analysis.outcome import Decision
+from xlopt.demand.facts import ProductFacts
 from xlopt.errors import Fault, InputError
 from xlopt.exports.given import MadeFrom
 from xlopt.pipeline.history import estimate_into, read_history, sort_into_categories
@@ -17,7 +18,6 @@ from xlopt.report.conflict import explain
 from xlopt.report.plan_notes import plan_notes
 from xlopt.sales.basis import Basis
 from xlopt.sales.defaults import SalesDefaults, is_our_must, without_our_must
-from xlopt.sales.facts import ProductFacts
 from xlopt.sales.kept_fit import kept_fit
 from xlopt.sales.record import Record, mark_defaults, note_seasons_that_end, read_record
 from xlopt.workbook.read.build import settings_of

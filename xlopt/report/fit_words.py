@@ -13,7 +13,7 @@ from xlopt.sales.basis import Basis
 from xlopt.sales.kept_fit import ALL_STORES, VERDICT
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.estimate import SalesFit
+    from xlopt.demand.customers.estimate import SalesFit
     from xlopt.sales.shop.shop_fit import ShopFit
 
 

@@ -2,10 +2,10 @@
 
 import math
 
+from xlopt.demand.facts import SeasonRow
 from xlopt.problem.category import FINEST_FOR_CENTS
 from xlopt.problem.settings import Settings
 from xlopt.sales.defaults import CENT, CHEAPEST_IN_CENTS, default_cells
-from xlopt.sales.facts import SeasonRow
 from xlopt.sales.record import Record
 from xlopt.sales.shop.shop_fit import ShopFit
 from xlopt.workbook.read.findings import Findings

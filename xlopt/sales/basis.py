@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from xlopt.sales.facts import ProductFacts
+from xlopt.demand.facts import ProductFacts
 
 if TYPE_CHECKING:
     from xlopt.sales.shop.shop_fit import ShopFit

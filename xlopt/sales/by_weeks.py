@@ -1,8 +1,8 @@
 """The time that a workbook asks its sales history to be planned for."""
 
-from xlopt.sales.ahead import Ahead
-from xlopt.sales.dating import day_after, days_in
-from xlopt.sales.history import Periods
+from xlopt.demand.ahead import Ahead
+from xlopt.demand.dating import day_after, days_in
+from xlopt.demand.history import Periods
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import PLAN_STARTS, periods_to_plan, set_setting, setting_row, weeks_to_plan

@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from xlopt.sales.history import Periods, Sales, ratio
+from xlopt.demand.history import Periods, Sales, ratio
 
 _WEEK = 7
 _LONGEST_GAP = 5  # days between dates, as a rule. Weekly dates that shift around holidays are further apart.

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from xlopt.demand.facts import CHEAPEST_IN_CENTS, ProductFacts
 from xlopt.problem.category import Category, round_down, round_up
 from xlopt.problem.settings import Settings
-from xlopt.sales.facts import ProductFacts
 from xlopt.sales.planning.widening import widened
 from xlopt.workbook.read.build import settings_of
 from xlopt.workbook.read.cells.text import listed
@@ -14,7 +14,6 @@ from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
 
-CHEAPEST_IN_CENTS = 0.1  # below this price, a whole cent is too coarse a step
 CENT = 0.01
 _USUAL_CHANGE = 0.1  # on real histories, wider limits promised gains that nobody would believe
 _BOUNDS = {"Min price", "Max price"}

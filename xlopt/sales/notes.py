@@ -1,7 +1,7 @@
 """Notes on what an estimate found: what is gone, what is on a deal, and which prices go together."""
 
-from xlopt.sales.estimation.folding import stocked
-from xlopt.sales.estimation.prices_seen import priced_alike
+from xlopt.demand.customers.folding import stocked
+from xlopt.demand.prices_seen import priced_alike
 from xlopt.sales.shop.shop_fit import ShopFit
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.findings import Findings, Place

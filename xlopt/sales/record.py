@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from xlopt.sales.facts import ProductFacts, SeasonRow
+from xlopt.demand.facts import ProductFacts, SeasonRow
 from xlopt.workbook.read.cells.text import is_number
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.stock_outs import without_stock_outs
+from xlopt.demand.sums import added_up
 from xlopt.sales.days import in_weeks, is_daily, with_whole_weeks
-from xlopt.sales.estimation.stock_outs import without_stock_outs
-from xlopt.sales.history import Sales, ratio
 from xlopt.workbook.read.cells.text import listed
 
 _SLIP = 5  # a price this many times above or below its product's usual one is a slip
@@ -32,13 +33,6 @@ class Tidied(NamedTuple):
 
     sales: Sales
     remarks: list[Remark]
-
-
-class Sums(NamedTuple):
-    """Lines that are added up into cells, and the position of each line's cell."""
-
-    cells: Sales
-    cell_of_line: np.ndarray
 
 
 def tidied(lines: Sales) -> Tidied:
@@ -82,28 +76,6 @@ def _without_stock_outs(cells: Sales, remarks: list[Remark]) -> Sales:
         message = f"Taken to be out of stock now, and so ordered again: {names}."
         remarks.append(Remark(f"{message} If one is discontinued, set its Carry to Never.", []))
     return found.sales
-
-
-def _key(sales: Sales) -> np.ndarray:
-    return sales.period * sales.pair_count + sales.pair
-
-
-def added_up(lines: Sales) -> Sums:
-    """Add up the lines that share a period, store and product."""
-    _, first, cell = np.unique(_key(lines), return_index=True, return_inverse=True)
-    # A return or a row of 0 units gives the price only where no sale does.
-    weight = np.where(np.isnan(lines.price), 0.0, np.maximum(lines.units, 1e-12))
-
-    def mean(values: np.ndarray, otherwise: float) -> np.ndarray:
-        return ratio(np.bincount(cell, np.nan_to_num(values) * weight), np.bincount(cell, weight), otherwise)
-
-    promotion = np.zeros((len(first), len(lines.promotions)))
-    for at, column in enumerate(lines.promotion.T):
-        promotion[:, at] = mean(column, 0.0).round(9)
-    units = np.maximum(np.bincount(cell, lines.units), 0.0).round(9)  # so that the order of the lines does not show
-    counted = np.bincount(cell, lines.counted) > 0
-    price = mean(lines.price, np.nan).round(10)
-    return Sums(replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell)
 
 
 def _middle_prices(lines: Sales, cell: np.ndarray) -> np.ndarray:
@@ -159,7 +131,7 @@ def _with_zeros(cells: Sales, remarks: list[Remark]) -> Sales:
             Remark(f"No row has 0 units, so short gaps in slow sellers' sales were taken as 0: {added:,}.", [])
         )
     full = full.rows(is_open)
-    return full.rows(np.argsort(_key(full)))
+    return full.rows(np.argsort(full.period * full.pair_count + full.pair))
 
 
 def _with_prices(cells: Sales) -> Sales:

@@ -13,9 +13,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.types import Message
 
 from xlopt.batch.inputs import WORKBOOK_SUFFIXES
+from xlopt.demand.ahead import Ahead
 from xlopt.errors import InputError
 from xlopt.exports.given import NAMES, WORKBOOK, range_named
-from xlopt.sales.ahead import Ahead
 from xlopt.web.jobs import Full, Job, Jobs
 from xlopt.web.limits import Limits
 from xlopt.web.upload import Upload

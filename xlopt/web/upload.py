@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from xlopt.sales.ahead import Ahead
+from xlopt.demand.ahead import Ahead
 
 
 class Upload(NamedTuple):

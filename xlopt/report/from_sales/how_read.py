@@ -1,7 +1,7 @@
 """How a sales file was read, so that the buyer can hold it against the till's own report."""
 
+from xlopt.demand.export import Export
 from xlopt.report.words import counted, figure, money
-from xlopt.sales.tills.export import Export
 
 
 def totals_sentence(export: Export) -> str:

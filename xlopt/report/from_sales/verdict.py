@@ -9,8 +9,8 @@ from xlopt.sales.basis import Basis
 from xlopt.workbook.read.cells.text import listed
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.backtest import Backtest
-    from xlopt.sales.estimation.estimate import SalesFit
+    from xlopt.demand.customers.backtest import Backtest
+    from xlopt.demand.customers.estimate import SalesFit
     from xlopt.sales.shop.shop_fit import ShopFit
 
 _CANNOT_TELL = "keep today's prices, since this data cannot tell what a price change would do."

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xlopt.demand.export import Export
+from xlopt.demand.timeline import timeline_of
 from xlopt.report.fit_words import category_records, extent, product_records, sizes_sentences
 from xlopt.report.from_sales.how_read import how_read
 from xlopt.report.from_sales.verdict import basis_of
@@ -14,13 +16,11 @@ from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, ChartPlace, Heading, Pa
 from xlopt.report.span_words import span_sentence
 from xlopt.report.words import counted
 from xlopt.sales.kept_fit import VERDICT
-from xlopt.sales.tills.export import Export
-from xlopt.sales.timeline import timeline_of
 from xlopt.workbook.sheet import Sheet, Value
 
 if TYPE_CHECKING:
-    from xlopt.sales.estimation.backtest import Backtest
-    from xlopt.sales.history import Periods
+    from xlopt.demand.customers.backtest import Backtest
+    from xlopt.demand.history import Periods
     from xlopt.sales.shop.shop_fit import ShopFit
 
 _CHARTED = 60  # periods, the latest, which shows the same time last year
@@ -114,7 +114,7 @@ def _backtest(page: Page, test: "Backtest", unit: str) -> None:
 
 
 def _past_and_ahead(page: Page, estimate: "ShopFit", room: ChartPlace) -> None:
-    from xlopt.sales.estimation.forecasting import periods_ahead  # it loads SciPy
+    from xlopt.demand.customers.forecasting import periods_ahead  # it loads SciPy
 
     sales = estimate.sales
     unit = sales.periods.unit

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlopt.sales.history import Sales
+from xlopt.demand.export import Export
+from xlopt.demand.history import Sales
 from xlopt.sales.read.amounts import is_a_flag, loose_amounts, read_amounts
 from xlopt.sales.read.labels import Labelled, labelled
 from xlopt.sales.read.other_rows import leave_out_other_rows
@@ -14,7 +15,6 @@ from xlopt.sales.read.prices import Quantities, in_words, latest_costs, note_tax
 from xlopt.sales.read.raw import MAX_PRODUCTS, Distinct, Raw
 from xlopt.sales.tills.behaviour import Neighbours, is_of_the_order
 from xlopt.sales.tills.columns import Choices, ColumnRoles, find_layout, refuse_missing, refuse_repeats
-from xlopt.sales.tills.export import Export
 from xlopt.sales.tills.money import MoneyColumn, Paid, unit_cost_column, what_was_paid
 from xlopt.sales.tills.not_sales import (
     are_refunds,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlopt.sales.history import Periods
+from xlopt.demand.history import Periods
 from xlopt.sales.read.periods import BadPeriods, in_order
 from xlopt.sales.read.raw import Distinct
 from xlopt.workbook.read.cells.text import as_text, is_blank, word_key

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 from typing import Any
 
-from xlopt.sales.history import Periods, unit_of
+from xlopt.demand.history import Periods, unit_of
 from xlopt.workbook.read.cells.text import as_text, is_number, loose_key
 from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.source import CellValue

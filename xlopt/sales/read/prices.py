@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlopt.sales.history import ratio
+from xlopt.demand.history import ratio
 from xlopt.sales.read.amounts import loose_amounts
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.money import MoneyColumn, Paid

@@ -1,6 +1,6 @@
 """A history's raw cells to tidy rows, with a note wherever something had to be decided."""
 
-from xlopt.sales.history import Sales
+from xlopt.demand.history import Sales
 from xlopt.sales.read.lines import read_lines
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tidying import tidied

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.special import expit
 
-from xlopt.sales.ahead import Ahead
-from xlopt.sales.estimation.estimate import SalesFit
-from xlopt.sales.estimation.model import LOYAL_APPEAL, DemandModel, Tastes
-from xlopt.sales.estimation.prices_seen import prices_seen
-from xlopt.sales.estimation.season import SeasonCurves
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
+from xlopt.demand.ahead import Ahead
+from xlopt.demand.customers.estimate import SalesFit
+from xlopt.demand.customers.model import LOYAL_APPEAL, DemandModel, Tastes
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.prices_seen import prices_seen
+from xlopt.demand.season import SeasonCurves
+from xlopt.demand.timeline import timeline_of
 
 _HALF_LIFE_DAYS = 28  # short, since no season is taken out
 _ELASTICITY = 1.5  # usual for groceries. It counts only where the buyer lets a price move.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.history import Sales
+from xlopt.demand.history import Sales
 from xlopt.workbook.read.cells.text import Labels, listed
 from xlopt.workbook.read.findings import Findings, Place
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.ahead import Ahead
-from xlopt.sales.estimation.estimate import SalesFit, estimate
-from xlopt.sales.history import Sales
+from xlopt.demand.ahead import Ahead
+from xlopt.demand.customers.estimate import SalesFit, estimate
+from xlopt.demand.history import Sales
 from xlopt.sales.shop.average import recent_average
 from xlopt.sales.shop.categories import Group, sales_of
 from xlopt.sales.shop.shop_fit import CategoryFit, ShopFit

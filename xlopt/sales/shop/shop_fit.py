@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.demand.ahead import Ahead
+from xlopt.demand.customers.backtest import Backtest
+from xlopt.demand.customers.estimate import SalesFit
+from xlopt.demand.export import Export
+from xlopt.demand.facts import ProductFacts, SeasonRow
+from xlopt.demand.history import Sales
 from xlopt.problem.span import Span
-from xlopt.sales.ahead import Ahead
-from xlopt.sales.estimation.backtest import Backtest
-from xlopt.sales.estimation.estimate import SalesFit
-from xlopt.sales.facts import ProductFacts, SeasonRow
-from xlopt.sales.history import Sales
 from xlopt.sales.shop.categories import Group
-from xlopt.sales.tills.export import Export
 from xlopt.workbook.read.cells.text import label_key
 
 _LONGEST = 100  # characters of a category in a segment's name. That heads a column, and Excel allows 255 there.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.history import ratio
+from xlopt.demand.history import ratio
 from xlopt.sales.read.amounts import loose_amounts
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.behaviour import Neighbours

@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from xlopt.sales.history import ratio
+from xlopt.demand.history import ratio
 from xlopt.sales.tills.behaviour import looks_like_shelf_prices, share
 from xlopt.sales.tills.deductions import Deduction
 from xlopt.sales.tills.words import has

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.timeline import timeline_of
 
 _NEIGHBOURS = 6  # periods with sales on each side of a run, which say what it would have sold
 _FEWEST_SELLING = 4  # periods. With fewer, nothing is known to be steady.

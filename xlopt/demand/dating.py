@@ -4,8 +4,8 @@ import datetime
 from itertools import pairwise
 from statistics import median
 
+from xlopt.demand.history import Periods
 from xlopt.problem.span import DAYS_IN, PERIOD
-from xlopt.sales.history import Periods
 
 _FOUR_WEEKS = 28  # days. Many shops have 13 such periods in a year, which otherwise pass for months.
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}

@@ -9,19 +9,19 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from xlopt.demand.ahead import Ahead
+from xlopt.demand.customers.backtest import FEWEST_PERIODS, Backtest, backtest
+from xlopt.demand.customers.fitting import fit
+from xlopt.demand.customers.folding import EstimatedSegments, fold
+from xlopt.demand.customers.model import DemandModel
+from xlopt.demand.dating import day_after
+from xlopt.demand.errors import ForecastErrors, elasticity_errors, forecast_errors
+from xlopt.demand.facts import ProductFacts, SeasonRow
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.prices_seen import PricesSeen, prices_seen
+from xlopt.demand.season import can_show_a_season, on_days
+from xlopt.demand.timeline import Timeline, timeline_of
 from xlopt.problem.span import DAYS_IN, Span
-from xlopt.sales.ahead import Ahead
-from xlopt.sales.dating import day_after
-from xlopt.sales.estimation.backtest import FEWEST_PERIODS, Backtest, backtest
-from xlopt.sales.estimation.errors import ForecastErrors, elasticity_errors, forecast_errors
-from xlopt.sales.estimation.fitting import fit
-from xlopt.sales.estimation.folding import EstimatedSegments, fold
-from xlopt.sales.estimation.model import DemandModel
-from xlopt.sales.estimation.prices_seen import PricesSeen, prices_seen
-from xlopt.sales.estimation.season import can_show_a_season, on_days
-from xlopt.sales.facts import ProductFacts, SeasonRow
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import Timeline, timeline_of
 
 Doubt = Literal[
     "too few periods",

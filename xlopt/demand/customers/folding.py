@@ -7,8 +7,8 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.special import softmax
 
-from xlopt.sales.estimation.model import DemandModel
-from xlopt.sales.history import Sales, ratio
+from xlopt.demand.customers.model import DemandModel
+from xlopt.demand.history import Sales, ratio
 
 _RECENT = 1 / 26  # of the half-life: two weeks. A store or a product with no row in that time has gone.
 _FEWEST_RECENT = 2  # periods, so that one missing period closes no store

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlopt.sales.estimation.estimate import SalesFit
-from xlopt.sales.estimation.folding import fold, stocked
-from xlopt.sales.history import Sales
-from xlopt.sales.tidying import added_up
-from xlopt.sales.timeline import middles_beside
+from xlopt.demand.customers.estimate import SalesFit
+from xlopt.demand.customers.folding import fold, stocked
+from xlopt.demand.history import Sales
+from xlopt.demand.sums import added_up
+from xlopt.demand.timeline import middles_beside
 
 
 def forecast(estimate: SalesFit, lines: Sales, products: Sequence[int], stores: Sequence[int] | None) -> np.ndarray:

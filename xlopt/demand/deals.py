@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.timeline import timeline_of
 
 _DEAL = 0.95  # of the usual price. A smaller cut draws nobody.
 _DEEP = 0.85  # of the upper quartile of the prices around

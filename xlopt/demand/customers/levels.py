@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlopt.sales.estimation.season import can_show_a_season
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.season import can_show_a_season
+from xlopt.demand.timeline import timeline_of
 
 # Half-lives in days. Once the season is taken out, a recent change is likelier to last.
 _WITH_A_SEASON = 56

@@ -14,9 +14,9 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, eigh
 from scipy.optimize import minimize
 
+from xlopt.demand.history import ratio
+from xlopt.demand.timeline import Timeline
 from xlopt.problem.span import DAYS_IN
-from xlopt.sales.history import ratio
-from xlopt.sales.timeline import Timeline
 
 YEAR = DAYS_IN["year"]
 _DAYS = np.linspace(0, YEAR, 365, endpoint=False)  # at which a curve is kept

@@ -3,6 +3,8 @@
 import datetime
 from dataclasses import dataclass
 
+CHEAPEST_IN_CENTS = 0.1  # below this price, a whole cent is too coarse a step
+
 
 @dataclass(frozen=True)
 class ProductFacts:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.estimation.fitting import fit
-from xlopt.sales.estimation.levels import recent_weights
-from xlopt.sales.estimation.model import in_season
-from xlopt.sales.history import Sales, ratio
+from xlopt.demand.customers.fitting import fit
+from xlopt.demand.customers.levels import recent_weights
+from xlopt.demand.customers.model import in_season
+from xlopt.demand.history import Sales, ratio
 
 FEWEST_PERIODS = 12  # with fewer, the last fifth is too short to judge by
 _FITTED = 0.8  # of the periods. The rest are forecast, and the Fit sheet calls them the last fifth.

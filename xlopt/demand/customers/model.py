@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from xlopt.sales.estimation.season import SeasonCurves
-from xlopt.sales.history import Sales
-from xlopt.sales.timeline import timeline_of
+from xlopt.demand.history import Sales
+from xlopt.demand.season import SeasonCurves
+from xlopt.demand.timeline import timeline_of
 
 LOYAL_APPEAL = -3.0  # at the usual price, so 5% of them buy. That leaves room for a deep cut to sell 20 times as much.
 _FAR = 30  # appeals are held within this, so that no price overflows

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
+from xlopt.demand.customers.levels import calm, recent_weights
+from xlopt.demand.customers.model import LOYAL_APPEAL, DemandModel, Shelves, Tastes, gradient, in_season, units_on
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.season import SeasonCurves, fit_season
+from xlopt.demand.timeline import timeline_of
 from xlopt.optimize.cores import one_blas_thread
-from xlopt.sales.estimation.levels import calm, recent_weights
-from xlopt.sales.estimation.model import LOYAL_APPEAL, DemandModel, Shelves, Tastes, gradient, in_season, units_on
-from xlopt.sales.estimation.season import SeasonCurves, fit_season
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
 
 _SEGMENTS = 6  # of switchers. Four forecast as well, but make slightly worse plans.
 # The most steps of L-BFGS-B in each round, before which the levels and the noise are measured again. A round that is

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlopt.demand.deals import on_a_deal
+from xlopt.demand.facts import CHEAPEST_IN_CENTS
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.timeline import timeline_of
 from xlopt.problem.span import DAYS_IN
-from xlopt.sales.defaults import CHEAPEST_IN_CENTS
-from xlopt.sales.estimation.deals import on_a_deal
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
 
 _MOVED = 0.01  # of the price. Less than this within each store is rounding.
 _IN_STEP = 0.95  # a correlation, above which two products' prices cannot be told apart

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.sales.estimation.levels import calm, level_half_life
-from xlopt.sales.estimation.model import DemandModel
-from xlopt.sales.estimation.season import YEAR
-from xlopt.sales.history import Sales, ratio
-from xlopt.sales.timeline import timeline_of
+from xlopt.demand.customers.levels import calm, level_half_life
+from xlopt.demand.customers.model import DemandModel
+from xlopt.demand.history import Sales, ratio
+from xlopt.demand.season import YEAR
+from xlopt.demand.timeline import timeline_of
 
 _MOST_ORIGINS = 52  # the latest periods from which a total is forecast
 _FEWEST_BEHIND = 4  # periods before an origin

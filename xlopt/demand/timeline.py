@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.demand.dating import day_after, days_in
+from xlopt.demand.history import Periods
 from xlopt.problem.span import DAYS_IN
-from xlopt.sales.dating import day_after, days_in
-from xlopt.sales.history import Periods
 
 _WEEK = DAYS_IN["week"]
 _MOST_MONTHS = 13  # in a year, where a shop counts months of four weeks. A higher number beside a year is a week's.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlopt.demand.export import Export
 from xlopt.problem.span import DAYS_IN, PERIOD
-from xlopt.sales.tills.export import Export
 
 _HALF_LIFE_DAYS = 365  # on real weekly sales, a year forecast better than half of one
 _SHORTEST_HALF_LIFE = 4  # periods. With fewer, a fit rests on a handful of them.
