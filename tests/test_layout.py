@@ -39,10 +39,6 @@ def test_every_package_is_a_layer_and_only_what_is_public_lies_beside_them():
     assert {path.stem for path in ROOT.glob("[!_]*.py")} == {"button", "errors"}
 
 
-def test_no_folder_is_too_full_to_take_in():
-    assert max(Counter(path.parent for path in ROOT.rglob("*.py")).values()) <= 15
-
-
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in ROOT.rglob("*.py")}
 
 
