@@ -34,7 +34,7 @@ class Timeline(NamedTuple):
 def timeline_of(periods: Periods) -> Timeline:
     """Place a history's periods."""
     length = days_in(periods) or _WEEK
-    marks = _marks(periods, periods)
+    marks = days_named(periods, periods)
     if marks is None:
         marks = length * np.arange(len(periods.labels))
     after = day_after(periods)
@@ -47,8 +47,8 @@ def timeline_of(periods: Periods) -> Timeline:
 def middles_beside(periods: Periods, history: Periods) -> np.ndarray:
     """Place other periods on a history's axis. Those that cannot be placed are taken to follow it."""
     line = timeline_of(history)
-    own_marks = _marks(history, history)
-    marks = _marks(periods, history)
+    own_marks = days_named(history, history)
+    marks = days_named(periods, history)
     if own_marks is not None and marks is not None:
         return marks + (0.5 if history.weekday_shares else line.middles[-1] - own_marks[-1])
     known = dict(zip(history.labels, line.middles.tolist()))
@@ -57,7 +57,7 @@ def middles_beside(periods: Periods, history: Periods) -> np.ndarray:
     return np.array([known[label] for label in periods.labels])
 
 
-def _marks(periods: Periods, history: Periods) -> np.ndarray | None:
+def days_named(periods: Periods, history: Periods) -> np.ndarray | None:
     """Give the day that each label names, if labels of the history's kind name one."""
     if history.dates:
         return np.array([date.toordinal() for date in periods.dates], dtype=float) if periods.dates else None

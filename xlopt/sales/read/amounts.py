@@ -33,10 +33,15 @@ def _written(value: CellValue, is_flag: bool) -> Written | None:
         return Written({".": float(value)} if "." in value else {".": float(value), ",": float(value)})
     if is_flag and word_key(value) in _FLAGS:
         return Written(dict.fromkeys(".,", _FLAGS[word_key(value)]))
-    if is_blank(value) or (isinstance(value, str) and word_key(value) in _BLANKS):
+    if says_nothing(value):
         return Written({})
     found = parse_number(as_text(value).removeprefix('="').removesuffix('"')) if isinstance(value, str) else None
     return found if found and found.unit.factor == 1 and (is_flag or not found.unit.percent) else None
+
+
+def says_nothing(value: CellValue) -> bool:
+    """Say whether a cell of numbers is blank, or holds a word for a blank such as n/a."""
+    return is_blank(value) or (isinstance(value, str) and word_key(value) in _BLANKS)
 
 
 def is_a_flag(value: CellValue) -> bool:

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from xlopt.demand.export import Export
-from xlopt.demand.history import Sales
-from xlopt.sales.read.amounts import is_a_flag, loose_amounts, read_amounts
+from xlopt.demand.history import Periods, Sales
+from xlopt.sales.read.amounts import is_a_flag, loose_amounts, read_amounts, says_nothing
 from xlopt.sales.read.labels import Labelled, labelled
 from xlopt.sales.read.other_rows import leave_out_other_rows
 from xlopt.sales.read.period_column import read_periods
 from xlopt.sales.read.prices import Quantities, in_words, latest_costs, note_tax, prices_paid
 from xlopt.sales.read.raw import MAX_PRODUCTS, Distinct, Raw
+from xlopt.sales.read.stray_dates import stray_periods
 from xlopt.sales.tills.behaviour import Neighbours, is_of_the_order
 from xlopt.sales.tills.columns import Choices, ColumnRoles, find_layout, refuse_missing, refuse_repeats
 from xlopt.sales.tills.money import MoneyColumn, Paid, unit_cost_column, what_was_paid
@@ -30,7 +31,7 @@ from xlopt.sales.tills.sums import sums_among
 from xlopt.sales.tills.words import has
 from xlopt.workbook.read.cells.text import as_text, is_blank, listed, word_key
 from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.source import ErrorValue, Unsaved
+from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
 
 _FIRST_LINES = 5000  # in which the lines of each order are compared
 _STAND_INS = {Role.PRODUCT: (Role.CODE,), Role.PRICE: (Role.REVENUE, Role.COST)}
@@ -131,6 +132,7 @@ def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, 
     leave_out_other_lines(sieve, layout)
     keep_to_one_currency(sieve, layout)
     _leave_out_incomplete(sieve, layout)
+    _leave_out_stray_dates(sieve, layout)
     return sieve, layout
 
 
@@ -161,10 +163,13 @@ def _required_cells(raw: Raw, layout: ColumnRoles) -> dict[Role, Distinct]:
 
 def _is_missing(raw: Raw, layout: ColumnRoles, role: Role) -> np.ndarray:
     columns = layout.all(Role.PRODUCT, Role.CODE) if role is Role.PRODUCT else layout.all(role)[:1]
-    errors = () if role is Role.UNITS else (ErrorValue, Unsaved)
-    return np.all(
-        [raw.column(at).where(lambda cell: is_blank(cell) or isinstance(cell, errors)) for at in columns], axis=0
-    )
+    if role is Role.UNITS:
+        return raw.column(columns[0]).where(says_nothing)
+    return np.all([raw.column(at).where(_holds_no_label) for at in columns], axis=0)
+
+
+def _holds_no_label(cell: CellValue) -> bool:
+    return is_blank(cell) or isinstance(cell, ErrorValue | Unsaved)
 
 
 def _leave_out_incomplete(sieve: Sieve, layout: ColumnRoles) -> None:
@@ -185,10 +190,21 @@ def _leave_out_incomplete(sieve: Sieve, layout: ColumnRoles) -> None:
             column.refuse(missing, f"{role} is missing. {advice}, or delete the row.", sieve.findings)
 
 
+def _leave_out_stray_dates(sieve: Sieve, layout: ColumnRoles) -> None:
+    periods, period = _periods(sieve.raw, layout, Findings())  # what is wrong with them is reported later
+    if periods.labels and (is_stray := stray_periods(periods, period)).any():
+        dates = listed((f'"{periods.labels[at]}"' for at in np.flatnonzero(is_stray)), most=4)
+        sieve.leave_out(is_stray[period], f"lines dated far from all the others ({dates})", layout.all(Role.PERIOD)[0])
+
+
+def _periods(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[Periods, np.ndarray]:
+    year = layout.first(Role.YEAR)
+    return read_periods(raw.column(layout.all(Role.PERIOD)[0]), raw.column(year) if year else None, findings)
+
+
 def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[Sales, Identities]:
     """Give each line its period, store and product, and as yet one unit without a price."""
-    year = layout.first(Role.YEAR)
-    periods, period = read_periods(raw.column(layout.all(Role.PERIOD)[0]), raw.column(year) if year else None, findings)
+    periods, period = _periods(raw, layout, findings)
     products = identify(raw, layout, period, findings)
     if len(products.names) > MAX_PRODUCTS:
         message = f"There are {len(products.names):,} products, and the limit is {MAX_PRODUCTS:,}."

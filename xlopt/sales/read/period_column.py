@@ -13,6 +13,7 @@ from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.source import CellValue
 
 _ENDING = re.compile(r"(?i)(?<![a-z])(?:(?:week ?)?end(?:ing|ed|s)?|w/e)(?![a-z])")  # in a header or a period
+_LAST_YEAR = 9000  # some programs write 9999-12-31 for no date, and no plan can start after that
 
 
 def read_periods(column: Distinct, year: Distinct | None, findings: Findings) -> tuple[Periods, np.ndarray]:
@@ -35,6 +36,10 @@ def read_periods(column: Distinct, year: Distinct | None, findings: Findings) ->
         return Periods([]), column.codes
     of_day = dict(zip(distinct, positions))
     of_value = {value: of_day[day] for value, day in zip(values, days)}
+    if periods.dates and periods.dates[-1].year > _LAST_YEAR:
+        position = len(periods.dates) - 1
+        is_beyond = column.each([of_value.get(value) == position for value in column.values], bool)
+        column.refuse(is_beyond, '"{}" is too far ahead to be the date of a sale. Correct it.', findings)
     texts = [column.raw.headers[column.at], *map(as_text, values[:1])]
     periods = periods._replace(dated_by_end=any(map(_ENDING.search, texts)))
     return periods, column.each([of_value.get(value, 0) for value in column.values], int)
