@@ -59,13 +59,20 @@ def test_words_that_only_look_like_no_sale(header, words):
 
 
 @pytest.mark.parametrize(
-    "name", ["POSTAGE", "Shipping (Standard)", "Tip", "Gift Card 25", "Versandkosten", "Frais de port"]
+    "name",
+    [
+        *("POSTAGE", "Shipping (Standard)", "Tip", "Gift Card 25", "Versandkosten", "Frais de port"),
+        *("Manual", "Manual adjustment", "SAMPLES", "Adjust bad debt", "Corner Shop Gift Voucher £10.00", "Market fee"),
+    ],
 )
 def test_a_charge_is_no_product(name):
     assert_right(read(export(PLAIN, with_extra(name=name)))[0])
 
 
-@pytest.mark.parametrize("name", ["PG Tips", "Shipping box", "Gift card holder", "Port", "Total Care"])
+@pytest.mark.parametrize(
+    "name",
+    ["PG Tips", "Shipping box", "Gift card holder", "Port", "Total Care", "Manual grinder", "Toffee", "Sample tin"],
+)
 def test_a_product_may_sound_like_a_charge(name):
     assert name in read(export(PLAIN, with_extra(name=name)))[0].products
 
@@ -100,6 +107,16 @@ def test_a_product_is_its_code_under_its_latest_name():
     sales, _ = read(export(f"{PLAIN}, SKU=code", frame))
     assert_right(sales)
     assert {"K-1", "Old bag"} <= set(sales.other_names["Filter Small"])
+
+
+@pytest.mark.parametrize(("remarks", "paid"), [(1, 3.5), (99, 0)], ids=["one odd sale", "many lines without a price"])
+def test_a_remark_is_no_name(remarks, paid):
+    last = (
+        lines()
+        .query("code == 'K-1'")[-1:]
+        .assign(name="?display?", paid=paid, units=1, date=pd.Timestamp("2026-04-27"))
+    )
+    assert "Filter Small" in read(export(f"{PLAIN}, SKU=code", pd.concat([lines(), *[last] * remarks])))[0].products
 
 
 @pytest.mark.parametrize("more", ["", ", Product ID=parent", ", Item no=position", ", Line item ID=row"])

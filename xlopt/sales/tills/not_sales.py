@@ -8,11 +8,11 @@ from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.roles import Role
 from xlopt.sales.tills.shapes import continues_an_order
 from xlopt.sales.tills.sieve import Sieve, are_a_few
-from xlopt.sales.tills.words import has, is_only
+from xlopt.sales.tills.words import ends_in, has, is_only
 from xlopt.workbook.read.cells.text import as_text, listed, word_key
 
 _NEARLY_ALL = 0.8  # of the rows without a code. With fewer, they are a product that has none.
-_CHARGES = "postage, tips, gift cards and the like"
+_CHARGES = "postage, vouchers, samples and the like"
 
 
 def _saying(column: Distinct, *kinds: str) -> np.ndarray:
@@ -62,7 +62,7 @@ def _leave_out_cancelled(sieve: Sieve, layout: ColumnRoles, lines: np.ndarray, m
 
 def _is_a_charge(text: str, is_a_name: bool) -> bool:
     if not is_only(text, "charge", "filler"):
-        return False
+        return is_a_name and ends_in(text, "closing_charge")
     return is_a_name or not has(text, "doubtful_charge")
 
 

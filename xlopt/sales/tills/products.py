@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlopt.sales.read.amounts import loose_amounts
 from xlopt.sales.read.labels import Labelled, labelled, texts_of
 from xlopt.sales.read.periods import natural_key
 from xlopt.sales.read.raw import Distinct, Raw
@@ -24,6 +25,7 @@ _ONE_COUNTED = re.compile(r"\d+ ?[x×] +(?=[^\d\s])")
 _OPTION_NAME = re.compile(r"[^\W\d]+ ?: ?")  # as in "Size: Large"
 _MANY = 0.1  # of the names. One name that looks like a basket is a gift box.
 _LOOSEST = 1.5  # pairs of code and name, for each code or name. More, and the code is only a line's number.
+_RENAMED = 3  # sales under a later name, with none under the usual one since. Fewer are a slip or a remark.
 _FINEST = 3  # times as many values as the name has. More is a remark, or the number of a line.
 
 
@@ -97,7 +99,7 @@ def refuse_baskets(column: Distinct, findings: Findings) -> None:
 
 
 def identify(raw: Raw, layout: ColumnRoles, period: np.ndarray, findings: Findings) -> Identities:
-    """Tell the products apart. Each is shown under its latest name."""
+    """Tell the products apart. Each is shown under its usual name."""
     blank = Labelled([""], np.zeros(len(raw.body), int))
     name, code = (
         labelled("Product", raw.column(at), findings) if (at := layout.first(role)) else blank
@@ -105,12 +107,16 @@ def identify(raw: Raw, layout: ColumnRoles, period: np.ndarray, findings: Findin
     )
     variants = [labelled("Variant", raw.column(at), findings) for at in layout.all(Role.VARIANT)]
     keys = pd.DataFrame(dict(enumerate(each.position for each in (code, name, *variants))))
-    grouped = pd.Series(period).groupby([keys[at] for at in keys])
+    times = pd.DataFrame({"period": period, "sold_in": np.where(_are_sales(raw, layout), period, np.nan)})
+    grouped = times.groupby([keys[at] for at in keys])
+    use = grouped.agg(
+        first=("period", "min"), last=("period", "max"), sales=("sold_in", "count"), last_sale=("sold_in", "max")
+    )
     has_our_header = any(is_ours(raw.headers[at]) for at in layout.all(Role.PRODUCT))
     kinds = []
-    for (code_at, name_at, *variants_at), times in grouped.agg(["min", "max"]).iterrows():
+    for (code_at, name_at, *variants_at), first, last, sales, last_sale in use.fillna(-1).itertuples():
         variant = " ".join(filter(None, (_variant(each.names[at]) for each, at in zip(variants, variants_at))))
-        kinds.append(_Kind(code.names[code_at], name.names[name_at], variant, times["min"], times["max"]))
+        kinds.append(_Kind(code.names[code_at], name.names[name_at], variant, first, last, sales, int(last_sale)))
     kinds = _tidied(kinds, has_our_header)
     keys_of_kinds = _keys(kinds)
     members = defaultdict(list)
@@ -124,6 +130,12 @@ def identify(raw: Raw, layout: ColumnRoles, period: np.ndarray, findings: Findin
     return Identities(names, of_kind[grouped.ngroup().to_numpy()], _other_names(members, shown), codes)
 
 
+def _are_sales(raw: Raw, layout: ColumnRoles) -> np.ndarray:
+    """Mark the lines with an amount. A warehouse writes its remarks, such as "damaged", on lines without one."""
+    amounts = [np.nan_to_num(loose_amounts(raw.column(at))) != 0 for at in layout.all(Role.PRICE, Role.REVENUE)]
+    return np.any(amounts, axis=0) if amounts else np.ones(len(raw.body), dtype=bool)
+
+
 class _Kind(NamedTuple):
     """One way in which a product is written, and the first and last period in which it is."""
 
@@ -132,6 +144,8 @@ class _Kind(NamedTuple):
     variant: str
     first: int
     last: int
+    sales: int  # the lines that sold it under this name
+    last_sale: int  # the period of the last of them, or -1
 
     @property
     def full_name(self) -> str:
@@ -189,12 +203,18 @@ def _keys(kinds: list[_Kind]) -> list[tuple[str, str]]:
     return list(map(key, kinds))
 
 
+def _usual(kinds: list[_Kind]) -> _Kind:
+    """Give the way in which a product is written on most of its sales, unless another has taken its place."""
+    named = [kind for kind in kinds if kind.name] or kinds
+    commonest = max(named, key=lambda kind: (kind.sales, kind.last_sale, kind.last, kind.first))
+    later = [kind for kind in named if kind.last_sale > commonest.last_sale and kind.sales >= _RENAMED]
+    return max(later, key=lambda kind: (kind.last_sale, kind.sales), default=commonest)
+
+
 def _shown(members: dict[tuple[str, str], list[_Kind]]) -> dict[tuple[str, str], str]:
-    """Give each product its latest name, with its code where another has that name too."""
-    latest = {key: max(own, key=lambda kind: (bool(kind.name), kind.last, kind.first)) for key, own in members.items()}
-    names = {
-        key: kind.full_name if kind.name else f"{kind.code} {kind.variant}".strip() for key, kind in latest.items()
-    }
+    """Give each product its usual name, with its code where another has that name too."""
+    usual = {key: _usual(own) for key, own in members.items()}
+    names = {key: kind.full_name if kind.name else f"{kind.code} {kind.variant}".strip() for key, kind in usual.items()}
     counts = Counter(map(unmarked_key, names.values()))
     return {
         key: f"{name} ({key[0]})" if counts[unmarked_key(name)] > 1 and key[0] else name for key, name in names.items()

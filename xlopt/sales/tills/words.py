@@ -40,3 +40,9 @@ def is_only(text: str, *kinds: str) -> bool:
     for kind in kinds:
         rest = _pattern(kind).sub(" ", rest)
     return has(text, kinds[0]) and not re.search(r"[^\W\d]", rest)
+
+
+def ends_in(text: str, kind: str) -> bool:
+    """Say whether a text's last word, but for any numbers, is of this kind."""
+    words = re.sub(r"[\d %#]+$", "", plain_words(text))
+    return any(found.end() == len(words) for found in _pattern(kind).finditer(words))
