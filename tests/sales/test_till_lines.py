@@ -307,7 +307,9 @@ def test_the_exports_beside_the_project():
             is_coffee = np.array(
                 [sales.export.categories.get(product, "Coffee") == "Coffee" for product in sales.products]
             )
-            assert sorted(prices_seen(sales).latest[is_coffee]) == [6, 7.5, 7.74, 9.9, 10.8], name
+            before_discounts = name == "markdowns-off-gross-sales.csv"
+            today = [6, 7.5, 8.6, 11, 13.5] if before_discounts else [6, 7.5, 7.74, 9.9, 10.8]
+            assert sorted(prices_seen(sales).latest[is_coffee]) == today, name
             assert sales.by_period_and_product(sales.units)[:, is_coffee].sum(axis=1).tolist() == wanted, name
 
 
@@ -320,3 +322,24 @@ def test_a_full_stop_makes_no_second_store():
 def test_a_header_alone_is_said_to_have_no_rows():
     with pytest.raises(InputError, match="has no rows"):
         read("Date,Item,Qty,Net sales\n")
+
+
+def test_a_time_stamp_comes_before_a_weeks_number():
+    frame = lines().assign(
+        week=lambda frame: frame["date"].dt.isocalendar().week, at=lambda f: f["date"].astype(str) + " 09:30:00"
+    )
+    sales, _ = read(
+        export("week=week, product_id=code, quantity=units, sales_value=paid, transaction_timestamp=at", frame)
+    )
+    assert sales.periods.labels[0] == "2026-01-05"
+
+
+@pytest.mark.parametrize(
+    ("cells", "share"),
+    [(["Yes", "No"], 0.5), ([True, True], 1), (["50%", None], 0.75), ([0.2, 0], 0.1), ([1, 37], None)],
+)
+def test_in_stock_is_a_flag_or_a_share_and_never_a_count(cells, share):
+    frame = lines().assign(stock=np.resize(np.repeat(np.array(cells, dtype=object), 4), len(lines())))
+    sales, _ = read(export(f"{PLAIN}, In stock=stock", frame))
+    assert ("In stock" in sales.export.columns) == (share is not None)
+    assert share is None or sales.in_stock == pytest.approx(share)

@@ -1,5 +1,6 @@
 """Columns of money are chosen by what they do."""
 
+import pandas as pd
 import pytest
 
 from tests.support.tills import assert_right, export, lines, read
@@ -92,3 +93,29 @@ def test_a_currency_spelt_another_way_is_the_same(spelling):
     frame = lines().assign(currency="USD")
     frame.loc[0, "currency"] = spelling
     assert_right(read(export(f"{BASE}, Price=price, Currency=currency", frame))[0])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "sales_value=paid, retail_disc=off",
+        "sales_value=paid, retail_disc=minus_off",
+        "sales_value=paid, coupon_disc=small_off, retail_disc=other_off",
+        "Gross sales=gross, Discounts=minus_off, Net sales=paid",
+        "Unit price=full, Discount (%)=percent",
+        "Sales=gross, Discount=off",
+    ],
+)
+def test_the_shelf_price_is_the_price_before_discounts(columns):
+    frame = more().assign(small_off=lambda frame: frame["off"] * (frame["order"] % 3 == 0))
+    sales, _ = read(export(f"{BASE}, {columns}", frame.assign(other_off=frame["off"] - frame["small_off"])))
+    assert_right(sales)
+    assert sales.shelf_price == pytest.approx(frame.groupby("name")["full"].first().to_numpy()[sales.product])
+
+
+def test_a_bulk_line_does_not_set_the_shelf_price():
+    bulk = lines()[::16].assign(units=30, price=lambda frame: 0.8 * frame["price"])
+    usual, with_bulk = (
+        read(export(f"{BASE}, Price=price", frame))[0] for frame in (lines(), pd.concat([lines(), bulk]))
+    )
+    assert with_bulk.shelf_price.tolist() == usual.shelf_price.tolist()

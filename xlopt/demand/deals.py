@@ -28,7 +28,7 @@ def on_a_deal(sales: Sales) -> np.ndarray:
         rest = np.flatnonzero(~found)
         rest = rest[np.argsort(sales.pair[rest], kind="stable")]
         is_often_dealt = sales.by_product(found) >= _OFTEN * sales.by_product(np.ones(len(sales)))
-        found[rest] = _dips(sales.pair[rest], sales.paid[rest], is_often_dealt[sales.product[rest]])
+        found[rest] = _dips(sales.pair[rest], sales.shelf_price[rest], is_often_dealt[sales.product[rest]])
     return found
 
 

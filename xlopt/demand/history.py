@@ -52,11 +52,14 @@ class Sales:
     store: np.ndarray
     product: np.ndarray
     units: np.ndarray
-    price: np.ndarray  # NaN where it is not known
+    price: np.ndarray  # as paid, on average. It is NaN where it is not known.
     promotion: np.ndarray  # a column for each of `promotions`
     counted: np.ndarray  # False for a product that was on the shelf, but whose sales tell nothing
     line: np.ndarray  # the row of the file
-    shelf_price: np.ndarray | None = None  # of tidied rows: a price that was really paid, where `price` is an average
+    shelf_price: np.ndarray  # before discounts. Where lines are added up, it is the one that most of them had.
+    in_stock: np.ndarray  # the share of the period with stock, or NaN where the history does not say
+    lines_added: np.ndarray  # the lines with a sale that the row stands for
+    lines_at_shelf_price: np.ndarray  # those of them that had its shelf price
     export: Export | None = None  # how its file was read
 
     def __len__(self) -> int:
@@ -99,11 +102,6 @@ class Sales:
     @property
     def pair_count(self) -> int:
         return len(self.stores) * len(self.products)
-
-    @property
-    def paid(self) -> np.ndarray:
-        """Each row's price as a shelf showed it."""
-        return self.price if self.shelf_price is None else np.where(self.shelf_price > 0, self.shelf_price, self.price)
 
     @property
     def regular(self) -> np.ndarray:

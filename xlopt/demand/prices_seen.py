@@ -37,7 +37,9 @@ def prices_seen(sales: Sales) -> PricesSeen:
     deal = on_a_deal(sales)
     # A product that was always on promotion has no other price.
     rows = sales.rows(~deal | (sales.by_product(~deal) == 0)[sales.product])
-    frame = pd.DataFrame({"product": rows.product, "period": rows.period, "price": rows.paid, "units": rows.units})
+    frame = pd.DataFrame(
+        {"product": rows.product, "period": rows.period, "price": rows.shelf_price, "units": rows.units}
+    )
     by_product = frame.groupby("product")
     in_a_store = frame.groupby(rows.pair)["price"]
     moves = in_a_store.transform("max") > (1 + _MOVED) * in_a_store.transform("min")
@@ -48,7 +50,7 @@ def prices_seen(sales: Sales) -> PricesSeen:
     age = line.middles[by_product["period"].transform("max")] - line.middles[rows.period]
     last_year = frame[age < DAYS_IN["year"]].groupby("product")["price"]
     now = sales.period == sales.period.max()
-    is_cut = deal & (sales.paid < (1 - _MOVED) * latest.to_numpy()[sales.product])
+    is_cut = deal & (sales.shelf_price < (1 - _MOVED) * latest.to_numpy()[sales.product])
     return PricesSeen(
         lowest=_on_a_shelf(last_year.min().to_numpy()),
         highest=_on_a_shelf(last_year.max().to_numpy()),
@@ -76,7 +78,9 @@ def _on_sale(sales: Sales) -> np.ndarray:
 
 def priced_alike(sales: Sales, seen: PricesSeen) -> list[list[int]]:
     """Group the products on sale whose prices have moved, and have nearly always been the same."""
-    prices = ratio(sales.by_period_and_product(sales.paid), sales.by_period_and_product(np.ones(len(sales))), np.nan)
+    prices = ratio(
+        sales.by_period_and_product(sales.shelf_price), sales.by_period_and_product(np.ones(len(sales))), np.nan
+    )
     groups: list[list[int]] = []
     for at in np.flatnonzero(seen.on_sale & seen.moved).tolist():
         for group in (group for group in groups if seen.latest[group[0]] == seen.latest[at]):

@@ -7,6 +7,8 @@ import numpy as np
 
 from xlopt.demand.history import Sales, ratio
 
+_DECIMALS = 4  # of a price. One that is worked out from a line's total differs from the next in its last digits.
+
 
 class Sums(NamedTuple):
     """Lines that are added up into cells, and the position of each line's cell."""
@@ -30,4 +32,44 @@ def added_up(lines: Sales) -> Sums:
     units = np.maximum(np.bincount(cell, lines.units), 0.0).round(9)  # so that the order of the lines does not show
     counted = np.bincount(cell, lines.counted) > 0
     price = mean(lines.price, np.nan).round(10)
-    return Sums(replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted), cell)
+    cells = replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted)
+    in_stock = np.bincount(cell, lines.in_stock) / np.bincount(cell)
+    return Sums(_with_shelf_prices(replace(cells, in_stock=in_stock), lines, cell), cell)
+
+
+def _with_shelf_prices(cells: Sales, lines: Sales, cell: np.ndarray) -> Sales:
+    """Give each cell the price that most of its lines had. One bulk line is one line, however many its units."""
+    is_priced = np.isfinite(lines.price) & (lines.shelf_price > 0)
+    is_a_sale = is_priced & (lines.units > 0)
+    shelf_price = lines.shelf_price[is_priced].round(_DECIMALS)
+    commonest = most_common(cell[is_priced], shelf_price, is_a_sale[is_priced], len(cells))
+    return replace(
+        cells,
+        shelf_price=commonest.value,
+        lines_added=np.bincount(cell, is_a_sale),
+        lines_at_shelf_price=commonest.votes,
+    )
+
+
+class Commonest(NamedTuple):
+    """For each group, the value with the most votes, and those votes. A group without any value has NaN."""
+
+    value: np.ndarray
+    votes: np.ndarray
+
+
+def most_common(group: np.ndarray, value: np.ndarray, votes: np.ndarray, groups: int) -> Commonest:
+    """Find each group's commonest value. Of two that are as common, the higher wins."""
+    found = Commonest(np.full(groups, np.nan), np.zeros(groups))
+    if not len(group):
+        return found
+    order = np.lexsort((value, group))
+    group = group[order]
+    value = value[order]
+    starts = np.flatnonzero(np.r_[True, (group[1:] != group[:-1]) | (value[1:] != value[:-1])])
+    totals = np.add.reduceat(votes[order].astype(float), starts)
+    ranked = np.lexsort((totals, group[starts]))
+    winners = ranked[np.r_[np.diff(group[starts][ranked]) > 0, True]]
+    found.value[group[starts][winners]] = value[starts][winners]
+    found.votes[group[starts][winners]] = totals[winners]
+    return found

@@ -53,8 +53,7 @@ def tidied(lines: Sales) -> Tidied:
     remarks = [Remark(message, lines.line[rows].tolist()) for message, rows in found.items() if rows.any()]
     price = np.where(slip | (lines.price == 0), np.nan, lines.price)
     usable = replace(lines, units=lines.units * ~given_away, price=price, counted=~(slip | given_away))
-    sums = added_up(usable)
-    cells = _without_unsold(replace(sums.cells, shelf_price=_middle_prices(usable, sums.cell_of_line)), remarks)
+    cells = _without_unsold(added_up(usable).cells, remarks)
     if len(cells) and not (lines.units == 0).any():
         cells = _with_zeros(cells, remarks)
     if len(cells):
@@ -76,16 +75,6 @@ def _without_stock_outs(cells: Sales, remarks: list[Remark]) -> Sales:
         message = f"Taken to be out of stock now, and so ordered again: {names}."
         remarks.append(Remark(f"{message} If one is discontinued, set its Carry to Never.", []))
     return found.sales
-
-
-def _middle_prices(lines: Sales, cell: np.ndarray) -> np.ndarray:
-    """Give each cell's median price by units, which a few discounted lines do not move."""
-    order = np.lexsort((lines.price, cell))
-    weight = np.where(np.isnan(lines.price), 0.0, np.maximum(lines.units, 1e-12))[order]
-    so_far = pd.Series(weight).groupby(cell[order]).cumsum().to_numpy()
-    is_past_half = so_far >= np.bincount(cell[order], weight)[cell[order]] / 2 * (1 - 1e-9)
-    _, first = np.unique(cell[order][is_past_half], return_index=True)
-    return lines.price[order][is_past_half][first]
 
 
 def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
@@ -121,7 +110,7 @@ def _with_zeros(cells: Sales, remarks: list[Remark]) -> Sales:
         period=full.period + later,
         units=full.units * ~is_new,
         price=np.where(is_new, np.nan, full.price),
-        shelf_price=np.where(is_new, np.nan, np.asarray(full.shelf_price)),
+        shelf_price=np.where(is_new, np.nan, full.shelf_price),
         promotion=full.promotion * ~is_new[:, None],
         counted=full.counted | is_new,
     )
@@ -141,7 +130,7 @@ def _with_prices(cells: Sales) -> Sales:
     price = (
         price.fillna(regular.ffill()).fillna(regular.bfill()).fillna(price.groupby(cells.product).transform("median"))
     )
-    return replace(cells, price=price.to_numpy())
+    return replace(cells, price=price.to_numpy(), shelf_price=np.where(cells.shelf_price > 0, cells.shelf_price, price))
 
 
 def _with_whole_periods(cells: Sales, remarks: list[Remark]) -> Sales:

@@ -376,6 +376,7 @@ SALES = Table(
         Column("Store", "label", "Where, if there are several."),
         Column("Category", "text", "Customers choose among the products of one category."),
         Column("Promotion", "any", "Yes, No or a number. Add any columns that start with this word."),
+        Column("In stock", "any", "Yes, No, or the share of the period with stock. Blank is Yes."),
     ),
     key=0,
 )

@@ -49,6 +49,12 @@ def is_a_flag(value: CellValue) -> bool:
     return word_key(value) in _FLAGS
 
 
+def is_a_share(value: CellValue) -> bool:
+    """Say whether a cell is a word for yes or no, a percentage, or a number from 0 to 1."""
+    number = _written(value, is_flag=True)
+    return number is not None and any(0 <= each <= 1 for each in number.values.values())
+
+
 def is_a_no(value: CellValue) -> bool:
     """Say whether a cell says no, by a word or a zero."""
     number = _written(value, is_flag=True)
@@ -65,7 +71,7 @@ def loose_amounts(column: Distinct) -> np.ndarray:
 
 def read_amounts(raw: Raw, roles: Mapping[int, Role], findings: Findings) -> dict[int, np.ndarray]:
     """The numbers in each of these columns, with NaN for a blank. Anything else is reported."""
-    flags = {at: role is Role.PROMOTION for at, role in roles.items()}
+    flags = {at: role in (Role.PROMOTION, Role.IN_STOCK) for at, role in roles.items()}
     written = {at: [_written(value, flags[at]) for value in raw.column(at).values] for at in roles}
     shared = decimal_mark(number for numbers in written.values() for number in numbers if number)
     found = {}

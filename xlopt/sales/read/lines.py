@@ -11,7 +11,7 @@ from xlopt.sales.read.amounts import is_a_flag, loose_amounts, read_amounts, say
 from xlopt.sales.read.labels import Labelled, labelled
 from xlopt.sales.read.other_rows import leave_out_other_rows
 from xlopt.sales.read.period_column import read_periods
-from xlopt.sales.read.prices import Quantities, in_words, latest_costs, note_tax, prices_paid
+from xlopt.sales.read.prices import Quantities, in_words, latest_costs, note_tax, prices_paid, times_before_discounts
 from xlopt.sales.read.raw import MAX_PRODUCTS, Distinct, Raw
 from xlopt.sales.read.stray_dates import stray_periods
 from xlopt.sales.tills.behaviour import Neighbours, is_of_the_order
@@ -37,7 +37,7 @@ _FIRST_LINES = 5000  # in which the lines of each order are compared
 _STAND_INS = {Role.PRODUCT: (Role.CODE,), Role.PRICE: (Role.REVENUE, Role.COST)}
 _STEADY = 0.6  # of a product's lines in a row that have one price
 _LABELS = (Role.PERIOD, Role.YEAR, Role.PRODUCT, Role.CODE, Role.VARIANT, Role.UNITS, Role.RETURNED, Role.STORE)
-_ALSO_READ = (Role.CATEGORY, Role.STATUS, Role.KIND, Role.CANCELLED, Role.CURRENCY)
+_ALSO_READ = (Role.CATEGORY, Role.IN_STOCK, Role.STATUS, Role.KIND, Role.CANCELLED, Role.CURRENCY)
 
 
 def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> Sales:
@@ -65,7 +65,11 @@ def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
     price = prices_paid(raw, paid, amounts, quantities)
     # A till may write a return with a negative quantity, a negative amount, or both.
     units = np.where(price < 0, -np.abs(quantities.units), quantities.units)
-    lines = _with_promotions(replace(lines, units=units, price=np.abs(price)), raw, layout, amounts)
+    shelf_price = np.abs(price) * times_before_discounts(raw, paid, amounts, quantities)
+    lines = replace(lines, units=units, price=np.abs(price), shelf_price=shelf_price)
+    lines = _with_promotions(lines, raw, layout, amounts)
+    if at := layout.first(Role.IN_STOCK):
+        lines = replace(lines, in_stock=np.nan_to_num(amounts[at], nan=1.0).clip(0, 1))
     cost = unit_cost_column(neighbours, layout, paid)
     costs = latest_costs(raw, cost, quantities, lines.product, lines.period) if cost else {}
     costs_by_name = {lines.products[at]: own for at, own in costs.items()}
@@ -92,7 +96,7 @@ def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
 def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[str, ...]]]:
     """Type lines that are to be forecast, and give their products' other names. None is left out."""
     layout = settle_product_columns(raw, find_layout(raw, {}, findings))
-    for role in (Role.UNITS, Role.RETURNED, Role.REVENUE, Role.COST):
+    for role in (Role.UNITS, Role.RETURNED, Role.REVENUE, Role.COST, Role.IN_STOCK):
         layout = layout.having(role, [])
     _refuse_missing_columns(raw, layout, [Role.PERIOD, Role.PRODUCT, Role.PRICE], findings)
     price_at = layout.all(Role.PRICE)[0]
@@ -102,7 +106,9 @@ def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[s
     amounts = _amounts(raw, layout, {price_at: Role.PRICE}, findings)
     raw.column(price_at).refuse(np.isnan(amounts[price_at]), "the price is missing. Fill it in.", findings)
     findings.raise_problems()
-    return _with_promotions(replace(lines, price=amounts[price_at]), raw, layout, amounts), products.other_names
+    return _with_promotions(
+        replace(lines, price=amounts[price_at], shelf_price=amounts[price_at]), raw, layout, amounts
+    ), products.other_names
 
 
 def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, ColumnRoles]:
@@ -226,6 +232,10 @@ def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[
         promotion=np.zeros((count, 0)),
         counted=np.ones(count, bool),
         line=raw.body.index.to_numpy(),
+        shelf_price=np.full(count, np.nan),
+        in_stock=np.full(count, np.nan),
+        lines_added=np.ones(count, np.int32),
+        lines_at_shelf_price=np.ones(count, np.int32),
     )
     return lines, products
 
@@ -256,7 +266,7 @@ def _refuse_without_prices(raw: Raw, layout: ColumnRoles, findings: Findings) ->
 
 def _amounts(raw: Raw, layout: ColumnRoles, money: dict[int, Role], findings: Findings) -> dict[int, np.ndarray]:
     """Read the numbers that count, strictly. A Promotion column of names gives 1 for each that is a deal's."""
-    roles = {at: role for role in (Role.UNITS, Role.RETURNED) for at in layout.all(role)} | money
+    roles = {at: role for role in (Role.UNITS, Role.RETURNED, Role.IN_STOCK) for at in layout.all(role)} | money
     named = {}
     for at in layout.all(Role.PROMOTION):
         column = raw.column(at)
@@ -321,14 +331,19 @@ def _columns_read(
     }
     at |= {
         role: own.at
-        for role, own in ((Role.DISCOUNT, paid.discount), (Role.TAX, paid.taxed.tax), (Role.COST, cost))
+        for role, own in (
+            (Role.DISCOUNT, paid.discount or next(iter(paid.already_off), None)),
+            (Role.TAX, paid.taxed.tax),
+            (Role.COST, cost),
+        )
         if own
     }
     columns = {str(role): raw.headers[position] for role, position in at.items()}
     if renamed := [f'"{header}" as {role}' for role, header in columns.items() if word_key(header) != word_key(role)]:
         place = raw.place(raw.header_row, min(raw.headers))
         findings.note(place, f"Columns were read like this: {listed(renamed, most=len(renamed))}.")
-    used = {*at.values(), *layout.all(Role.PROMOTION, Role.VARIANT, Role.STATUS, Role.KIND, Role.CANCELLED)}
+    used = {*at.values(), *(discount.at for discount in paid.already_off)}
+    used |= {*layout.all(Role.PROMOTION, Role.VARIANT, Role.STATUS, Role.KIND, Role.CANCELLED)}
     findings.unused += [
         ("SalesHistory", header, raw.place(raw.header_row, position))
         for position, header in raw.headers.items()

@@ -28,17 +28,32 @@ class Quantities(NamedTuple):
         return values if column.is_per_unit else ratio(values, units, np.nan)
 
 
-def prices_paid(raw: Raw, paid: Paid, amounts: dict[int, np.ndarray], quantities: Quantities) -> np.ndarray:
-    """Work out each line's price. It is negative where the amount is, and NaN where there is none."""
+def _as_written(paid: Paid, amounts: dict[int, np.ndarray], quantities: Quantities) -> np.ndarray:
     price = quantities.price(paid.column, amounts[paid.column.at])
     if paid.second:
         price = np.where(np.isnan(price), quantities.price(paid.second, amounts[paid.second.at]), price)
+    return price
+
+
+def prices_paid(raw: Raw, paid: Paid, amounts: dict[int, np.ndarray], quantities: Quantities) -> np.ndarray:
+    """Work out each line's price. It is negative where the amount is, and NaN where there is none."""
+    price = _as_written(paid, amounts, quantities)
     size = np.abs(price)
     if paid.discount:
         size = np.maximum(size - paid.discount.on_all(raw, quantities.before_returns).off(size), 0.0)
     if paid.taxed.tax:
         size = size + paid.taxed.sign * paid.taxed.tax.on_all(raw, quantities.units).amounts
     return np.copysign(size, price)
+
+
+def times_before_discounts(raw: Raw, paid: Paid, amounts: dict[int, np.ndarray], quantities: Quantities) -> np.ndarray:
+    """Give each line's price before its discounts, as a multiple of what was paid. So it has the same tax."""
+    before = after = np.abs(_as_written(paid, amounts, quantities))
+    if paid.discount:
+        after = before - paid.discount.on_all(raw, quantities.before_returns).off(before)
+    for discount in paid.already_off:
+        before = discount.on_all(raw, quantities.before_returns).before(before)
+    return ratio(before, after, 1.0)
 
 
 def in_words(raw: Raw, paid: Paid) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlopt.sales.read.amounts import is_a_flag, loose_amounts
+from xlopt.sales.read.amounts import is_a_flag, is_a_share, loose_amounts
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.roles import NUMBERS, Role, is_ours, preference, roles_of, usual_role
 from xlopt.sales.tills.words import has, is_only
@@ -18,6 +18,7 @@ Choices = Mapping[str, str]  # for a role, the header that has it. A blank one m
 
 _MOSTLY = 0.6  # of a column's filled cells
 _ONLY_A_TIME = re.compile(r"(?i)(?:1899-12-3\d |1900-01-0\d )?\d\d?:\d\d(?::[\d.]+)? ?(?:[ap]m)?|0\.\d+")
+_A_DATE = re.compile(r"(?:\d{1,4}[-/. ]+\w{1,9}[-/., ]+\d{1,4}|(?:19|20)\d{6})(?:[ T,].*)?")
 _AN_ID = re.compile(r"[^\s\d]{0,6}\d[\d/-]*")
 _RIVALS = {Role.PRICE: Role.REVENUE, Role.REVENUE: Role.PRICE}
 
@@ -51,6 +52,10 @@ class _Cells:
     def numbers(self) -> np.ndarray:
         return loose_amounts(self._column)
 
+    @property
+    def _counts(self) -> np.ndarray:
+        return self.numbers[~self._column.where(is_a_share)]
+
     def mostly(self, test: np.ndarray) -> bool:
         return bool(self.filled.any() and test[self.filled].mean() >= _MOSTLY)
 
@@ -59,6 +64,8 @@ class _Cells:
 
     def fit(self, role: Role, header: str) -> bool:
         """Say whether the cells can have this role."""
+        if role is Role.IN_STOCK:  # many tills give the units on hand under this header
+            return self.mostly(self._column.where(is_a_share)) and not (self._counts > 1).any()
         if role is Role.PROMOTION or (role is usual_role(header) and is_ours(header)):
             return True
         if role in NUMBERS:
@@ -93,7 +100,9 @@ def find_layout(raw: Raw, choices: Choices, findings: Findings) -> ColumnRoles:
             header = raw.headers[at]
             is_vague = role is Role.PRODUCT and not has(header, "product")
             is_gross = role is Role.UNITS and not has(header, "after")
-            return not is_ours(header), cells[at].filled.sum() < fullest / 2, is_vague, is_gross
+            # A week's number says neither its year nor its days, so a time stamp comes before it.
+            is_undated = role is Role.PERIOD and not cells[at].mostly_match(_A_DATE)
+            return not is_ours(header), cells[at].filled.sum() < fullest / 2, is_vague, is_gross, is_undated
 
         columns.sort(key=lambda at: (*rank(at), preference(raw.headers[at])))
     if Role.PRODUCT in chosen:

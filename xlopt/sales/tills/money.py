@@ -1,7 +1,7 @@
 """What customers paid for a unit: after discounts, before fees, and as the shelf showed it."""
 
 from dataclasses import dataclass
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from xlopt.workbook.read.findings import Findings
 _AGREE = 0.995  # of the lines, for two columns to be the same
 _EXPLAINED = 0.8  # of the lines on which two columns differ
 _MOST_FEES = 5  # columns, every mix of which is tried
+_MOST_DISCOUNTS = 3  # likewise
 _SOMETIMES = 0.1
 _NEVER_MOVES = 0.999
 _UNSTEADY = 0.5  # of neighbours at one price. A column that is steadier is no order's total, whatever repeats in it.
@@ -41,6 +42,7 @@ class Paid(NamedTuple):
     second: MoneyColumn | None = None  # gives the same, where the first is blank
     discount: Deduction | None = None  # to take off
     taxed: Taxed = Taxed()
+    already_off: tuple[Deduction, ...] = ()  # discounts that the column is net of. With them, it is the shelf price.
 
 
 def money_column(lines: Neighbours, at: int, is_per_unit: bool) -> MoneyColumn:
@@ -59,7 +61,10 @@ def what_was_paid(lines: Neighbours, layout: ColumnRoles, of_orders: set[int], f
     """Choose among the columns of money. `of_orders` are those that seem to be a whole order's."""
     if layout.chosen & {Role.PRICE, Role.REVENUE}:
         given = [money_column(lines, at, at in layout.all(Role.PRICE)) for at in layout.all(Role.PRICE, Role.REVENUE)]
-        return Paid(given[0], next(iter(given[1:]), None)) if given else None
+        if not given:
+            return None
+        already_off = _already_off(lines, given[0], discounts_in(lines, layout.all(Role.DISCOUNT)))
+        return Paid(given[0], next(iter(given[1:]), None), already_off=already_off)
     columns = _candidates(lines, layout, layout.all(Role.PRICE, Role.REVENUE), of_orders)
     # A web shop may call its price the item's cost.
     columns = columns or _candidates(lines, layout, layout.all(Role.COST), of_orders)
@@ -85,8 +90,9 @@ def what_was_paid(lines: Neighbours, layout: ColumnRoles, of_orders: set[int], f
     same = [other for other in left if _agree(other, column)]
     first, *others = sorted(same or [column], key=lambda other: _rank_of_twins(other, layout))
     _note_disagreements(lines.raw, first, left, findings)
-    discount = None if before else _still_to_take_off(lines, first, discounts)
-    return Paid(first, next(iter(others), None), discount, taxed)
+    already_off = _already_off(lines, first, discounts)
+    discount = None if before or already_off else _still_to_take_off(lines, first, discounts)
+    return Paid(first, next(iter(others), None), discount, taxed, already_off)
 
 
 def _candidates(lines: Neighbours, layout: ColumnRoles, positions: list[int], of_orders: set[int]) -> list[MoneyColumn]:
@@ -193,6 +199,20 @@ def _still_to_take_off(lines: Neighbours, column: MoneyColumn, discounts: list[D
     restored = max(lines.steadiness(discount.before(column.prices)) for discount in discounts)
     is_likely = has(column.header, "before") or (column.is_per_unit and not is_ours(column.header))
     return discounts[0] if steadiness > restored or (steadiness == restored and is_likely) else None
+
+
+def _already_off(lines: Neighbours, column: MoneyColumn, discounts: list[Deduction]) -> tuple[Deduction, ...]:
+    """Find the discounts that give the steadiest price when they are added back. Each column is read in one way."""
+    columns = list(dict.fromkeys(discount.at for discount in discounts))[:_MOST_DISCOUNTS]
+    readings = [[None, *(discount for discount in discounts if discount.at == at)] for at in columns]
+    mixes = sorted((tuple(filter(None, mix)) for mix in product(*readings)), key=len)
+    return max(mixes, key=lambda mix: lines.steadiness(_before(column.prices, mix)))
+
+
+def _before(prices: np.ndarray, discounts: tuple[Deduction, ...]) -> np.ndarray:
+    for discount in discounts:
+        prices = discount.before(prices)
+    return prices
 
 
 def _note_disagreements(raw: Raw, chosen: MoneyColumn, columns: list[MoneyColumn], findings: Findings) -> None:

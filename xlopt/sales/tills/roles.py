@@ -36,6 +36,7 @@ class Role(StrEnum):
     CURRENCY = "Currency"
     ORDER = "Order"
     PROMOTION = "Promotion"
+    IN_STOCK = "In stock"
 
 
 NUMBERS = {
