@@ -29,12 +29,16 @@ def added_up(lines: Sales) -> Sums:
     promotion = np.zeros((len(first), len(lines.promotions)))
     for at, column in enumerate(lines.promotion.T):
         promotion[:, at] = mean(column, 0.0).round(9)
-    units = np.maximum(np.bincount(cell, lines.units), 0.0).round(9)  # so that the order of the lines does not show
     counted = np.bincount(cell, lines.counted) > 0
     price = mean(lines.price, np.nan).round(10)
-    cells = replace(lines.rows(first), units=units, price=price, promotion=promotion, counted=counted)
+    cells = replace(lines.rows(first), price=price, promotion=promotion, counted=counted)
     in_stock = np.bincount(cell, lines.in_stock) / np.bincount(cell)
-    return Sums(_with_shelf_prices(replace(cells, in_stock=in_stock), lines, cell), cell)
+    # A return in the same period is first taken off the bulk order, which it most likely cancels.
+    one_off = np.maximum(np.bincount(cell, lines.one_off + np.minimum(lines.units, 0.0)), 0.0)
+    units = np.maximum(np.bincount(cell, lines.units + lines.one_off) - one_off, 0.0)
+    units = units.round(9)  # so that the order of the lines does not show
+    cells = replace(cells, units=units, one_off=one_off, in_stock=in_stock)
+    return Sums(_with_shelf_prices(cells, lines, cell), cell)
 
 
 def _with_shelf_prices(cells: Sales, lines: Sales, cell: np.ndarray) -> Sales:
@@ -42,11 +46,12 @@ def _with_shelf_prices(cells: Sales, lines: Sales, cell: np.ndarray) -> Sales:
     is_priced = np.isfinite(lines.price) & (lines.shelf_price > 0)
     is_a_sale = is_priced & (lines.units > 0)
     shelf_price = lines.shelf_price[is_priced].round(_DECIMALS)
-    commonest = most_common(cell[is_priced], shelf_price, is_a_sale[is_priced], len(cells))
+    votes = is_a_sale * lines.lines_at_shelf_price
+    commonest = most_common(cell[is_priced], shelf_price, votes[is_priced], len(cells))
     return replace(
         cells,
         shelf_price=commonest.value,
-        lines_added=np.bincount(cell, is_a_sale),
+        lines_added=np.bincount(cell, is_a_sale * lines.lines_added),
         lines_at_shelf_price=commonest.votes,
     )
 
@@ -72,4 +77,17 @@ def most_common(group: np.ndarray, value: np.ndarray, votes: np.ndarray, groups:
     winners = ranked[np.r_[np.diff(group[starts][ranked]) > 0, True]]
     found.value[group[starts][winners]] = value[starts][winners]
     found.votes[group[starts][winners]] = totals[winners]
+    return found
+
+
+def weighted_median(group: np.ndarray, value: np.ndarray, weight: np.ndarray, groups: int) -> np.ndarray:
+    """Find each group's median, which is one of its values: of two in the middle, the higher. An empty one has NaN."""
+    found = np.full(groups, np.nan)
+    order = np.lexsort((-value, group))
+    group = group[order]
+    totals = np.bincount(group, weight[order], groups)
+    so_far = np.cumsum(weight[order]) - (np.cumsum(totals) - totals)[group]
+    past_half = np.flatnonzero(so_far >= totals[group] / 2 * (1 - 1e-9))
+    filled, first = np.unique(group[past_half], return_index=True)
+    found[filled] = value[order][past_half[first]]
     return found

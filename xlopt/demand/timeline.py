@@ -3,7 +3,6 @@
 import datetime
 import re
 from itertools import pairwise
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from xlopt.problem.span import DAYS_IN
 
 _WEEK = DAYS_IN["week"]
 _MOST_MONTHS = 13  # in a year, where a shop counts months of four weeks. A higher number beside a year is a week's.
+_SPARSEST = 10  # periods for each one with a sale
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?=\D|$|\d\d$)")
 
 
@@ -64,10 +64,15 @@ def days_named(periods: Periods, history: Periods) -> np.ndarray | None:
     if _year_marks(history.labels, history) is not None:
         return _year_marks(periods.labels, history)
     counted = _numbers(history.labels)
-    if not counted or median([later - earlier for earlier, later in pairwise(counted)] or [1]) != 1:
+    if not counted or min([later - earlier for earlier, later in pairwise(counted)] or [1]) != 1 or _jumps(counted):
         return None
     numbers = _numbers(periods.labels)
     return (days_in(history) or _WEEK) * np.array(numbers, dtype=float) if numbers else None
+
+
+def _jumps(numbers: list[int]) -> bool:
+    """Say whether numbers lie too far apart to count periods, as 2612 and 2701 do for a year and a month."""
+    return numbers[-1] - numbers[0] > _SPARSEST * len(numbers) and np.median(np.diff(numbers)) != 1
 
 
 def _year_marks(labels: list[str], history: Periods) -> np.ndarray | None:
