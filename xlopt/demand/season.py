@@ -6,6 +6,7 @@ are kept.
 """
 
 import itertools
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -35,24 +36,40 @@ _FARTHEST = 4.0  # from those, in logs, which keeps the matrix well conditioned
 _FAINTEST = 0.02  # a curve that never moves sales by this share is no season
 _FLOOR = 0.02  # of the expected units, so that a period without sales has a logarithm
 _FEWEST_FOR_OWN = 48  # periods. With three years of months, products' own seasons forecast worse than none.
+_LEAST_FOR_OWN = 100  # units a year. A slower seller's lumps pass for a season.
+_LEAST_FOR_A_CATEGORY = 20  # units a period
+_STARTS_APART = 8  # periods
+_OFF_SEASON = 0.5  # of what the smooth curve gives. A product that sells less at that time of year is out of season.
+_OFF_SEASON_WIDTH = 12  # days
+_OFF_SEASON_UNITS = 1.0  # are added to both sides, so that a few units that did not sell prove nothing
 _OWN_DRIFTS = (0.1, 0.35, 2.5)  # the standard deviations that are tried for one product. The last is a dying one.
 _OWN_WAVES = (0.0, 0.1, 0.3, 0.8)
 _OWN_EVIDENCE = 4.0  # in log likelihood. With less, chance gave real products seasons that then forecast worse.
 
 
+class CategorySeason(NamedTuple):
+    """How the season of these products differs from the shop's."""
+
+    products: list[int]
+    curve: np.ndarray
+
+
 @dataclass(frozen=True, eq=False)
 class SeasonCurves:
-    """The index at each of the year's days. A product's `own` curve multiplies the one that all share."""
+    """The index at each of the year's days. A category's curve and a product's `own` multiply the `shared` one."""
 
     shared: np.ndarray | None = None
+    of_categories: dict[str, CategorySeason] = field(default_factory=dict)
     own: dict[int, np.ndarray] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
-        return self.shared is not None or bool(self.own)
+        return self.shared is not None or bool(self.of_categories) or bool(self.own)
 
     def indexes(self, days: np.ndarray, products: int) -> np.ndarray:
         """Give the index of each product, in a row for each of these days."""
         found = np.repeat(on_days(self.shared, days)[:, None], products, axis=1)
+        for members, curve in self.of_categories.values():
+            found[:, members] *= on_days(curve, days)[:, None]
         for product, curve in self.own.items():
             found[:, product] *= on_days(curve, days)
         return found
@@ -68,7 +85,9 @@ def can_show_a_season(middles: np.ndarray, length: float) -> bool:
     return len(middles) > 1 and length < _LONGEST_PERIOD and np.ptp(middles) >= YEAR - length / 2
 
 
-def fit_season(line: Timeline, sold: np.ndarray, expected: np.ndarray) -> SeasonCurves:
+def fit_season(
+    line: Timeline, sold: np.ndarray, expected: np.ndarray, categories: Mapping[str, list[int]] | None = None
+) -> SeasonCurves:
     """Find the season in what sold beyond what was expected. Both are by period and product."""
     used = expected.sum(axis=1) > 0
     used &= line.middles > line.middles[used].max(initial=0.0) - _MOST_YEARS * YEAR
@@ -77,22 +96,24 @@ def fit_season(line: Timeline, sold: np.ndarray, expected: np.ndarray) -> Season
         return SeasonCurves()
     sold = sold[used]
     expected = expected[used]
-    together = (sold.sum(axis=1) / expected.sum(axis=1) + _FLOOR) / (1 + _FLOOR)
+    together = _sold_over_expected(sold, expected)
     shared = _shared_curve(days, np.log(together), 1 / expected.sum(axis=1), line.length)
-    own: dict[int, np.ndarray] = {}
-    parts = _parts(days[:, None] - days, _PEAK)
-    for product in range(sold.shape[1]):
-        on_shelf = expected[:, product] > 0
-        if on_shelf.sum() >= _FEWEST_FOR_OWN and can_show_a_season(days[on_shelf], line.length):
-            usual = (expected[:, product] * together)[on_shelf]
-            # Half a unit and a tenth of the usual keep one bad week of a slow seller from counting for much.
-            beyond = np.log((sold[on_shelf, product] + 0.5 + 0.1 * usual) / (1.1 * usual + 0.5))
-            if on_shelf.all():
-                curve = _own_curve(days, beyond, parts, _spectra(tuple(days.tolist())))
-            else:
-                curve = _own_curve(days[on_shelf], beyond, parts[:, on_shelf][..., on_shelf])
-            own |= {} if curve is None else {product: curve}
-    return SeasonCurves(shared, own)
+    expected = expected * together[:, None]
+    of_categories: dict[str, CategorySeason] = {}
+    for name, members in (categories or {}).items():
+        in_all = expected[:, members].sum(axis=1)
+        on_shelf = in_all > 0
+        is_large = len(members) > 1 and in_all.mean() >= _LEAST_FOR_A_CATEGORY
+        if is_large and can_show_a_season(days[on_shelf], line.length):
+            beyond = _sold_over_expected(sold[:, members], expected[:, members])
+            curve = _shared_curve(days[on_shelf], np.log(beyond[on_shelf]), 1 / in_all[on_shelf], line.length)
+            of_categories |= {} if curve is None else {name: CategorySeason(members, curve)}
+            expected[:, members] *= beyond[:, None]
+    return SeasonCurves(shared, of_categories, _own_curves(days, sold, expected, line.length))
+
+
+def _sold_over_expected(sold: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    return (ratio(sold.sum(axis=1), expected.sum(axis=1), 1.0) + _FLOOR) / (1 + _FLOOR)
 
 
 def _yearly(apart: np.ndarray, width: float) -> np.ndarray:
@@ -162,12 +183,20 @@ class _Spectra(NamedTuple):
     bases: np.ndarray
     log_scales: np.ndarray
 
-    def surprises(self, beyond: np.ndarray, noise: float) -> np.ndarray:
-        variances = self.values + noise
-        return ((beyond @ self.bases) ** 2 / variances + np.log(variances)).sum(axis=1) / 2 + self.log_scales
+    def surprises(self, beyond: np.ndarray, noise: np.ndarray) -> np.ndarray:
+        """Give minus the log likelihood by kind and product. `beyond` has a row for each product."""
+        found = []
+        for values, basis, log_scale in zip(*self):
+            variances = values + noise[:, None]
+            found.append(((beyond @ basis) ** 2 / variances + np.log(variances)).sum(axis=1) / 2 + log_scale)
+        return np.array(found)
+
+    def solved(self, kind: int, beyond: np.ndarray, noise: float) -> np.ndarray:
+        """Divide one product's values by this kind's covariance."""
+        return self.bases[kind] @ (beyond @ self.bases[kind] / (self.values[kind] + noise))
 
 
-@lru_cache(maxsize=4)  # a shop's categories have the same periods: all of them, and those of the backtest
+@lru_cache(maxsize=4)  # the rounds of a fit have the same periods
 def _spectra(days: tuple[float, ...]) -> _Spectra:
     parts = _parts(np.subtract.outer(days, days), _PEAK)
     values, bases = zip(*(eigh(kind.slow(parts) + 1, kind.quick(parts)) for kind in _OWN_KINDS))
@@ -175,20 +204,46 @@ def _spectra(days: tuple[float, ...]) -> _Spectra:
     return _Spectra(np.maximum(values, 0.0), np.array(bases), np.array(log_scales))
 
 
-def _own_curve(
-    days: np.ndarray, beyond: np.ndarray, parts: np.ndarray, spectra: _Spectra | None = None
-) -> np.ndarray | None:
-    noise = max(float(np.var(np.diff(beyond))) / 2, 1e-4)
+def _own_curves(days: np.ndarray, sold: np.ndarray, expected: np.ndarray, length: float) -> dict[int, np.ndarray]:
+    """Give a curve to each product whose sales clearly differ from the expected ones in the same way each year."""
+    on_shelf = expected > 0
+    # Half a unit and a tenth of the usual keep one bad week of a slow seller from counting for much.
+    beyond = np.log((sold + 0.5 + 0.1 * expected) / (1.1 * expected + 0.5))
+    is_enough = (on_shelf.sum(axis=0) >= _FEWEST_FOR_OWN) & (sold.sum(axis=0) >= _LEAST_FOR_OWN * np.ptp(days) / YEAR)
+    # Products that start at about the same time share their periods, and so most of the work.
+    starts = -(-on_shelf.argmax(axis=0) // _STARTS_APART) * _STARTS_APART
+    found: dict[int, np.ndarray] = {}
+    for start in np.unique(starts[is_enough]).tolist():
+        own_days = days[start:]
+        if not can_show_a_season(own_days, length):
+            continue
+        products = np.flatnonzero(is_enough & (starts == start)).tolist()
+        values = np.array([np.interp(own_days, days[on_shelf[:, at]], beyond[on_shelf[:, at], at]) for at in products])
+        noise = np.array([max(np.var(np.diff(beyond[on_shelf[:, at], at])) / 2, 1e-4) for at in products])
+        spectra = _spectra(tuple(own_days.tolist()))
+        evidence = np.array([_OWN_EVIDENCE * bool(kind.wave) for kind in _OWN_KINDS])
+        kinds = (spectra.surprises(values, noise) + evidence[:, None]).argmin(axis=0)
+        waves = _yearly(_DAYS[:, None] - own_days, _WAVE)
+        for at, (product, kind) in enumerate(zip(products, kinds.tolist())):
+            if wave := _OWN_KINDS[kind].wave:
+                logs = wave**2 * waves @ spectra.solved(kind, values[at], noise[at])
+                curve = _as_curve(logs + _off_season(days, sold[:, product], expected[:, product], logs))
+                found |= {} if curve is None else {product: curve}
+    return found
 
-    def tried(kind: _OwnKind) -> tuple[float, tuple[np.ndarray, bool]]:
-        return _surprise(kind.slow(parts) + noise * kind.quick(parts), beyond)
 
-    surprises = spectra.surprises(beyond, noise) if spectra else np.array([tried(kind)[0] for kind in _OWN_KINDS])
-    best = _OWN_KINDS[np.argmin(surprises + [_OWN_EVIDENCE * bool(kind.wave) for kind in _OWN_KINDS])]
-    if not best.wave:
-        return None
-    _, factor = tried(best)
-    return _as_curve(best.wave**2 * _yearly(_DAYS[:, None] - days, _WAVE) @ cho_solve(factor, beyond))
+def _off_season(days: np.ndarray, sold: np.ndarray, expected: np.ndarray, logs: np.ndarray) -> np.ndarray:
+    """Give what to add to a curve where the product sells next to nothing, which a smooth wave cannot reach."""
+    fitted = expected * on_days(np.exp(logs), days)
+    fitted *= sold.sum() / fitted.sum()
+    near = _near_in_the_year(tuple(days.tolist()))
+    share = (near @ sold + _OFF_SEASON_UNITS) / (near @ fitted + _OFF_SEASON_UNITS)
+    return np.log(np.minimum(share / _OFF_SEASON, 1.0))
+
+
+@lru_cache(maxsize=2)
+def _near_in_the_year(days: tuple[float, ...]) -> np.ndarray:
+    return _yearly(_DAYS[:, None] - np.array(days), _OFF_SEASON_WIDTH)
 
 
 def _as_curve(logs: np.ndarray) -> np.ndarray | None:
