@@ -1,6 +1,5 @@
 """Fit the model to a history: a Poisson loss in which recent periods weigh more, with a prior on every number."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,15 +34,14 @@ _ALONE = {"appeal": 1.0, "size": 1.5, "slope": 1.0, "loyal_size": 1.5, "loyal_sl
 _TOGETHER = {"appeal": 1.5, "size": 0.0, "slope": 0.0, "loyal_size": 0.5, "loyal_slope": 1.0, "promotion": 1.0}
 
 
-def fit(sales: Sales, on_step: Callable[[float], None] = lambda done: None) -> DemandModel:
-    """Fit the demand model to tidied rows. `on_step` is told what share of the work is done."""
+def fit(sales: Sales) -> DemandModel:
+    """Fit the demand model to rows that each have a price."""
     problem = _Problem(sales)
     tastes = problem.centre
     with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
-        for done, steps in enumerate(_ROUNDS, start=1):
+        for steps in _ROUNDS:
             problem.measure(tastes)
             tastes = problem.solve(tastes, steps)
-            on_step(done / len(_ROUNDS))
         return problem.model(tastes)
 
 
@@ -113,8 +111,8 @@ class _Problem:
     def _season(self, units: np.ndarray) -> SeasonCurves:
         sales = self._sales
         expected = units * self._long_run(units)[self._pair]
-        totals = (sales.by_period_and_product(x * sales.counted) for x in (sales.units, expected))
-        return fit_season(timeline_of(sales.periods), *totals)
+        sold, expected = (sales.by_period_and_product(x * sales.counted) for x in (sales.units, expected))
+        return fit_season(timeline_of(sales.periods), sold, expected)
 
     def model(self, tastes: Tastes) -> DemandModel:
         """Complete these tastes with the season, and with levels that follow recent sales."""
