@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from xlopt.batch.fitting import SideBySide
 from xlopt.demand.ahead import Ahead
-from xlopt.demand.customers.forecasting import forecast
+from xlopt.demand.at_given_prices import units_on_shelves, with_every_model
+from xlopt.demand.shop_fit import ShopFit
 from xlopt.errors import InputError
 from xlopt.pipeline.estimating import Estimated, estimate_from
 from xlopt.report.fit_words import fit_as_text
@@ -20,6 +22,7 @@ from xlopt.workbook.read.cells.text import Labels, is_number
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.schema import MOST_WEEKS
+from xlopt.workbook.source import CellValue
 
 
 class Estimate:
@@ -27,9 +30,8 @@ class Estimate:
 
     def __init__(self, _found: Estimated) -> None:
         self._estimate = _found.fit
-        frames = {
-            name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in estimated_tables(self._estimate).items()
-        }
+        tables = estimated_tables(self._estimate)
+        frames = {name: _frame(tables[name]) for name in ("Segments", "ReservationPrices", "Products", "Seasons")}
         self.segments: pd.DataFrame = frames["Segments"]
         self.reservation_prices: pd.DataFrame = frames["ReservationPrices"]
         prices = ["Product", "Current price", "Min price", "Max price"]
@@ -54,16 +56,17 @@ class Estimate:
         by_any_name = OtherNames(history.other_names)
         names = [next(filter(None, map(by_any_name.find, [name, *other_names[name]])), name) for name in lines.products]
         everywhere = lines.stores == [""] != history.stores
-        units = sum(
-            forecast(
-                fit,
-                lines,
-                _positions(names, fit.products),
-                None if everywhere else _positions(lines.stores, fit.sales.stores),
-            )
-            for fit in self._estimate.fits
-        )
+        stores = None if everywhere else _positions(lines.stores, history.stores)
+        units = units_on_shelves(self._with_every_model, lines, _positions(names, history.products), stores)
         return pd.Series(units, frame.index, name="Units")
+
+    @cached_property
+    def _with_every_model(self) -> ShopFit:
+        return with_every_model(self._estimate)
+
+
+def _frame(rows: list[list[CellValue]]) -> pd.DataFrame:
+    return pd.DataFrame(rows[1:], columns=rows[0])
 
 
 def _positions(names: list[str], among: list[str]) -> list[int]:

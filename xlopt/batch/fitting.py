@@ -13,14 +13,15 @@ from xlopt.errors import XloptError
 from xlopt.optimize.cores import usable_cores
 
 if TYPE_CHECKING:
-    from xlopt.sales.shop.fitting import FitJob, Fitted
+    from xlopt.demand.customers.estimate import Fitted
+    from xlopt.demand.history import Sales
 
 _WORTH_A_PROCESS = 15_000  # rows of sales. Fewer are fitted in about the time that workers take to start.
 
 
 def _fit_bytes(position: int, job: bytes) -> Done:
     """The job comes pickled, since Dask would take its records apart."""
-    from xlopt.sales.shop.fitting import fitted
+    from xlopt.demand.customers.estimate import fitted
 
     return Done(0, {"fitted": fitted(position, pickle.loads(job))})
 
@@ -32,19 +33,19 @@ class SideBySide:
     jobs: int | None = None
     scheduler: str | None = None
 
-    def __call__(self, fit_jobs: Sequence["FitJob"]) -> Iterator["Fitted"]:
-        from xlopt.sales.shop.fitting import in_turn  # it loads SciPy
+    def __call__(self, fit_jobs: Sequence["Sales"]) -> Iterator["Fitted"]:
+        from xlopt.demand.customers.estimate import in_turn  # it loads SciPy
 
         if self.scheduler:
             return _on(DaskWorkers(self.scheduler, self.jobs), fit_jobs)
-        is_small = self.jobs is None and sum(len(job.sales) for job in fit_jobs) < _WORTH_A_PROCESS
+        is_small = self.jobs is None and sum(len(job) for job in fit_jobs) < _WORTH_A_PROCESS
         if is_small or (self.jobs or usable_cores()) == 1:
             return in_turn(fit_jobs)
         return _on(LocalWorkers(self.jobs, len(fit_jobs)), fit_jobs)
 
 
-def _on(workers: Workers, fit_jobs: Sequence["FitJob"]) -> Iterator["Fitted"]:
-    from xlopt.sales.shop.fitting import Fitted
+def _on(workers: Workers, fit_jobs: Sequence["Sales"]) -> Iterator["Fitted"]:
+    from xlopt.demand.customers.estimate import Fitted
 
     def run(position: int) -> Done:
         return workers.run(_fit_bytes, (position, pickle.dumps(fit_jobs[position])))

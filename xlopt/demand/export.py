@@ -2,6 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class OneOff(NamedTuple):
+    """A line that was taken for a bulk order or a slip."""
+
+    product: str
+    row: int
+    units: float
 
 
 @dataclass(frozen=True)
@@ -20,3 +29,4 @@ class Export:
     codes: Mapping[str, str] = field(default_factory=dict)
     categories: Mapping[str, str] = field(default_factory=dict)
     costs: Mapping[str, float] = field(default_factory=dict)
+    one_offs: tuple[OneOff, ...] = ()  # the largest first

@@ -23,6 +23,12 @@ class ProductFacts:
     elasticity_error: float  # the standard deviation of its logarithm
     category: str = ""
     code: str = ""  # in the till
+    # An estimate of release 5e505e8 or earlier has none of these, and keeps the defaults that it had:
+    has_own_forecast: bool = False
+    price_family: str = ""  # of the products that have always shared its price
+    revival: float = 0.0  # what to add to its reservation price, for a stopped product to sell as it once did
+    dispersion: float = 0.0  # the variance of its units over their mean, apart from the doubt about its level
+    level_error: float = 0.0  # the standard deviation of its level, as a share
 
 
 @dataclass(frozen=True)

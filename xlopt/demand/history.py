@@ -11,6 +11,7 @@ from xlopt.problem.span import DAYS_IN, PERIOD
 
 _HALF_LIFE_DAYS = 365  # on real weekly sales, a year forecast better than half of one
 _SHORTEST_HALF_LIFE = 4  # periods. With fewer, a fit rests on a handful of them.
+_FAINT = 0.05  # of a Promotion column's highest value. Less is a display in a store or two.
 _ABOUT = 0.1  # of a unit's length, which takes in a month of 28 days
 
 
@@ -60,6 +61,7 @@ class Sales:
     in_stock: np.ndarray  # the share of the period with stock, or NaN where the history does not say
     lines_added: np.ndarray  # the lines with a sale that the row stands for
     lines_at_shelf_price: np.ndarray  # those of them that had its shelf price
+    one_off: np.ndarray  # the units of a bulk order or a slip, which were taken out of `units`
     export: Export | None = None  # how its file was read
 
     def __len__(self) -> int:
@@ -89,6 +91,14 @@ class Sales:
             product=product,
         )
 
+    def before(self, period: int) -> "Sales":
+        """The history as it stood before this period. It keeps all its products and stores."""
+        periods = self.periods._replace(labels=self.periods.labels[:period], dates=self.periods.dates[:period])
+        if periods.days_covered:
+            last_day = self.periods.dates[period] - datetime.timedelta(days=1)
+            periods = periods._replace(days_covered=(periods.days_covered[0], last_day))
+        return replace(self.rows(self.period < period), periods=periods)
+
     @property
     def other_names(self) -> dict[str, tuple[str, ...]]:
         """Each product's codes and other names."""
@@ -104,9 +114,10 @@ class Sales:
         return len(self.stores) * len(self.products)
 
     @property
-    def regular(self) -> np.ndarray:
-        """Whether each row counts, and was on no promotion."""
-        return self.counted & ~self.promotion.any(axis=1)
+    def is_promoted(self) -> np.ndarray:
+        """Whether a Promotion column marks each row."""
+        strength = np.abs(self.promotion)
+        return np.count_nonzero(strength > _FAINT * strength.max(axis=0, initial=0.0), axis=1) > 0
 
     def weights(self, half_life: float) -> np.ndarray:
         """Each row's weight, which is more for a recent one.

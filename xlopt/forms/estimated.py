@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xlopt.demand.shop_fit import ShopFit
 from xlopt.errors import Fault, InputError
 from xlopt.forms.layout import VAT_QUESTION, Template, build
 from xlopt.forms.templates import built_file
@@ -13,7 +14,7 @@ from xlopt.report.sheets.summary import notes_sheet
 from xlopt.sales.as_rows import estimated_tables, record_of
 from xlopt.sales.kept_fit import FIT_MARK
 from xlopt.sales.record import record_sheet
-from xlopt.sales.shop.shop_fit import ShopFit
+from xlopt.sales.segment_rows import segments_of
 from xlopt.workbook.placement import marked
 from xlopt.workbook.sheet import Sheet
 from xlopt.workbook.source import LAST_COLUMN
@@ -45,8 +46,8 @@ def estimate_sheets(estimate: ShopFit, notes: Sequence[Fault]) -> list[Sheet]:
 
 def estimated_workbook(estimate: ShopFit, notes: Sequence[Fault], with_buttons: bool) -> bytes:
     """The bytes of a workbook that holds this estimate in the ordinary ranges."""
-    if len(estimate.segments) >= LAST_COLUMN:
-        message = f"The estimate has {len(estimate.segments):,} segments, and a sheet has no room for so many."
+    if (segments := len(segments_of(estimate))) >= LAST_COLUMN:
+        message = f"The estimate has {segments:,} segments, and a sheet has no room for so many."
         raise InputError(f"{message} Use broader categories, or plan with xlopt solve --with SalesHistory=FILE.")
     record = record_of(estimate)
     by_weeks = bool(estimate.ahead.weeks)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import xlsxwriter
 from xlsxwriter.format import Format
+from xlsxwriter.utility import xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
 from xlopt.forms.validation import prompt, rule
@@ -18,6 +19,7 @@ from xlopt.workbook.characters import escaped, writable
 from xlopt.workbook.file.render import CREATED, add_sheets, write_value
 from xlopt.workbook.read.scenarios import EDITABLE
 from xlopt.workbook.schema import (
+    CODE,
     FORMAT_VERSION,
     RANGES,
     RESERVATION_PRICE,
@@ -33,6 +35,8 @@ from xlopt.workbook.source import CellValue
 _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
 _LAST_ROW = 5000
 _LAST_SEGMENT = 200
+_LARGEST_TABLE = 1_000_000  # cells. XlsxWriter takes memory even for the blank ones, so a larger one is a named range.
+_TABLE_STYLE = "Table Style Light 9"
 _SHEETS = {name: name for name in RANGES}
 _SHEETS |= {
     "ReservationPrices": "Reservation prices",
@@ -136,6 +140,7 @@ class _Layout:
         self._start(with_buttons)
         for name, rows in tables.items():
             known = {column.name: column for column in (*RANGES[name].columns, *[TO_CHECK] * (name == "Offers"))}
+            known |= {CODE.name: CODE} if name in ("Offers", "Products") else {}
             known |= {"Segment": RANGES["Segments"]["Segment"]} if name == "ReservationPrices" else {}
             self._data(name, [known.get(header, RESERVATION_PRICE) for header in rows[0]], rows)
         self._settings()
@@ -231,10 +236,15 @@ class _Layout:
             described.append({"header": escaped(writable(header)), "header_format": head, "format": body})
             sheet.set_column(at, at, width, body)
             sheet.data_validation(_HEADER, at, _HEADER, at, {"validate": "any", **prompt(column)})
-        options = {"name": name, "columns": described, "style": "Table Style Light 9", "autofilter": False}
-        sheet.add_table(_HEADER, 0, _HEADER + max(count, 1), len(headers) - 1, options)
+        is_a_table = count * len(headers) <= _LARGEST_TABLE
+        area = _HEADER, 0, _HEADER + max(count, 1), len(headers) - 1
+        if is_a_table:
+            sheet.add_table(*area, {"name": name, "columns": described, "style": _TABLE_STYLE, "autofilter": False})
+        else:
+            self._book.define_name(name, f"='{_SHEETS[name]}'!{xl_range_abs(*area)}")
         for at, (header, entry) in enumerate(zip(headers, described)):
-            if entry["header"] != header:  # XlsxWriter escapes it again for the cell, and Excel wants the two alike
+            # XlsxWriter escapes a table's header again for the cell, and Excel wants the two alike.
+            if entry["header"] != header or not is_a_table:
                 write_value(sheet, _HEADER, at, header, entry["header_format"])
         sheet.freeze_panes(_HEADER + 1, 1)
         sheet.repeat_rows(_HEADER)

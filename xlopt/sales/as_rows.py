@@ -3,15 +3,16 @@
 import math
 
 from xlopt.demand.facts import SeasonRow
-from xlopt.problem.category import FINEST_FOR_CENTS
+from xlopt.demand.shop_fit import ShopFit
 from xlopt.problem.settings import Settings
-from xlopt.sales.defaults import CENT, CHEAPEST_IN_CENTS, default_cells
+from xlopt.sales.defaults import default_cells
 from xlopt.sales.record import Record
-from xlopt.sales.shop.shop_fit import ShopFit
+from xlopt.sales.segment_rows import segments_of
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, PLAN_STARTS, SIZES_COVER, set_setting, setting_row
 from xlopt.workbook.schema import (
+    CODE,
     MOST_WEEKS,
     ON_ORDER,
     PRICE_GAPS,
@@ -63,7 +64,7 @@ def match_vat(estimate: ShopFit, tables: Tables, findings: Findings) -> None:
 
 def fill_in(estimate: ShopFit, tables: Tables) -> None:
     """Put the estimated segments, reservation prices, season and span into a workbook's rows, in place."""
-    segments = estimate.segments
+    segments = segments_of(estimate)
     tables["Segments"] = [Row({"Segment": own.name, "Size": own.size, "Spread": own.spread}) for own in segments]
     rows = dict(zip(estimate.products, tables["ReservationPrices"]))
     for segment in segments:
@@ -74,9 +75,6 @@ def fill_in(estimate: ShopFit, tables: Tables) -> None:
         tables["Seasons"].append(
             Row({}).with_defaults({name: cell for name, cell in cells.items() if cell is not None})
         )
-    given = {row.values["Setting"] for row in tables["Settings"] if "Value" in row.values}
-    if _needs_a_step(estimate) and not given & {"Price step", "Price ending"}:
-        set_setting(tables, "Price step", CENT)
     set_setting(tables, SIZES_COVER, estimate.span)
 
 
@@ -89,8 +87,6 @@ def record_of(estimate: ShopFit) -> Record:
         settings[PLAN_STARTS] = estimate.first_day
     if estimate.export.vat:
         settings["VAT"] = estimate.export.vat
-    if _needs_a_step(estimate):
-        settings["Price step"] = CENT
     cells = {facts.product: default_cells(facts, {}, Settings()) for facts in estimate.facts}
     seasons = estimate.season_rows(MOST_WEEKS if weeks else 0)
     return Record(estimate.facts, cells, seasons, settings, estimate.sales.other_names)
@@ -98,42 +94,49 @@ def record_of(estimate: ShopFit) -> Record:
 
 def estimated_tables(estimate: ShopFit) -> dict[str, list[list[CellValue]]]:
     """The ranges of a workbook that holds this estimate. Each is a list of rows, the header first."""
-    segments = estimate.segments
-    products = estimate.products
+    segments = segments_of(estimate)
     record = record_of(estimate)
-    costs = estimate.export.costs
     columns = [name for name in _PRODUCT_COLUMNS if name != "Category" or any(own.category for own in estimate.facts)]
     suppliers = [name for name in _header(SUPPLIERS) if name not in ("Supplier", "Lead time", TRUCK_VOLUME.name)]
+    products: list[list[CellValue]] = [["Product", *columns]]
+    products += [[name, *map(record.cells[name].get, columns)] for name in estimate.products]
     return {
-        "Offers": [
-            [
-                "Product",
-                "Supplier",
-                "Unit cost",
-                "Min order",
-                "Case pack",
-                "Case cost",
-                "Supplier code",
-                *[TO_CHECK.name] * bool(costs),
-            ],
-            *(
-                [name, None, costs.get(name), *[None] * 4, *[_FROM_THE_FILE if name in costs else None] * bool(costs)]
-                for name in products
-            ),
-        ],
-        "Products": [
-            ["Product", *columns],
-            *([name, *map(record.cells[name].get, columns)] for name in products),
-        ],
+        "Offers": _with_codes(_offers(estimate), estimate),
+        "Products": _with_codes(products, estimate),
         "Discounts": [["Product", "Supplier", "Min quantity", "Unit cost"]],
         "Suppliers": [["Supplier", "Lead time", *suppliers]],
         "Rebates": [_header(REBATES)],
         "PriceGaps": [_header(PRICE_GAPS)],
         "OnOrder": [_header(ON_ORDER)],
-        "Seasons": _seasons(record.seasons, by_category=not estimate.only),
+        "Seasons": _seasons(record.seasons, by_category=len(estimate.groups) > 1),
         "Segments": [["Segment", "Size", "Spread"], *([own.name, int(own.size), own.spread] for own in segments)],
         "ReservationPrices": _reservation_prices(estimate),
     }
+
+
+def _offers(estimate: ShopFit) -> list[list[CellValue]]:
+    costs = estimate.export.costs
+    header = ["Product", "Supplier", "Unit cost", "Min order", "Case pack", "Case cost", "Supplier code"]
+    if costs:
+        header.append(TO_CHECK.name)
+    rows: list[list[CellValue]] = [list(header)]
+    for name in estimate.products:
+        cells = {
+            "Product": name,
+            "Unit cost": costs.get(name),
+            TO_CHECK.name: _FROM_THE_FILE if name in costs else None,
+        }
+        rows.append([cells.get(column) for column in header])
+    return rows
+
+
+def _with_codes(rows: list[list[CellValue]], estimate: ShopFit) -> list[list[CellValue]]:
+    """Put each product's code beside its name, which is in the first column."""
+    codes = {facts.product: facts.code for facts in estimate.facts if facts.code}
+    if not codes:
+        return rows
+    header, *body = rows
+    return [[header[0], CODE.name, *header[1:]], *([name, codes.get(name), *rest] for name, *rest in body)]
 
 
 def _seasons(rows: tuple[SeasonRow, ...], by_category: bool) -> list[list[CellValue]]:
@@ -144,7 +147,7 @@ def _seasons(rows: tuple[SeasonRow, ...], by_category: bool) -> list[list[CellVa
 
 
 def _reservation_prices(estimate: ShopFit) -> list[list[CellValue]]:
-    segments = estimate.segments
+    segments = segments_of(estimate)
     rows: dict[str, list[CellValue]] = {name: [name, *[None] * len(segments)] for name in estimate.products}
     for column, segment in enumerate(segments, start=1):
         for product, price in segment.prices.items():
@@ -154,9 +157,3 @@ def _reservation_prices(estimate: ShopFit) -> list[list[CellValue]]:
 
 def _header(table: Table) -> list[CellValue]:
     return [column.name for column in table.columns]
-
-
-def _needs_a_step(estimate: ShopFit) -> bool:
-    """With a very small spread and no Price step, a plan's prices would not be rounded."""
-    lowest = min(facts.lowest for facts in estimate.facts)
-    return bool(min(segment.spread for segment in estimate.segments) < FINEST_FOR_CENTS and lowest >= CHEAPEST_IN_CENTS)

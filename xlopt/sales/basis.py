@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from xlopt.demand.facts import ProductFacts
 
 if TYPE_CHECKING:
-    from xlopt.sales.shop.shop_fit import ShopFit
+    from xlopt.demand.shop_fit import ShopFit
 
 
 class Basis(NamedTuple):

@@ -2,11 +2,10 @@
 
 import datetime
 from dataclasses import replace
-from itertools import pairwise
-from statistics import median
 
 import numpy as np
 
+from xlopt.demand.dating import usual_gap
 from xlopt.demand.history import Periods, Sales, ratio
 
 _WEEK = 7
@@ -18,8 +17,7 @@ _CLOSED = 0.02  # of a week's units. A week that lacks days which sell less than
 
 def is_daily(periods: Periods) -> bool:
     """Say whether the periods are dates that are closer than a week."""
-    gaps = [(later - earlier).days for earlier, later in pairwise(periods.dates)]
-    return bool(gaps) and median(gaps) <= _LONGEST_GAP
+    return 0 < usual_gap(periods.dates) <= _LONGEST_GAP
 
 
 def in_weeks(lines: Sales) -> Sales:

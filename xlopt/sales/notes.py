@@ -1,43 +1,64 @@
-"""Notes on what an estimate found: what is gone, what is on a deal, and which prices go together."""
+"""Notes on what an estimate found: what is out of stock or gone, what is on a deal, and what could not be fitted."""
 
-from xlopt.demand.customers.folding import stocked
-from xlopt.demand.prices_seen import priced_alike
-from xlopt.sales.shop.shop_fit import ShopFit
+import numpy as np
+
+from xlopt.demand.shop_fit import ShopFit
+from xlopt.demand.stores import open_now
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.findings import Findings, Place
 
-_MOST_FAMILIES = 10  # in one note
+_MOST_NAMED = 50  # products in a note that the buyer has to act on
 
 
-def note_what_is_gone(found: ShopFit, name: str, findings: Findings) -> None:
-    """Note the stores that have closed and the products that are off the shelf, on the sheet or file of this name."""
-    sales = found.sales
-    if closed := [store or "(blank)" for store, has in zip(sales.stores, stocked(sales)) if not has.any()]:
-        findings.note(Place(name), f"Stores without recent sales are taken to have closed: {listed(closed)}.")
-    if gone := [f'"{facts.product}"' for facts in found.facts if not facts.on_sale]:
-        message = f"No longer on sale, so left off the shelf: {listed(gone)}."
-        findings.note(Place(name), f"{message} To bring one back, set its Carry to Must, or give its Current price.")
-    deals = (pair for fit in found.fits for pair in zip(fit.products, fit.seen.on_a_deal_now))
-    if dealt := [f'"{product}"' for product, is_dealt in deals if is_dealt]:
-        message = f"On a deal in the last period, so the price today is the regular one before it: {listed(dealt)}."
-        findings.note(Place(name), f"{message} If the lower price is to stay, type it as Current price.")
+def note_what_was_found(shop: ShopFit, name: str, findings: Findings) -> None:
+    """Put the notes on the sheet or file of this name."""
+    place = Place(name)
+    for category, failure in shop.failures.items():
+        message = f'The customers of "{category or name}" could not be fitted, since {failure}.'
+        findings.warn(place, f"{message} Each product is planned from its own recent average, at today's price.")
+    for message in (*_on_stock_outs(shop), *_on_what_is_gone(shop), *_on_deals(shop)):
+        findings.note(place, message)
 
 
-def note_failures(found: ShopFit, name: str, findings: Findings) -> None:
-    """Warn of each category that could not be fitted."""
-    for group, fit in found.categories:
-        if fit.failure:
-            message = f'The category "{group.name}" could not be fitted, since {fit.failure}.'
-            findings.warn(Place(name), f"{message} It is planned from its recent average, at today's prices.")
+def _named(shop: ShopFit, which: np.ndarray, most: int = 8) -> str:
+    """Name these products, the best sellers first."""
+    units = shop.forecast.units_sold.sum(axis=0)
+    best_first = sorted(np.flatnonzero(which), key=lambda at: -units[at])
+    return listed((f'"{shop.products[at]}"' for at in best_first), most=most)
 
 
-def suggest_families(found: ShopFit, in_families: set[str], name: str, findings: Findings) -> None:
-    """Note the products whose prices have always moved together, unless they are in a Price family."""
-    groups = [[fit.products[at] for at in group] for fit in found.fits for group in priced_alike(fit.sales, fit.seen)]
-    named = [listed(f'"{product}"' for product in group) for group in groups if not in_families.issuperset(group)]
-    if named:
-        more = f"; and {len(named) - _MOST_FAMILIES} more groups" * (len(named) > _MOST_FAMILIES)
-        message = (
-            f"These have always had one price, which the plan may part: {'; '.join(named[:_MOST_FAMILIES])}{more}."
-        )
-        findings.note(Place(name), f"{message} To keep them together, give them a Price family in Products.")
+def _on_stock_outs(shop: ShopFit) -> list[str]:
+    shelves = shop.forecast.shelves
+    if "In stock" in shop.export.columns or not (is_out := shelves.in_stock == 0).any():
+        return []
+    by_period = shelves.by_period_and_product(is_out) > 0
+    periods = by_period.sum(axis=0)
+    names = listed(
+        f'"{shop.products[at]}" ({periods[at]})' for at in np.argsort(-periods, kind="stable") if periods[at]
+    )
+    message = f"Steady sellers sold nothing in these many {shelves.periods.unit}s: {names}."
+    found = [f"{message} They were taken to be out of stock, and those were left out of the forecast."]
+    if by_period[-1].any():
+        message = f"Taken to be out of stock now, and so ordered again: {_named(shop, by_period[-1], _MOST_NAMED)}."
+        found.append(f"{message} If one is discontinued, set its Carry to Run down.")
+    return found
+
+
+def _on_what_is_gone(shop: ShopFit) -> list[str]:
+    found = []
+    if closed := [store or "(blank)" for store, is_open in zip(shop.sales.stores, open_now(shop.sales)) if not is_open]:
+        found.append(f"Stores without recent sales are taken to have closed: {listed(closed)}.")
+    if (has_stopped := shop.forecast.has_stopped).any():
+        message = f"These have stopped selling, so they are run down and not ordered: {_named(shop, has_stopped)}."
+        found.append(f"{message} To bring one back, as it sold before, set its Carry to Must.")
+    return found
+
+
+def _on_deals(shop: ShopFit) -> list[str]:
+    is_dealt = shop.forecast.prices.is_on_a_deal[-1]
+    if not is_dealt.any():
+        return []
+    message = (
+        f"On a deal in the last period, so the price today is the one before that discount: {_named(shop, is_dealt)}."
+    )
+    return [f"{message} If the lower price is to stay, type it as Current price."]

@@ -6,18 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlopt.demand.history import Sales, ratio
-from xlopt.demand.stock_outs import without_stock_outs
+from xlopt.demand.export import OneOff
+from xlopt.demand.history import Sales
+from xlopt.demand.one_offs import without_one_offs
 from xlopt.demand.sums import added_up
+from xlopt.demand.zeros import with_every_period
 from xlopt.sales.days import in_weeks, is_daily, with_whole_weeks
 from xlopt.workbook.read.cells.text import listed
 
 _SLIP = 5  # a price this many times above or below its product's usual one is a slip
-_SLOW = 4  # units a period. A product that sells more has a period without a sale less than once in 50.
-_LEAST_CHANCE = 1e-3  # of a run of periods without a sale. A less likely gap means that it was off the shelf.
-_MOST_ZEROS = 5_000_000  # more would not fit in memory
 _PART_OF_A_PERIOD = 0.5  # of the least that the ones before it sold
-_MOST_NAMED = 50  # products in a note that the buyer has to act on
+_MOST_NAMED = 20  # one-off lines in a note. The Fit sheet has them all.
 _PERIODS_BEFORE = 8  # enough to hold each day of the week
 
 
@@ -26,6 +25,7 @@ class Remark(NamedTuple):
 
     message: str
     lines: list[int]
+    names_its_rows: bool = False
 
 
 class Tidied(NamedTuple):
@@ -53,28 +53,27 @@ def tidied(lines: Sales) -> Tidied:
     remarks = [Remark(message, lines.line[rows].tolist()) for message, rows in found.items() if rows.any()]
     price = np.where(slip | (lines.price == 0), np.nan, lines.price)
     usable = replace(lines, units=lines.units * ~given_away, price=price, counted=~(slip | given_away))
+    usable = _without_one_offs(usable, remarks)
     cells = _without_unsold(added_up(usable).cells, remarks)
-    if len(cells) and not (lines.units == 0).any():
-        cells = _with_zeros(cells, remarks)
     if len(cells):
-        cells = _with_prices(cells)
         cells = with_whole_weeks(cells) if cells.periods.days_covered else _with_whole_periods(cells, remarks)
-        cells = _without_stock_outs(cells, remarks)
+        cells = with_every_period(cells)
     return Tidied(cells, remarks)
 
 
-def _without_stock_outs(cells: Sales, remarks: list[Remark]) -> Sales:
-    found = without_stock_outs(cells)
-    if found.periods:
-        longest_first = sorted(found.periods, key=lambda name: -found.periods[name])
-        names = listed(f'"{name}" ({found.periods[name]})' for name in longest_first)
-        message = f"Steady sellers sold nothing in these many {cells.periods.unit}s: {names}."
-        remarks.append(Remark(f"{message} They were taken to be out of stock, and those were left out of the fit.", []))
-    if found.are_out_now:
-        names = listed((f'"{name}"' for name in found.are_out_now), most=_MOST_NAMED)
-        message = f"Taken to be out of stock now, and so ordered again: {names}."
-        remarks.append(Remark(f"{message} If one is discontinued, set its Carry to Never.", []))
-    return found.sales
+def _without_one_offs(lines: Sales, remarks: list[Remark]) -> Sales:
+    lines = without_one_offs(lines)
+    largest_first = np.argsort(-lines.one_off, kind="stable")[: np.count_nonzero(lines.one_off)]
+    found = tuple(
+        OneOff(lines.products[lines.product[at]], int(lines.line[at]), float(lines.units[at] + lines.one_off[at]))
+        for at in largest_first
+    )
+    if not found:
+        return lines
+    names = listed((f'{own.units:,.10g} of "{own.product}" in row {own.row}' for own in found), most=_MOST_NAMED)
+    message = f"Taken for a bulk order or a slip, and forecast as a usual line: {names}."
+    remarks.append(Remark(message, [found[0].row], names_its_rows=True))
+    return replace(lines, export=lines.export and replace(lines.export, one_offs=found))
 
 
 def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
@@ -85,52 +84,6 @@ def _without_unsold(cells: Sales, remarks: list[Remark]) -> Sales:
     cells = cells.rows(sold[cells.product])
     names = [name for name, kept in zip(cells.products, sold) if kept]
     return replace(cells, products=names, product=(np.cumsum(sold) - 1)[cells.product])
-
-
-def _with_zeros(cells: Sales, remarks: list[Remark]) -> Sales:
-    """A till writes no row for a product that did not sell."""
-    by_pair = cells.rows(np.lexsort((cells.period, cells.pair)))
-    pair = by_pair.pair
-    end = len(cells.periods.labels)
-    gap = np.where(np.append(pair[1:] == pair[:-1], False), np.roll(by_pair.period, -1), end) - by_pair.period - 1
-    mean = ratio(cells.by_pair(cells.units), np.bincount(cells.pair, minlength=cells.pair_count))
-    rate = mean
-    for _ in range(30):  # the Poisson rate whose periods with a sale have this mean
-        rate = mean * -np.expm1(-rate)
-    is_counted = cells.by_pair(cells.units % 1) == 0  # a weight says nothing of how many people bought
-    gap *= (is_counted & (mean < _SLOW))[pair] & (np.exp(-rate[pair] * gap) > _LEAST_CHANCE)
-    if not 0 < gap.sum() <= _MOST_ZEROS:
-        return cells
-    source = np.repeat(np.arange(len(gap)), gap + 1)
-    later = np.arange(len(source)) - np.searchsorted(source, source)
-    full = by_pair.rows(source)
-    is_new = later > 0
-    full = replace(
-        full,
-        period=full.period + later,
-        units=full.units * ~is_new,
-        price=np.where(is_new, np.nan, full.price),
-        shelf_price=np.where(is_new, np.nan, full.shelf_price),
-        promotion=full.promotion * ~is_new[:, None],
-        counted=full.counted | is_new,
-    )
-    is_open = np.isin(full.period * len(full.stores) + full.store, cells.period * len(cells.stores) + cells.store)
-    if added := int((is_new & is_open).sum()):
-        remarks.append(
-            Remark(f"No row has 0 units, so short gaps in slow sellers' sales were taken as 0: {added:,}.", [])
-        )
-    full = full.rows(is_open)
-    return full.rows(np.argsort(full.period * full.pair_count + full.pair))
-
-
-def _with_prices(cells: Sales) -> Sales:
-    """A missing price is the last regular one in that store, or else the next, or else the product's usual one."""
-    regular = pd.Series(np.where(cells.regular, cells.price, np.nan)).groupby(cells.pair)
-    price = pd.Series(cells.price)
-    price = (
-        price.fillna(regular.ffill()).fillna(regular.bfill()).fillna(price.groupby(cells.product).transform("median"))
-    )
-    return replace(cells, price=price.to_numpy(), shelf_price=np.where(cells.shelf_price > 0, cells.shelf_price, price))
 
 
 def _with_whole_periods(cells: Sales, remarks: list[Remark]) -> Sales:

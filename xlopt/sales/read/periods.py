@@ -8,6 +8,7 @@ from itertools import pairwise
 from statistics import median
 from typing import Any
 
+from xlopt.demand.dating import usual_gap
 from xlopt.demand.history import Periods, unit_of
 from xlopt.workbook.read.cells.text import as_text, is_number, loose_key
 from xlopt.workbook.read.findings import Refused
@@ -53,7 +54,7 @@ def in_order(values: Sequence[CellValue]) -> tuple[Periods, list[int]]:
     distinct: list[datetime.date] = []
     if dates := _dates(values):
         distinct = sorted(set(dates))
-        unit = unit_of(median(_gaps(distinct) or [0]))
+        unit = unit_of(usual_gap(distinct))
         keys: list[Any] = list(dates)
         names: dict[Any, str] = {date: date.isoformat()[: 7 if unit == "month" else 10] for date in distinct}
     else:

@@ -15,7 +15,8 @@ def read_sales(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
     for remark in tidy.remarks:
         lines = remark.lines
         place = raw.place(min(lines), min(raw.headers)) if lines else Place(raw.name)
-        findings.note(place, f"{remark.message} See {listed_rows(lines)}." if lines else remark.message)
+        rows = f" See {listed_rows(lines)}." if lines and not remark.names_its_rows else ""
+        findings.note(place, remark.message + rows)
     if not len(tidy.sales):
         findings.problem(Place(raw.name), "Nothing in the sales history sold at a price above 0.")
         findings.raise_problems()

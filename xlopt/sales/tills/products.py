@@ -224,8 +224,11 @@ def _shown(members: dict[tuple[str, str], list[_Kind]]) -> dict[tuple[str, str],
 def _other_names(
     members: dict[tuple[str, str], list[_Kind]], shown: dict[tuple[str, str], str]
 ) -> dict[str, tuple[str, ...]]:
-    """List each product's codes and other names, without those that could mean another."""
-    spellings = {shown[key]: set().union(*(kind.spellings for kind in own)) for key, own in members.items()}
+    """List each product's codes and other names, without those that could mean another, and without remarks."""
+    spellings = {}
+    for key, own in members.items():
+        sold = [kind for kind in own if kind.sales] or [kind._replace(name="") for kind in own]
+        spellings[shown[key]] = set().union(*(kind.spellings for kind in sold))
     counts = Counter(key for name, own in spellings.items() for key in set(map(unmarked_key, [name, *own])))
     return {
         name: tuple(sorted(other for other in own - {name} if counts[unmarked_key(other)] == 1))
