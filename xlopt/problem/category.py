@@ -91,6 +91,9 @@ class Product:
     buffer: float | None = None
     forecast_error: float = 0.0
     shelf_life: float | None = None  # days
+    # These are no columns:
+    is_run_down: bool = False  # its Carry is Run down, which `carry` and its offers' Max order stand for
+    code: str = ""  # in the shop's till
 
 
 @dataclass(frozen=True)
@@ -244,6 +247,11 @@ class Category:
         """With a spread, prices are whole cents unless the settings give a grid or a spread is too fine."""
         in_cents = self.spreads is not None and self.spreads.min(initial=math.inf) >= FINEST_FOR_CENTS
         return self.settings.price_grid or ((0.01, 0.0) if in_cents else None)
+
+    @cached_property
+    def codes(self) -> dict[str, str]:
+        """These are the products' codes, by name, for those that have one."""
+        return {product.name: product.code for product in self.products if product.code}
 
     @cached_property
     def is_wanted(self) -> np.ndarray:

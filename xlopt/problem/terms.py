@@ -20,12 +20,13 @@ NOT_TERMS = frozenset(
 # These count only with Weeks to plan or a Truck volume, which then stand for them.
 NOT_TERMS |= {
     *(f"products.{name}" for name in ("volume", "has_salvage_value", "category", "stock", "min_stock", "buffer")),
-    *("products.forecast_error", "products.shelf_life", "suppliers.lead_time"),
+    *("products.forecast_error", "products.shelf_life", "products.is_run_down", "suppliers.lead_time"),
     *(f"settings.{name}" for name in ("plan_starts", "order_every", "holding_cost", "shortage_cost")),
     *(f"settings.{name}" for name in ("leftover_value", "service_level", "buffer")),
 }
 # These only say how a purchase order is written.
 NOT_TERMS |= {"offers.case_cost", "offers.supplier_code", "suppliers.currency", "suppliers.convert_at"}
+NOT_TERMS |= {"products.code"}
 
 DISCOUNTS = frozenset({"offers.tiers", "offers.discount_type", "settings.overbuy"})
 FIXED_COSTS = frozenset({"offers.fixed_cost", "suppliers.fixed_cost"})

@@ -212,7 +212,12 @@ PRODUCTS = Table(
         Column("Weight", "amount", "Of one unit, in the same measure as Truck capacity. Needed for freight.", "weight"),
         Column("Min price", "amount", "The lowest price allowed, if it is carried.", "price"),
         Column("Max price", "amount", "The highest price allowed.", "price"),
-        Column("Carry", "choice", "Must: even at a loss. Never: leave it out.", choices=("Must", "Never")),
+        Column(
+            "Carry",
+            "choice",
+            "Must: even at a loss. Never: leave it out. Run down: sell what you have, and order no more.",
+            choices=("Must", "Never", "Run down"),
+        ),
         Column("Salvage value", "amount", "What you get back for each unit bought beyond demand.", "price"),
         Column(
             "Competitor price", "amount", "Only for a rival's product: the price at which the rival sells it.", "price"
@@ -343,6 +348,7 @@ SETTINGS = Table(
         Column("Value", "any", "Its value.", required=True),
     ),
 )
+CODE = Column("Code", "text", "From your sales, for you to look it up by. Orders and results show it.")
 TO_CHECK = Column("To check", "text", "Where a cost was taken from your sales. Clear it once you have checked that.")
 SETTINGS_HELP = "What it does"  # the header of a column that templates add to Settings
 

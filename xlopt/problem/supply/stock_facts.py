@@ -72,7 +72,8 @@ def stock_facts(category: Category) -> StockFacts:
     is_salvaged = np.array([product.has_salvage_value or product.salvage_value > 0 for product in products], dtype=bool)
     salvage = np.array([product.salvage_value for product in products], dtype=float)
     first_week = np.array([_first_week(category, at) for at in range(len(products))], dtype=int)
-    counted = np.arange(1, weeks + 1) >= first_week[:, None]
+    is_kept_up = np.array([not product.is_run_down for product in products], dtype=bool)
+    counted = (np.arange(1, weeks + 1) >= first_week[:, None]) & is_kept_up[:, None]
     times_short = np.append(np.ones(weeks - 1), min(settings.order_every, weeks))
     must = np.array([product.carry == "Must" for product in products], dtype=bool)
     return StockFacts(
@@ -83,8 +84,8 @@ def stock_facts(category: Category) -> StockFacts:
         opening=np.array([product.stock for product in products], dtype=float) * is_offered,
         on_order=on_order * is_offered[:, None],
         first_week=first_week,
-        min_stock=np.array([product.min_stock for product in products], dtype=float),
-        buffer=np.array([_buffer(category, product) for product in products], dtype=float),
+        min_stock=np.array([product.min_stock for product in products], dtype=float) * is_kept_up,
+        buffer=np.array([_buffer(category, product) for product in products], dtype=float) * is_kept_up,
         value=value,
         worth=np.where(is_salvaged, salvage, settings.leftover_value * value),
         is_salvaged=is_salvaged,

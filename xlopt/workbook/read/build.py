@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlopt.problem.category import Category, Offer, PriceGap, Product, Rebate, Supplier, Tier
+from xlopt.problem.run_down import RUN_DOWN, run_down
 from xlopt.problem.settings import Settings
 from xlopt.workbook.read.checks import offer_key
 from xlopt.workbook.read.links import labels_in
@@ -65,7 +66,7 @@ def build_category(tables: Tables) -> Category:
     def supplier(name: str) -> Supplier:
         return Supplier(name, rebates=tuple(sorted(rebates[name])), **_terms(SUPPLIERS, supplier_rows.get(name)))
 
-    return Category(
+    category = Category(
         segments=tuple(segments),
         sizes=scaled_sizes(tables, settings),
         products=tuple(map(product, products)),
@@ -81,3 +82,4 @@ def build_category(tables: Tables) -> Category:
         on_order=open_orders(tables, products, settings),
         seasons=seasons(tables, products, settings),
     )
+    return run_down(category, {at for at, own in enumerate(category.products) if own.carry == RUN_DOWN})

@@ -36,8 +36,8 @@ class Defaults(Protocol):
     def filled_in(self, tables: Tables, findings: Findings) -> Tables:
         """Give the rows with their defaults."""
 
-    def widened(self, category: Category, tables: Tables, findings: Findings) -> Category:
-        """Give the category with its default limits as wide as its price rules need."""
+    def settled(self, category: Category, tables: Tables, findings: Findings) -> Category:
+        """Give the category with the defaults that depend on its costs and its rules."""
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _category(tables: Tables, defaults: Defaults, findings: Findings) -> Categor
     check_span(tables, findings)
     if findings.problems:
         return None
-    category = defaults.widened(build_category(tables), tables, findings)
+    category = defaults.settled(build_category(tables), tables, findings)
     check_category(category, tables, findings)
     return None if findings.problems else category
 
