@@ -4,14 +4,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from xlopt.demand.ahead import Ahead
+from xlopt.demand.customers.estimate import Fitter
+from xlopt.demand.estimating import forecast_shop, with_customers
+from xlopt.demand.shop_fit import ShopFit
 from xlopt.errors import Fault
 from xlopt.sales.by_weeks import note_unknown_length
-from xlopt.sales.notes import note_failures, note_what_is_gone, suggest_families
+from xlopt.sales.categories import grouped
+from xlopt.sales.notes import note_what_was_found
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.read.reading import read_sales
-from xlopt.sales.shop.categories import grouped
-from xlopt.sales.shop.fitting import Fitter, fit_shop
-from xlopt.sales.shop.shop_fit import ShopFit
 from xlopt.sales.tills.columns import Choices
 from xlopt.workbook.read.findings import Findings, Place
 
@@ -37,9 +38,8 @@ def estimate_from(
         note_unknown_length(sales.periods, Place(raw.name), findings)
     groups = grouped(sales, {}, Place(raw.name), findings)
     findings.raise_problems()
-    fit = fit_shop(sales, groups, ahead, tell, fitter)
-    note_failures(fit, raw.name, findings)
-    note_what_is_gone(fit, raw.name, findings)
-    suggest_families(fit, set(), raw.name, findings)
+    tell("Forecasting each product")
+    fit = with_customers(forecast_shop(sales, groups, ahead), (), tell, fitter)
+    note_what_was_found(fit, raw.name, findings)
     findings.note_unused()
     return Estimated(fit, tuple(findings.notes))

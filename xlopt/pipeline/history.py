@@ -1,10 +1,12 @@
 """The stages of a run from sales: read the history, sort its products into categories, and estimate them."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from xlopt.demand.facts import ProductFacts
 from xlopt.exports.given import GivenFile
 from xlopt.pipeline.inputs import Inputs
 from xlopt.report.from_sales.verdict import basis_of
@@ -15,13 +17,13 @@ from xlopt.sales.record import Record, clear_defaults, read_record, under_new_na
 from xlopt.workbook.read.cells.text import Labels
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.rows import Row, Tables
+from xlopt.workbook.read.sizes import setting_row
 from xlopt.workbook.schema import PRICES, SALES
 from xlopt.workbook.source import Source
 
 if TYPE_CHECKING:
     from xlopt.demand.history import Sales
-    from xlopt.sales.shop.categories import Group
-    from xlopt.sales.shop.shop_fit import ShopFit
+    from xlopt.demand.shop_fit import Group, ShopFit
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def _from_a_file(
 
 def sort_into_categories(history: History, tables: Tables, findings: Findings) -> "list[Group]":
     """Group the products, and give each its Category in Products, in place, so that Seasons can name it."""
-    from xlopt.sales.shop.categories import grouped
+    from xlopt.sales.categories import grouped
 
     if "Products" not in tables:  # it cannot be read, which is reported
         return []
@@ -88,7 +90,7 @@ def sort_into_categories(history: History, tables: Tables, findings: Findings) -
     if record := history.replaces:
         clear_defaults(record, tables)
         if history.sales.export and not history.sales.export.categories:
-            given = {facts.product: facts.category for facts in record.facts if facts.category}
+            given = {facts.product: facts.category for facts in record.facts if _is_the_shops(facts)}
     rows = {name: row for row in tables["Products"] if (name := sold.find(row.values.get("Product", "")))}
     given |= {name: row.values["Category"] for name, row in rows.items() if "Category" in row.values}
     groups = grouped(history.sales, given, Place(history.name), findings)
@@ -102,6 +104,12 @@ def sort_into_categories(history: History, tables: Tables, findings: Findings) -
     return groups
 
 
+def _is_the_shops(facts: ProductFacts) -> bool:
+    """MIGRATION: earlier estimates made categories up where the shop gave none."""
+    is_made_up = not facts.has_own_forecast and re.fullmatch(r"Group \d+|No category", facts.category)
+    return bool(facts.category) and not is_made_up
+
+
 def estimate_into(
     tables: Tables,
     history: History,
@@ -112,18 +120,25 @@ def estimate_into(
     tell: Callable[[str], None],
 ) -> Basis:
     """Estimate the customers, unless an `earlier` run has, and put them into the rows, in place."""
-    from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings  # these load SciPy
+    from xlopt.demand.estimating import forecast_shop, with_customers  # these load SciPy
+    from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings
     from xlopt.sales.by_weeks import time_ahead
-    from xlopt.sales.notes import note_failures, note_what_is_gone, suggest_families
-    from xlopt.sales.shop.fitting import fit_shop
+    from xlopt.sales.notes import note_what_was_found
 
     ahead = time_ahead(history.sales.periods, tables, findings)
-    fit = earlier.for_time(ahead) if earlier else fit_shop(history.sales, groups, ahead, tell, inputs.fitter)
+    tell("Forecasting each product")
+    fit = replace(earlier, ahead=ahead) if earlier else forecast_shop(history.sales, groups, ahead)
+    fit = with_customers(fit, _held_by_the_buyer(history, tables), tell, inputs.fitter)
     note_unused_settings(tables, findings)
-    note_failures(fit, history.name, findings)
-    note_what_is_gone(fit, history.name, findings)
-    in_families = {row.values["Product"] for row in tables["Products"] if "Price family" in row.values}
-    suggest_families(fit, in_families, history.name, findings)
+    note_what_was_found(fit, history.name, findings)
     match_vat(fit, tables, findings)
     fill_in(fit, tables)
     return basis_of(fit)
+
+
+def _held_by_the_buyer(history: History, tables: Tables) -> set[str]:
+    """Name the products whose price the buyer's own cells leave no room to move."""
+    if setting_row(tables, "Max price change").values.get("Value") == 0:
+        return set(history.sales.products)
+    typed = (row.typed for row in tables["Products"])
+    return {own["Product"] for own in typed if "Min price" in own and own["Min price"] == own.get("Max price")}

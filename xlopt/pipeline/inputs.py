@@ -19,7 +19,7 @@ from xlopt.workbook.schema import ON_ORDER, SALES, WEEKS_TO_PLAN
 from xlopt.workbook.source import Area, Grid, Source
 
 if TYPE_CHECKING:
-    from xlopt.sales.shop.fitting import Fitter
+    from xlopt.demand.customers.estimate import Fitter
 
 _EXPORT_COLUMNS = (STOCK, "Quantity", "Due")  # the ones that --column names in stock and open orders
 _WITH_OWN_READERS = (SALES.name, STOCK, ON_ORDER.name)

@@ -28,6 +28,7 @@ from xlopt.workbook.read.ranges.locate import check_version
 from xlopt.workbook.read.reading import Reading, checked, link_rows, read_tables
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import SIZES_COVER, set_setting, setting_row
+from xlopt.workbook.schema import CODE
 from xlopt.workbook.source import Source
 
 
@@ -60,6 +61,8 @@ def prepare(
     tables = read_tables(source, overrides or {}, sold, other_names, findings, inputs.ranges(findings))
     groups = sort_into_categories(history, tables, findings) if history else []
     fill_in_from_exports(inputs, source, tables, other_names, history.sales.stores if history else [], findings)
+    if record:  # the estimate wrote that column itself
+        findings.unused = [own for own in findings.unused if own[1] != f'"{CODE.name}"']
     link_rows(tables, findings)
     basis: Basis | None
     if history:

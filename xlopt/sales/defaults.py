@@ -2,28 +2,30 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from xlopt.demand.facts import CHEAPEST_IN_CENTS, ProductFacts
 from xlopt.problem.category import Category, round_down, round_up
+from xlopt.problem.run_down import RUN_DOWN
 from xlopt.problem.settings import Settings
-from xlopt.sales.planning.widening import widened
+from xlopt.sales.planning.endings import CENT
+from xlopt.sales.planning.no_harm import BOUNDS, doing_no_harm
 from xlopt.workbook.read.build import settings_of
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
 
-CENT = 0.01
 _USUAL_CHANGE = 0.1  # on real histories, wider limits promised gains that nobody would believe
-_BOUNDS = {"Min price", "Max price"}
 
 
 def default_cells(facts: ProductFacts, given: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
     """Give a value to each of a product's cells that is not `given`, where it has one."""
     today = given.get("Current price", facts.price_today)
     lowest, highest = _limits(facts, today, settings)
-    if (facts.in_doubt and not given.keys() & _BOUNDS) or _is_held_by_the_grid(facts, given, settings):
+    is_held = facts.in_doubt or given.get("Carry") == RUN_DOWN
+    if (is_held and not given.keys() & BOUNDS) or _is_held_by_the_grid(facts, given, settings):
         lowest = highest = today
     cells = {
         "Min price": min(lowest, given.get("Max price", math.inf)),
@@ -32,9 +34,13 @@ def default_cells(facts: ProductFacts, given: Mapping[str, Any], settings: Setti
     }
     if facts.category:
         cells["Category"] = facts.category
-    if facts.on_sale:
+    if facts.price_family and not given.keys() & (BOUNDS | {"Current price"}) and lowest < highest:
+        cells["Price family"] = facts.price_family
+    if facts.on_sale or facts.has_own_forecast:
         cells["Current price"] = today
-    if not facts.on_sale and "Current price" not in given:
+    if facts.has_own_forecast:
+        cells["Carry"] = "Must" if facts.on_sale else RUN_DOWN
+    elif not facts.on_sale and "Current price" not in given:
         cells["Carry"] = "Never"
     elif not facts.may_be_dropped:
         cells["Carry"] = "Must"
@@ -51,7 +57,7 @@ def _limits(facts: ProductFacts, today: float, settings: Settings) -> tuple[floa
 
 def _is_held_by_the_grid(facts: ProductFacts, given: Mapping[str, Any], settings: Settings) -> bool:
     """Say whether its default limits hold no price of the grid. They must not be what drops it."""
-    if settings.price_grid is None or facts.in_doubt or given.keys() & _BOUNDS:
+    if settings.price_grid is None or facts.in_doubt or given.keys() & BOUNDS:
         return False
     step, ending = settings.price_grid
     lowest, highest = _limits(facts, given.get("Current price", facts.price_today), settings)
@@ -66,8 +72,12 @@ class SalesDefaults(NamedTuple):
     def filled_in(self, tables: Tables, findings: Findings) -> Tables:
         return _with_defaults(self.facts, tables, findings)
 
-    def widened(self, category: Category, tables: Tables, findings: Findings) -> Category:
-        return widened(category, tables, findings) if self.facts else category
+    def settled(self, category: Category, tables: Tables, findings: Findings) -> Category:
+        if not self.facts:
+            return category
+        codes = {own.product: own.code for own in self.facts}
+        products = (replace(own, code=own.code or codes.get(own.name, "")) for own in category.products)
+        return doing_no_harm(replace(category, products=tuple(products)), self.facts, tables, findings)
 
 
 def _with_defaults(facts: Sequence[ProductFacts], tables: Tables, findings: Findings) -> Tables:
@@ -91,6 +101,8 @@ def _with_defaults(facts: Sequence[ProductFacts], tables: Tables, findings: Find
         cells = default_cells(own, given, settings)
         if own.product not in offered and cells.get("Carry") == "Must":
             del cells["Carry"]
+        elif own.product not in offered and cells.get("Carry") == RUN_DOWN:
+            cells = {column: value for column, value in cells.items() if column != "Current price"} | {"Carry": "Never"}
         if _is_held_by_the_grid(own, given, settings):
             off_the_grid.append(f'"{own.product}"')
         filled.append(row.with_defaults(cells))
