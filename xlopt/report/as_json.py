@@ -15,7 +15,7 @@ from xlopt.problem.ledger import Statement
 from xlopt.report import records
 from xlopt.report.changes import prices_by_name
 from xlopt.report.findings import failures
-from xlopt.report.fit_words import fit_as_json
+from xlopt.report.fit_words import fit_as_json, forecast_records
 from xlopt.report.sheets.negotiation import entry_records, threshold_records
 from xlopt.report.sheets.risk import candidate_name, how_supplied
 from xlopt.report.sheets.variations import product_changes, what_changes
@@ -40,7 +40,7 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
         "seconds": solution.seconds,
         "total_seconds": decision.total_seconds,
         **_plan(category, statement),
-        "assortment": records.assortment(category, statement),
+        "assortment": records.with_codes(category, records.assortment(category, statement)),
         "customers": records.customers(category, statement),
         "notes": notes_as_json([*notes, *decision.notes]),
         "licence_note": TRIAL_LICENCE if solution.trial_licence else None,
@@ -53,6 +53,8 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
         found["made_from"] = {made.range: made.file for made in decision.made_from}
     if decision.from_sales:
         found["fit"] = fit_as_json(decision.from_sales, planned_span(category.settings))
+    if decision.from_sales and decision.from_sales.fit and category.settings.weeks:
+        found["forecast"] = forecast_records(decision.from_sales.fit)
     if decision.candidates:
         found["safety_margins"] = _safety_margins(decision)
     if category.settings.compare or decision.failed:
@@ -81,11 +83,12 @@ def _plan(category: Category, statement: Statement) -> Json:
             name: names[at] if at >= 0 else None for name, at in zip(category.segments, statement.plan.choices)
         },
         "demand": {names[at]: records.whole(units) for at, units in statement.demand.items()},
-        "orders": records.orders(category, statement),
+        "orders": records.with_codes(category, records.orders(category, statement)),
         "shipments": records.shipments(category, statement),
     }
     if category.settings.weeks:
-        found |= {"deliveries": tables.deliveries(category, statement), "stock": tables.stock(category, statement)}
+        found["deliveries"] = tables.deliveries(category, statement)
+        found["stock"] = records.with_codes(category, tables.stock(category, statement))
     return found
 
 
@@ -125,7 +128,7 @@ def _analyses(decision: Decision) -> Json:
         found["today"] = {"status": today.outcome.status, **(_plan(category, now) if now else {"profit": None})}
         found["today"] |= {
             "gain": now and decision.statement.profit - now.profit,
-            "products": product_changes(decision, today) if now else [],
+            "products": records.with_codes(category, product_changes(decision, today)) if now else [],
             "broken_rules": today.broken_rules,
         }
         if decision.gain_range:

@@ -5,7 +5,7 @@ import math
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.margins import recommended
 from xlopt.analysis.outcome import Decision
-from xlopt.analysis.stress import DRAWS, GainRange, Stress
+from xlopt.analysis.stress import GainRange, Stress
 from xlopt.analysis.validation import Validation
 from xlopt.exports.given import WORKBOOK
 from xlopt.problem.halves import customers_of
@@ -113,7 +113,7 @@ def gain_sentence(gain: float, today: float, likely: GainRange) -> str:
 def _stress(stress: Stress) -> str:
     kept = math.floor(100 * stress.mean / stress.promised + 1e-6) if stress.promised > 0 else None
     share = "" if kept is None else f" ({kept}% of the promise)"
-    few = f" Time allowed only {counted(len(stress.profits), 'draw')}." if len(stress.profits) < DRAWS else ""
+    few = f" Time allowed only {counted(len(stress.profits), 'draw')}." if stress.was_cut_short else ""
     profit = "a profit"
     held = ""
     if stress.demand_met is not None:

@@ -4,6 +4,7 @@ import math
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from xlopt.demand.regular_prices import in_step
 from xlopt.problem.span import Span
 from xlopt.report.from_sales.how_read import how_read, how_read_as_json
 from xlopt.report.from_sales.verdict import basis_of, verdict_on
@@ -13,71 +14,92 @@ from xlopt.sales.basis import Basis
 from xlopt.sales.kept_fit import ALL_STORES, VERDICT
 
 if TYPE_CHECKING:
-    from xlopt.demand.customers.estimate import SalesFit
-    from xlopt.sales.shop.shop_fit import ShopFit
+    from xlopt.demand.backtest import Backtest
+    from xlopt.demand.shop_fit import ShopFit
 
 
 def sizes_sentences(estimate: "ShopFit") -> list[str]:
     """What the estimated sizes cover, in words that stay true when their workbook is planned for another span."""
     stores = [ALL_STORES] if len(estimate.sales.stores) > 1 else []
-    has_a_season = any(fit.model.season for fit in estimate.fits)
+    has_a_season = bool(estimate.forecast.season)
     in_season = " right after the history, in their season" * (has_a_season and not estimate.ahead.weeks)
     return [f"The sizes cover {span_in_words(estimate.span)}{in_season}, without promotions.", *stores]
 
 
 def category_records(estimate: "ShopFit") -> list[dict[str, Any]]:
     """What the estimate says of each category, under the keys of the JSON."""
-    return [
-        {
-            "category": group.name or None,
-            "products": len(fit.products),
-            "fitted": not fit.failure,
-            "error": fit.backtest.error(fit.backtest.forecast) if fit.backtest else None,
-            "average_error": fit.backtest.error(fit.backtest.average) if fit.backtest else None,
-            "verdict": verdict_on(fit),
+    found = []
+    for group in estimate.groups:
+        test = estimate.test_by_period(group.products)
+        record = {
+            "category": group.category or None,
+            "products": len(group.products),
+            "fitted": group.category not in estimate.failures,
+            **_errors(test),
+            "substitution": group.category in estimate.substituting,
+            "verdict": verdict_on(estimate, group),
         }
-        for group, fit in estimate.categories
-    ]
+        found.append(record)
+    return found
+
+
+def _errors(test: "Backtest | None") -> dict[str, float | None]:
+    return {
+        "error": test.error(test.forecast) if test else None,
+        "average_error": test.error(test.average) if test else None,
+    }
 
 
 def product_records(estimate: "ShopFit") -> list[dict[str, Any]]:
     """What the estimate says of each product, under the keys of the JSON."""
-    return [
-        record | {"category": group.category or None}
-        for group, fit in estimate.categories
-        for record in _product_records(fit)
-    ]
-
-
-def _product_records(estimate: "SalesFit") -> list[dict[str, Any]]:
-    seen = estimate.seen
-    test = estimate.backtest
-    names = estimate.sales.products
+    prices = estimate.forecast.prices
+    names = estimate.products
+    has_moved = prices.moved
     found = []
-    untested = [math.nan] * len(names)
-    errors = test.errors(test.forecast).tolist() if test else untested
-    average_errors = test.errors(test.average).tolist() if test else untested
-    elasticities = estimate.elasticities
-    has_moved = seen.moved & (not estimate.failure)
-    for at, name in enumerate(names):
-        lost = estimate.lost_sales(at)
-        twin = seen.in_step_with[at]
-        record = {
-            "product": name,
-            "current_price": float(seen.latest[at]) if seen.on_sale[at] else None,
-            "lowest_price": float(seen.lowest[at]),
-            "highest_price": float(seen.highest[at]),
-            "elasticity": _number(elasticities[at]) if has_moved[at] else None,
-            "error": _number(errors[at]),
-            "average_error": _number(average_errors[at]),
-            "lost_to_others": lost.to_others if lost and has_moved[at] else None,
-            "lost_mostly_to": names[lost.most_to] if lost and lost.most_to is not None and has_moved[at] else None,
-            "moves_with": None if twin is None else names[twin],
-            "doubt": estimate.doubts[at],
-            "forecast_error": estimate.facts[at].forecast_error,
-        }
-        found.append(record)
+    for group in estimate.groups:
+        test = estimate.test_by_period(group.products)
+        untested = [math.nan] * len(group.products)
+        errors = test.errors(test.forecast).tolist() if test else untested
+        average_errors = test.errors(test.average).tolist() if test else untested
+        substitution = estimate.substitutions.get(group.category)
+        twins = in_step(prices, substitution.products) if substitution else {}
+        for at, error, average_error in zip(group.products, errors, average_errors):
+            facts = estimate.facts[at]
+            lost = substitution.lost_sales(at) if substitution and has_moved[at] else None
+            record = {
+                "product": facts.product,
+                "code": facts.code or None,
+                "current_price": facts.price_today if facts.on_sale else None,
+                "lowest_price": facts.lowest,
+                "highest_price": facts.highest,
+                "elasticity": _number(estimate.elasticities[at]) if has_moved[at] else None,
+                "error": _number(error),
+                "average_error": _number(average_error),
+                "lost_to_others": lost.to_others if lost else 0.0 if has_moved[at] and facts.on_sale else None,
+                "lost_mostly_to": names[lost.most_to] if lost and lost.most_to is not None else None,
+                "moves_with": names[twins[at]] if at in twins else None,
+                "doubt": estimate.doubts[at],
+                "forecast_error": facts.forecast_error,
+                "category": group.category or None,
+            }
+            found.append(record)
     return found
+
+
+def forecast_records(estimate: "ShopFit") -> list[dict[str, Any]]:
+    """Each product's forecast at today's price, under the keys of the JSON."""
+    low, high = estimate.band
+    return [
+        {
+            "product": facts.product,
+            "code": facts.code or facts.product,
+            "price_today": facts.price_today,
+            "units": units,
+            "low": float(low[at]),
+            "high": float(high[at]),
+        }
+        for at, (facts, units) in enumerate(zip(estimate.facts, estimate.units_ahead.T.tolist()))
+    ]
 
 
 def _number(value: float) -> float | None:
@@ -88,12 +110,12 @@ def fit_as_json(basis: Basis, span: Span | None) -> dict[str, object]:
     """The JSON's `fit`, for a plan that covers this span."""
     found: dict[str, object] = {"verdict": basis.verdict, "span": span_sentence(span, basis) if span else ""}
     if estimate := basis.fit:
-        test = estimate.backtest
-        totals = test.totals if test else []
+        test = estimate.test_by_period(list(range(len(estimate.products))))
         found |= {
-            "error": test.error(test.forecast) if test else None,
-            "average_error": test.error(test.average) if test else None,
-            "periods": [total._asdict() for total in totals],
+            **_errors(test),
+            "periods": [total._asdict() for total in test.totals] if test else [],
+            "totals": [errors._asdict() for errors in estimate.totals_errors],
+            "one_offs": [line._asdict() for line in estimate.export.one_offs],
             "products": product_records(estimate),
             "categories": category_records(estimate),
             "read": how_read_as_json(estimate.export),
@@ -119,5 +141,5 @@ def extent(estimate: "ShopFit") -> str:
     labels = sales.periods.labels
     stores = f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)
     length = f"{counted(len(labels), sales.periods.unit)}, from {labels[0]} to {labels[-1]}"
-    categories = f" of {len(estimate.categories):,} categories" * (not estimate.only)
+    categories = f" of {len(estimate.groups):,} categories" if len(estimate.groups) > 1 else ""
     return f"Estimated from the sales of {counted(len(sales.products), 'product')}{categories}{stores} over {length}."

@@ -31,6 +31,8 @@ def _kept_off(decision: Decision, reading: Reading) -> list[Fault]:
 def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
     """Note each Must that is on the shelf only at a price at which it hardly sells."""
     category = decision.category
+    if category.doubts is not None:  # a history hardly shows how many people buy nothing
+        return []
     prices = decision.statement.plan.prices
     best_shares = {
         product: share
@@ -40,7 +42,8 @@ def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
     rows = {row.values["Product"]: row for row in reading.tables["Products"]}
     notes = []
     for at, share in best_shares.items():
-        if (product := category.products[at]).carry == "Must" and share < _HARDLY_SELLS:
+        product = category.products[at]
+        if product.carry == "Must" and not product.is_run_down and share < _HARDLY_SELLS:
             message = f'"{product.name}" is a Must, but at {figure(prices[at])} it wins under 1% of every segment.'
             place = rows[product.name].place("Carry")
             notes.append(Fault(f"{message} If it should sell, give it a Max price.", place.sheet, place.cell))

@@ -36,6 +36,12 @@ def _records(kind: str, rows: list[tuple[Any, ...]]) -> list[Record]:
     return [dict(zip(KEYS[kind].split(), row, strict=True)) for row in rows]
 
 
+def with_codes(category: Category, found: list[Record]) -> list[Record]:
+    """Give each record its product's code, where the shop has codes."""
+    codes = category.codes
+    return [record | {"code": codes.get(record["product"])} for record in found] if codes else found
+
+
 def whole(quantity: float) -> float:
     """Give a whole number as an int, so that it shows no decimals."""
     return int(quantity) if quantity == int(quantity) else quantity
@@ -168,11 +174,11 @@ def customers(category: Category, statement: Statement) -> list[Record]:
         segments = choice_set.segments.tolist()
         choices = tuple(own.get(plan.choices[segment], NOTHING) for segment in segments)
         shelf = Plan(dict(choice_set.own_prices(plan.prices)), choices, {})
-        by_segment |= dict(zip(segments, _customers(choice_set.alone, shelf, shares)))
+        by_segment |= dict(zip(segments, _customers(choice_set.alone, shelf, shares, choice_set.are_unrelated)))
     return [by_segment[segment] for segment in sorted(by_segment)]
 
 
-def _customers(category: Category, plan: Plan, shares: Shares | None) -> list[Record]:
+def _customers(category: Category, plan: Plan, shares: Shares | None, are_unrelated: bool) -> list[Record]:
     rivals = category.rival_prices
     on_sale = [*plan.prices, NOTHING, *rivals]
     nothing = np.zeros((len(category.segments), 1))
@@ -197,6 +203,9 @@ def _customers(category: Category, plan: Plan, shares: Shares | None) -> list[Re
         rows.append((segment, whole(float(category.sizes[at])), *paid, surplus, instead, *runner_up, lead == 0))
     found = _records("customers", rows)
     if shares:
-        for record, spread, own in zip(found, shares.spreads.tolist(), shares.ours.tolist()):
-            record |= {"indifferent": False, "spread": spread, "shares": dict(zip(names, own))}
+        is_wanted = np.isfinite(category.reservation_prices[:, list(plan.prices)])
+        for record, spread, own, wants in zip(found, shares.spreads.tolist(), shares.ours.tolist(), is_wanted):
+            bought = zip(names, own)
+            shown = itertools.compress(bought, wants) if are_unrelated else bought
+            record |= {"indifferent": False, "spread": spread, "shares": dict(shown)}
     return found

@@ -69,6 +69,8 @@ def exact_format(numbers: Iterable[Value], fewest: int = 2) -> str:
 def _width(value: Value, number_format: str) -> float:
     if value is None:
         return 0
+    if isinstance(value, str) and value.isascii():
+        return len(value) * 1.05
     if isinstance(value, str):
         return sum(2 if unicodedata.east_asian_width(mark) in "WF" else 1 for mark in value) * 1.05
     places = len(number_format.split(";")[0].partition(".")[2].rstrip("%"))
@@ -163,13 +165,16 @@ class Page:
         title = max(_width(line, TEXT) for line in heading.title.split("\n"))
         title = title if title <= _ONE_LINE else title / 2 + 4
         words = [_width(word, TEXT) + 1 for word in heading.title.split()]
-        needed = max(9, *words, title, *(_width(v, heading.number_format) for v in values)) + 2
+        numbers = [value for value in values if isinstance(value, int | float)]
+        texts = {value for value in values if isinstance(value, str)}
+        widest = [*texts, min(numbers, default=None), max(numbers, default=None)]
+        needed = max(9, *words, title, *(_width(value, heading.number_format) for value in widest)) + 2
         widths = self.sheet.widths
         widths += [0] * (at + 1 - len(widths))
         widths[at] = max(widths[at], math.ceil(min(needed, _WIDEST)))
         if heading.number_format:
             return Style(heading.number_format, align="right")
-        wraps = needed > _WIDEST or any("\n" in value for value in values if isinstance(value, str))
+        wraps = needed > _WIDEST or any("\n" in text for text in texts)
         return Style(wrap=wraps or None, align="left" if at == 0 else "indented")
 
     def restyle(self, table: Cells, row: int, number_format: str) -> None:
@@ -244,7 +249,8 @@ class Page:
         if (missing := self._needed - sum(sheet.widths)) > 0:
             sheet.widths.append(math.ceil(missing))
         for row in (row for table in sheet.tables for row in range(table.top, table.bottom + 1)):
-            lines = max(_lines(value, width) for value, width in zip(sheet.rows[row - 1], sheet.widths))
+            cells = zip(sheet.rows[row - 1], sheet.widths)
+            lines = max((_lines(value, width) for value, width in cells if isinstance(value, str)), default=1)
             if lines > 1:
                 sheet.lines[row] = lines
         self._fit_paragraphs()

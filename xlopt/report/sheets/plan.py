@@ -9,6 +9,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import choice_sets, is_a_shop
 from xlopt.problem.customers.interface import Shares
 from xlopt.problem.ledger import Statement
+from xlopt.problem.run_down import RUN_DOWN
 from xlopt.report import records
 from xlopt.report.held_prices import what_holds_prices
 from xlopt.report.loads import has_truck_volume
@@ -114,6 +115,15 @@ def _how_shared(category: Category, credits: str) -> str:
     )
 
 
+def _why_left_out(category: Category, at: int) -> str | None:
+    product = category.products[at]
+    if product.is_run_down:
+        return RUN_DOWN
+    if product.carry == "Never":
+        return "Never"
+    return None if category.offers_of[at] else "No offer"
+
+
 def assortment(category: Category, statement: Statement, money: str) -> Sheet:
     """Lay out the Assortment sheet."""
     page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
@@ -123,7 +133,7 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
     add_products = _products_with_stock if category.settings.weeks else _products
     add_products(page, category, groupings.added_to(found), money, groupings)
     left_out = [
-        (product.name, "Never" if product.carry == "Never" else None if category.offers_of[at] else "No offer")
+        (product.name, _why_left_out(category, at))
         for at, product in enumerate(category.products)
         if at not in statement.plan.prices and at not in category.rival_prices
     ]

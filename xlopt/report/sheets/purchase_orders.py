@@ -100,8 +100,9 @@ def _begin(category: Category, delivery: Delivery, dates: str) -> Page:
 
 
 def _names(lines: list[Record]) -> list[Shown | None]:
-    code = ("code", "Your code", TEXT, False) if any(line["code"] for line in lines) else None
-    return [("product", "Product", TEXT, False), code]
+    ours = ("our_code", "Our code", TEXT, False) if any(line["our_code"] for line in lines) else None
+    theirs = ("code", "Your code", TEXT, False) if any(line["code"] for line in lines) else None
+    return [("product", "Product", TEXT, False), ours, theirs]
 
 
 def _costs(category: Category, placing: Placing, lines: list[Record], amounts: str) -> list[Shown | None]:
@@ -126,6 +127,7 @@ def order_lines(category: Category, placing: Placing) -> list[Record]:
         cost = in_its_currency(line.cost, supplier) if case_cost is None else float(f"{case_cost * (cases or 0):.12g}")
         record = {
             "product": category.products[offer.product].name,
+            "our_code": category.products[offer.product].code or None,
             "code": offer.supplier_code,
             "quantity": line.quantity,
             "planned": exact.quantity,

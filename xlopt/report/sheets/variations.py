@@ -8,7 +8,7 @@ from xlopt.analysis.outcome import Decision
 from xlopt.analysis.today import Today
 from xlopt.report.changes import changes, prices_by_name, sellers_by_name
 from xlopt.report.findings import gain_sentence
-from xlopt.report.records import assortment, customers
+from xlopt.report.records import assortment, customers, with_codes
 from xlopt.report.sheets.page import GAIN, SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.sheets.plan import PRICE, Shown, show, units_format
 from xlopt.report.words import LINES, STOCK_NOTE, VARIATIONS, lines_in_use, money, ratio, signed, status_word
@@ -132,6 +132,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
     page.gap()
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
+        ("code", "Code", TEXT, False) if category.codes else None,
         ("price_today", "Price today", PRICE, False),
         ("price", "Price in the plan", PRICE, False),
         ("gain", "Gain", GAIN, True),
@@ -139,13 +140,14 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         ("units", "Units in the plan", units_format(category), True),
         ("change", "Change", TEXT, False),
     ]
-    show(page, product_changes(decision, found), columns, frozen=False)
+    show(page, with_codes(category, product_changes(decision, found)), columns, frozen=False)
+    pairs = () if plan.shares else zip(customers(category, now), customers(category, plan))
     moved = [
         (new["segment"], old["product"] or "Nothing of yours", new["product"] or "Nothing of yours")
-        for old, new in zip(customers(category, now), customers(category, plan))
+        for old, new in pairs
         if old["product"] != new["product"]
     ]
-    if moved and not plan.shares:
+    if moved:
         page.heading("Who switches")
         page.table([Heading("Segment"), Heading("From"), Heading("To")], moved)
     bought = "at best" if found.outcome.status == "optimal" else "in the best way found in time"

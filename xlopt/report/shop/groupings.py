@@ -1,4 +1,4 @@
-"""The category and the suppliers of each product, by which a long sheet is filtered."""
+"""The code, the category and the suppliers of each product, by which a long sheet is filtered."""
 
 from collections import defaultdict
 
@@ -16,10 +16,11 @@ def has_many_products(category: Category) -> bool:
 
 
 class Groupings:
-    """It adds a product's category and suppliers to its records, where a sheet is long enough to need them."""
+    """It adds a product's code to its records, and its category and suppliers where a sheet is long."""
 
     def __init__(self, category: Category, statement: Statement) -> None:
         is_long = len(category.products) >= WORTH_A_FILTER
+        self.has_codes = bool(category.codes)
         self.has_categories = is_long and any(product.category for product in category.products)
         self.has_suppliers = (
             is_long and len(category.suppliers) > 1 and (self.has_categories or bool(category.settings.weeks))
@@ -31,17 +32,21 @@ class Groupings:
         for at, product in enumerate(category.products):
             offers = ordered[at] or category.offers_of[at]
             suppliers = ", ".join(category.suppliers[category.offers[offer].supplier].name for offer in offers)
-            self._of[product.name] = {"category": product.category, "supplier": suppliers}
+            self._of[product.name] = {"code": product.code or None, "category": product.category, "supplier": suppliers}
 
     def added_to(self, records: list[Record]) -> list[Record]:
-        """Give each record its product's category and, unless it has one, its suppliers."""
+        """Give each record its product's code, its category and, unless it has one, its suppliers."""
         return [self.of(record["product"]) | record for record in records]
 
     def of(self, product: str) -> Record:
-        """Give a product's category, and the suppliers that it is ordered from, or else that offer it."""
+        """Give a product's code and category, and the suppliers that it is ordered from, or else that offer it."""
         return self._of[product]
 
     def titles(self, with_suppliers: bool = True) -> dict[str, str]:
         """Give the key and the title of each column to show."""
-        shown = {"category": self.has_categories, "supplier": self.has_suppliers and with_suppliers}
+        shown = {
+            "code": self.has_codes,
+            "category": self.has_categories,
+            "supplier": self.has_suppliers and with_suppliers,
+        }
         return {key: key.capitalize() for key, is_shown in shown.items() if is_shown}

@@ -51,6 +51,7 @@ def _summary(decision: Decision, notes: Sequence[Fault], found: list[Record], ch
             ("stake", "At stake", amounts, False),
             ("units", "Units", WHOLE, False),
             ("kind", "What", TEXT, False),
+            ("code", "Code", TEXT, False) if category.codes else None,
         ]
         show(page, found[:_MOST_EXCEPTIONS], columns, frozen=False)
         total = money(math.fsum(record["stake"] or 0.0 for record in found))
@@ -90,7 +91,6 @@ def _price_changes(changes: list[Record], groupings: Groupings) -> Sheet:
     page = Page("Price changes", "Price changes", "The orders count on these prices from the first day of the plan.")
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
-        ("code", "Code", TEXT, False) if any(record["code"] for record in changes) else None,
         *grouping_columns(groupings),
         ("today", "Price today", PRICE, False),
         ("price", "New price", PRICE, False),

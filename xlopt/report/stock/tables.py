@@ -6,7 +6,7 @@ from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.supply.delivery import Delivery, OrderLine
 from xlopt.report.loads import freight_shares
-from xlopt.report.records import Record, whole
+from xlopt.report.records import Record, whole, with_codes
 from xlopt.report.stock.outlook import outlooks
 from xlopt.report.stock.reasons import Reasons
 from xlopt.report.stock.to_place import cases_of, in_order_of_arrival, to_order_now
@@ -40,7 +40,7 @@ def deliveries(category: Category, statement: Statement) -> list[Record]:
             "week": delivery.week,
             "trucks": delivery.shipment.trucks,
             "freight": delivery.shipment.cost,
-            "lines": [_line(category, line) for line in delivery.lines],
+            "lines": with_codes(category, [_line(category, line) for line in delivery.lines]),
         }
         for delivery in in_order_of_arrival(statement)
     ]

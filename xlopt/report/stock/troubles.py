@@ -46,7 +46,8 @@ def find_troubles(category: Category, statement: Statement) -> list[Trouble]:
             ("leftovers", _leftovers(outlook, outlook.run.closing), excess.leftovers_by_cause),
         )
         for kind, weekly, by_cause in kinds:
-            if weekly.sum() > _WORTH_TELLING * outlook.demand + outlook.trace:
+            is_meant = kind == "lost" and outlook.product.is_run_down
+            if weekly.sum() > _WORTH_TELLING * outlook.demand + outlook.trace and not is_meant:
                 found += [_trouble(kind, outlook, units, cause) for cause, units in by_cause(outlook).items()]
     return found
 

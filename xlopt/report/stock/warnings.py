@@ -40,7 +40,7 @@ def out_of_reach(category: Category) -> Iterator[str]:
     late = {
         product.name: first_week
         for product, offers, first_week in zip(category.products, category.offers_of, first_weeks)
-        if offers and product.carry != "Never" and first_week > weeks
+        if offers and product.carry != "Never" and not product.is_run_down and first_week > weeks
     }
     if late:
         which = "" if min(first_weeks) > weeks else f" for {listed(late, most=_MOST_NAMED)}"
@@ -59,7 +59,7 @@ def without_a_floor(category: Category, statement: Statement) -> Iterator[str]:
     bare = [
         product.name
         for at, product in enumerate(category.products)
-        if at in statement.plan.prices and (facts.buffer[at] or product.min_stock)
+        if at in statement.plan.prices and (facts.buffer[at] or facts.min_stock[at])
         if product.shelf_life is not None and product.shelf_life <= days_between_orders
     ]
     if bare:

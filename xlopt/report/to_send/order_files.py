@@ -84,9 +84,8 @@ def order_files(decision: Decision, on_order: list[Row]) -> OrderFiles:
     still_open = list(_still_open(category, on_order, placings)) if category.settings.weeks else []
     if category.settings.weeks:
         header = *(column.name for column in ON_ORDER.columns), ORDERED_ON.name
-        lists[STILL_OPEN] = as_csv(
-            header, ([row.product, row.quantity, row.due, "Yes", row.ordered_on] for row in still_open)
-        )
+        rows: list[list[CsvValue]] = [[row.product, row.quantity, row.due, "Yes", row.ordered_on] for row in still_open]
+        lists[STILL_OPEN] = _csv_with_codes(category, header, rows)
     return OrderFiles(
         orders, lists, max((row.due for row in still_open if isinstance(row.due, datetime.date)), default=None)
     )
@@ -104,7 +103,16 @@ def _for_supplier(category: Category, placing: Placing, amounts: str) -> Supplie
         [supplier.name, ordered, due, *(line[key] for key in keys), currency] for line in order_lines(category, placing)
     ]
     sheet = replace(purchase_order(category, placing, amounts), name="Purchase order")
-    return SupplierFiles(f"{_plain(supplier.name)} {ordered or 'order'}", render([sheet]), as_csv(_ORDER_HEADER, rows))
+    csv = _csv_with_codes(category, _ORDER_HEADER, rows)
+    return SupplierFiles(f"{_plain(supplier.name)} {ordered or 'order'}", render([sheet]), csv)
+
+
+def _csv_with_codes(category: Category, header: tuple[str, ...], rows: list[list[CsvValue]]) -> bytes:
+    """Where the shop has codes they come last, so that a program which reads the other columns by place still can."""
+    if not category.codes:
+        return as_csv(header, rows)
+    product = header.index("Product")
+    return as_csv((*header, "Code"), ([*row, category.codes.get(str(row[product]))] for row in rows))
 
 
 def _plain(name: str) -> str:

@@ -9,7 +9,6 @@ from xlopt.report.words import ratio
 
 def price_changes(decision: Decision) -> list[Record]:
     """Give a record for each carried product whose price is not today's. One that is new has no price today."""
-    codes = {facts.product: facts.code for facts in decision.from_sales.facts} if decision.from_sales else {}
     found = []
     for at, price in sorted(decision.statement.plan.prices.items()):
         product = decision.category.products[at]
@@ -17,7 +16,7 @@ def price_changes(decision: Decision) -> list[Record]:
         if today is None or not math.isclose(today, price):
             record = {
                 "product": product.name,
-                "code": codes.get(product.name) or None,
+                "code": product.code or None,
                 "category": product.category,
                 "today": today,
                 "price": price,
