@@ -8,7 +8,7 @@ from xlopt.analysis.entry import entry_costs
 from xlopt.analysis.margins import judged, propose, recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance
-from xlopt.analysis.stress import DRAWS, gain_range, stress_test
+from xlopt.analysis.stress import GainRange, gain_range, stress_test
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.safer_shelves import propose_with_stock
 from xlopt.analysis.thresholds import thresholds, with_more
@@ -58,7 +58,9 @@ class Steps:
     def _gain(self, allowance: Allowance) -> None:
         decision = self.decision
         today = decision.today.outcome.statement if decision.today else None
-        if today and self._category.doubts is not None:
+        if today and self._category.doubts is not None and today.plan == decision.statement.plan:
+            decision.gain_range = GainRange(0.0, 0.0)
+        elif today and self._category.doubts is not None:
             decision.gain_range = gain_range(self._category, decision.statement, today, allowance)
 
     def _comparison(self, allowance: Allowance) -> None:
@@ -87,7 +89,7 @@ class Steps:
         if self._adopt(allowance):  # a cut is described against the plan that it was made from
             proposals = [proposal for proposal in proposals if proposal.kind != "uniform_cut"]
         decision.candidates = judged(self._category, decision.statement, proposals, allowance)
-        decision.margins_cut_short |= len(decision.candidates[0].stress.profits) < DRAWS
+        decision.margins_cut_short |= decision.candidates[0].stress.was_cut_short
         decision.stress = decision.stress and decision.candidates[0].stress
 
     def use_safer_plan(self) -> None:

@@ -20,6 +20,8 @@ from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
 
 DRAWS = 1000
+_DRAWS_OF_A_SHOP = 200  # its many products even each other out, and each draw takes long
+_MANY_PRODUCTS = 500
 _SEED = 0
 _BATCH_VALUES = 1_000_000  # the most reservation prices drawn at once
 
@@ -33,6 +35,11 @@ class Stress:
     profits: np.ndarray  # one for each draw
     demand_met: np.ndarray | None = None  # with stock, the share of each draw's demand that is sold
     from_sales: bool = False  # whether the forecast and the elasticities were drawn too
+    draws_wanted: int = DRAWS
+
+    @property
+    def was_cut_short(self) -> bool:
+        return len(self.profits) < self.draws_wanted
 
     @property
     def mean(self) -> float:
@@ -40,6 +47,11 @@ class Stress:
 
     def percentile(self, percent: float) -> float:
         return float(np.percentile(self.profits, percent))
+
+
+def draws_wanted(category: Category) -> int:
+    """Give the number of draws that a stress test makes, if it has the time."""
+    return _DRAWS_OF_A_SHOP if len(category.products) > _MANY_PRODUCTS else DRAWS
 
 
 def batch_size(category: Category) -> int:
@@ -107,7 +119,10 @@ class Simulator:
         met = [batch.demand_met for batch in batches if batch.demand_met is not None]
         uncertainty = self._category.settings.price_uncertainty
         from_sales = self._category.doubts is not None
-        return Stress(uncertainty, self._selling.promised, profits, np.concatenate(met) if met else None, from_sales)
+        demand_met = np.concatenate(met) if met else None
+        return Stress(
+            uncertainty, self._selling.promised, profits, demand_met, from_sales, draws_wanted(self._category)
+        )
 
 
 class GainRange(NamedTuple):
@@ -128,7 +143,7 @@ def stress_test(category: Category, statements: list[Statement], allowance: Allo
     """Test these plans, all on the same draws, of which fewer are made if time runs out."""
     simulators = [Simulator(category, statement) for statement in statements]
     takings: list[list[Takings]] = [[] for _ in statements]
-    for batch in range(DRAWS // batch_size(category)):
+    for batch in range(draws_wanted(category) // batch_size(category)):
         for simulator, own in zip(simulators, takings):
             own.append(simulator.batch_takings(_SEED, batch))
         if allowance.over:

@@ -26,11 +26,12 @@ class Today:
 
 
 def current_prices(category: Category) -> dict[int, float]:
-    """Give today's price for each product that has one and can be ordered."""
+    """Give today's price for each product that has one and an offer, unless it is run down and has run out."""
     return {
         at: product.current_price
         for at, product in enumerate(category.products)
         if product.current_price is not None and category.offers_of[at]
+        if not (product.is_run_down and product.carry == "Never")
     }
 
 
@@ -51,7 +52,7 @@ def rescheduled_from(today: Today, plan: Plan, allowance: Allowance) -> Today:
     """Schedule today's shelf of a shop again, from the plan's deliveries, so that the two are bought equally well."""
     found = today.outcome.statement
     category = today.outcome.category
-    if found is None or not plan.schedule or not is_a_shop(category):
+    if found is None or not plan.schedule or not is_a_shop(category) or found.plan.prices == plan.prices:
         return today
     bought = ScheduleBuyer(category).by_annealing(found.plan.with_schedule(plan.schedule), allowance.clock, _EFFORT)
     allowance.shared.stopped |= bought.interrupted

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -10,6 +11,9 @@ from xlopt.cli.arguments import parser
 from xlopt.cli.output import report_error
 from xlopt.errors import XloptError, as_xlopt_error
 from xlopt.optimize.solvers.threads import leave
+
+# A shop's sheets are millions of small objects. At Python's default of 700, looking for garbage takes a tenth of a run.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -39,6 +43,7 @@ def _keep_libraries_out_of_the_pipe() -> None:
 
 def run() -> NoReturn:
     """Run xlopt as a program: set up its output streams, run the command, and exit with its status."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _keep_libraries_out_of_the_pipe()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -28,7 +28,11 @@ _AFRESH = 0.7  # the chance that a round starts afresh, and not from the best sc
 _WITH_A_RIVAL = 0.25  # the chance of a round for two suppliers, which may both want a product for their rebates
 _PATIENCE = 25  # rounds without gain, after which a supplier is left alone
 _FEW_ITEMS = 50  # with fewer, rounds are so quick that the patience grows in proportion
+_MANY_ITEMS = 500  # with so many, one run from nothing never beats a schedule that is in hand
 _MOST_PATIENT = 4  # times as much
+# At full effort. After so many, each supplier has one more round at most. Only a whole shop gets there: for a real one
+# of 3,800 products, five times the work gained about 0.1%.
+_MOST_MOVES = 15_000_000
 _WORTH_GOING_ON = 3e-4  # of a group's weekly money, which is about 0.005% of a quarter's profit
 
 
@@ -67,10 +71,10 @@ def _start(annealer: Annealer, needs: Needs) -> None:
         start = annealer.copy_of(schedule)
         annealer.offer(annealer.run(start, 0, _WARMTHS[0]))
         annealer.offer(annealer.run(start, _LONG_RUN, _WARMTHS[1]))
-    if limit is None:
-        annealer.offer(annealer.run(annealer.emptied(annealer.orderable), _LONG_RUN, _HEATS[1]))
-    else:
+    if limit is not None:
         open_the_best(annealer, limit, lambda start: annealer.run(start, _SHORT_RUN, _HEATS[1]))
+    elif not schedule or len(annealer.orderable) < _MANY_ITEMS:
+        annealer.offer(annealer.run(annealer.emptied(annealer.orderable), _LONG_RUN, _HEATS[1]))
 
 
 def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> None:
@@ -80,6 +84,7 @@ def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> N
     waiting: deque[int | None] = deque([*annealer.groups, *[None] * (needs.category.settings.budget is not None)])
     idle_rounds = dict.fromkeys(waiting, 0)
     patience = effort * _PATIENCE * np.clip(_FEW_ITEMS / len(annealer.orderable), 1, _MOST_PATIENT)
+    moves = 0
     while waiting and not clock.over and effort:
         seller = waiting.popleft()
         group = _group(annealer, seller)
@@ -92,7 +97,8 @@ def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> N
         refined = annealer.run(start, _LONG_RUN, _between(annealer, _WARMTHS))
         gain = annealer.offer(max(start, refined, key=lambda attempt: attempt.score))
         idle_rounds[seller] = 0 if gain > _WORTH_GOING_ON * annealer.weekly_money(group) else idle_rounds[seller] + 1
-        if idle_rounds[seller] < patience:
+        moves += len(group) * (_LONG_RUN + _STARTS * _SHORT_RUN)
+        if idle_rounds[seller] < patience and moves < effort * _MOST_MOVES:
             waiting.append(seller)
 
 

@@ -41,6 +41,11 @@ def own_prices_margin(market: LogitMarket, cost: np.ndarray) -> float:
     spread = market.spread
     lowest, highest = market.ladders.lowest[sold], market.ladders.highest[sold]
     low, high = np.zeros_like(spread), np.full_like(spread, (highest - cost).max(initial=0.0))
+    # In a shop most segments want one product, so only the columns that each wants are kept.
+    is_wanted = np.isfinite(value)
+    wanted = np.argsort(~is_wanted, axis=1, kind="stable")[:, : is_wanted.sum(axis=1).max(initial=0)]
+    value = np.take_along_axis(value, wanted, axis=1)
+    cost, lowest, highest = cost[wanted], lowest[wanted], highest[wanted]
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         # In logarithms, so that a tiny spread is neither lost beside a price nor overflows a weight.

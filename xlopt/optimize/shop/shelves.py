@@ -91,7 +91,8 @@ class ShopShelves:
             self._next = (self._next + 1) % len(self._aisles)
             own = dict(choice_set.own_prices(prices))
             alone = choice_set.alone.with_settings(max_products=most and most - len(prices) + len(own))
-            movable = np.flatnonzero(market.ladders.open).tolist()
+            ladders = market.ladders
+            movable = np.flatnonzero(ladders.open & ((ladders.lowest < ladders.highest) | ~market.must)).tolist()
             if movable and (
                 found := repriced(alone, space, Plan(own, (), {}), values_of(choice_set.products), clock, movable)
             ):

@@ -92,7 +92,8 @@ def search_with_deliveries(trials: Trials, shelves: ShopShelves, first: Plan, ef
         if effort >= 1:  # an analysis starts from a plan that has had this
             tried(found, _on_schedule(category, found, may_cancel=True), _TIME_TO_FIT)
     if incumbent.statement and not incumbent.proven:
-        best = scheduled(incumbent.statement.plan, clock.share(_TIME_AT_LENGTH), effort * _EFFORT_AT_LENGTH)
+        patience = effort * _EFFORT_AT_LENGTH if effort >= 1 else 0.0
+        best = scheduled(incumbent.statement.plan, clock.share(_TIME_AT_LENGTH), patience)
         if shelf := shelves.repriced(best.plan, _on_schedule(category, best, may_cancel=False), clock):
             incumbent.consider(shelf.with_schedule(best.plan.schedule))
     return not clock.over

@@ -13,6 +13,7 @@ import numpy as np
 from xlopt.problem.category import Category, EstimateDoubts
 
 _FEW_PRODUCTS = 60  # up to here, it is as quick to work on them all at once
+_BUNDLE = 50  # products that have customers of their own, in one set
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,11 @@ class ChoiceSet:
     segments: np.ndarray
     alone: Category
     is_everything: bool = False
+
+    @property
+    def are_unrelated(self) -> bool:
+        """Whether its products each have customers of their own, and are together only to save work."""
+        return not self.is_everything and bool((np.isfinite(self.alone.reservation_prices).sum(axis=1) <= 1).all())
 
     def own_prices(self, prices: Mapping[int, float]) -> Mapping[int, float]:
         """Pick this set's prices out of the whole shelf's, by their positions in `alone`."""
@@ -66,6 +72,12 @@ def _split(category: Category) -> tuple[ChoiceSet, ...]:
     # Products that nobody wants, and segments that want nothing, make no set of their own.
     smallest = real[np.bincount(of_products)[real].argmin()]
     labels[~np.isin(labels, real)] = smallest
+    # Products that stand alone are worked on many at a time, since each set has its own overhead.
+    alone = real[np.bincount(of_products)[real] == 1]
+    bundle = np.arange(labels.max() + 1)
+    bundle[alone] = alone[np.arange(len(alone)) // _BUNDLE * _BUNDLE]
+    labels[:] = bundle[labels]
+    real = np.unique(bundle[real])
     return tuple(
         _choice_set(category, np.flatnonzero(of_products == label).tolist(), np.flatnonzero(of_segments == label))
         for label in real

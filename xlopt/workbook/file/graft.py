@@ -26,6 +26,8 @@ from xlopt.workbook.sheet import SUBTITLE_ROW, Cells, Sheet, Value
 
 # Nothing in the list of sheets refers to these links, so a dead one can go.
 _UNNAMED_PARTS = ("sharedStrings", "styles", "theme", "sheetMetadata", "customXml", "person")
+_CELL = re.compile(rb'<c r="(\w+)"(?: s="(\d+)")?(?: t="s"><v>(\d+)</v>)?')
+_SHARED_STRING = re.compile(rb"<si>(.*?)</si>", re.DOTALL)
 
 
 def graft(host: FileSource, sheets: Sequence[Sheet]) -> bytes:
@@ -80,7 +82,7 @@ class _Graft:
             self._draft.reserve(part)  # or a link to an absent chart would come to mean one of ours
         types = rendered.package.tree("[Content_Types].xml").iterfind("{*}Override")
         self._types = {entry.get("PartName")[1:]: entry.get("ContentType") for entry in types}
-        self._strings = list(self._tree("xl/sharedStrings.xml"))
+        self._strings = _SHARED_STRING.findall(rendered.package.zip.read("xl/sharedStrings.xml"))
         self._style_ids = self._merge_styles()
 
     def run(self, placed: list[str], emptied: list[str]) -> bytes:
@@ -107,7 +109,9 @@ class _Graft:
         return posixpath.join(posixpath.dirname(self._host.package.workbook), name)
 
     def _tree(self, part: str) -> etree._Element:
-        xml = self._rendered.package.zip.read(part)
+        return self._parsed(self._rendered.package.zip.read(part))
+
+    def _parsed(self, xml: bytes) -> etree._Element:
         return etree.fromstring(as_strict(xml) if self._list.namespace.startswith(STRICT) else xml)
 
     def _merge_styles(self) -> list[int]:
@@ -154,15 +158,15 @@ class _Graft:
 
     def _translated(self, name: str) -> etree._Element:
         """Return a rendered sheet, in the host's styles."""
-        sheet = self._tree(self._rendered.parts[name])
-        for cell in sheet.iter("{*}c"):
-            cell.set("s", str(self._style_ids[int(cell.get("s", 0))]))
-            if cell.get("t") == "s":  # inline, so that the host's shared strings stay as they are
-                text = deepcopy(self._strings[int(cell[0].text)])
-                text.tag = etree.QName(self._list.namespace, "is")
-                cell[:] = [text]
-                cell.set("t", "inlineStr")
-        return sheet
+
+        # As bytes, since a shop's sheets have half a million cells. XlsxWriter writes each in the same way.
+        def in_the_host(cell: re.Match[bytes]) -> bytes:
+            place, style, shared = cell.groups()
+            start = b'<c r="%b" s="%d"' % (place, self._style_ids[int(style or 0)])
+            # Text goes inline, so that the host's shared strings stay as they are.
+            return b'%b t="inlineStr"><is>%b</is>' % (start, self._strings[int(shared)]) if shared else start
+
+        return self._parsed(_CELL.sub(in_the_host, self._rendered.package.zip.read(self._rendered.parts[name])))
 
     def _move_sheet(self, name: str, part: str) -> None:
         sheet = self._translated(name)

@@ -51,21 +51,34 @@ def add_sheets(book: xlsxwriter.Workbook, sheets: Sequence[Sheet]) -> None:
 
 
 def _write_cells(page: Worksheet, sheet: Sheet, formats: Callable[[tuple[tuple[str, object], ...]], Format]) -> None:
-    looks: dict[tuple[int, int], dict[str, object]] = defaultdict(dict)
-    for cells, style in sheet.styles:
-        properties = {_PROPERTIES[name]: value for name, value in style._asdict().items() if value is not None}
-        if style.align == "indented":
-            properties |= {"align": "left", "indent": 1}
+    @cache
+    def look_of(styles: tuple[int, ...], is_quoted: bool) -> Format:
+        properties: dict[str, object] = {}
+        for style in (sheet.styles[at][1] for at in styles):
+            properties |= {_PROPERTIES[name]: value for name, value in style._asdict().items() if value is not None}
+            properties |= {"align": "left", "indent": 1} if style.align == "indented" else {}
+        return formats(tuple((properties | ({"quote_prefix": True} if is_quoted else {})).items()))
+
+    styles_of_row: dict[int, tuple[int, ...]] = defaultdict(tuple)
+    for at, (cells, _) in enumerate(sheet.styles):
         for row in range(cells.top - 1, cells.bottom):
-            for column in range(cells.left - 1, cells.right):
-                looks[row, column] |= properties
-    values = {(r, c): value for r, row in enumerate(sheet.rows) for c, value in enumerate(row) if value is not None}
-    for cell in sorted(looks.keys() | values.keys()):
-        value = values.get(cell)
-        look = looks[cell]
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'")):
-            look["quote_prefix"] = True  # so that it stays text even if the cell is edited
-        write_value(page, *cell, value, formats(tuple(look.items())))
+            styles_of_row[row] += (at,)
+
+    @cache  # the rows of a long table all have the same styles
+    def by_column(styles: tuple[int, ...]) -> list[tuple[int, ...]]:
+        areas = {at: sheet.styles[at][0] for at in styles}
+        width = max((cells.right for cells in areas.values()), default=0)
+        return [
+            tuple(at for at, cells in areas.items() if cells.left <= own <= cells.right) for own in range(1, width + 1)
+        ]
+
+    for row in range(max(len(sheet.rows), max(styles_of_row, default=-1) + 1)):
+        values = sheet.rows[row] if row < len(sheet.rows) else []
+        for column, (value, styles) in enumerate(itertools.zip_longest(values, by_column(styles_of_row[row]))):
+            if value is not None or styles:
+                # Quoted, so that it stays text even if the cell is edited.
+                is_quoted = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'"))
+                write_value(page, row, column, value, look_of(styles or (), is_quoted))
 
 
 def write_value(page: Worksheet, row: int, column: int, value: Value, look: Format) -> None:
@@ -86,7 +99,9 @@ def _runs(text: str) -> list[str]:
 
     It copies <r>…</r> in as XML, and escapes only the first half of _x0041_x0042_.
     """
-    cuts = [found.end() for found in ESCAPE_START.finditer(text)] if "_x" in text else []
+    if "_x" not in text and not text.startswith("<r>"):
+        return []
+    cuts = [found.end() for found in ESCAPE_START.finditer(text)]
     is_markup = text.startswith("<r>") and text.endswith("</r>")
     if not is_markup and not any(later - earlier == len("_x0041") for earlier, later in itertools.pairwise(cuts)):
         return []
