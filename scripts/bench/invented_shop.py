@@ -1,4 +1,8 @@
-"""An invented shop: its customers, its suppliers' terms, and the exports of a Monday morning."""
+"""An invented shop: its customers, its suppliers' terms, and the exports of a Monday morning.
+
+As in a real one, half of its products sell about two a week or less. Some are new, some stop, some sell in lumps, and
+now and then one customer buys in bulk at a lower price.
+"""
 
 import datetime
 from pathlib import Path
@@ -11,23 +15,44 @@ from xlopt.forms.layout import Template, build
 WEEKS_OF_SALES = 104
 FIRST_MONDAY = datetime.date(2024, 12, 23)
 _SUPPLIERS_OF_A_CATEGORY = 3
-_PRICE_CHANGE = 0.08  # the chance in a week that a regular price moves
+_PRICE_CHANGE = 0.02  # the chance in a week that a regular price moves
 _DEAL = 0.03  # and that a product is 20% off
+_BULK = 0.002  # and that somebody orders 30 to 100 times its usual week, at 15% off
 _TO_OTHERS = 0.5  # of the sales that a price loses, the share that stays in its category
 
 
-class InventedShop:
-    """Each category has a season of its own, and each supplier serves several categories."""
+def _ending_in_9(prices: np.ndarray) -> np.ndarray:
+    return np.round(np.round(prices + 0.01, 1) - 0.01, 2)
 
-    def __init__(self, products: int, categories: int, suppliers: int, seed: int = 0) -> None:
+
+class InventedShop:
+    """Each category has a season of its own, and each supplier serves several categories.
+
+    The median product sells a `usual_week`. The share `comes_or_goes` is launched during the history, and as many stop.
+    """
+
+    def __init__(
+        self,
+        products: int,
+        categories: int,
+        suppliers: int,
+        seed: int = 0,
+        usual_week: float = 2.0,
+        comes_or_goes: float = 0.12,
+    ) -> None:
         self._random = random = np.random.default_rng([27, products, seed])
         self.category = np.arange(products) % categories
         self.names = [f"Aisle {own + 1} item {at // categories + 1}" for at, own in enumerate(self.category)]
         self.codes = [f"{50_001 + at:06d}" for at in range(products)]
-        self.usual_price = np.round(
-            random.uniform(1.5, 9, categories)[self.category] * random.lognormal(0, 0.25, products), 2
-        )
-        self.weekly = random.lognormal(3.4, 0.8, products)
+        prices = random.uniform(1.5, 9, categories)[self.category] * random.lognormal(0, 0.25, products)
+        self.usual_price = _ending_in_9(prices)
+        self.weekly = random.lognormal(np.log(usual_week), 1.5, products)
+        self._scatter = random.choice([0.05, 0.3, 1.5], products, p=[0.5, 0.3, 0.2])  # the squared share of a week
+        self._drift = np.exp(random.normal(0, 0.025, (2 * WEEKS_OF_SALES, products)).cumsum(axis=0))
+        dates = random.integers(8, WEEKS_OF_SALES, (2, products))
+        does = random.random((2, products)) < comes_or_goes
+        self._launch = np.where(does[0], dates[0], 0)
+        self._end = np.where(does[1] & ~does[0], dates[1], np.inf)
         self._elasticity = random.uniform(1.6, 3.2, categories)[self.category]
         self._peak = random.uniform(0, 52, categories)[self.category]
         self._height = random.uniform(0, 0.4, categories)[self.category]
@@ -46,10 +71,13 @@ class InventedShop:
         own = self.weekly * (prices / self.usual_price) ** -self._elasticity
         kept = np.bincount(self.category, self.weekly) / np.bincount(self.category, own)
         season = 1 + self._height * np.cos(2 * np.pi * (week - self._peak) / 52.18)
-        rate = own * kept[self.category] ** _TO_OTHERS * season * self._random.lognormal(0, 0.08, len(own))
-        return self._random.poisson(rate)
+        is_on_sale = (self._launch <= week) & (week < self._end)
+        rate = own * kept[self.category] ** _TO_OTHERS * season * self._drift[week] * is_on_sale
+        return self._random.poisson(rate * self._random.gamma(1 / self._scatter, self._scatter))
 
-    def till_rows(self, week: int, prices: np.ndarray, units: np.ndarray) -> pd.DataFrame:
+    def till_rows(
+        self, week: int, prices: np.ndarray, units: np.ndarray, off: np.ndarray | float = 0.0
+    ) -> pd.DataFrame:
         """Give a week as the till exports it, without a row for what did not sell."""
         columns = {
             "Week starting": FIRST_MONDAY + datetime.timedelta(weeks=week),
@@ -57,7 +85,9 @@ class InventedShop:
             "Item": self.names,
             "Department": [f"Aisle {own + 1}" for own in self.category],
             "Qty": units,
-            "Net sales": np.round(units * prices, 2),
+            "Gross sales": np.round(units * prices, 2),
+            "Discounts": -np.round(units * prices * off, 2),
+            "Net sales": np.round(units * prices, 2) - np.round(units * prices * off, 2),
         }
         return pd.DataFrame(columns)[units > 0]
 
@@ -68,9 +98,12 @@ class InventedShop:
         found = []
         for week in range(weeks):
             times = np.where(random.random(len(times)) < _PRICE_CHANGE, random.uniform(0.88, 1.12, len(times)), times)
-            deal = np.where(random.random(len(times)) < _DEAL, 0.8, 1.0)
-            prices = self.usual_price if week >= weeks - 4 else np.round(self.usual_price * times * deal, 2)
-            found.append(self.till_rows(week, prices, self.demand(week, prices)))
+            prices = self.usual_price if week >= weeks - 4 else _ending_in_9(self.usual_price * times)
+            off = np.where(random.random(len(times)) < _DEAL, 0.2, 0.0)
+            units = self.demand(week, prices * (1 - off))
+            bulk = np.ceil(self.weekly * random.uniform(30, 100, len(times))).astype(int)
+            bulk *= (random.random(len(times)) < _BULK) & (units > 0)
+            found += [self.till_rows(week, prices, units, off), self.till_rows(week, (0.85 * prices).round(2), bulk)]
         return pd.concat(found, ignore_index=True)
 
     def stock_export(self, units: np.ndarray) -> pd.DataFrame:
@@ -92,7 +125,7 @@ class InventedShop:
         for at, name in enumerate(self.names):
             for seller in dict.fromkeys(self._sellers[at, : 1 + (random.random() < 0.45)].tolist()):
                 cost = round(self._cost[at] * random.uniform(0.95, 1.05), 2)
-                pack = int(random.choice([6, 12, 24]))
+                pack = int(random.choice([6, 12, 24] if self.weekly[at] > 2 else [1, 3, 6]))
                 offers.append([name, self.suppliers[seller], cost, 0.5, pack, f"V{seller + 1}-{at + 1}"])
                 tier = pack * int(np.ceil(self.weekly[at] * random.uniform(2, 5) / pack))
                 discounts.append([name, self.suppliers[seller], tier, round(cost * 0.98, 3)])

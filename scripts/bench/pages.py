@@ -18,3 +18,22 @@ def with_block(page: str, script: str, text: str) -> str:
 def write_block(name: str, script: str, text: str) -> None:
     page = DOCS / name
     page.write_text(with_block(page.read_text("utf-8"), script, text), "utf-8", newline="\n")
+
+
+def rows_in(page: str, script: str) -> list[list[str]]:
+    """Read back the rows of the table that a script wrote into a page."""
+    block = (DOCS / page).read_text("utf-8").partition(f"<!-- scripts/{script} writes from here -->")[2]
+    lines = [line for line in block.partition("<!-- to here -->")[0].splitlines() if line.startswith("| ")]
+    return [line[2:-2].split(" | ") for line in lines[2:]]
+
+
+def merged(old: list[list[str]], new: list[list[str]]) -> list[list[str]]:
+    """Put each new row in the place of the old one with its first cell, or else after the new row before it."""
+    rows = list(old)
+    at = 0
+    for row in new:
+        names = [own[0] for own in rows]
+        at = names.index(row[0]) if row[0] in names else at
+        rows[at : at + (row[0] in names)] = [row]
+        at += 1
+    return rows

@@ -27,6 +27,28 @@ _COFFEES = {
     "Espresso Beans 500 g": _Coffee(9.79, 85, -1.7, NORTH, 4.60, 6, 120),
     "Organic Blend 500 g": _Coffee(9.49, 55, -1.6, NORTH, 5.60, 6, 95),
 }
+
+
+class _Sideline(NamedTuple):
+    """A product of the kind that most of a shop is: slow, lumpy, new or on its way out. Its price never moves."""
+
+    price: float
+    weeks: range  # in which it is on sale
+    chance_of_a_sale: float  # in a week
+    units: tuple[int, int]  # the fewest and the most of a week with a sale
+    supplier: str
+    unit_cost: float
+    case_pack: int
+    stock: int
+
+
+_SIDELINES = {
+    "Decaf Beans 250 g": _Sideline(5.99, range(104), 0.45, (1, 3), NORTH, 3.10, 6, 2),
+    "Catering Tin 3 kg": _Sideline(34.99, range(104), 0.3, (4, 12), HARBOR, 21.00, 4, 9),
+    "Cold Brew 1 l": _Sideline(4.49, range(97, 104), 1.0, (22, 34), MERIDIAN, 2.35, 12, 40),
+    "Hazelnut Roast 250 g": _Sideline(6.29, range(82), 0.9, (5, 14), NORTH, 3.30, 6, 14),
+}
+_BULK_ORDER = "Catering Tin 3 kg", 99, 240, 29.99  # the product, the week, the units and their price
 _FIRST_WEEK = datetime.date(2025, 1, 6)
 _WEEKS = 104
 _SWITCHING = 0.3  # of the sales that a product loses to its price, which go to the others
@@ -97,13 +119,30 @@ def _history() -> list[list[Any]]:
     return rows
 
 
+def _sideline_history() -> list[list[Any]]:
+    """As from a till, a week without a sale has no row."""
+    random = Random(2)
+    name, week, units, price = _BULK_ORDER
+    rows = [[_FIRST_WEEK + datetime.timedelta(weeks=week), name, units, price, None]]
+    for name, own in _SIDELINES.items():
+        for week in own.weeks:
+            if random.random() < own.chance_of_a_sale:
+                date = _FIRST_WEEK + datetime.timedelta(weeks=week)
+                rows.append([date, name, round(random.randint(*own.units) * _season(date)), own.price, None])
+    return rows
+
+
 def sales() -> Template:
-    offers = ([name, c.supplier, c.unit_cost, c.case_pack, _, _] for name, c in _COFFEES.items())
-    products = ([name, coffee.stock, _, _, _, _] for name, coffee in _COFFEES.items())
+    everything = {**_COFFEES, **_SIDELINES}
+    offers = ([name, own.supplier, own.unit_cost, own.case_pack, _, _] for name, own in everything.items())
+    products = (
+        [name, own.stock, _, _, _, _, "Coffee" if name in _COFFEES else "Sidelines"] for name, own in everything.items()
+    )
+    history = sorted([*_history(), *_sideline_history()], key=lambda row: row[0])
     tables = {
-        "SalesHistory": [["Period", "Product", "Units", "Price", "Promotion"], *_history()],
+        "SalesHistory": [["Period", "Product", "Units", "Price", "Promotion"], *history],
         "Offers": [["Product", "Supplier", "Unit cost", "Case pack", "Case cost", "Supplier code"], *offers],
-        "Products": [["Product", "Stock", "Min price", "Max price", "Carry", "Price family"], *products],
+        "Products": [["Product", "Stock", "Min price", "Max price", "Carry", "Price family", "Category"], *products],
         **_TERMS,
     }
     purpose = "Finds your prices, and what to order now and in the weeks ahead, from your sales and your stock."
