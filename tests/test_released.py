@@ -50,8 +50,8 @@ def test_its_button_works_on_both_platforms(path, computer):
 def test_the_released_sales_template_is_planned_for_its_own_span(tmp_path, xlopt_command):
     solved = tmp_path / "solved.xlsm"
     found = xlopt_command("solve", FOLDER / "9b3f327-sales.xlsm", "-o", solved, "--json").json
-    # The estimate moves by 0.15% between versions of SciPy. The release, with its own estimate, gave 21,065.97.
-    assert found["profit"] == pytest.approx(21343.88, rel=5e-3)
+    # The estimate moves by 0.15% between versions of SciPy. The release gave 21,065.97, with bolder prices.
+    assert found["profit"] == pytest.approx(18496.77, rel=5e-3)
     assert [note["message"][:28] for note in found["notes"]] == ["On a deal in the last period"]
     assert_sound(solved.read_bytes())
     assert "13 weeks" in str(books.values(solved.read_bytes())["Summary"])
@@ -106,8 +106,8 @@ def test_the_released_stock_template_keeps_its_answer(tmp_path, xlopt_command):
 def test_the_released_sales_template_with_stock_is_planned_whole(tmp_path, xlopt_command):
     solved = tmp_path / "solved.xlsm"
     found = xlopt_command("solve", FOLDER / "5e505e8-sales.xlsm", "-o", solved, "--json", "--set", "Compare=No").json
-    # Its customers are estimated afresh, so the release's 44,896.81 holds only as far as two estimates agree.
-    assert found["profit"] == pytest.approx(44896.81, rel=0.03) and len(found["prices"]) == 6
+    # Its customers are estimated afresh. The release gave 44,896.81, and changed prices for smaller gains.
+    assert found["profit"] == pytest.approx(43535.90, rel=5e-3) and len(found["prices"]) == 6
     assert_sound(solved.read_bytes())
 
 

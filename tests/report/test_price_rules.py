@@ -85,12 +85,12 @@ def test_from_sales_the_defaults_widen_and_drop_nothing():
     assert 'widened: "Filter" to 3.6' in str(found["notes"])
 
 
-def test_prices_that_moved_together_are_suggested_as_a_family():
+def test_prices_that_moved_together_stay_together():
     history = sales.sales()
     twin = history[history["Product"] == "Filter"].assign(Product="Decaf")
     history = history.merge(twin, how="outer")
     costs = [*sales.COSTS, {"Product": "Decaf", "Unit cost": 2.4}]
-    found = sales.solved(history, offers=costs)
-    prices = prices_of(found)
-    assert '"Decaf" and "Filter"' in str(found["notes"]) and "give them a Price family" in str(found["notes"])
-    assert prices["Decaf"] != prices["Filter"]
+    together = prices_of(sales.solved(history, offers=costs))
+    assert together["Decaf"] == together["Filter"] > 3
+    apart = prices_of(sales.solved(history, [{"Product": "Decaf", "Price family": "Its own"}], costs))
+    assert apart["Decaf"] > apart["Filter"]

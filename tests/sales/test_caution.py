@@ -68,7 +68,7 @@ def test_cuts_that_rest_on_deals_are_not_made_and_the_verdict_says_so():
 
 def test_a_distrusted_product_stays_unless_the_buyers_rules_say_otherwise():
     history = sales(fixed=["Mocha", "Filter"])
-    offers = [*COSTS[:2], {"Product": "Mocha", "Unit cost": 6.1}]
+    offers = [*COSTS[:2], {"Product": "Mocha", "Unit cost": 5.9, "Fixed cost": 500}]
     assert "Mocha" in solved(history, offers=offers)["prices"]
     assert "Mocha" not in solved(history, [{"Product": "Mocha", "Carry": "Never"}], offers)["prices"]
     assert len(solved(history, offers=offers, Max_products=1)["prices"]) == 1
@@ -145,7 +145,7 @@ def test_its_unchanged_defaults_count_as_blank(estimated):
     estimated["Products"]["D6"] = 4.5  # the Max price of Café crème
     estimated["Offers"].delete_rows(7)  # Filter, which is a Must by default
     products = books.read(estimated).category.products
-    assert [(product.max_price, product.carry) for product in products] == [(4.5, None), (3, None), (7.2, None)]
+    assert [(product.max_price, product.carry) for product in products] == [(4.5, "Must"), (3, None), (7.2, "Must")]
 
 
 def test_a_record_that_was_tampered_with_leaves_the_cells_as_typed(estimated):

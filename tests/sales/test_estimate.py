@@ -128,8 +128,9 @@ def test_a_delisted_product_stays_off_the_shelf_unless_the_buyer_brings_it_back(
 def test_the_frames_of_an_estimate_give_the_plan_of_one_press():
     found = xlopt.estimate(sales(), periods=13)
     frames = {"segments": found.segments, "reservation_prices": found.reservation_prices, "products": found.products}
-    plan = xlopt.solve(xlopt.Instance.from_frames(frames, offers=COSTS))
-    assert plan.profit == solved(sales(), Periods_to_plan=13)["profit"] and "13 weeks" in found.summary()
+    dear = [row | {"Unit cost": 1.6 * row["Unit cost"]} for row in COSTS]  # so that each change is worth its label
+    plan = xlopt.solve(xlopt.Instance.from_frames(frames, offers=dear))
+    assert plan.profit == solved(sales(), offers=dear, Periods_to_plan=13)["profit"] and "13 weeks" in found.summary()
 
 
 def test_a_range_of_prices_off_the_grid_keeps_todays_price_with_a_note():

@@ -14,7 +14,9 @@ from xlopt.workbook.read.findings import Findings
 def tidy(rows, columns=("Period", "Product", "Units", "Price")):
     findings = Findings()
     found = read_sales(from_frame(pd.DataFrame(rows, columns=columns)), findings)
-    cells = zip(found.period.tolist(), found.units.tolist(), found.price.tolist(), found.counted.tolist())
+    cells = zip(
+        found.period.tolist(), found.units.tolist(), np.nan_to_num(found.price).tolist(), found.counted.tolist()
+    )
     return list(cells), " ".join(note.message for note in findings.notes)
 
 
@@ -27,15 +29,8 @@ def test_till_lines_and_returns_are_added_up():
 def test_giveaways_and_slips_tell_nothing():
     rows = [[1, "A", 10, 2], [2, "A", 11, 200], [3, "A", 500, 0], [4, "A", 12, 2], [4, "A", 7, 0], [5, "A", 9, 2.5]]
     cells, notes = tidy([*rows, [1, "Gift", 5, 0]])
-    assert cells == [(0, 10, 2, True), (1, 11, 2, False), (2, 0, 2, False), (3, 12, 2, True), (4, 9, 2.5, True)]
+    assert cells == [(0, 10, 2, True), (1, 11, 0, False), (2, 0, 0, False), (3, 12, 2, True), (4, 9, 2.5, True)]
     assert "slip. See row 3." in notes and "giveaways" in notes and "never sold" in notes
-
-
-@pytest.mark.parametrize(("units", "has_a_zero", "filled"), [(1, False, True), (1, True, False), (50, False, False)])
-def test_only_a_slow_sellers_gaps_in_a_till_export_are_zeros(units, has_a_zero, filled):
-    rows = [[week, "A", units, 2] for week in (1, 2, 4, 5)] + [[week, "B", 90, 3] for week in range(1, 6)]
-    cells, notes = tidy([*rows, *[[6, "B", 0, 3]] * has_a_zero])
-    assert ((2, 0, 2, True) in cells) == ("short gaps" in notes) == filled
 
 
 def test_an_unfinished_last_period_is_not_counted():

@@ -11,7 +11,7 @@ import pytest
 import xlopt
 from tests.support import books
 from tests.support.tills import assert_right, export, lines, read, with_extra
-from xlopt.demand.prices_seen import prices_seen
+from xlopt.demand.regular_prices import regular_prices
 from xlopt.errors import InputError
 
 PLAIN = "Date=date, Item=name, Qty=units, Net sales=paid"
@@ -309,7 +309,7 @@ def test_the_exports_beside_the_project():
             )
             before_discounts = name == "markdowns-off-gross-sales.csv"
             today = [6, 7.5, 8.6, 11, 13.5] if before_discounts else [6, 7.5, 7.74, 9.9, 10.8]
-            assert sorted(prices_seen(sales).latest[is_coffee]) == today, name
+            assert sorted(regular_prices(sales).today[is_coffee]) == today, name
             assert sales.by_period_and_product(sales.units)[:, is_coffee].sum(axis=1).tolist() == wanted, name
 
 

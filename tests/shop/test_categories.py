@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.support.sales import COSTS, PRICES, sales, seasonal, solved, summer
-from xlopt.sales.shop import fitting
+from xlopt.demand.customers import estimate as fitting
 
 TEAS = {"Café crème": "Green", "Filter": "Black", "Mocha": "Chai"}
 BOTH = [*COSTS, *(row | {"Product": TEAS[row["Product"]]} for row in COSTS)]
@@ -47,13 +47,11 @@ def test_the_budget_is_shared():
 
 
 def test_a_category_that_cannot_be_fitted_gets_its_average_and_harms_no_other(monkeypatch):
-    coffee, tea, real = sales(), sales(fixed=PRICES, seed=1), fitting.estimate
+    coffee, tea, real = sales(), sales(elasticity=-4.0, seed=1), fitting.fit_customers
     expected = solved(coffee)
-
-    def estimate(part, *others):
-        return real(part, *others) if "Filter" in part.products else np.linalg.inv([[0.0]])
-
-    monkeypatch.setattr(fitting, "estimate", estimate)
+    monkeypatch.setattr(
+        fitting, "fit_customers", lambda rows: real(rows) if "Filter" in rows.products else np.linalg.inv([[0.0]])
+    )
     result = solved(two(coffee, tea), offers=BOTH)
     assert result["prices"]["Filter"] == pytest.approx(expected["prices"]["Filter"], abs=0.02)
     assert (result["prices"]["Black"], result["demand"]["Black"]) == (3.0, pytest.approx(2000, rel=0.03))

@@ -17,7 +17,7 @@ class Shop:
 
     def __init__(self, folder, command):
         self.folder, self.command = folder, command
-        self.world = InventedShop(12, 2, 3, seed=1)
+        self.world = InventedShop(12, 2, 3, seed=1, usual_week=30, comes_or_goes=0)
         self.world.lead_days = np.array([7, 14, 21])
         self.week, self.till = HISTORY, self.world.till(HISTORY)
         self.stock, self.prices = np.ceil(4 * self.world.weekly), self.world.usual_price.copy()

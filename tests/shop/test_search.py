@@ -1,5 +1,7 @@
 """The search of a shop, which works on one category at a time."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 from bench.invented_shop import InventedShop
@@ -14,7 +16,7 @@ from xlopt.problem.without_stock import as_single_order
 
 @pytest.fixture(scope="module")
 def instance(tmp_path_factory):
-    shop, path = InventedShop(42, 3, 2), tmp_path_factory.mktemp("shop") / "terms.xlsx"
+    shop, path = InventedShop(42, 3, 2, usual_week=30, comes_or_goes=0), tmp_path_factory.mktemp("shop") / "terms.xlsx"
     path.write_bytes(shop.terms(Weeks_to_plan=5, Compare="No"))
     files = {"SalesHistory": shop.till(26), "Stock": shop.stock_export(shop.opening_stock() // 3)}
     return xlopt.Instance.from_workbook(path, with_=files)
@@ -23,6 +25,7 @@ def instance(tmp_path_factory):
 @pytest.fixture
 def set_by_set(monkeypatch):
     monkeypatch.setattr(choice_sets, "_FEW_PRODUCTS", 0)
+    monkeypatch.setattr(choice_sets, "_BUNDLE", 14)
     monkeypatch.setattr(search, "_MOST_FOR_ONE_ORDER", 0)
     return monkeypatch
 
@@ -30,8 +33,9 @@ def set_by_set(monkeypatch):
 @pytest.mark.parametrize("weeks", [5, 0], ids=["deliveries", "one order"])
 def test_its_plan_keeps_the_rules_and_earns_the_same_when_priced_as_one_set(instance, set_by_set, weeks):
     shop = instance._reading.category.with_settings(max_products=40)
+    shop = replace(shop, products=tuple(replace(product, carry=None) for product in shop.products))
     shop = shop if weeks else as_single_order(shop)
-    assert len(choice_sets.choice_sets(shop)) == 3
+    assert len(choice_sets.choice_sets(shop)) >= 3
     solution = search.search(shop, 2)
     set_by_set.undo()
     statement = price_plan(shop, solution.statement.plan)

@@ -119,7 +119,9 @@ def test_another_file_ends_the_last_job(page, server, moment):
 
 
 def test_sales_lead_on_to_the_workbook_and_its_exports_and_then_to_the_orders(page, tmp_path):
-    InventedShop(6, 2, 2).write_monday(tmp_path, weeks=20, Weeks_to_plan=5, Compare="No", Time_limit=2)
+    InventedShop(6, 2, 2, usual_week=30, comes_or_goes=0).write_monday(
+        tmp_path, weeks=20, Weeks_to_plan=5, Compare="No", Time_limit=2
+    )
     (tmp_path / "stock.csv").write_text("SKU,On hand\n050001,3\n")
     page.set_input_files("#file-SalesHistory", tmp_path / "till.csv")
     page.click("#go")

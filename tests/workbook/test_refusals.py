@@ -68,7 +68,7 @@ def test_a_repeated_row(name):
         ("Offers", {"Case pack": -6}, "Offers!E2: Case pack is -6, and cannot be negative"),
         ("Products", {"Min price": 9, "Max price": 5}, "Products!C2: Min price (9) is above"),
         ("Products", {"Competitor price": 9}, 'Offers!A2: "Espresso" has a Competitor price (Products!C2)'),
-        ("Products", {"Carry": "Yes"}, 'Products!C2: Carry is "Yes". Type Must or Never'),
+        ("Products", {"Carry": "Yes"}, 'Products!C2: Carry is "Yes". Type Must, Never or Run down'),
         ("Products", {"Salvage value": 8}, "Products!C2: Salvage value is above"),
     ],
 )
