@@ -74,7 +74,7 @@ class Scatter:
             above = np.where(is_enough, middle, above)
             if (above - below <= 1).all():
                 break
-        return above * unit
+        return np.abs(above) * unit  # rounding -0.5 up gives -0.0
 
 
 class _Tested(NamedTuple):
