@@ -136,6 +136,34 @@ def test_bulk_lines_and_one_odd_line_do_not_set_todays_price():
     assert forecast(planned(pd.concat([lines, later, *odd])))["price_today"] == 2.49
 
 
+def with_lines_at(history, lines_by_week):
+    """Add Tea's lines of one unit. Each of the last weeks gives how many had each price."""
+    weeks = np.sort(history["Period"].unique())[-len(lines_by_week) :]
+    rows = [
+        {"Period": week, "Product": "Tea", "Units": 1, "Price": price}
+        for week, lines in zip(weeks, lines_by_week)
+        for price, count in lines.items()
+        for _ in range(count)
+    ]
+    return pd.concat([history, pd.DataFrame(rows)])
+
+
+@pytest.mark.parametrize(
+    ("lines_by_week", "today"),
+    [
+        ([{0.85: 5, 1.63: 2}] * 12 + [{0.85: 1, 1.63: 6}], 0.85),
+        ([{0.85: 4}, {0.85: 2, 1.63: 3}, {0.85: 2, 1.63: 3}] * 4, 0.85),
+        ([{0.85: 6}] * 12 + [{0.85: 1, 0.95: 6}], 0.95),
+        ([{0.85: 6}] * 12 + [{0.65: 30}] * 3, 0.85),
+        ([{0.85: 6}] * 12 + [{0.65: 6}] * 4, 0.65),
+    ],
+    ids=["a busy week of a second price list", "most lines but not most weeks", "a rise", "a deal", "a lasting cut"],
+)
+def test_todays_price_is_what_most_recent_lines_were_charged(lines_by_week, today):
+    history = with_lines_at(till([0] * 30), lines_by_week)
+    assert forecast(planned(history, cost=0.5))["price_today"] == today
+
+
 def test_a_code_goes_beside_its_name_everywhere(tmp_path, xlopt_command):
     codes = {"Tea": "007", "Bread": "A-1", "Milk": "A-2", "Eggs": "A-3"}
     history = till(STEADY)

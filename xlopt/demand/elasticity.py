@@ -11,7 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from xlopt.demand.history import ratio
-from xlopt.demand.regular_prices import SAME, RegularPrices
+from xlopt.demand.prices_charged import SAME
+from xlopt.demand.regular_prices import RegularPrices
 from xlopt.demand.totals import Totals
 
 Doubt = Literal[

@@ -61,6 +61,8 @@ class Sales:
     in_stock: np.ndarray  # the share of the period with stock, or NaN where the history does not say
     lines_added: np.ndarray  # the lines with a sale that the row stands for
     lines_at_shelf_price: np.ndarray  # those of them that had its shelf price
+    second_price: np.ndarray  # the shelf price that most of the other lines had, or NaN
+    lines_at_second_price: np.ndarray
     one_off: np.ndarray  # the units of a bulk order or a slip, which were taken out of `units`
     export: Export | None = None  # how its file was read
 

@@ -7,11 +7,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from xlopt.demand.facts import CHEAPEST_IN_CENTS
 from xlopt.demand.history import Sales, ratio
+from xlopt.demand.prices_charged import SAME, prices_charged
 from xlopt.demand.sums import weighted_median
 from xlopt.demand.timeline import timeline_of
 from xlopt.problem.span import DAYS_IN
 
-SAME = 0.01  # of a price. A smaller difference is rounding.
 _WINDOW = 7  # periods with a sale, whose median is the regular price. So a new price counts once it has lasted four.
 _LONGEST_PERIOD = 10  # days. In a longer one a deal is averaged away, and each period's price is a regular one.
 _HOLDS = 0.6  # of the periods that have the price around them. With fewer, the price floats, as produce's does.
@@ -21,8 +21,7 @@ _OFTEN_PRICED = 0.8  # of its periods. A slower seller's prices differ by who bo
 _OFTEN_PROMOTED = 0.25  # of its periods. Real histories with this many marked deals had many without a mark.
 _AGREEING = 3  # lines of a till in a period, or units in a file of totals, that make a price the shelf's
 _FOR_A_RISE = 5  # of those, before a higher price counts at once
-_MOST_VOTES = 5  # lines of one period in the vote on today's price, so that a busy week of deals does not win it
-_VOTE_HALF_LIFE = 10  # periods. With fewer, a deal of three weeks would outvote the four before it.
+_VOTING_PERIODS = 9  # with a sale, whose lines say what the price is today
 _SELDOM_TWICE = 0.02  # of the rows. A file of totals may have a few corrections.
 _NEARLY_ALL = 0.8  # of a period's lines
 _DEAL = 0.95  # of the regular price. A smaller cut draws nobody.
@@ -62,7 +61,7 @@ def regular_prices(cells: Sales) -> RegularPrices:
     agreeing = rows.by_period_and_product(rows.lines_at_shelf_price * at_that_price)
     paid = _by_period(cells.rows(is_priced), cells.price[is_priced])
     backing = _backing(rows, agreeing, paid >= _DEAL * shown)
-    held = _held_prices(shown, agreeing, backing)
+    held = _held_prices(rows, shown, backing)
     floats = _floats(cells, shown, held, backing)
     regular = np.where(floats, shown, held)
     line = timeline_of(cells.periods)
@@ -138,29 +137,26 @@ def _floats(cells: Sales, shown: np.ndarray, held: np.ndarray, backing: np.ndarr
     return moves & is_often_priced & is_seldom_promoted
 
 
-def _held_prices(shown: np.ndarray, agreeing: np.ndarray, backing: np.ndarray) -> np.ndarray:
-    """Give each period with a sale the median of those around it. A rise at the end counts at once, if it is backed."""
+def _held_prices(rows: Sales, shown: np.ndarray, backing: np.ndarray) -> np.ndarray:
+    """Give each period with a sale the median of those around it. The last gets what most recent lines were charged.
+
+    A rise at the end counts at once, if enough customers paid it.
+    """
     found = np.full(shown.shape, np.nan)
-    for product in np.flatnonzero(np.isfinite(shown).any(axis=0)):
+    for product, charged in prices_charged(rows):
         seen = np.flatnonzero(np.isfinite(shown[:, product]))
         prices = shown[seen, product]
         width = min(_WINDOW, len(seen))
         medians = np.sort(sliding_window_view(prices, width), axis=1)[:, width // 2]
         held = medians[np.clip(np.arange(len(seen)) - width // 2, 0, len(medians) - 1)]
-        held[-1] = _most_charged(prices[-_WINDOW:], agreeing[seen[-_WINDOW:], product], seen[-_WINDOW:], held[-1])
+        recent = charged.in_periods(seen[-_VOTING_PERIODS:])
+        held[-1] = recent.most_charged(prices[-_VOTING_PERIODS:]) or held[-1]
         is_since = np.cumsum(prices[::-1] != prices[-1])[::-1] == 0
-        if prices[-1] > held[-1] and backing[seen[is_since], product].sum() >= _FOR_A_RISE:
+        is_backed = backing[seen[is_since], product].sum() >= _FOR_A_RISE
+        if prices[-1] > held[-1] and is_backed and not recent.often_side_by_side(prices[-1], held[-1]):
             held[is_since] = prices[-1]
         found[seen, product] = held
     return found
-
-
-def _most_charged(prices: np.ndarray, lines: np.ndarray, periods: np.ndarray, median: float) -> float:
-    """Give the price that most of the last lines had, or the median where no two of them agree."""
-    votes = np.minimum(lines, _MOST_VOTES) * 0.5 ** ((periods[-1] - periods) / _VOTE_HALF_LIFE)
-    is_same = np.abs(prices / prices[:, None] - 1) <= SAME
-    best = (is_same @ votes).argmax()
-    return float(prices[best]) if lines[is_same[best]].sum() > 1 else median
 
 
 def _carried_on(prices: np.ndarray) -> np.ndarray:

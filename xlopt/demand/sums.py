@@ -46,13 +46,18 @@ def _with_shelf_prices(cells: Sales, lines: Sales, cell: np.ndarray) -> Sales:
     is_priced = np.isfinite(lines.price) & (lines.shelf_price > 0)
     is_a_sale = is_priced & (lines.units > 0)
     shelf_price = lines.shelf_price[is_priced].round(_DECIMALS)
-    votes = is_a_sale * lines.lines_at_shelf_price
-    commonest = most_common(cell[is_priced], shelf_price, votes[is_priced], len(cells))
+    votes = (is_a_sale * lines.lines_at_shelf_price)[is_priced]
+    priced_cell = cell[is_priced]
+    commonest = most_common(priced_cell, shelf_price, votes, len(cells))
+    is_other = shelf_price != commonest.value[priced_cell]
+    second = most_common(priced_cell[is_other], shelf_price[is_other], votes[is_other], len(cells))
     return replace(
         cells,
         shelf_price=commonest.value,
         lines_added=np.bincount(cell, is_a_sale * lines.lines_added),
         lines_at_shelf_price=commonest.votes,
+        second_price=second.value,
+        lines_at_second_price=second.votes,
     )
 
 

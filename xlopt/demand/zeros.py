@@ -78,6 +78,7 @@ def with_zeros(cells: Sales) -> Sales:
         in_stock=np.where(is_given | np.isnan(rows.in_stock), rows.in_stock, 1.0),
         lines_added=rows.lines_added * is_given,
         lines_at_shelf_price=rows.lines_at_shelf_price * is_given,
+        lines_at_second_price=rows.lines_at_second_price * is_given,
     )
     return rows.rows(np.argsort(rows.period * rows.pair_count + rows.pair))
 

@@ -236,6 +236,8 @@ def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[
         in_stock=np.full(count, np.nan),
         lines_added=np.ones(count, np.int32),
         lines_at_shelf_price=np.ones(count, np.int32),
+        second_price=np.full(count, np.nan, np.float32),
+        lines_at_second_price=np.zeros(count, np.int32),
         one_off=np.zeros(count),
     )
     return lines, products
