@@ -30,6 +30,17 @@ def test_one_that_has_stopped_is_run_down_and_not_written_off():
     assert "Tea" not in without["prices"] and forecast(without)["price_today"] == 2.49
 
 
+@pytest.mark.parametrize("weeks", [[30], [12, 36], [5, 20, 24, 38]])
+def test_a_slow_seller_has_not_stopped_because_it_is_between_two_sales(weeks):
+    result = planned(till(np.isin(np.arange(52), weeks) * 1))
+    assert "run down" not in told(result) and "Tea" in result["prices"]
+
+
+def test_two_bulk_orders_long_ago_are_no_reason_to_order():
+    result = planned(till(np.isin(np.arange(40), [6, 20]) * 1300))
+    assert forecast(result)["total"] < 60
+
+
 def test_a_must_brings_it_back_and_a_price_list_does_not():
     assert ordered(planned(till(STOPPED), [{"Product": "Tea", "Carry": "Must"}])) > 13 * 35
     assert ordered(planned(till(STOPPED), [{"Product": "Tea", "Current price": 2.49}])) == 0

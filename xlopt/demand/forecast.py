@@ -15,7 +15,7 @@ from xlopt.demand.season import YEAR, SeasonCurves, fit_season
 from xlopt.demand.totals import Totals, shelves_of, totals_of
 from xlopt.optimize.cores import one_blas_thread
 
-_STOPPED = 0.1  # the chance that a product still sells, below which it is taken to have stopped
+_STOPPED = 0.2  # the chance that a product still sells, below which it is taken to have stopped
 _UNSOLD_DAYS = 28  # and it has sold nothing for at least this long
 _UNTESTED_SHARED_ERROR = 0.15  # about what real shops show
 _ONE_SEASON = 1.2  # times the doubt, where the season rests on under two years and so has fitted their noise

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaln
 
 from xlopt.demand.history import ratio
 from xlopt.demand.totals import Totals
@@ -25,7 +26,7 @@ _FEWEST_BEHIND = 4  # periods before an origin
 _CAP = 1.25  # times a product's third best period of the year. No period counts for more.
 _TELLING = 0.3  # of the usual exposure
 _DEATHS = 0.01  # the share of products that stop selling in a week
-_LUCKY_PERIODS = 1.5  # without a sale, which are added to a product's record since a short one is often lucky
+_LUCKY_PERIODS = 1.0  # without a sale, which are added to a product's record since a short one is often lucky
 _LEFT_WHEN_STOPPED = 0.5  # of its averages, which fade by themselves too. With less, forecasts jump at each sale.
 _TIMES_THE_QUARTER = 2.0  # no product is forecast to sell more than this many times its last quarter, and one sale
 _LAST_SALES = 3  # periods, whose average is the size of that one sale
@@ -99,17 +100,28 @@ def _cap(totals: Totals) -> np.ndarray:
 
 
 def _still_sells(totals: Totals, fading: np.ndarray) -> np.ndarray:
-    """Weigh two causes of the periods since a product's last sale: chance, and that it has stopped."""
+    """Weigh two causes of the periods since a product's last sale: chance, and that it has stopped.
+
+    Its chance of a sale in a period is itself in doubt, and so has a beta distribution. A product with a few sales
+    may well be slower than they suggest, and needs a far longer silence than a steady seller to count as stopped.
+    """
     sells = totals.sold > 0
     is_since = np.cumsum(sells[::-1], axis=0)[::-1] == 0
     exposure = np.minimum(totals.exposure, 1.0)
     at_last_sale = (fading[:, None] * sells).max(axis=0)
-    periods = fading @ np.where(sells, 1.0, exposure * ~is_since) + _LUCKY_PERIODS * at_last_sale
-    chance_of_a_sale = ratio(fading @ sells, periods)
+    with_a_sale = ratio(fading @ sells, at_last_sale, 1.0)
+    without = ratio(fading @ (exposure * ~sells * ~is_since), at_last_sale) + _LUCKY_PERIODS
+    # Squared, since the edges of a season are its least certain part.
+    silence = exposure**2 * is_since
+    silent_so_far = np.cumsum(silence, axis=0)
     deaths = min(_DEATHS * totals.line.length / _WEEK, 0.5)
-    unsold = (exposure**2 * is_since).sum(axis=0)  # squared, since the edges of a season are its least certain part
-    alive = ((1 - chance_of_a_sale) * (1 - deaths)) ** unsold
-    stopped = deaths * (1 - alive) / (1 - (1 - chance_of_a_sale) * (1 - deaths))
+
+    def alive_and_unsold(periods: np.ndarray) -> np.ndarray:
+        by_chance = np.exp(betaln(with_a_sale, without + periods) - betaln(with_a_sale, without))
+        return by_chance * (1 - deaths) ** periods
+
+    alive = alive_and_unsold(silent_so_far[-1])
+    stopped = deaths * (silence * alive_and_unsold(silent_so_far - silence)).sum(axis=0)
     return alive / (alive + stopped)
 
 
@@ -124,11 +136,15 @@ def _beginners_share(totals: Totals) -> np.ndarray:
 
 
 def _size_of_a_sale(sold: np.ndarray, in_quarter: np.ndarray) -> np.ndarray:
-    """A product that has only trickled since its season is not expected to sell its season's lumps."""
+    """A product that has only trickled since its season is not expected to sell its season's lumps.
+
+    One that has sold nothing for a quarter is not expected to sell more at once than the shop's usual product.
+    """
     is_among_the_last = (sold > 0) & (np.cumsum(sold[::-1] > 0, axis=0)[::-1] <= _LAST_SALES)
     size = ratio((sold * is_among_the_last).sum(axis=0), is_among_the_last.sum(axis=0))
     largest = sold[in_quarter].max(axis=0)
-    return np.where(largest > 0, np.minimum(size, largest), size)
+    usual = np.median(size[size > 0]) if size.any() else 0.0
+    return np.minimum(size, np.where(largest > 0, largest, usual))
 
 
 def past_forecasts(totals: Totals) -> list[PastForecast]:
