@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from bench.stock_generators import deliveries, free_prices
 
@@ -14,8 +15,9 @@ from xlopt.optimize.solution import Options
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.needs import Needs
 from xlopt.problem.audit import breaches
+from xlopt.problem.category import Offer, Product, Supplier
 from xlopt.problem.ledger import price_plan
-from xlopt.problem.plan import Plan
+from xlopt.problem.plan import Arrival, Plan
 from xlopt.problem.without_stock import as_single_order
 
 AMPLE = 600
@@ -89,6 +91,26 @@ def test_max_suppliers_keeps_the_best_of_them():
     for left_out in range(3):
         offers = [replace(offer, max_order=0.0) if offer.supplier == left_out else offer for offer in category.offers]
         assert limited.profit > 0.99 * annealed(replace(category, offers=tuple(offers)), shelf).profit
+
+
+def test_a_quarter_of_a_dear_product_is_not_left_in_the_first_delivery():
+    plain = deliveries(1, 1, 0)
+    count = 200
+    products = tuple(Product(f"P{at}", min_price=40, max_price=40, carry="Must", stock=20) for at in range(count))
+    category = replace(
+        plain,
+        segments=tuple(product.name for product in products),
+        sizes=np.full(count, 105.0),
+        products=products,
+        reservation_prices=np.where(np.eye(count, dtype=bool), 41.0, np.nan),
+        offers=tuple(Offer(at, 0, 24.0, case_pack=12.0) for at in range(count)),
+        suppliers=(Supplier("V", lead_time=7),),
+        seasons=(),
+    ).with_settings(buffer=1.25)
+    shelf = whole_shelf(category).with_schedule({Arrival(2, at): 156.0 for at in range(count)})
+    annealer = Annealer(Needs.of(category, shelf), Clock.lasting(AMPLE), 0)
+    annealer.offer(annealer.run(annealer.copy_of(shelf.schedule), 200, 0.0005))
+    assert max(annealer.schedule().values()) < 100
 
 
 def test_a_start_is_never_made_worse():

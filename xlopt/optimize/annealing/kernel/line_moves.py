@@ -14,6 +14,7 @@ _ADD, _DROP, _SHIFT, _TIER, _RESET, _NUDGE = np.cumsum([0.14, 0.12, 0.16, 0.16, 
 NO_WEEK = -1
 _WITHIN_THE_TRUCK = 0.7  # the chance of stopping short of full, and not a step over with the rest by LTL
 _THE_LARGEST = 0.05  # the chance of trying the Max order, which pays where salvage is above cost
+_TAKES_OVER = 0.5  # the chance that a new line splits the one before it, whose raise or cut no longer fits
 _LOOKS_FOR_A_DELIVERY = 12  # a line mostly joins a delivery, since one of its own seldom pays
 
 
@@ -89,7 +90,16 @@ def _add(tables: Tables, item: int) -> None:
         week = any_week(tables.sellers[source.seller])
         if tables.loads[source.seller, week].lines:
             break
-    switch_on(tables, week, position, _any_tier(tables, source))
+    at = switch_on(tables, week, position, _any_tier(tables, source))
+    if at and random() < _TAKES_OVER:
+        _take_over(tables.draft[at], tables.draft[at - 1])
+
+
+@inlined
+def _take_over(line: np.record, earlier: np.record) -> None:
+    """Let a new line cover the last weeks of an earlier one, which then orders just enough to last until it."""
+    line.cut = earlier.cut
+    earlier.least = earlier.cut = 0.0
 
 
 @inlined
