@@ -9,7 +9,7 @@ import numpy as np
 from xlopt.demand.distribution import Scatter, scatter_of
 from xlopt.demand.elasticity import PriceEffects, price_effects
 from xlopt.demand.history import Sales, ratio
-from xlopt.demand.level import Averages, PastForecast, averages_of, best_weights, past_forecasts
+from xlopt.demand.level import QUARTER, Averages, PastForecast, averages_of, best_weights, past_forecasts
 from xlopt.demand.regular_prices import RegularPrices, regular_prices
 from xlopt.demand.season import YEAR, SeasonCurves, fit_season
 from xlopt.demand.totals import Totals, shelves_of, totals_of
@@ -17,6 +17,7 @@ from xlopt.optimize.cores import one_blas_thread
 
 _STOPPED = 0.2  # the chance that a product still sells, below which it is taken to have stopped
 _UNSOLD_DAYS = 28  # and it has sold nothing for at least this long
+_STOPPED_AFTER_A_QUARTER = 0.5  # the same chance, for one unsold that long. No buyer would order it on a lesser hope.
 _UNTESTED_SHARED_ERROR = 0.15  # about what real shops show
 _ONE_SEASON = 1.2  # times the doubt, where the season rests on under two years and so has fitted their noise
 
@@ -57,8 +58,11 @@ class Forecast:
     @cached_property
     def has_stopped(self) -> np.ndarray:
         """Whether a product has sold nothing for longer than chance, a stock-out or its season explains."""
-        is_unsold = self._days_since(self.units_sold > 0) >= _UNSOLD_DAYS
-        return self.is_delisted | (is_unsold & (self.averages.still_sells < _STOPPED))
+        days_unsold = self._days_since(self.units_sold > 0)
+        least_chance = np.select(
+            [days_unsold >= QUARTER, days_unsold >= _UNSOLD_DAYS], [_STOPPED_AFTER_A_QUARTER, _STOPPED]
+        )
+        return self.is_delisted | (self.averages.still_sells < least_chance)
 
     @cached_property
     def is_delisted(self) -> np.ndarray:
