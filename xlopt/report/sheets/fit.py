@@ -26,11 +26,11 @@ _CHARTED = 60  # periods, the latest, which shows the same time last year
 _FEWEST_AHEAD = 4  # periods in the chart, so that the forecast shows as a line
 _MOST_AHEAD = 52
 _BAND = NormalDist().inv_cdf(0.95)
-_TERMS = (
-    "An elasticity of -2 means that a price 1% higher sells 2% fewer units. Of those lost sales, the share shown goes "
-    "to your other products, and the rest leaves the category.",
+_ELASTICITY = "An elasticity of -2 means that a price 1% higher sells 2% fewer units."
+_SWITCHING = "Of those lost sales, the share shown goes to your other products, and the rest leaves the category."
+_FORECAST = (
     "The forecast is the units over the whole span, at today's price. Nine totals in ten should lie between Low and "
-    "High. With stock, the forecast error sets the buffer. Prices are regular ones, without deals.",
+    "High. With stock, the forecast error sets the buffer. Prices are regular ones, without deals."
 )
 _ERROR = (
     "The error is the units missed, product by product, as a share of all the units sold. The bias is how much too "
@@ -61,7 +61,7 @@ def _sheet(estimate: "ShopFit", coverage: list[str]) -> Sheet:
         _categories(page, estimate)
     page.heading("Each product")
     _products(page, estimate)
-    page.text(*_TERMS, muted=True)
+    page.text(f"{_ELASTICITY} {_SWITCHING}" if estimate.substituting else _ELASTICITY, _FORECAST, muted=True)
     _how_read(page, estimate.export)
     _past_and_ahead(page, estimate, room)
     return page.finish()
