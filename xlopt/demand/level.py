@@ -116,12 +116,16 @@ def _still_sells(totals: Totals, fading: np.ndarray) -> np.ndarray:
     silent_so_far = np.cumsum(silence, axis=0)
     deaths = min(_DEATHS * totals.line.length / _WEEK, 0.5)
 
-    def alive_and_unsold(periods: np.ndarray) -> np.ndarray:
-        by_chance = np.exp(betaln(with_a_sale, without + periods) - betaln(with_a_sale, without))
+    log_beta = betaln(with_a_sale, without)
+
+    def alive_and_unsold(products: np.ndarray, periods: np.ndarray) -> np.ndarray:
+        by_chance = np.exp(betaln(with_a_sale[products], without[products] + periods) - log_beta[products])
         return by_chance * (1 - deaths) ** periods
 
-    alive = alive_and_unsold(silent_so_far[-1])
-    stopped = deaths * (silence * alive_and_unsold(silent_so_far - silence)).sum(axis=0)
+    alive = alive_and_unsold(np.arange(len(without)), silent_so_far[-1])
+    period, product = np.nonzero(silence)
+    until_then = alive_and_unsold(product, (silent_so_far - silence)[period, product])
+    stopped = deaths * np.bincount(product, silence[period, product] * until_then, len(without))
     return alive / (alive + stopped)
 
 

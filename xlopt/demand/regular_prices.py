@@ -146,6 +146,9 @@ def _held_prices(rows: Sales, shown: np.ndarray, backing: np.ndarray) -> np.ndar
     for product, charged in prices_charged(rows):
         seen = np.flatnonzero(np.isfinite(shown[:, product]))
         prices = shown[seen, product]
+        if prices.min() == prices.max():
+            found[seen, product] = prices
+            continue
         width = min(_WINDOW, len(seen))
         medians = np.sort(sliding_window_view(prices, width), axis=1)[:, width // 2]
         held = medians[np.clip(np.arange(len(seen)) - width // 2, 0, len(medians) - 1)]

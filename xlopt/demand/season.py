@@ -137,7 +137,7 @@ def _shared_curve(days: np.ndarray, beyond: np.ndarray, counting: np.ndarray, le
     peak = max(_PEAK, _PEAK_PERIODS * length)
     # A few dozen months can be fitted by chance, so longer periods start from a fainter season.
     usual = _USUAL - _IS_YEARLY * np.log(max(length / DAYS_IN["week"], 1.0))
-    parts = _parts(days[:, None] - days, peak)
+    parts, toward_the_year = _correlations(tuple(days.tolist()), peak)
 
     def covariance(deviations: np.ndarray) -> np.ndarray:
         return np.tensordot(np.exp(2 * deviations), parts, 1) + np.diag(np.minimum(counting, 1.0))
@@ -154,8 +154,14 @@ def _shared_curve(days: np.ndarray, beyond: np.ndarray, counting: np.ndarray, le
     deviations = minimize(loss, usual, jac=True, method="L-BFGS-B", bounds=bounds).x
     pull = cho_solve(_surprise(covariance(deviations), beyond)[1], beyond)
     _, waves, peaks, _, _ = np.exp(2 * deviations)
-    apart = _DAYS[:, None] - days
-    return _as_curve((waves * _yearly(apart, _WAVE) + peaks * _yearly(apart, peak)) @ pull)
+    return _as_curve(np.array([waves, peaks]) @ (toward_the_year @ pull))
+
+
+@lru_cache(maxsize=2)  # most of a shop's categories have the same periods
+def _correlations(days: tuple[float, ...], peak: float) -> tuple[np.ndarray, np.ndarray]:
+    """Give those of every part among these days, and those of the waves and peaks with each day of the year."""
+    apart = np.subtract.outer(_DAYS, days)
+    return _parts(np.subtract.outer(days, days), peak), np.array([_yearly(apart, _WAVE), _yearly(apart, peak)])
 
 
 class _OwnKind(NamedTuple):
