@@ -49,4 +49,6 @@ def run() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a pipe or a file its old code page. A terminal knows its own, but may lack a script.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    leave(main())
+    status = main()
+    gc.freeze()  # or Python would search a shop's millions of objects for garbage as it exits
+    leave(status)

@@ -14,6 +14,8 @@ from xlopt.cli.output import Ticker, print_notes, report_error
 from xlopt.errors import InputError, XloptError
 from xlopt.forms.templates import fresh_path, new_workbook
 
+_MOST_INDENTED = 200  # products. More give megabytes of JSON, which nobody reads and which are slow to indent.
+
 
 def _overrides(options: Namespace) -> dict[str, Any]:
     flags = [("Solver", options.solver), ("Time limit", options.time_limit)]
@@ -62,7 +64,8 @@ def solve(options: Namespace) -> int:
     if options.json:
         found = as_json(decision, reading.notes) | {"output": str(target)}
         found |= {"order_files": list(map(str, written.paths))} if written else {}
-        print(json.dumps(found, indent=2, allow_nan=False))
+        is_small = len(decision.category.products) <= _MOST_INDENTED
+        print(json.dumps(found, indent=2 if is_small else None, allow_nan=False))
     else:
         print(f"{as_text(decision)}\n\nThe results are in {target}, from its Summary sheet on.")
         if written:

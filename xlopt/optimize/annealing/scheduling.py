@@ -47,7 +47,7 @@ def schedule_by_annealing(needs: Needs, clock: Clock, effort: float, seed: int =
     interrupted = False
     try:
         if annealer.groups:
-            _start(annealer, needs)
+            _start(annealer, needs, effort)
             _improve(annealer, needs, clock, effort)
             annealer.offer(annealer.run(annealer.current(annealer.orderable), _SHORT_RUN, _LAST_WARMTH))
     except KeyboardInterrupt:
@@ -60,20 +60,22 @@ def _supplier_limit(annealer: Annealer, needs: Needs) -> int | None:
     return int(limit) if limit is not None and limit < len(annealer.groups) else None
 
 
-def _start(annealer: Annealer, needs: Needs) -> None:
+def _start(annealer: Annealer, needs: Needs, effort: float) -> None:
     schedule = needs.shelf.schedule
     limit = _supplier_limit(annealer, needs)
     if limit is not None:
         used = sorted({needs.category.offers[arrival.offer].supplier for arrival in schedule} & annealer.groups.keys())
         is_open = np.isin(np.arange(len(annealer.best.is_open)), used if len(used) <= limit else [])
         annealer.offer(annealer.best._replace(is_open=is_open))
+    is_large = len(annealer.orderable) >= _MANY_ITEMS
     if schedule:
         start = annealer.copy_of(schedule)
         annealer.offer(annealer.run(start, 0, _WARMTHS[0]))
-        annealer.offer(annealer.run(start, _LONG_RUN, _WARMTHS[1]))
+        if not (is_large and effort):  # or else each supplier's own round does that work
+            annealer.offer(annealer.run(start, _LONG_RUN, _WARMTHS[1]))
     if limit is not None:
         open_the_best(annealer, limit, lambda start: annealer.run(start, _SHORT_RUN, _HEATS[1]))
-    elif not schedule or len(annealer.orderable) < _MANY_ITEMS:
+    elif not schedule or not is_large:
         annealer.offer(annealer.run(annealer.emptied(annealer.orderable), _LONG_RUN, _HEATS[1]))
 
 

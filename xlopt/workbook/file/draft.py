@@ -11,6 +11,7 @@ from lxml import etree
 
 from xlopt.workbook.file.package import CONTENT_TYPES, Package, part_name, relationships_part
 
+_LARGE_RESULT = 2**18  # bytes. A shop's result sheets are packed hastily too.
 _HASTY = range(2**23, 2**26)  # bytes. Such a part is packed four times as fast, and comes out a third larger.
 
 
@@ -79,7 +80,8 @@ class Draft:
                 elif key not in self._dropped:
                     self._copy(entry, copy, archive)
             for part in waiting.values():
-                archive.writestr(zipfile.ZipInfo(part), written[part], zipfile.ZIP_DEFLATED)
+                level = 1 if len(written[part]) >= _LARGE_RESULT else None
+                archive.writestr(zipfile.ZipInfo(part), written[part], zipfile.ZIP_DEFLATED, level)
         return stream.getvalue()
 
     def _copy(self, entry: zipfile.ZipInfo, copy: zipfile.ZipInfo, archive: zipfile.ZipFile) -> None:
