@@ -91,9 +91,9 @@ def test_a_released_estimate_is_planned_for_another_span(tmp_path, xlopt_command
 
 
 def test_sizes_cover_comes_before_the_span_of_a_released_estimate():
-    typed = books.read(estimated_with_costs()).category
-    category = books.read(estimated_with_costs(), **{"Sizes cover": "2 weeks", "Periods to plan": 4}).category
-    assert category.sizes.tolist() == (2 * typed.sizes).tolist()
+    typed = books.read(estimated_with_costs()).problem
+    problem = books.read(estimated_with_costs(), **{"Sizes cover": "2 weeks", "Periods to plan": 4}).problem
+    assert problem.sizes.tolist() == (2 * typed.sizes).tolist()
 
 
 def test_the_released_stock_template_keeps_its_answer(tmp_path, xlopt_command):

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from xlopt.optimize.solvers.model import Model
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
 class Run(NamedTuple):
@@ -21,13 +21,13 @@ class Run(NamedTuple):
     proven: bool
 
 
-def _choices(model: Model, category: Category) -> tuple[np.ndarray, np.ndarray]:
+def _choices(model: Model, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """The big-M rows that equations (3) and (4) share. Returns the columns x (segment × product) and z."""
-    alpha = category.reservation_prices
+    alpha = problem.reservation_prices
     m, n = alpha.shape
     top, i, j, ij = alpha.max(axis=0), np.arange(m)[:, None], np.arange(n), np.arange(m * n).reshape(m, n)
     x = model.add_columns(m * n, integer=True).reshape(m, n)
-    g = model.add_columns(m * n, gain=np.repeat(category.sizes, n), upper=alpha.ravel()).reshape(m, n)
+    g = model.add_columns(m * n, gain=np.repeat(problem.sizes, n), upper=alpha.ravel()).reshape(m, n)
     z, p, w = (model.add_columns(n, integer=True), model.add_columns(n, upper=top), model.add_columns(n, upper=top))
     surplus = (ij[:, :, None], x[:, None], alpha[:, None]), (ij[:, :, None], g[:, None], -1)
     model.add_rows(m * n, *surplus, (ij, z, -alpha), (ij, w, 1), lower=0)
@@ -44,12 +44,12 @@ def _choices(model: Model, category: Category) -> tuple[np.ndarray, np.ndarray]:
     return x, z
 
 
-def discount_model(category: Category) -> Model:
+def discount_model(problem: Problem) -> Model:
     """Equations (3): one offer and one tier for each product."""
     model = Model()
-    x, z = _choices(model, category)
-    n, total, j = len(z), category.sizes.sum(), np.arange(len(z))
-    cost, fixed, threshold, lower = np.array([(o.unit_cost, o.fixed_cost, *o.tiers[0]) for o in category.offers]).T
+    x, z = _choices(model, problem)
+    n, total, j = len(z), problem.sizes.sum(), np.arange(len(z))
+    cost, fixed, threshold, lower = np.array([(o.unit_cost, o.fixed_cost, *o.tiers[0]) for o in problem.offers]).T
     threshold = np.ceil(threshold)
     model.add_gain(z, -fixed)
     q1, q2 = (model.add_columns(n, gain=-c, upper=total, integer=True) for c in (cost, lower))
@@ -57,29 +57,29 @@ def discount_model(category: Category) -> Model:
     model.add_rows(n, (j, q1, 1), (j, v1, 1 - threshold), upper=0)
     model.add_rows(n, (j, q2, 1), (j, v2, -threshold), lower=0)
     model.add_rows(n, (j, q2, 1), (j, v2, -total), upper=0)
-    model.add_rows(n, (j, q1, 1), (j, q2, 1), (j, x, -category.sizes[:, None]), lower=0, upper=0)
+    model.add_rows(n, (j, q1, 1), (j, q2, 1), (j, x, -problem.sizes[:, None]), lower=0, upper=0)
     model.add_rows(n, (j, v1, 1), (j, v2, 1), (j, z, -1), lower=0, upper=0)
     return model
 
 
-def truckload_model(category: Category) -> Model:
+def truckload_model(problem: Problem) -> Model:
     """Equations (4), less (4u) to (4x), which constrain nothing. The two settings each change one row."""
-    model, settings = Model(), category.settings
-    x, z = _choices(model, category)
-    product, supplier = np.array([(o.product, o.supplier) for o in category.offers]).T
-    cost, fixed = np.array([(o.unit_cost, o.fixed_cost) for o in category.offers]).T
-    terms = [(s.fixed_cost, s.truck_capacity, s.truck_rate, s.ltl_rate) for s in category.suppliers]
+    model, settings = Model(), problem.settings
+    x, z = _choices(model, problem)
+    product, supplier = np.array([(o.product, o.supplier) for o in problem.offers]).T
+    cost, fixed = np.array([(o.unit_cost, o.fixed_cost) for o in problem.offers]).T
+    terms = [(s.fixed_cost, s.truck_capacity, s.truck_rate, s.ltl_rate) for s in problem.suppliers]
     channel, capacity, rate, ltl_rate = np.array(terms).T
-    weight = np.array([p.weight for p in category.products])[product]
-    most = category.sizes.sum() + settings.overbuy * np.ceil(capacity[supplier] / weight)
+    weight = np.array([p.weight for p in problem.products])[product]
+    most = problem.sizes.sum() + settings.overbuy * np.ceil(capacity[supplier] / weight)
     o, v, j = np.arange(len(cost)), np.arange(len(rate)), np.arange(len(z))
     q = model.add_columns(len(o), gain=-cost, upper=most, integer=True)
     y = model.add_columns(len(o), gain=-fixed, integer=True)
     used = model.add_columns(len(v), gain=-channel, integer=True)
-    most_trucks = np.ceil((weight * most).max() / capacity) + len(category.sizes)
+    most_trucks = np.ceil((weight * most).max() / capacity) + len(problem.sizes)
     trucks = model.add_columns(len(v), gain=-rate, upper=most_trucks, integer=True)
     ltl = model.add_columns(len(v), gain=-ltl_rate, upper=capacity)
-    demand = (product, q, 1), (j, x, -category.sizes[:, None])
+    demand = (product, q, 1), (j, x, -problem.sizes[:, None])
     model.add_rows(len(j), *demand, lower=0, upper=np.inf if settings.overbuy else 0)
     model.add_rows(len(o), (o, y, 1), (o, z[product], -1), upper=0)
     model.add_rows(len(o), (o, q, 1), (o, y, -most), upper=0)
@@ -89,9 +89,9 @@ def truckload_model(category: Category) -> Model:
     return model
 
 
-def heilporn_model(category: Category) -> Model:
+def heilporn_model(problem: Problem) -> Model:
     """A price for each product and a payment for each pair, on the pairs that have a reservation price."""
-    alpha = np.nan_to_num(category.reservation_prices)
+    alpha = np.nan_to_num(problem.reservation_prices)
     (m, n), (i, j) = alpha.shape, np.nonzero(alpha)
     model, value, top, k = Model(), alpha[i, j], alpha.max(axis=0), np.arange(len(i))
     x, q = model.add_columns(len(k), integer=True), model.add_columns(len(k), gain=1, upper=value)

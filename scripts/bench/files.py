@@ -17,7 +17,7 @@ from bench.tables import as_tables
 from xlopt.forms.templates import TEMPLATES, built_file
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.stages import work_out
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 _RUNS = 5
 _LOADED = "highspy, lxml.etree, numpy, openpyxl, xlsxwriter"  # by a solve on HiGHS
@@ -33,9 +33,9 @@ def _quickest(work: Callable[[], object]) -> float:
     return min(timed() for _ in range(_RUNS))
 
 
-def _write_input(path: Path, category: Category) -> None:
+def _write_input(path: Path, problem: Problem) -> None:
     with xlsxwriter.Workbook(path) as book:
-        for name, rows in as_tables(category).items():
+        for name, rows in as_tables(problem).items():
             sheet = book.add_worksheet(name)
             for at, row in enumerate(rows):
                 sheet.write_row(at, 0, row)
@@ -66,10 +66,10 @@ def _run(*arguments: object) -> float:
 
 
 def large_survey() -> Iterator[Row]:
-    category = generators.survey(300, 3000, 0, noise=1.0)
+    problem = generators.survey(300, 3000, 0, noise=1.0)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "survey.xlsx"
-        _write_input(path, replace(category, reservation_prices=category.reservation_prices.round(2)))
+        _write_input(path, replace(problem, reservation_prices=problem.reservation_prices.round(2)))
         seconds = _run(
             "-m", "xlopt", "solve", path, "-o", path.with_stem("solved"), "--solver", "highs", "--time-limit", 5
         )

@@ -13,7 +13,7 @@ from bench import baselines
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Solution
 from xlopt.optimize.solvers.model import Model
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 LIMIT = 60.0
 
@@ -30,8 +30,8 @@ def log(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def solve(name: str, category: Category, seconds: float = LIMIT) -> Solution:
-    solution = search(category.with_settings(solver="highs", time_limit=seconds))
+def solve(name: str, problem: Problem, seconds: float = LIMIT) -> Solution:
+    solution = search(problem.with_settings(solver="highs", time_limit=seconds))
     log(f"{name}: {solution.status}, {solution.profit:.2f}, gap {solution.gap:.3%}, {solution.seconds:.3f} s")
     if solution.seconds > 1.1 * seconds:
         raise SystemExit(f"{name} overran its time limit.")
@@ -48,9 +48,9 @@ def proofs(work: str, solutions: list[Solution]) -> Iterator[Row]:
             yield Row(f"{work}: {what}{share}", ", ".join(figures))
 
 
-def race(name: str, category: Category, baseline: Callable[[Category], Model]) -> tuple[baselines.Run, Solution]:
+def race(name: str, problem: Problem, baseline: Callable[[Problem], Model]) -> tuple[baselines.Run, Solution]:
     """Each side's plan must lie under the other's bound. When both finish, the profits then agree to the gap."""
-    ours, theirs = solve(name, category), baselines.run(baseline(category), LIMIT)
+    ours, theirs = solve(name, problem), baselines.run(baseline(problem), LIMIT)
     log(f"  baseline: {'optimal' if theirs.proven else 'cut off'}, {theirs.profit:.2f}, {theirs.seconds:.2f} s")
     noise = 1e-6 * ours.profit
     if theirs.profit > ours.bound + noise or ours.profit > theirs.bound + noise:

@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
-def plain_ascent(category: Category, seconds: float) -> float:
+def plain_ascent(problem: Problem, seconds: float) -> float:
     """The best profit found in this time, in whole cents and whole units, with one flat cost for each product."""
-    value, sizes, spread = category.reservation_prices, category.sizes, category.spreads[:, None]
-    cost = np.array([offer.unit_cost for offer in category.offers])
+    value, sizes, spread = problem.reservation_prices, problem.sizes, problem.spreads[:, None]
+    cost = np.array([offer.unit_cost for offer in problem.offers])
     random, end = np.random.default_rng(0), time.perf_counter() + seconds
 
     def shares(shelf: list[int], prices: np.ndarray) -> np.ndarray:

@@ -4,13 +4,13 @@ import time
 
 import numpy as np
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
-def plain_search(category: Category, seconds: float, seed: int = 0) -> float:
-    """The best profit found in this time, for a category with one flat unit cost for each product."""
-    value, sizes = category.reservation_prices, category.sizes
-    cost = np.array([offer.unit_cost for offer in category.offers])
+def plain_search(problem: Problem, seconds: float, seed: int = 0) -> float:
+    """The best profit found in this time, for a problem with one flat unit cost for each product."""
+    value, sizes = problem.reservation_prices, problem.sizes
+    cost = np.array([offer.unit_cost for offer in problem.offers])
     random, segments, end = np.random.default_rng(seed), np.arange(len(sizes)), time.perf_counter() + seconds
 
     def earnings(prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

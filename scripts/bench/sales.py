@@ -15,8 +15,8 @@ from bench import generators, regression
 from bench.measure import Row, alone, log
 from xlopt.cli import main
 from xlopt.optimize.search import search
-from xlopt.problem.category import Category
 from xlopt.problem.customers.spread import shares_of
+from xlopt.problem.problem import Problem
 
 SALES = Path(__file__).parents[3] / "shared" / "sales"
 _MONTHS_HALF_LIFE = 6  # the regression's 26 weeks
@@ -39,7 +39,7 @@ def forecasts() -> Iterator[Row]:
         yield Row(f"Forecast error, {path.stem}: against the regression's", f"{ours / theirs:.2f} ×")
 
 
-def market(seed: int, products: int = 12, of_bids: bool = False) -> Category:
+def market(seed: int, products: int = 12, of_bids: bool = False) -> Problem:
     """100 different people, whose tastes are more or less alike and sharp. Prices may move 20% from today's."""
     noise = (1.0, 3.0)[seed % 2]
     people = generators.bids(products, 100, seed) if of_bids else generators.survey(products, 100, seed, noise)
@@ -52,7 +52,7 @@ def market(seed: int, products: int = 12, of_bids: bool = False) -> Category:
     return generators.with_spread(people, float(today.mean()) * (0.01, 0.03, 0.06)[seed % 3])
 
 
-def history(people: Category, weeks: int, stores: int = 1, seed: int = 0) -> pd.DataFrame:
+def history(people: Problem, weeks: int, stores: int = 1, seed: int = 0) -> pd.DataFrame:
     """Each week's prices are drawn within 20% of today's, and the last week's are today's."""
     random, today = np.random.default_rng([5, seed]), np.array([product.current_price for product in people.products])
     prices = (today * random.uniform(0.8, 1.2, (weeks, len(today)))).round(2)
@@ -67,7 +67,7 @@ def history(people: Category, weeks: int, stores: int = 1, seed: int = 0) -> pd.
     return pd.DataFrame(columns, pd.MultiIndex.from_product(names, names=["Period", "Store", "Product"])).reset_index()
 
 
-def _earned(people: Category, prices: dict[str, float]) -> float:
+def _earned(people: Problem, prices: dict[str, float]) -> float:
     shelf = {at: prices[product.name] for at, product in enumerate(people.products) if product.name in prices}
     margins = [price - people.offers[at].unit_cost for at, price in shelf.items()]
     return float(people.sizes @ shares_of(people, shelf)[:, : len(shelf)] @ margins)

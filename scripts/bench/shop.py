@@ -19,10 +19,10 @@ from xlopt.exports.given import load_given
 from xlopt.optimize.search import search
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.inputs import Inputs
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import choice_sets
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Arrival, Plan
+from xlopt.problem.problem import Problem
 from xlopt.sales.read.raw import MAX_PRODUCTS
 
 _SECONDS_ALONE = 6.0  # for each of 20 categories, which in all is twice the whole shop's limit
@@ -48,13 +48,13 @@ def _run(arguments: list[str], folder: Path) -> _Run:
     return _Run(time.perf_counter() - start, peak / 2**20, json.loads((folder / "result.json").read_bytes()))
 
 
-def _read(folder: Path) -> Category:
+def _read(folder: Path) -> Problem:
     files = {"SalesHistory": "till.csv", "Stock": "stock.csv", "OnOrder": "open.csv"}
     inputs = Inputs(load_given((name, folder / file) for name, file in files.items()))
-    return Book.load(folder / "terms.xlsx").read(inputs=inputs).category
+    return Book.load(folder / "terms.xlsx").read(inputs=inputs).problem
 
 
-def _merged(shop: Category, planned_as: Category) -> float:
+def _merged(shop: Problem, planned_as: Problem) -> float:
     """Plan each category alone, and price all their orders together on the shop's own terms."""
     prices: dict[int, float] = {}
     schedule: dict[Arrival, float] = {}
@@ -67,7 +67,7 @@ def _merged(shop: Category, planned_as: Category) -> float:
     return price_plan(shop, Plan(prices, (), {}).with_schedule(schedule)).profit
 
 
-def _against_categories_alone(work: str, shop: Category, profit: float) -> Iterator[Row]:
+def _against_categories_alone(work: str, shop: Problem, profit: float) -> Iterator[Row]:
     shared = tuple(replace(supplier, min_order_value=0.0, fixed_cost=0.0) for supplier in shop.suppliers)
     ways = {"on all the terms": shop, "free of minimums and fixed costs": replace(shop, suppliers=shared)}
     for way, planned_as in ways.items():

@@ -68,8 +68,8 @@ def large() -> Iterator[Row]:
     yield from proofs("Discount 2,000 × 50", solutions)
     yield Row("Discount 2,000 × 50: peak memory", f"{peak:.0f} MB")
     for name, settings in _SETTINGS.items():
-        categories = [generators.truckload(200, 40, 10, seed).with_settings(**settings) for seed in range(2)]
-        solutions = [solve(f"truckload (200, 40, 10) {name}", category) for category in categories]
+        problems = [generators.truckload(200, 40, 10, seed).with_settings(**settings) for seed in range(2)]
+        solutions = [solve(f"truckload (200, 40, 10) {name}", problem) for problem in problems]
         yield from proofs(f"Truckload 200 × 40 × 10 ({name})", solutions)
 
 
@@ -78,8 +78,8 @@ def survey() -> Iterator[Row]:
         "Survey 30 × 40", [solve(f"survey 40 {seed}", generators.survey(30, 40, seed)) for seed in range(5)]
     )
     for people in (100, 1000):
-        categories = [generators.survey(30, people, seed) for seed in SEEDS]
-        leads = [solve(f"survey {people}", c, 10).profit / plain_search(c, 40) - 1 for c in categories]
+        problems = [generators.survey(30, people, seed) for seed in SEEDS]
+        leads = [solve(f"survey {people}", c, 10).profit / plain_search(c, 40) - 1 for c in problems]
         shown = ", ".join(f"{lead:+.3%}" for lead in leads)
         yield Row(f"Survey 30 × {people:,}, plan at 10 s against 40 s of plain search", shown)
     solutions = [solve(f"survey 100 {seed}", generators.survey(30, 100, seed)) for seed in range(2)]
@@ -88,7 +88,7 @@ def survey() -> Iterator[Row]:
 
 def noisy() -> Iterator[Row]:
     for people in (100, 1000):
-        categories = [generators.survey(30, people, 0, noise=1.5), generators.bids(30, people, 0)]
-        leads = [solve(f"noisy {people}", c).profit / plain_search(c, 40) - 1 for c in categories]
+        problems = [generators.survey(30, people, 0, noise=1.5), generators.bids(30, people, 0)]
+        leads = [solve(f"noisy {people}", c).profit / plain_search(c, 40) - 1 for c in problems]
         shown = ", ".join(f"{lead:+.3%}" for lead in leads)
         yield Row(f"Noisy tastes and bids 30 × {people:,}, plan at 60 s against 40 s of plain search", shown)

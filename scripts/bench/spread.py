@@ -14,7 +14,7 @@ from bench.plain_ascent import plain_ascent
 from xlopt.analysis.decision import decide
 from xlopt.forms.templates import built_file
 from xlopt.pipeline.book import Book
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 ASSORTMENT = Path(__file__).parents[3] / "shared" / "assortment" / "instances.json"
 _SPLITS, _RESPONDENTS = 10, 50
@@ -34,9 +34,9 @@ def assortment() -> Iterator[Row]:
 
 def flat() -> Iterator[Row]:
     for size in ((30, 5), (100, 8), (30, 200)):
-        categories = [generators.flat(*size, seed) for seed in range(2)]
-        solutions = [solve(f"flat {size}", category, 20) for category in categories]
-        leads = [solution.profit / plain_ascent(category, 20) - 1 for solution, category in zip(solutions, categories)]
+        problems = [generators.flat(*size, seed) for seed in range(2)]
+        solutions = [solve(f"flat {size}", problem, 20) for problem in problems]
+        leads = [solution.profit / plain_ascent(problem, 20) - 1 for solution, problem in zip(solutions, problems)]
         work = f"Flat costs {size[0]} × {size[1]} with a spread"
         yield Row(f"{work}: plan against 20 s of plain ascent", ", ".join(f"{lead:+.3%}" for lead in leads))
         yield Row(f"{work}: time", ", ".join(f"{solution.seconds:.1f} s" for solution in solutions))
@@ -48,17 +48,15 @@ def staircase() -> Iterator[Row]:
         "truckload": [generators.truckload(*size, seed) for size in generators.TRUCKLOAD_SIZES for seed in range(2)],
         "trade 30 × 6 × 3": [generators.trade(30, 6, 3, seed) for seed in range(4)],
     }
-    for name, categories in families.items():
-        pairs = [
-            (solve(name, c, 30), solve(f"{name}, spread", generators.with_spread(c, 1e-4), 30)) for c in categories
-        ]
+    for name, problems in families.items():
+        pairs = [(solve(name, c, 30), solve(f"{name}, spread", generators.with_spread(c, 1e-4), 30)) for c in problems]
         least, slowest = min(spread.profit / core.bound for core, spread in pairs), max(s.seconds for _, s in pairs)
         yield Row(f"Spread 0.0001, {name}: profit against the optimum without a spread", f"At least {least:.2%}")
         yield Row(f"Spread 0.0001, {name}: time", f"At most {slowest:.1f} s")
 
 
 def sizes() -> Iterator[Row]:
-    template = Book.load(built_file("combined.xlsx")).read({"Spread": 0.4}).category
+    template = Book.load(built_file("combined.xlsx")).read({"Spread": 0.4}).problem
     solution = solve("template", template)
     yield Row(f"The combined template with a spread: time to end as `{solution.status}`", f"{solution.seconds:.1f} s")
     solution, peak = alone(solve, "100 x 2000", generators.flat(100, 2000, 0), 30)
@@ -67,7 +65,7 @@ def sizes() -> Iterator[Row]:
     yield Row(f"{work}: peak memory", f"{peak:.0f} MB")
 
 
-def _earned(people: Category, prices: dict[int, float]) -> float:
+def _earned(people: Problem, prices: dict[int, float]) -> float:
     """Each buys the product with the highest surplus. Costs are flat."""
     shelf, listed = list(prices), np.array(list(prices.values()))
     surplus = people.reservation_prices[:, shelf] - listed
@@ -75,7 +73,7 @@ def _earned(people: Category, prices: dict[int, float]) -> float:
     return float(people.sizes @ np.where(surplus.max(axis=1) >= -1e-9, margin[surplus.argmax(axis=1)], 0.0))
 
 
-def _best_markup(people: Category) -> dict[int, float]:
+def _best_markup(people: Problem) -> dict[int, float]:
     shelves = ({o.product: o.unit_cost * markup for o in people.offers} for markup in np.arange(1, 3, 0.01))
     return max(shelves, key=lambda prices: _earned(people, prices))
 

@@ -1,17 +1,17 @@
-"""Seeded categories with stock, for a quarter. Sizes are products × suppliers."""
+"""Seeded problems with stock, for a quarter. Sizes are products × suppliers."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from xlopt.problem.category import Category, Offer, Product, Rebate, Season, Supplier, Tier
+from xlopt.problem.problem import Offer, Problem, Product, Rebate, Season, Supplier, Tier
 from xlopt.problem.settings import Settings
 
 _WEEKS = 13
 _SEGMENTS = 6  # with a spread
 
 
-def deliveries(products: int, suppliers: int, seed: int, sizes: np.ndarray | None = None) -> Category:
+def deliveries(products: int, suppliers: int, seed: int, sizes: np.ndarray | None = None) -> Problem:
     """Make a fixed shelf on trade terms, with a season, stock, lead times, shelf lives and delivery thresholds."""
     random = np.random.default_rng([8, products, suppliers, seed])
     draw = random.uniform
@@ -39,7 +39,7 @@ def deliveries(products: int, suppliers: int, seed: int, sizes: np.ndarray | Non
     own = [slice(at, None, suppliers) for at in range(suppliers)]
     weeks = np.arange(1, _WEEKS + 1)
     indexes = np.round(1 + 0.8 * np.exp(-(((weeks - random.integers(1, _WEEKS)) / 2.0) ** 2)), 2)
-    return Category(
+    return Problem(
         segments=tuple(f"S{at + 1}" for at in range(products)),
         sizes=sizes,
         products=items,
@@ -87,7 +87,7 @@ def _supplier(random: np.random.Generator, name: str, spend: float, weight: floa
     )
 
 
-def free_prices(products: int, suppliers: int, seed: int) -> Category:
+def free_prices(products: int, suppliers: int, seed: int) -> Problem:
     """Make the same terms for customers with a spread, free prices, and three products with far too much stock."""
     fixed = deliveries(products, suppliers, seed)
     random = np.random.default_rng([9, products, suppliers, seed])

@@ -1,19 +1,19 @@
-"""A generated category as the ranges of a workbook."""
+"""A generated problem as the ranges of a workbook."""
 
 import math
 from typing import Any
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
-def as_tables(category: Category) -> dict[str, list[list[Any]]]:
+def as_tables(problem: Problem) -> dict[str, list[list[Any]]]:
     """Each is a list of rows, the header first. It covers the terms that the generators use."""
-    products, suppliers = category.products, category.suppliers
-    prices = [[None if math.isnan(price) else price for price in row] for row in category.reservation_prices.T.tolist()]
-    offers = [(products[offer.product].name, suppliers[offer.supplier].name, offer) for offer in category.offers]
+    products, suppliers = problem.products, problem.suppliers
+    prices = [[None if math.isnan(price) else price for price in row] for row in problem.reservation_prices.T.tolist()]
+    offers = [(products[offer.product].name, suppliers[offer.supplier].name, offer) for offer in problem.offers]
     return {
-        "Segments": [["Segment", "Size"], *map(list, zip(category.segments, category.sizes.tolist()))],
-        "ReservationPrices": [["Product", *category.segments], *([p.name, *row] for p, row in zip(products, prices))],
+        "Segments": [["Segment", "Size"], *map(list, zip(problem.segments, problem.sizes.tolist()))],
+        "ReservationPrices": [["Product", *problem.segments], *([p.name, *row] for p, row in zip(products, prices))],
         "Offers": [
             ["Product", "Supplier", "Unit cost", "Fixed cost"],
             *([*key, o.unit_cost, o.fixed_cost] for *key, o in offers),

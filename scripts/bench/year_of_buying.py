@@ -15,9 +15,9 @@ import pandas as pd
 import xlopt
 from bench import stock_generators
 from xlopt.optimize.search import search
-from xlopt.problem.category import Category, OpenOrder, Season, round_up
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Arrival, Plan
+from xlopt.problem.problem import OpenOrder, Problem, Season, round_up
 from xlopt.problem.settings import Settings
 from xlopt.problem.supply.delivery import deliveries_of
 
@@ -45,7 +45,7 @@ class YearsResult(NamedTuple):
     demand_met: float
 
 
-Policy = Callable[[Category, Outlook], dict[int, float]]  # gives the units to order now on each offer
+Policy = Callable[[Problem, Outlook], dict[int, float]]  # gives the units to order now on each offer
 
 
 def _by_week(rows: pd.DataFrame, units: pd.Series, weeks: pd.Index, products: pd.Index) -> np.ndarray:
@@ -68,7 +68,7 @@ def _outlook(history: pd.DataFrame, weeks: pd.Index, first: int, products: pd.In
     return Outlook(forecast[:, -_AHEAD:], errors.to_numpy(), np.sqrt((missed**2).mean(axis=1)))
 
 
-def _selling(terms: Category, weekly: np.ndarray) -> Category:
+def _selling(terms: Problem, weekly: np.ndarray) -> Problem:
     """Give the terms this demand, by product and week."""
     sizes = np.maximum(np.ceil(weekly.sum(axis=1)), 1.0)
     indexes = weekly * weekly.shape[1] / sizes[:, None]
@@ -77,13 +77,13 @@ def _selling(terms: Category, weekly: np.ndarray) -> Category:
     return replace(terms, sizes=sizes, seasons=seasons, settings=settings)
 
 
-def _so_far(year: Category, schedule: dict[Arrival, float]) -> Statement:
+def _so_far(year: Problem, schedule: dict[Arrival, float]) -> Statement:
     prices = {at: product.max_price for at, product in enumerate(year.products)}
     within = {arrival: units for arrival, units in schedule.items() if arrival.week <= _YEAR}
     return price_plan(year, Plan(prices, tuple(prices), {}).with_schedule(within))
 
 
-def _run(year: Category, outlooks: dict[int, Outlook], policy: Policy) -> YearsResult:
+def _run(year: Problem, outlooks: dict[int, Outlook], policy: Policy) -> YearsResult:
     schedule: dict[Arrival, float] = {}
     for week, outlook in outlooks.items():
         closing = _so_far(year, schedule).supply.stock.closing
@@ -107,13 +107,13 @@ def _run(year: Category, outlooks: dict[int, Outlook], policy: Policy) -> YearsR
     )
 
 
-def _by_xlopt(today: Category, outlook: Outlook) -> dict[int, float]:
+def _by_xlopt(today: Problem, outlook: Outlook) -> dict[int, float]:
     schedule = search(today, _SECONDS).statement.plan.schedule
     first = [1 + today.suppliers[offer.supplier].lead_weeks for offer in today.offers]
     return {arrival.offer: units for arrival, units in schedule.items() if arrival.week == first[arrival.offer]}
 
 
-def _by_the_rule(weeks_more: int, today: Category, outlook: Outlook) -> dict[int, float]:
+def _by_the_rule(weeks_more: int, today: Problem, outlook: Outlook) -> dict[int, float]:
     """Below the demand until the next delivery plus 1.645 standard deviations, order up to so many weeks more."""
     orders = {}
     for at, product in enumerate(today.products):

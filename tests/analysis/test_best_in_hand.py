@@ -18,12 +18,12 @@ from xlopt.problem.plan import Plan
 
 @pytest.mark.parametrize("compare", [False, True])
 def test_at_the_time_limit_the_plan_is_no_worse_than_today(compare):
-    category = generators.discount(200, 15, 0).with_settings(solver="highs")
-    best = search(category).statement
+    problem = generators.discount(200, 15, 0).with_settings(solver="highs")
+    best = search(problem).statement
     prices = {at: price - 0.001 for at, price in best.plan.prices.items()}
-    products = tuple(replace(product, current_price=prices.get(at)) for at, product in enumerate(category.products))
-    found = decide(replace(category, products=products).with_settings(time_limit=1e-4, compare=compare), {})
-    assert found.statement.profit >= 0.9 * best.profit and not breaches(category, found.statement)
+    products = tuple(replace(product, current_price=prices.get(at)) for at, product in enumerate(problem.products))
+    found = decide(replace(problem, products=products).with_settings(time_limit=1e-4, compare=compare), {})
+    assert found.statement.profit >= 0.9 * best.profit and not breaches(problem, found.statement)
     assert not compare or found.statement.profit >= found.today.outcome.profit
 
 
@@ -31,26 +31,26 @@ def test_at_the_time_limit_the_plan_is_no_worse_than_today(compare):
 def poor_search(monkeypatch):
     """The search for the plan itself runs out of time with a poor one."""
 
-    def poor(category, seconds, options):
-        statement = price_plan(category, Plan({0: 14.0}, (-1, 0, -1), {1: 300.0}))
-        return replace(search(category, seconds, options), statement=statement, status="time_limit")
+    def poor(problem, seconds, options):
+        statement = price_plan(problem, Plan({0: 14.0}, (-1, 0, -1), {1: 300.0}))
+        return replace(search(problem, seconds, options), statement=statement, status="time_limit")
 
     monkeypatch.setattr(decision, "search", poor)
 
 
 def test_a_better_plan_that_an_analysis_finds_is_adopted(poor_search):
-    category = books.read(shop(), Negotiation="Yes", **{"Search safety margins": "Yes"}).category
-    found = decide(category, {})
-    assert found.statement.profit == pytest.approx(search(category).profit) == found.solution.profit
+    problem = books.read(shop(), Negotiation="Yes", **{"Search safety margins": "Yes"}).problem
+    found = decide(problem, {})
+    assert found.statement.profit == pytest.approx(search(problem).profit) == found.solution.profit
     assert found.solution.status == "optimal" and found.stress.promised == found.statement.profit
     assert {threshold.offer for threshold in found.thresholds} <= set(found.statement.plan.orders)
     assert not {entry.offer for entry in found.entries} & set(found.statement.plan.orders)
 
 
 def test_a_scenarios_plan_is_adopted_only_if_it_keeps_the_real_rules(poor_search):
-    category = books.read(shop(Discounts=None, Suppliers=None), Budget=2500).category
-    found = decide(category, {"No budget": category.with_settings(budget=None)})
-    assert found.scenarios[0].profit > found.statement.profit and not breaches(category, found.statement)
+    problem = books.read(shop(Discounts=None, Suppliers=None), Budget=2500).problem
+    found = decide(problem, {"No budget": problem.with_settings(budget=None)})
+    assert found.scenarios[0].profit > found.statement.profit and not breaches(problem, found.statement)
 
 
 @pytest.mark.parametrize(("name", "function"), [("Stress test", "stress_test"), ("Negotiation", "entry_costs")])
@@ -70,12 +70,12 @@ def test_an_analysis_that_fails_is_named_and_the_plan_is_written(
 
 
 def test_a_scenario_that_fails_spares_the_others(monkeypatch):
-    def fail_with_a_budget(category, *rest):
-        if category.settings.budget:
+    def fail_with_a_budget(problem, *rest):
+        if problem.settings.budget:
             raise SolverError("HiGHS failed.")
-        return search(category, *rest)
+        return search(problem, *rest)
 
     monkeypatch.setattr(solving, "search", fail_with_a_budget)
-    category = books.read(shop()).category
-    found = decide(category, {"Tight": category.with_settings(budget=9), "Same": category})
+    problem = books.read(shop()).problem
+    found = decide(problem, {"Tight": problem.with_settings(budget=9), "Same": problem})
     assert [(v.status, v.failure) for v in found.scenarios] == [("failed", "HiGHS failed."), ("optimal", "")]

@@ -11,7 +11,7 @@ import xlopt
 from tests.support import books
 from tests.support.books import shop, with_column
 from tests.support.enumeration import cheapest_supply, is_quick
-from tests.support.random_categories import core_category
+from tests.support.random_problems import core_problem
 from xlopt.analysis.decision import decide
 
 THESIS = {case["name"]: case for case in books.CASES["thesis"]}
@@ -77,7 +77,7 @@ def test_a_scenario_is_the_workbook_with_those_cells_edited(rows, cells):
     for place, value in cells.items():
         sheet, cell = place.split("!")
         book[sheet][cell] = value
-    assert books.facts(replace(reading, category=reading.scenarios["S"])) == books.facts(books.read(book))
+    assert books.facts(replace(reading, problem=reading.scenarios["S"])) == books.facts(books.read(book))
     assert books.facts(reading) == books.facts(books.read(shop()))
 
 
@@ -105,15 +105,15 @@ def test_a_scenario_without_a_plan_fails_only_itself(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "seed", [seed for seed in range(70) if core_category(seed).offers and is_quick(core_category(seed))]
+    "seed", [seed for seed in range(70) if core_problem(seed).offers and is_quick(core_problem(seed))]
 )
 def test_today_is_the_best_over_every_way_to_break_ties(seed):
     """A product that loses money stays on the shelf, and is bought."""
-    category, random = core_category(seed), np.random.default_rng(seed)
-    highest = np.nan_to_num(category.reservation_prices).max(axis=0)
-    prices = {o.product: max(0.0, highest[o.product] - random.choice([0, 0, 1, 4, 9])) for o in category.offers}
-    category = replace(
-        category, products=tuple(replace(p, current_price=prices.get(j)) for j, p in enumerate(category.products))
+    problem, random = core_problem(seed), np.random.default_rng(seed)
+    highest = np.nan_to_num(problem.reservation_prices).max(axis=0)
+    prices = {o.product: max(0.0, highest[o.product] - random.choice([0, 0, 1, 4, 9])) for o in problem.offers}
+    problem = replace(
+        problem, products=tuple(replace(p, current_price=prices.get(j)) for j, p in enumerate(problem.products))
     )
 
     def best_options(row):
@@ -121,11 +121,11 @@ def test_today_is_the_best_over_every_way_to_break_ties(seed):
         return [j for j, gain in gains.items() if gain == max(gains.values())]
 
     def profit(choices):
-        demand = {j: int(sum(s for s, c in zip(category.sizes, choices) if c == j)) for j in set(choices) - {None}}
-        return sum(prices[j] * units for j, units in demand.items()) - cheapest_supply(category, demand)
+        demand = {j: int(sum(s for s, c in zip(problem.sizes, choices) if c == j)) for j in set(choices) - {None}}
+        return sum(prices[j] * units for j, units in demand.items()) - cheapest_supply(problem, demand)
 
-    expected = max(map(profit, itertools.product(*map(best_options, category.reservation_prices))))
-    assert decide(category.with_settings(compare=True), {}).today.outcome.profit == pytest.approx(
+    expected = max(map(profit, itertools.product(*map(best_options, problem.reservation_prices))))
+    assert decide(problem.with_settings(compare=True), {}).today.outcome.profit == pytest.approx(
         float(expected), abs=1e-6
     )
 

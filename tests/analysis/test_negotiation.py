@@ -10,22 +10,22 @@ from xlopt.analysis.decision import decide
 from xlopt.analysis.entry import at_unit_cost
 from xlopt.analysis.thresholds import thresholds, with_offer
 from xlopt.optimize.search import search
-from xlopt.problem.category import Tier
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Tier
 
-SHOP = books.read(books.shop()).category
-CATEGORIES = [SHOP, generators.discount(12, 4, 0), generators.truckload(8, 4, 3, 1)]
+SHOP = books.read(books.shop()).problem
+PROBLEMS = [SHOP, generators.discount(12, 4, 0), generators.truckload(8, 4, 3, 1)]
 
 
-@pytest.mark.parametrize("category", CATEGORIES)
-def test_an_offer_enters_just_below_its_entry_cost_and_not_above(category):
-    category = category.with_settings(compare=True, negotiation=True, gap=0)
-    decision = decide(category, {})
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_an_offer_enters_just_below_its_entry_cost_and_not_above(problem):
+    problem = problem.with_settings(compare=True, negotiation=True, gap=0)
+    decision = decide(problem, {})
     entries = [entry for entry in decision.entries if entry.unit_cost]
     assert entries and all(entry.confirmed for entry in entries)
     for entry in entries:
-        below, above = (search(at_unit_cost(category, entry.offer, entry.unit_cost + step)) for step in (-0.002, 0.002))
+        below, above = (search(at_unit_cost(problem, entry.offer, entry.unit_cost + step)) for step in (-0.002, 0.002))
         assert entry.offer in below.statement.plan.orders and below.profit > decision.statement.profit
         assert entry.offer not in above.statement.plan.orders and above.profit == pytest.approx(
             decision.statement.profit
@@ -48,15 +48,13 @@ def test_the_units_reach_each_threshold_and_one_fewer_does_not():
 
 
 def test_a_granted_tier_is_worth_what_solving_again_gives():
-    category = books.read(
-        books.shop(Discounts=[books.shop()["Discounts"][0], ["Espresso", "Acme", 5000, 8.45]])
-    ).category
-    category = replace(category, offers=category.offers[:1])
-    base = search(category).statement
-    (tier,) = [threshold for threshold in thresholds(category, base) if threshold.kind == "tier"]
+    problem = books.read(books.shop(Discounts=[books.shop()["Discounts"][0], ["Espresso", "Acme", 5000, 8.45]])).problem
+    problem = replace(problem, offers=problem.offers[:1])
+    base = search(problem).statement
+    (tier,) = [threshold for threshold in thresholds(problem, base) if threshold.kind == "tier"]
 
     def with_tier_at(quantity):
-        return search(with_offer(category, 0, replace(category.offers[0], tiers=(Tier(quantity, 8.45),)))).profit
+        return search(with_offer(problem, 0, replace(problem.offers[0], tiers=(Tier(quantity, 8.45),)))).profit
 
     assert with_tier_at(tier.level - tier.units) == pytest.approx(base.profit + tier.if_granted)
     assert with_tier_at(tier.level - tier.units + 1) == pytest.approx(base.profit)

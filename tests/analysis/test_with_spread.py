@@ -25,11 +25,11 @@ def test_every_analysis_runs_and_the_sheets_add_up(solver, tmp_path):
         path, solver=solver, settings={"Spread": 0.5, "Negotiation": "Yes", "VAT": 0.05, "Price step": 0.25}
     )
     found, sheets = result.to_dict(), books.values(result.save().read_bytes())
-    category = books.read(path.read_bytes(), Spread=0.5).category
-    names = [product.name for product in category.products]
+    problem = books.read(path.read_bytes(), Spread=0.5).problem
+    names = [product.name for product in problem.products]
     assert found["failed_analyses"] == [] and found["negotiation"]["thresholds"] and found["scenarios"][0]["profit"]
     for plan in (found, found["today"]):
-        demand = demand_at(category, {names.index(name): price for name, price in plan["prices"].items()})
+        demand = demand_at(problem, {names.index(name): price for name, price in plan["prices"].items()})
         assert list(plan["demand"].values()) == pytest.approx(list(demand.values()))
         assert sum(order["quantity"] for order in plan["orders"]) == sum(map(math.ceil, demand.values()))
     assert found["today"]["gain"] > 0 and found["stress_test"]["mean"] == pytest.approx(found["profit"], rel=0.05)
@@ -41,8 +41,8 @@ def test_every_analysis_runs_and_the_sheets_add_up(solver, tmp_path):
 
 
 def test_without_uncertainty_every_draw_earns_the_promise():
-    category = generators.with_spread(generators.trade(8, 4, 2, 1), 0.3)
-    decision = decide(category.with_settings(compare=True, price_uncertainty=0.0), {})
+    problem = generators.with_spread(generators.trade(8, 4, 2, 1), 0.3)
+    decision = decide(problem.with_settings(compare=True, price_uncertainty=0.0), {})
     assert decision.stress.profits == pytest.approx(decision.statement.profit)
 
 
@@ -66,23 +66,23 @@ def test_the_validated_profit_is_what_those_left_out_paid(monkeypatch):
     people = replace(people, sizes=people.sizes * 4).with_settings(spread="auto")
     solves, search = [], validation.search
 
-    def watched(category, *rest):
-        solves.append((category, search(category, *rest)))
+    def watched(problem, *rest):
+        solves.append((problem, search(problem, *rest)))
         return solves[-1][1]
 
     monkeypatch.setattr(validation, "search", watched)
     decision, earned, seen = decide(people, {}), [], []
-    for category, solution in (solve for solve in solves if solve[0].spreads[0] == decision.validation.spread):
-        left_out = [at for at, name in enumerate(people.segments) if name not in category.segments]
+    for problem, solution in (solve for solve in solves if solve[0].spreads[0] == decision.validation.spread):
+        left_out = [at for at, name in enumerate(people.segments) if name not in problem.segments]
         shelf, prices = list(solution.statement.plan.prices), np.array(list(solution.statement.plan.prices.values()))
         surplus = people.reservation_prices[left_out][:, shelf] - prices
         margins = prices - [people.offers[at].unit_cost for at in shelf]
         earned.append(20 * np.where(surplus.max(axis=1) >= 0, margins[surplus.argmax(axis=1)], 0).sum())
         seen += left_out
-        assert category.sizes.sum() == 80
+        assert problem.sizes.sum() == 80
     assert sorted(seen) == list(range(20)) and decision.validation.profit == pytest.approx(np.mean(earned))
     assert decision.validation.profit == max(decision.validation.curve.values())
-    assert set(decision.category.spreads) == {decision.validation.spread}
+    assert set(decision.problem.spreads) == {decision.validation.spread}
 
 
 @pytest.mark.thorough

@@ -40,28 +40,28 @@ def test_highs_takes_over_when_gurobi_cannot_start(reason, monkeypatch):
     monkeypatch.setattr(gurobipy, "Env", refuse)
     if reason == "not installed":
         monkeypatch.setitem(sys.modules, "xlopt.optimize.solvers.gurobi", None)
-    category = generators.discount(5, 3, 0)
-    solution = search(category)
+    problem = generators.discount(5, 3, 0)
+    solution = search(problem)
     assert (solution.solver, solution.status) == ("highs", "optimal") and reason in solution.solver_reason
     with pytest.raises(SolverError, match=reason):
-        search(category.with_settings(solver="gurobi"))
+        search(problem.with_settings(solver="gurobi"))
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_the_baselines_agree(seed):
-    for category, model in (
+    for problem, model in (
         (generators.discount(8, 4, seed), baselines.discount_model),
         (generators.truckload(6, 3, 2, seed), baselines.truckload_model),
         (generators.truckload(6, 3, 2, seed).with_settings(**generators.FULL_TRUCKS), baselines.truckload_model),
     ):
-        assert search(category).profit == pytest.approx(baselines.run(model(category), 60).profit, rel=2e-4)
+        assert search(problem).profit == pytest.approx(baselines.run(model(problem), 60).profit, rel=2e-4)
 
 
 @pytest.mark.parametrize("seconds", [0.001, 1.0])
-@pytest.mark.parametrize("category", [generators.survey(30, 200, 0), generators.discount(300, 45, 0)])
-def test_there_is_an_audited_plan_and_an_honest_bound_when_time_runs_out(category, seconds):
-    solution = search(category.with_settings(time_limit=seconds))
-    assert solution.status == "time_limit" and not breaches(category, solution.statement)
+@pytest.mark.parametrize("problem", [generators.survey(30, 200, 0), generators.discount(300, 45, 0)])
+def test_there_is_an_audited_plan_and_an_honest_bound_when_time_runs_out(problem, seconds):
+    solution = search(problem.with_settings(time_limit=seconds))
+    assert solution.status == "time_limit" and not breaches(problem, solution.statement)
     assert 0 < solution.profit < solution.bound < float("inf")
 
 
@@ -75,15 +75,15 @@ def test_ctrl_c_keeps_the_best_plan_so_far():
 
 
 def test_the_same_input_gives_the_same_plan(solver):
-    category = generators.truckload(50, 7, 4, 1).with_settings(solver=solver)
-    assert search(category).statement.plan == search(category).statement.plan
+    problem = generators.truckload(50, 7, 4, 1).with_settings(solver=solver)
+    assert search(problem).statement.plan == search(problem).statement.plan
 
 
 def test_a_ledger_that_disagrees_with_the_solver_is_an_error(monkeypatch):
     honest = incumbent.price_plan
 
-    def generous(category, plan):
-        statement = honest(category, plan)
+    def generous(problem, plan):
+        statement = honest(problem, plan)
         statement.breakdown["revenue"] *= 1.5
         return statement
 

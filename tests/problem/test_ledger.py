@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier, Tier
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Offer, Problem, Product, Rebate, Supplier, Tier
 from xlopt.problem.settings import Settings
 from xlopt.problem.supply.delivery import order_cost
 from xlopt.problem.supply.freight import ship
 
 OFFER = Offer(0, 0, 10, 30, (Tier(100, 9), Tier(200, 8)))
-SHOP = Category(
+SHOP = Problem(
     ("A", "B"),
     np.array([90.0, 50.0]),
     (Product("P", weight=2, salvage_value=3), Product("Q")),
@@ -94,6 +94,6 @@ def with_product(at, **rule):
         (replace(SHOP, offers=(replace(OFFER, min_order=101),)), PLAN, "out of bounds"),
     ],
 )
-def test_the_audit_finds_each_breach(category, plan, breach):
-    (found,) = breaches(category, price_plan(category, plan))
+def test_the_audit_finds_each_breach(problem, plan, breach):
+    (found,) = breaches(problem, price_plan(problem, plan))
     assert breach in found

@@ -6,21 +6,21 @@ import numpy as np
 import pytest
 
 from tests.support.enumeration_with_stock import may_be_ordered, profit_of
-from tests.support.random_stock import lot_sizing, random_plans, stock_category
+from tests.support.random_stock import lot_sizing, random_plans, stock_problem
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category, Offer, OpenOrder, Product, Season, Supplier
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import NOTHING, Arrival, Plan
+from xlopt.problem.problem import Offer, OpenOrder, Problem, Product, Season, Supplier
 from xlopt.problem.settings import Settings
 
 
 @pytest.mark.parametrize("seed", range(120))
 def test_the_ledger_prices_and_audits_any_schedule(seed):
-    category = stock_category(seed)
-    for plan in random_plans(category, seed, 6):
-        statement = price_plan(category, plan)
-        assert statement.profit == pytest.approx(profit_of(category, plan), abs=1e-9), plan
-        assert (not breaches(category, statement)) == may_be_ordered(category, plan), plan
+    problem = stock_problem(seed)
+    for plan in random_plans(problem, seed, 6):
+        statement = price_plan(problem, plan)
+        assert statement.profit == pytest.approx(profit_of(problem, plan), abs=1e-9), plan
+        assert (not breaches(problem, statement)) == may_be_ordered(problem, plan), plan
 
 
 def shop(lead_time=0, order_every=1, **facts):
@@ -30,20 +30,20 @@ def shop(lead_time=0, order_every=1, **facts):
     )
     supplier = Supplier("V", lead_time=lead_time)
     products = (Product("P", **facts),)
-    return Category(("All",), np.array([40.0]), products, np.array([[20.0]]), (Offer(0, 0, 10),), (supplier,), settings)
+    return Problem(("All",), np.array([40.0]), products, np.array([[20.0]]), (Offer(0, 0, 10),), (supplier,), settings)
 
 
-def lines(category, units_by_week, price=20.0):
+def lines(problem, units_by_week, price=20.0):
     """Revenue, holding, shortage and the change in stock."""
     plan = Plan({0: price}, (0,), {}).with_schedule({Arrival(week, 0): units for week, units in units_by_week.items()})
-    statement = price_plan(category, plan)
-    assert statement.profit == pytest.approx(profit_of(category, plan))
+    statement = price_plan(problem, plan)
+    assert statement.profit == pytest.approx(profit_of(problem, plan))
     return pytest.approx([statement.breakdown[line] for line in ("revenue", "holding", "shortage", "stock_change")])
 
 
 def test_stock_and_open_orders_are_sold_first_and_charged_at_their_worth():
-    category = replace(shop(stock=15), on_order=(OpenOrder(0, 10, 2),))
-    assert lines(category, {3: 20}) == [800, 0.1 * (5 + 5 + 15 + 5), 0, 9 * (5 - 25)]
+    problem = replace(shop(stock=15), on_order=(OpenOrder(0, 10, 2),))
+    assert lines(problem, {3: 20}) == [800, 0.1 * (5 + 5 + 15 + 5), 0, 9 * (5 - 25)]
 
 
 def test_lost_units_stay_short_but_not_those_before_any_order_could_arrive():
@@ -71,8 +71,8 @@ def test_leftovers_earn_less_the_longer_they_would_last_and_never_above_the_pric
 
 def test_seasons_multiply():
     seasons = Season(1, 2), Season(1, 1.5, product=0), Season(2, 3, category="Tea"), Season(3, 0, category="Coffee")
-    category = replace(shop(category="Tea"), seasons=seasons)
-    assert lines(category, {1: 30, 2: 30, 3: 10, 4: 10}) == [1600, 0, 0, 0]
+    problem = replace(shop(category="Tea"), seasons=seasons)
+    assert lines(problem, {1: 30, 2: 30, 3: 10, 4: 10}) == [1600, 0, 0, 0]
 
 
 @pytest.mark.parametrize(("facts", "profit"), [({}, -45), ({"salvage_value": 2}, 0), ({"has_salvage_value": True}, 0)])

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import books
-from tests.support.random_categories import ruled_category
+from tests.support.random_problems import ruled_problem
 from xlopt.analysis.decision import RulesConflict, decide
 from xlopt.forms.templates import built_file
 from xlopt.pipeline.stages import work_out
@@ -28,9 +28,7 @@ def decisions():
     for seed in range(30):
         try:
             yield decide(
-                ruled_category(seed).with_settings(
-                    compare=True, negotiation=seed < 10, search_safety_margins=seed > 24
-                ),
+                ruled_problem(seed).with_settings(compare=True, negotiation=seed < 10, search_safety_margins=seed > 24),
                 {},
             )
         except RulesConflict:
@@ -72,7 +70,7 @@ def test_customers_are_flagged_exactly_where_they_are_indifferent():
 def test_a_purchase_order_shows_nothing_of_other_suppliers_or_of_prices():
     decision = work_out(books.read(built_file("combined.xlsx").read_bytes()))
     orders = {name[3:]: sheet for name, sheet in sheets_of(decision).items() if name.startswith("PO ")}
-    accounts = {decision.category.suppliers[account.supplier].name: account for account in decision.statement.accounts}
+    accounts = {decision.problem.suppliers[account.supplier].name: account for account in decision.statement.accounts}
     assert orders.keys() == accounts.keys() and len(orders) > 1
     for supplier, sheet in orders.items():
         cells = [value for row in sheet.rows for value in row]

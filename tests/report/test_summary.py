@@ -32,9 +32,9 @@ def test_only_the_leading_products_are_listed_when_there_are_many():
 
 @pytest.mark.parametrize("fixed_cost", [40, 30_000])
 def test_each_bar_of_the_waterfall_spans_its_line(fixed_cost):
-    category = books.read(shop(Products=with_column(shop()["Products"], "Carry", None, "Must"))).category
-    offers = tuple(replace(offer, fixed_cost=fixed_cost) for offer in category.offers)
-    summary = sheets_of(decide(replace(category, offers=offers), {}))["Summary"]
+    problem = books.read(shop(Products=with_column(shop()["Products"], "Carry", None, "Must"))).problem
+    offers = tuple(replace(offer, fixed_cost=fixed_cost) for offer in problem.offers)
+    summary = sheets_of(decide(replace(problem, offers=offers), {}))["Summary"]
     data, level = summary.charts[0].data, 0.0
     for line, (name, *parts) in zip(table(summary, "From revenue to profit"), summary.rows[data.top :], strict=True):
         start, level = (0.0, level) if name == "Profit" else (level, level + line["Amount"])

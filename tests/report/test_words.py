@@ -17,7 +17,7 @@ SAFER = {"Search safety margins": "Yes"}
 
 
 def decided(tables=None, **settings):
-    return decide(books.read(tables or shop(), **settings).category, {})
+    return decide(books.read(tables or shop(), **settings).problem, {})
 
 
 def texts(decision):

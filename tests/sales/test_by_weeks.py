@@ -8,7 +8,7 @@ import pytest
 import xlopt
 from tests.support.sales import COSTS, sales
 from xlopt.demand.dating import day_after, days_in
-from xlopt.problem.category import OpenOrder
+from xlopt.problem.problem import OpenOrder
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.lines import read_lines
 from xlopt.workbook.read.findings import Findings
@@ -51,11 +51,11 @@ def monthly():
 def test_weeks_take_the_place_of_periods_and_start_after_the_history():
     due = [{"Product": "Filter", "Quantity": 5, "Due": "2026-04-08"}]
     found = reading(monthly(), {"Weeks to plan": 26, "Periods to plan": 2}, on_order=due)
-    settings = found.category.settings
-    in_months = reading(monthly(), {"Periods to plan": 26 * 7 / 30.4}).category
-    assert found.category.sizes == pytest.approx(in_months.sizes, abs=1)
+    settings = found.problem.settings
+    in_months = reading(monthly(), {"Periods to plan": 26 * 7 / 30.4}).problem
+    assert found.problem.sizes == pytest.approx(in_months.sizes, abs=1)
     assert (str(settings.span), str(found.basis.fit.span)) == ("26 weeks", "26 weeks")
-    assert found.category.on_order == (OpenOrder(1, 5, 2),) and found.category.seasons == ()
+    assert found.problem.on_order == (OpenOrder(1, 5, 2),) and found.problem.seasons == ()
     assert [note.message.partition(",")[0] for note in found.notes] == [
         "The plan starts on 2026-04-01",
         "Periods to plan is not used",
@@ -64,11 +64,11 @@ def test_weeks_take_the_place_of_periods_and_start_after_the_history():
 
 def test_a_typed_start_stands():
     found = reading(monthly(), {"Weeks to plan": 4, "Plan starts": "2026-05-04"})
-    assert found.category.settings.plan_starts == datetime.date(2026, 5, 4) and found.notes == ()
+    assert found.problem.settings.plan_starts == datetime.date(2026, 5, 4) and found.notes == ()
 
 
 def test_periods_of_unknown_length_count_as_weeks():
     history = monthly()
     found = reading(history.assign(Period=history["Period"].rank(method="dense")), {"Weeks to plan": 4})
-    assert (found.basis.fit.periods_to_plan, found.category.settings.plan_starts) == (4, None)
+    assert (found.basis.fit.periods_to_plan, found.problem.settings.plan_starts) == (4, None)
     assert [str(note)[:43] for note in found.notes] == ["Settings!B2: The periods of the sales histo"]

@@ -135,23 +135,23 @@ def setting(book, name):
 def test_an_estimated_workbook_gives_the_category_of_one_press(estimated):
     kept = books.read(estimated)
     frames = {"sales_history": seasonal(fixed=["Filter"]), "offers": DEAR, "settings": {"Weeks to plan": 13}}
-    afresh = xlopt.Instance.from_frames(frames)._reading.category
-    assert (kept.category.products, kept.category.seasons) == (afresh.products, afresh.seasons) and not kept.notes
-    assert kept.category.sizes.tolist() == afresh.sizes.tolist() and len(afresh.seasons) == 13
+    afresh = xlopt.Instance.from_frames(frames)._reading.problem
+    assert (kept.problem.products, kept.problem.seasons) == (afresh.products, afresh.seasons) and not kept.notes
+    assert kept.problem.sizes.tolist() == afresh.sizes.tolist() and len(afresh.seasons) == 13
 
 
 def test_its_unchanged_defaults_count_as_blank(estimated):
     setting(estimated, "Max price change").value = 0.2
     estimated["Products"]["D6"] = 4.5  # the Max price of Café crème
     estimated["Offers"].delete_rows(7)  # Filter, which is a Must by default
-    products = books.read(estimated).category.products
+    products = books.read(estimated).problem.products
     assert [(product.max_price, product.carry) for product in products] == [(4.5, "Must"), (3, None), (7.2, "Must")]
 
 
 def test_a_record_that_was_tampered_with_leaves_the_cells_as_typed(estimated):
     estimated["Estimate record"]["A3"] = '{"facts": {"product": 1}}'
     setting(estimated, "Max price change").value = 0.2
-    assert books.read(estimated).category.products[2].max_price == 6.6
+    assert books.read(estimated).problem.products[2].max_price == 6.6
 
 
 def test_a_plan_beyond_its_year_of_seasons_gets_a_note(estimated):

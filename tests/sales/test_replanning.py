@@ -22,13 +22,13 @@ def test_changing_the_cell_replans_an_estimated_workbook(tmp_path, xlopt_command
     sales(stores=("North",)).to_csv(tmp_path / "sales.csv", index=False)
     xlopt_command("estimate", tmp_path / "sales.csv", "-o", path, "--periods", "13")
     book = with_costs(path)
-    before = books.read(book).category
+    before = books.read(book).problem
     assert [cell.value for row in book["Settings"]["A6:B7"] for cell in row] == [
         *("Periods to plan", 13),
         *("Sizes cover", "13 weeks"),
     ]
     book["Settings"]["B6"] = 26
-    assert books.read(book).category.sizes.tolist() == (2 * before.sizes).tolist()
+    assert books.read(book).problem.sizes.tolist() == (2 * before.sizes).tolist()
     found = xlopt_command("solve", books.save(book, path), "--in-place", "--json").json
     sheets = books.values(path.read_bytes())
     assert found["fit"]["span"] == "The plan covers 26 weeks, without promotions."
@@ -51,7 +51,7 @@ def test_a_history_has_its_own_span_which_a_scenario_may_change():
     instance = xlopt.Instance.from_frames(
         sales_history=sales(weeks=3), offers=COSTS, scenarios=longer, settings=settings
     )
-    base, scenario = instance._reading.category, instance._reading.scenarios["Long"]
+    base, scenario = instance._reading.problem, instance._reading.scenarios["Long"]
     assert instance.notes == ["Settings!B2: Sizes cover is not used, since the sizes are estimated from the sales."]
     assert (base.settings.span, scenario.settings.span) == (Span(1, "week"), Span(3, "week"))
     assert scenario.sizes == pytest.approx(3 * base.sizes)

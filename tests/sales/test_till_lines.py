@@ -279,7 +279,7 @@ def test_the_command_says_how_it_read_the_file_and_fills_in_costs_and_vat(tmp_pa
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert totals in str(books.values(books.as_bytes(book))["Fit"])
     reading = books.read(book)
-    assert reading.category.settings.vat == 0.2 and [offer.unit_cost for offer in reading.category.offers] == [
+    assert reading.problem.settings.vat == 0.2 and [offer.unit_cost for offer in reading.problem.offers] == [
         3,
         1.75,
         7.25,
@@ -290,9 +290,9 @@ def test_the_command_says_how_it_read_the_file_and_fills_in_costs_and_vat(tmp_pa
 
 def test_vat_follows_a_history_in_the_workbook_unless_it_is_typed():
     frames = {"sales_history": export(f"{PLAIN}, VAT=vat"), "offers": [{"Product": "Mocha Small", "Unit cost": 1}]}
-    assert xlopt.Instance.from_frames(frames)._reading.category.settings.vat == 0.2
+    assert xlopt.Instance.from_frames(frames)._reading.problem.settings.vat == 0.2
     typed = xlopt.Instance.from_frames(frames, settings={"VAT": 0.1})
-    assert typed._reading.category.settings.vat == 0.1 and any("Yours counts" in note for note in typed.notes)
+    assert typed._reading.problem.settings.vat == 0.1 and any("Yours counts" in note for note in typed.notes)
 
 
 @pytest.mark.skipif(not TILLS.exists(), reason="the exports are not beside the project")

@@ -32,7 +32,7 @@ def given(book, tmp_path):
 
 
 def products(instance):
-    return {product.name: product for product in instance._reading.category.products}
+    return {product.name: product for product in instance._reading.problem.products}
 
 
 def told(instance):
@@ -90,7 +90,7 @@ OPEN = {
 
 @pytest.mark.parametrize("layout", OPEN)
 def test_only_what_is_still_to_come_is_on_order(given, layout):
-    found = given("OnOrder", OPEN[layout])._reading.category.on_order
+    found = given("OnOrder", OPEN[layout])._reading.problem.on_order
     assert {(order.product, order.week) for order in found} == {(0, 2)}
     assert sum(order.quantity for order in found) == 24
 

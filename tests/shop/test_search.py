@@ -32,7 +32,7 @@ def set_by_set(monkeypatch):
 
 @pytest.mark.parametrize("weeks", [5, 0], ids=["deliveries", "one order"])
 def test_its_plan_keeps_the_rules_and_earns_the_same_when_priced_as_one_set(instance, set_by_set, weeks):
-    shop = instance._reading.category.with_settings(max_products=40)
+    shop = instance._reading.problem.with_settings(max_products=40)
     shop = replace(shop, products=tuple(replace(product, carry=None) for product in shop.products))
     shop = shop if weeks else as_single_order(shop)
     assert len(choice_sets.choice_sets(shop)) >= 3

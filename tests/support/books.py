@@ -106,10 +106,10 @@ def read(book, **overrides):
 
 def facts(reading):
     """Everything that was read, in a form that can be compared."""
-    category = reading.category
-    prices = repr(category.reservation_prices.tolist())
-    terms = category.products, category.offers, category.suppliers, category.settings
-    return category.segments, category.sizes.tolist(), prices, *terms
+    problem = reading.problem
+    prices = repr(problem.reservation_prices.tolist())
+    terms = problem.products, problem.offers, problem.suppliers, problem.settings
+    return problem.segments, problem.sizes.tolist(), prices, *terms
 
 
 def problems(book):

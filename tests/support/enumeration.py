@@ -17,63 +17,63 @@ def exact(number):
     return None if number is None or not math.isfinite(number) else Fraction(repr(float(number)))
 
 
-def best_profit(category):
+def best_profit(problem):
     """None when the rules allow no plan. Sizes must be whole."""
-    return max(best_by_choices(category).values(), default=None)
+    return max(best_by_choices(problem).values(), default=None)
 
 
-def best_by_choices(category):
+def best_by_choices(problem):
     """The best profit for each way in which the segments can choose, with None for buying nothing."""
-    offered = {offer.product for offer in category.offers if _smallest_order(offer) <= offer.max_order}
-    cheapest = cache(lambda demand: cheapest_supply(category, dict(demand)))
+    offered = {offer.product for offer in problem.offers if _smallest_order(offer) <= offer.max_order}
+    cheapest = cache(lambda demand: cheapest_supply(problem, dict(demand)))
     best = {}
-    for choices, prices in every_shelf(category, offered):
-        demand = {j: sum(int(size) for size, c in zip(category.sizes, choices) if c == j) for j in sorted(prices)}
+    for choices, prices in every_shelf(problem, offered):
+        demand = {j: sum(int(size) for size, c in zip(problem.sizes, choices) if c == j) for j in sorted(prices)}
         cost = cheapest(tuple(demand.items()))
         if cost is not None:
-            profit = sum(prices[j] * demand[j] for j in prices) / (1 + exact(category.settings.vat)) - cost
+            profit = sum(prices[j] * demand[j] for j in prices) / (1 + exact(problem.settings.vat)) - cost
             best[choices] = float(profit)
     return best
 
 
-def every_shelf(category, offered):
+def every_shelf(problem, offered):
     """Each way in which the segments can choose among these products, with the highest prices that bring it about."""
-    products, settings = category.products, category.settings
+    products, settings = problem.products, problem.settings
     sellable = [j for j, product in enumerate(products) if j in offered and product.carry != "Never"]
-    value = [[exact(price) for price in row] for row in category.reservation_prices]
+    value = [[exact(price) for price in row] for row in problem.reservation_prices]
     for choices in itertools.product(*([None, *(j for j in sellable if row[j] is not None)] for row in value)):
         carried = set(choices) - {None}
         if any(product.carry == "Must" and j not in carried for j, product in enumerate(products)):
             continue
         if settings.max_products is not None and len(carried) > settings.max_products:
             continue
-        prices = _highest_prices(category, value, choices, carried)
+        prices = _highest_prices(problem, value, choices, carried)
         if prices is not None:
             yield choices, prices
 
 
-def rivals_of(category):
+def rivals_of(problem):
     """The prices that are on the shelf whatever we do."""
-    rivals = {j: p.competitor_price for j, p in enumerate(category.products) if p.competitor_price is not None}
-    for j, product in enumerate(category.products):
-        unordered = category.spreads is not None and all(offer.product != j for offer in category.offers)
+    rivals = {j: p.competitor_price for j, p in enumerate(problem.products) if p.competitor_price is not None}
+    for j, product in enumerate(problem.products):
+        unordered = problem.spreads is not None and all(offer.product != j for offer in problem.offers)
         if unordered and product.current_price is not None and product.carry != "Never":
             rivals.setdefault(j, product.current_price)
     return rivals
 
 
-def price_bounds(category, j):
-    product, settings = category.products[j], category.settings
+def price_bounds(problem, j):
+    product, settings = problem.products[j], problem.settings
     lows = [exact(product.min_price)]
     highs = [math.inf if math.isinf(product.max_price) else exact(product.max_price)]
     if settings.max_price_change is not None and product.current_price is not None:
         lows.append(exact(product.current_price) * (1 - exact(settings.max_price_change)))
         highs.append(exact(product.current_price) * (1 + exact(settings.max_price_change)))
-    costs = [exact(offer.unit_cost) for offer in category.offers if offer.product == j]
+    costs = [exact(offer.unit_cost) for offer in problem.offers if offer.product == j]
     if settings.min_margin is not None and costs:
         lows.append(min(costs) * (1 + exact(settings.vat)) / (1 - exact(settings.min_margin)))
-    rivals = rivals_of(category) if category.price_gaps else {}
-    for first, second, times in _gap_ties(category):
+    rivals = rivals_of(problem) if problem.price_gaps else {}
+    for first, second, times in _gap_ties(problem):
         if first == j and second in rivals:
             highs.append(times * exact(rivals[second]))
         if second == j and first in rivals:
@@ -81,19 +81,19 @@ def price_bounds(category, j):
     return max(lows), min(highs)
 
 
-def _gap_ties(category):
-    for gap in category.price_gaps:
+def _gap_ties(problem):
+    for gap in problem.price_gaps:
         if math.isfinite(gap.max_ratio):
             yield gap.product, gap.compared_with, exact(gap.max_ratio)
         if gap.min_ratio:
             yield gap.compared_with, gap.product, 1 / exact(gap.min_ratio)
 
 
-def ties_among(category, carried):
+def ties_among(problem, carried):
     """Each (first, second, times) for which the first's price is at most so many times the second's."""
-    family = [product.price_family for product in category.products]
+    family = [product.price_family for product in problem.products]
     ties = [(j, k, 1) for j, k in itertools.permutations(carried, 2) if family[j] and family[j] == family[k]]
-    return ties + [(j, k, times) for j, k, times in _gap_ties(category) if j in carried and k in carried]
+    return ties + [(j, k, times) for j, k, times in _gap_ties(problem) if j in carried and k in carried]
 
 
 def _smallest_order(offer):
@@ -101,8 +101,8 @@ def _smallest_order(offer):
     return math.ceil(max(offer.min_order, pack) / pack) * pack
 
 
-def _highest_prices(category, value, choices, carried):
-    products, settings = category.products, category.settings
+def _highest_prices(problem, value, choices, carried):
+    products, settings = problem.products, problem.settings
     margin, rivals = exact(settings.safety_margin), [exact(p.competitor_price) for p in products]
     outside = [max([0, *(v - r for v, r in zip(row, rivals) if None not in (v, r))]) for row in value]
     step, ending = exact(settings.price_step) or 1, exact(settings.price_ending) or 0
@@ -112,9 +112,9 @@ def _highest_prices(category, value, choices, carried):
         return price if free else ending + math.floor((price - ending) / step) * step
 
     # Each (j, k, times, plus) says that j's price is at most times × k's + plus.
-    limits = [(j, k, times, 0) for j, k, times in ties_among(category, carried)]
+    limits = [(j, k, times, 0) for j, k, times in ties_among(problem, carried)]
     has_ratios = any(times != 1 for _, _, times, _ in limits)
-    bounds = {j: price_bounds(category, j) for j in carried}
+    bounds = {j: price_bounds(problem, j) for j in carried}
     prices = {j: highest for j, (_, highest) in bounds.items()}
     for row, without, j in zip(value, outside, choices):
         if j is not None:
@@ -174,10 +174,10 @@ def freight_on(supplier, weight, part_filled):
     return min(n * rate + max(rest, 0) * ltl for n, rest in rests if rest <= capacity and (part_filled or rest >= 0))
 
 
-def _ways_to_order(category, product, units):
-    offers = [offer for offer in category.offers if offer.product == product]
-    overbuy = category.settings.overbuy or any(
-        offer.min_order or offer.case_pack or category.suppliers[offer.supplier].min_order_value for offer in offers
+def _ways_to_order(problem, product, units):
+    offers = [offer for offer in problem.offers if offer.product == product]
+    overbuy = problem.settings.overbuy or any(
+        offer.min_order or offer.case_pack or problem.suppliers[offer.supplier].min_order_value for offer in offers
     )
     sizes = [
         [
@@ -192,14 +192,14 @@ def _ways_to_order(category, product, units):
             yield [(o, q) for o, q in zip(offers, quantities) if q], sum(quantities) - units
 
 
-def cheapest_supply(category, demand):
+def cheapest_supply(problem, demand):
     """Product by product, keeping the cheapest way to reach each state of the suppliers' accounts."""
-    settings, suppliers = category.settings, category.suppliers
+    settings, suppliers = problem.settings, problem.suppliers
     states = {((False, 0, 0, 0),) * len(suppliers): 0}
     for product, units in demand.items():
-        weight, salvage = (exact(category.products[product].weight), exact(category.products[product].salvage_value))
+        weight, salvage = (exact(problem.products[product].weight), exact(problem.products[product].salvage_value))
         grown = {}
-        for orders, extra in _ways_to_order(category, product, units):
+        for orders, extra in _ways_to_order(problem, product, units):
             direct = -salvage * extra
             for offer, quantity in orders:
                 credit = exact(settings.cost_of_capital) * exact(suppliers[offer.supplier].payment_days) / 365
@@ -210,7 +210,7 @@ def cheapest_supply(category, demand):
                     supplier, (_, spend, load, room) = suppliers[offer.supplier], state[offer.supplier]
                     counts = supplier.rebates or supplier.min_order_value or supplier.free_freight_from
                     spend += invoice(offer, quantity) if counts or settings.budget is not None else 0
-                    room += quantity * exact(category.products[product].volume) if supplier.truck_volume else 0
+                    room += quantity * exact(problem.products[product].volume) if supplier.truck_volume else 0
                     state[offer.supplier] = True, spend, load + quantity * weight * supplier.charges_freight, room
                 key = tuple(state)
                 grown[key] = min(grown.get(key, math.inf), cost + direct)
@@ -235,11 +235,11 @@ def cheapest_supply(category, demand):
     return min(totals, default=None)
 
 
-def is_quick(category):
+def is_quick(problem):
     """Whether there are few enough ways to order for a test to try them all."""
-    if category.sizes.max() > 100 and len(category.suppliers) > 1:
+    if problem.sizes.max() > 100 and len(problem.suppliers) > 1:
         return False
     ways = 1
-    for product in range(len(category.products)):
-        ways *= sum(1 for _ in _ways_to_order(category, product, 5)) or 1
+    for product in range(len(problem.products)):
+        ways *= sum(1 for _ in _ways_to_order(problem, product, 5)) or 1
     return ways <= 20_000

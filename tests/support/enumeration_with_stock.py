@@ -13,38 +13,38 @@ from tests.support.enumeration import every_shelf, exact, freight_on, invoice
 from tests.support.enumeration_with_spread import demand_at, every_shelf_with_spread
 
 
-def weeks_of(category):
-    return range(1, int(category.settings.weeks_to_plan) + 1)
+def weeks_of(problem):
+    return range(1, int(problem.settings.weeks_to_plan) + 1)
 
 
-def delivery_weeks(category, supplier):
-    lead = math.ceil(exact(category.suppliers[supplier].lead_time) / 7)
-    placed = [week for week in weeks_of(category) if (week - 1) % category.settings.order_every == 0]
-    return [week + lead for week in placed if week + lead in weeks_of(category)]
+def delivery_weeks(problem, supplier):
+    lead = math.ceil(exact(problem.suppliers[supplier].lead_time) / 7)
+    placed = [week for week in weeks_of(problem) if (week - 1) % problem.settings.order_every == 0]
+    return [week + lead for week in placed if week + lead in weeks_of(problem)]
 
 
-def _credit(category, supplier):
-    return exact(category.settings.cost_of_capital) * exact(supplier.payment_days) / 365
+def _credit(problem, supplier):
+    return exact(problem.settings.cost_of_capital) * exact(supplier.payment_days) / 365
 
 
 class Item:
     """One product that has an offer."""
 
-    def __init__(self, category, j):
-        product, settings = category.products[j], category.settings
-        offers = [offer for offer in category.offers if offer.product == j]
-        self.product, self.settings, self.weeks = product, settings, weeks_of(category)
+    def __init__(self, problem, j):
+        product, settings = problem.products[j], problem.settings
+        offers = [offer for offer in problem.offers if offer.product == j]
+        self.product, self.settings, self.weeks = product, settings, weeks_of(problem)
         self.index = [
             math.prod(
                 row.index
-                for row in category.seasons
+                for row in problem.seasons
                 if row.week == week and row.product in (None, j) and row.category in (None, product.category)
             )
             for week in self.weeks
         ]
-        self.due = [sum(o.quantity for o in category.on_order if (o.product, o.week) == (j, w)) for w in self.weeks]
-        self.first_week = 1 + min(math.ceil(exact(category.suppliers[o.supplier].lead_time) / 7) for o in offers)
-        self.value = min(self._least_cost(category, offer) for offer in offers)
+        self.due = [sum(o.quantity for o in problem.on_order if (o.product, o.week) == (j, w)) for w in self.weeks]
+        self.first_week = 1 + min(math.ceil(exact(problem.suppliers[o.supplier].lead_time) / 7) for o in offers)
+        self.value = min(self._least_cost(problem, offer) for offer in offers)
         self.salvage = product.salvage_value if product.has_salvage_value or product.salvage_value else None
         self.worth = settings.leftover_value * self.value if self.salvage is None else self.salvage
         from_error = NormalDist().inv_cdf(settings.service_level) * product.forecast_error
@@ -52,11 +52,11 @@ class Item:
         self.life = None if product.shelf_life is None else max(1, product.shelf_life / 7)
 
     @staticmethod
-    def _least_cost(category, offer):
-        supplier = category.suppliers[offer.supplier]
+    def _least_cost(problem, offer):
+        supplier = problem.suppliers[offer.supplier]
         rebate = max([0, *(share for _, share in supplier.rebates)])
         cost = [offer.unit_cost, *(cost for _, cost in offer.tiers)][-1]
-        return cost * (1 - float(_credit(category, supplier)) - rebate)
+        return cost * (1 - float(_credit(problem, supplier)) - rebate)
 
     def written_off(self):
         """What it earns when it is not carried."""
@@ -116,76 +116,76 @@ class Item:
         return earned
 
 
-def _items(category):
-    return {j: Item(category, j) for j in sorted({offer.product for offer in category.offers})}
+def _items(problem):
+    return {j: Item(problem, j) for j in sorted({offer.product for offer in problem.offers})}
 
 
-def _demand(category, prices, choices):
-    if category.spreads is not None:
-        return {j: float(units) for j, units in demand_at(category, prices).items()}
-    return {j: float(sum(size for size, c in zip(category.sizes, choices) if c == j)) for j in prices}
+def _demand(problem, prices, choices):
+    if problem.spreads is not None:
+        return {j: float(units) for j, units in demand_at(problem, prices).items()}
+    return {j: float(sum(size for size, c in zip(problem.sizes, choices) if c == j)) for j in prices}
 
 
-def _delivery(category, supplier, lines):
+def _delivery(problem, supplier, lines):
     """The purchases of these offers and quantities, and what else bringing them at one time costs."""
     if not lines:
         return 0, 0
     spend = sum(invoice(offer, quantity) for offer, quantity in lines)
-    load = sum(quantity * exact(category.products[offer.product].weight) for offer, quantity in lines)
+    load = sum(quantity * exact(problem.products[offer.product].weight) for offer, quantity in lines)
     if supplier.truck_volume:
-        volume = sum(quantity * exact(category.products[offer.product].volume) for offer, quantity in lines)
+        volume = sum(quantity * exact(problem.products[offer.product].volume) for offer, quantity in lines)
         load = max(load, volume * exact(supplier.truck_capacity) / exact(supplier.truck_volume))
     free = supplier.free_freight_from is not None and spend >= exact(supplier.free_freight_from)
-    freight = 0 if free else freight_on(supplier, load, category.settings.part_filled_trucks)
+    freight = 0 if free else freight_on(supplier, load, problem.settings.part_filled_trucks)
     return spend, freight + exact(supplier.fixed_cost) + sum(exact(offer.fixed_cost) for offer, _ in lines)
 
 
-def _net_of_terms(category, supplier, spend):
+def _net_of_terms(problem, supplier, spend):
     """What all of a supplier's purchases cost after its rebate and payment credit."""
     rebate = max([0, *(exact(share) for least, share in supplier.rebates if spend >= exact(least))])
-    return spend * (1 - rebate - _credit(category, supplier))
+    return spend * (1 - rebate - _credit(problem, supplier))
 
 
-def _planned_deliveries(category, plan):
+def _planned_deliveries(problem, plan):
     lines = {}
     for (week, at), quantity in plan.schedule.items():
-        offer = category.offers[at]
+        offer = problem.offers[at]
         lines.setdefault((offer.supplier, week), []).append((offer, exact(quantity)))
-    return {key: _delivery(category, category.suppliers[key[0]], own) for key, own in lines.items()}
+    return {key: _delivery(problem, problem.suppliers[key[0]], own) for key, own in lines.items()}
 
 
-def profit_of(category, plan):
+def profit_of(problem, plan):
     """Whether the plan is allowed is not asked."""
-    demand = _demand(category, plan.prices, plan.choices)
+    demand = _demand(problem, plan.prices, plan.choices)
     profit = 0
-    for j, item in _items(category).items():
-        own = [at for at, offer in enumerate(category.offers) if offer.product == j]
-        arrivals = [sum(plan.schedule.get((week, at), 0) for at in own) for week in weeks_of(category)]
+    for j, item in _items(problem).items():
+        own = [at for at, offer in enumerate(problem.offers) if offer.product == j]
+        arrivals = [sum(plan.schedule.get((week, at), 0) for at in own) for week in weeks_of(problem)]
         profit += item.earns(plan.prices[j], item.weekly(demand[j]), arrivals) if j in demand else item.written_off()
-    deliveries = _planned_deliveries(category, plan)
-    for at, supplier in enumerate(category.suppliers):
+    deliveries = _planned_deliveries(problem, plan)
+    for at, supplier in enumerate(problem.suppliers):
         spend = sum(spend for (sender, _), (spend, _) in deliveries.items() if sender == at)
-        profit -= _net_of_terms(category, supplier, spend)
+        profit -= _net_of_terms(problem, supplier, spend)
     return float(profit - sum(other for _, other in deliveries.values()))
 
 
-def _step(category, offer):
+def _step(problem, offer):
     """Where a size is fractional, only an offer with a case pack can be enumerated."""
-    whole = all(size == int(size) for size in category.sizes)
+    whole = all(size == int(size) for size in problem.sizes)
     return exact(offer.case_pack or 1).numerator if whole else exact(offer.case_pack)
 
 
-def may_be_ordered(category, plan):
+def may_be_ordered(problem, plan):
     """Whether the schedule keeps every rule on orders."""
-    settings = category.settings
+    settings = problem.settings
     for (week, at), quantity in plan.schedule.items():
-        offer = category.offers[at]
-        if offer.product not in plan.prices or week not in delivery_weeks(category, offer.supplier):
+        offer = problem.offers[at]
+        if offer.product not in plan.prices or week not in delivery_weeks(problem, offer.supplier):
             return False
-        if not offer.min_order <= quantity <= offer.max_order or exact(quantity) % _step(category, offer):
+        if not offer.min_order <= quantity <= offer.max_order or exact(quantity) % _step(problem, offer):
             return False
-    spends = {key: spend for key, (spend, _) in _planned_deliveries(category, plan).items()}
-    if any(spend < exact(category.suppliers[at].min_order_value) for (at, _), spend in spends.items()):
+    spends = {key: spend for key, (spend, _) in _planned_deliveries(problem, plan).items()}
+    if any(spend < exact(problem.suppliers[at].min_order_value) for (at, _), spend in spends.items()):
         return False
     return _within_limits(settings, sum(spends.values()), len({at for at, _ in spends}))
 
@@ -195,75 +195,75 @@ def _within_limits(settings, spend, used):
     return affordable and (settings.max_suppliers is None or used <= settings.max_suppliers)
 
 
-def quantities(category, offer):
+def quantities(problem, offer):
     """Every order on this offer that could be the best, and 0.
 
     Without a Max order, a unit costs at least what it earns unsold. So once an order covers all the demand and the
     floor, and reaches every threshold, only filling trucks exactly can make a larger one pay.
     """
-    supplier, product = category.suppliers[offer.supplier], category.products[offer.product]
-    step, most = _step(category, offer), offer.max_order
+    supplier, product = problem.suppliers[offer.supplier], problem.products[offer.product]
+    step, most = _step(problem, offer), offer.max_order
     if math.isinf(most):
-        item = Item(category, offer.product)
-        weekly = item.weekly(sum(category.sizes))
+        item = Item(problem, offer.product)
+        weekly = item.weekly(sum(problem.sizes))
         need = sum(demand for demand, _, _ in weekly) + max(floor for _, floor, _ in weekly)
         spend = max([supplier.min_order_value, supplier.free_freight_from or 0, *(s for s, _ in supplier.rebates)])
         cheapest = min([offer.unit_cost, *(cost for _, cost in offer.tiers)])
         most = math.ceil(max([need, spend / cheapest, offer.min_order, *(q for q, _ in offer.tiers)]) / step) * step
-        if supplier.truck_capacity and supplier.ltl_rate is not None and not category.settings.part_filled_trucks:
+        if supplier.truck_capacity and supplier.ltl_rate is not None and not problem.settings.part_filled_trucks:
             by_volume = exact(product.volume) / exact(supplier.truck_volume) if supplier.truck_volume else 0
             of_a_truck = max(exact(product.weight) / exact(supplier.truck_capacity), by_volume)
             most += step * Fraction(step * of_a_truck).denominator
     return [0, *(n * step for n in range(1, math.floor(most / step) + 1) if n * step >= offer.min_order)]
 
 
-def count_schedules(category):
-    return math.prod(len(quantities(category, o)) ** len(delivery_weeks(category, o.supplier)) for o in category.offers)
+def count_schedules(problem):
+    return math.prod(len(quantities(problem, o)) ** len(delivery_weeks(problem, o.supplier)) for o in problem.offers)
 
 
-def _accounts(category, at):
+def _accounts(problem, at):
     """Every way to buy from one supplier: its purchases, its net cost, and each week's units of each product."""
-    supplier = category.suppliers[at]
-    offers = [offer for offer in category.offers if offer.supplier == at]
+    supplier = problem.suppliers[at]
+    offers = [offer for offer in problem.offers if offer.supplier == at]
     deliveries = []
-    for ordered in itertools.product(*(quantities(category, offer) for offer in offers)):
+    for ordered in itertools.product(*(quantities(problem, offer) for offer in offers)):
         lines = [(offer, quantity) for offer, quantity in zip(offers, ordered) if quantity]
-        spend, other = _delivery(category, supplier, lines)
+        spend, other = _delivery(problem, supplier, lines)
         if not lines or spend >= exact(supplier.min_order_value):
             # Invoices are in eighths or so, which floats add up exactly.
             assert float(spend) == spend
             deliveries.append((float(spend), float(other), {o.product: float(quantity) for o, quantity in lines}))
-    net = cache(lambda spend: float(_net_of_terms(category, supplier, Fraction(spend))))
-    weeks = delivery_weeks(category, at)
+    net = cache(lambda spend: float(_net_of_terms(problem, supplier, Fraction(spend))))
+    weeks = delivery_weeks(problem, at)
     for chosen in itertools.product(deliveries, repeat=len(weeks)):
         spend = sum(spend for spend, _, _ in chosen)
         units = {(j, week): quantity for week, (_, _, lines) in zip(weeks, chosen) for j, quantity in lines.items()}
         yield spend, net(spend) + sum(other for _, other, _ in chosen), units
 
 
-def _cheapest_schedules(category, products):
+def _cheapest_schedules(problem, products):
     """The least cost of each pattern of arrivals, which has a row of weeks for each of these products."""
-    cheapest, weeks = {}, weeks_of(category)
-    for accounts in itertools.product(*(_accounts(category, at) for at in range(len(category.suppliers)))):
+    cheapest, weeks = {}, weeks_of(problem)
+    for accounts in itertools.product(*(_accounts(problem, at) for at in range(len(problem.suppliers)))):
         spends, costs, units = zip(*accounts)
-        if _within_limits(category.settings, sum(spends), sum(map(bool, units))):
+        if _within_limits(problem.settings, sum(spends), sum(map(bool, units))):
             pattern = tuple(tuple(sum(own.get((j, week), 0) for own in units) for week in weeks) for j in products)
             cheapest[pattern] = min(cheapest.get(pattern, math.inf), sum(costs))
     return cheapest
 
 
-def shelves_with_stock(category):
+def shelves_with_stock(problem):
     """The choices and prices of every shelf that could be the best. A higher price for the same sales never hurts."""
-    if category.spreads is not None:
-        return [((), prices) for prices in every_shelf_with_spread(category)]
-    shelves = every_shelf(category, {offer.product for offer in category.offers})
+    if problem.spreads is not None:
+        return [((), prices) for prices in every_shelf_with_spread(problem)]
+    shelves = every_shelf(problem, {offer.product for offer in problem.offers})
     return [(choices, {j: float(price) for j, price in prices.items()}) for choices, prices in shelves]
 
 
-def best_profit_with_stock(category):
+def best_profit_with_stock(problem):
     """None when the rules allow no shelf."""
-    items = _items(category)
-    cheapest = _cheapest_schedules(category, list(items))
+    items = _items(problem)
+    cheapest = _cheapest_schedules(problem, list(items))
     rows = {j: {pattern[at] for pattern in cheapest} for at, j in enumerate(items)}
 
     @cache
@@ -275,8 +275,8 @@ def best_profit_with_stock(category):
         return {row: item.earns(price, weekly, row) for row in rows[j]}
 
     profits = []
-    for choices, prices in shelves_with_stock(category):
-        demand = _demand(category, prices, choices)
+    for choices, prices in shelves_with_stock(problem):
+        demand = _demand(problem, prices, choices)
         tables = [earnings(j, prices.get(j), demand.get(j)) for j in items]
         profits.append(max(sum(map(dict.get, tables, pattern)) - cost for pattern, cost in cheapest.items()))
     return max(profits, default=None)

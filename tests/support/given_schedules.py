@@ -8,9 +8,9 @@ import numpy as np
 from xlopt.analysis.outcome import Decision
 from xlopt.optimize.solution import Solution
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category, Offer, Product, Supplier
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Arrival, Plan
+from xlopt.problem.problem import Offer, Problem, Product, Supplier
 from xlopt.problem.settings import Settings
 
 MONDAY = datetime.date(2026, 3, 2)
@@ -18,7 +18,7 @@ MONDAY = datetime.date(2026, 3, 2)
 
 def tea(product=None, offer=None, supplier=None, **settings):
     """Tea costs 6 from Acme, and sells 100 a week at 10, for 6 weeks."""
-    return Category(
+    return Problem(
         segments=("All",),
         sizes=np.array([600.0]),
         products=(Product("Tea", **{"weight": 1.0} | (product or {})),),
@@ -29,13 +29,13 @@ def tea(product=None, offer=None, supplier=None, **settings):
     )
 
 
-def decided(category, arrivals, prices=None, choices=(0,)):
+def decided(problem, arrivals, prices=None, choices=(0,)):
     """The decision to have so many units arrive, by week, or by week and offer."""
     schedule = {Arrival(*(at if isinstance(at, tuple) else (at, 0))): float(units) for at, units in arrivals.items()}
-    statement = price_plan(category, Plan(prices or {0: 10.0}, choices, {}).with_schedule(schedule))
-    assert breaches(category, statement) == []
+    statement = price_plan(problem, Plan(prices or {0: 10.0}, choices, {}).with_schedule(schedule))
+    assert breaches(problem, statement) == []
     bound = math.ceil(abs(statement.profit)) + 100.0
-    return Decision(category, Solution(statement, "best_found", bound, "highs", "it was asked for", 0.0), statement)
+    return Decision(problem, Solution(statement, "best_found", bound, "highs", "it was asked for", 0.0), statement)
 
 
 def tables(tea_stock=50, **settings):

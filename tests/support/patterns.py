@@ -20,15 +20,15 @@ class _Unaided(branch_and_price._Tree):
         pass
 
 
-def tree_applies(category):
-    return patterns_can_bound(*presolved(category))
+def tree_applies(problem):
+    return patterns_can_bound(*presolved(problem))
 
 
 def best_above(given, floor):
     """The profit that the tree proves, when it believes that it has a plan which earns `floor`."""
-    category, market, lanes = presolved(given)
+    problem, market, lanes = presolved(given)
     incumbent = Incumbent(given.with_settings(gap=0), market.noise, Options())
     incumbent.statement, incumbent.profit = object(), floor
-    _Unaided(Context(category, open_highs(1), Clock.lasting(60), incumbent, market, lanes)).search()
+    _Unaided(Context(problem, open_highs(1), Clock.lasting(60), incumbent, market, lanes)).search()
     assert incumbent.proven
     return incumbent.profit

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from tests.support.enumeration_with_stock import count_schedules, delivery_weeks, quantities, shelves_with_stock
-from xlopt.problem.category import Category, Offer, OpenOrder, Product, Rebate, Season, Supplier, Tier
 from xlopt.problem.plan import NOTHING, Arrival, Plan
+from xlopt.problem.problem import Offer, OpenOrder, Problem, Product, Rebate, Season, Supplier, Tier
 from xlopt.problem.settings import Settings
 
 _MOST_SCHEDULES = {1: 800, 2: 3000}  # by the number of products, so that trying them all takes about 30 ms
@@ -19,13 +19,13 @@ def _some(r, member, chance, **choices):
     return replace(member, **{name: r.choice(among) for name, among in choices.items() if r.random() < chance})
 
 
-def stock_category(seed):
+def stock_problem(seed):
     """One seed in four has a spread, and one in five has fractional sizes."""
     r = random.Random(seed)
     fewest = _FEWEST_SCHEDULES if seed % 10 else 1
-    while count_schedules(category := _drawn(r, seed)) < fewest:
+    while count_schedules(problem := _drawn(r, seed)) < fewest:
         pass
-    return category
+    return problem
 
 
 def _drawn(r, seed):
@@ -40,7 +40,7 @@ def _drawn(r, seed):
     if r.random() < 0.15:
         products.append(Product("Rival", competitor_price=r.choice([6.5, 9])))
         prices = np.column_stack([prices, [r.choice([np.nan, 8, 10]) for _ in prices]])
-    category = Category(
+    problem = Problem(
         segments=tuple(f"S{i}" for i in range(len(sizes))),
         sizes=sizes,
         products=tuple(products),
@@ -51,8 +51,8 @@ def _drawn(r, seed):
         on_order=tuple(_open_order(r, count, weeks) for _ in range(r.choice([0, 0, 1, 2]))),
         seasons=tuple(_season(r, count, weeks) for _ in range(r.choice([0, 0, 1, 3]))),
     )
-    category = _with_spread(r, category) if seed % 4 == 3 else category
-    return _with_dear_salvage(r, _made_quick(r, category, _MOST_SCHEDULES[count]))
+    problem = _with_spread(r, problem) if seed % 4 == 3 else problem
+    return _with_dear_salvage(r, _made_quick(r, problem, _MOST_SCHEDULES[count]))
 
 
 def _product(r, name):
@@ -109,55 +109,55 @@ def _season(r, count, weeks):
     return _some(r, season, 0.35, product=range(count), category="AB")
 
 
-def _with_spread(r, category):
+def _with_spread(r, problem):
     """Each ladder has three rungs at most."""
     products = []
-    for product in category.products:
+    for product in problem.products:
         top = min(product.max_price, r.choice([10, 12, 16]))
         products.append(replace(product, min_price=top if top < 4 else top - 4, max_price=top))
-    spreads = np.array([r.choice([0.4, 0.8, 2.5]) for _ in category.segments])
-    category = replace(category, products=tuple(products), spreads=spreads)
-    return category.with_settings(safety_margin=0.0, price_step=2)
+    spreads = np.array([r.choice([0.4, 0.8, 2.5]) for _ in problem.segments])
+    problem = replace(problem, products=tuple(products), spreads=spreads)
+    return problem.with_settings(safety_margin=0.0, price_step=2)
 
 
-def _made_quick(r, category, most):
+def _made_quick(r, problem, most):
     """Give the offers with the most quantities a larger pack or a lower Max order, until schedules are few."""
-    while count_schedules(category) > most:
-        offers = list(category.offers)
-        at = max(range(len(offers)), key=lambda at: len(quantities(category, offers[at])))
-        offer, possible = offers[at], quantities(category, offers[at])
+    while count_schedules(problem) > most:
+        offers = list(problem.offers)
+        at = max(range(len(offers)), key=lambda at: len(quantities(problem, offers[at])))
+        offer, possible = offers[at], quantities(problem, offers[at])
         if offer.case_pack is None and math.isinf(offer.max_order) and r.random() < 0.5:
             offers[at] = replace(offer, case_pack=r.choice([2, 3]))
         else:
             offers[at] = replace(offer, max_order=float(possible[-2]))
-        category = replace(category, offers=tuple(offers))
-    return category
+        problem = replace(problem, offers=tuple(offers))
+    return problem
 
 
-def _with_dear_salvage(r, category):
+def _with_dear_salvage(r, problem):
     """Sometimes salvage is above the cost, where every offer has a Max order."""
-    products = list(category.products)
-    for j in sorted({offer.product for offer in category.offers}):
-        if all(o.max_order < math.inf for o in category.offers if o.product == j) and r.random() < 0.12:
+    products = list(problem.products)
+    for j in sorted({offer.product for offer in problem.offers}):
+        if all(o.max_order < math.inf for o in problem.offers if o.product == j) and r.random() < 0.12:
             products[j] = replace(products[j], salvage_value=7, has_salvage_value=True)
-    return replace(category, products=tuple(products))
+    return replace(problem, products=tuple(products))
 
 
-def random_plans(category, seed, count):
+def random_plans(problem, seed, count):
     """Valid shelves, with schedules of which some break a rule."""
     r = random.Random(seed)
-    shelves = shelves_with_stock(category)
+    shelves = shelves_with_stock(problem)
     for choices, prices in (
         r.choices(shelves, [1 + 3 * len(prices) for _, prices in shelves], k=count) if shelves else ()
     ):
         schedule = {
-            Arrival(week, at): float(r.choice(quantities(category, offer)))
-            for at, offer in enumerate(category.offers)
-            for week in delivery_weeks(category, offer.supplier)
+            Arrival(week, at): float(r.choice(quantities(problem, offer)))
+            for at, offer in enumerate(problem.offers)
+            for week in delivery_weeks(problem, offer.supplier)
             if offer.product in prices and r.random() < 0.7
         }
         if r.random() < 0.4:
-            stray = Arrival(r.randint(1, category.settings.weeks), r.randrange(len(category.offers)))
+            stray = Arrival(r.randint(1, problem.settings.weeks), r.randrange(len(problem.offers)))
             schedule[stray] = r.choice([1.0, 2.5, 6.0, 120.0])
         chosen = tuple(NOTHING if choice is None else choice for choice in choices)
         yield Plan(prices, chosen, {}).with_schedule(schedule)
@@ -166,7 +166,7 @@ def random_plans(category, seed, count):
 def lot_sizing(demands, fixed_cost, holding):
     """The textbook's problem: one product that costs 10 and sells at 1,000, so that all its demand is met."""
     weeks, total = len(demands), sum(demands)
-    return Category(
+    return Problem(
         segments=("All",),
         sizes=np.array([float(total)]),
         products=(Product("P"),),

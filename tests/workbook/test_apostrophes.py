@@ -34,7 +34,7 @@ def tables(listed, offered, **others):
 def test_it_matches_on_either_side(pair):
     for listed, offered in (pair, pair[::-1]):
         reading = read(tables(listed, offered))
-        assert [product.name for product in reading.category.products] == [str(listed)]
+        assert [product.name for product in reading.problem.products] == [str(listed)]
         assert [offer.unit_cost for offer in reading.scenarios["Up"].offers] == [6]
 
 

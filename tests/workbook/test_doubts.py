@@ -15,7 +15,7 @@ def test_a_zero_that_may_mean_none(name, column, cell):
     reading = read(shop(**{name: with_column(shop()[name], column, None, 0, 0)}))
     (note,) = map(str, reading.notes)
     assert note.startswith(f"{name}!{cell}: {column} is 0") and note.endswith(f"The same goes for {cell[0]}4.")
-    assert getattr(getattr(reading.category, name.lower())[1], column.lower().replace(" ", "_")) == 0
+    assert getattr(getattr(reading.problem, name.lower())[1], column.lower().replace(" ", "_")) == 0
 
 
 @pytest.mark.parametrize(

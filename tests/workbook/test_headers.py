@@ -74,7 +74,7 @@ def test_of_a_code_and_a_name_the_one_that_the_other_ranges_use_is_the_product()
 )
 def test_terms_are_payment_days_only_if_all_of_them_are(terms, days):
     reading = read(shop(Suppliers=with_column(shop()["Suppliers"], "Terms", *terms)))
-    assert [supplier.payment_days for supplier in reading.category.suppliers] == days
+    assert [supplier.payment_days for supplier in reading.problem.suppliers] == days
     assert '"Terms"' in str(reading.notes)
 
 
@@ -113,7 +113,7 @@ def test_a_headers_unit_is_applied(cells, note):
 
 def test_a_settings_name_may_carry_its_unit():
     rows = [["Setting", "Value"], ["Cost of capital (% p.a.)", 8], ["Budget (€k)", 90], ["Maximum products:", "2"]]
-    settings = read(shop(Settings=rows), **{"Max products": 3}).category.settings
+    settings = read(shop(Settings=rows), **{"Max products": 3}).problem.settings
     assert (settings.cost_of_capital, settings.budget, settings.max_products) == (0.08, 90_000, 3)
 
 

@@ -26,7 +26,7 @@ def released(**ranges):
 @pytest.mark.sampled(6)
 def test_it_opens_whatever_the_cells_hold(table, header):
     for cells in CELLS:
-        assert read(released(**{table: {header: cells}})).category, cells
+        assert read(released(**{table: {header: cells}})).problem, cells
 
 
 @pytest.mark.parametrize(("table", "header"), NEWER)
@@ -36,7 +36,7 @@ def test_it_opens_whatever_the_header_adds(table, header):
         tables = released()
         for unit in units:
             tables[table] = with_column(tables[table], header + unit, 5)
-        assert read(tables).category, units
+        assert read(tables).problem, units
 
 
 @pytest.mark.parametrize("header", THRESHOLDS)
@@ -47,7 +47,7 @@ def test_a_threshold_that_cannot_be_used_gets_a_note_and_the_others_count(header
     for tables in (old, new):
         tables["Offers"][1][tables["Offers"][0].index("Unit cost")] = "8 €"
     reading = read(old)
-    first, second = (getattr(found, TABLES["Suppliers"][header].field) for found in reading.category.suppliers)
+    first, second = (getattr(found, TABLES["Suppliers"][header].field) for found in reading.problem.suppliers)
     assert not first and second == 400
     assert [note.cell for note in reading.notes if "To make it count" in note.message] == ["F2"]
     assert problems(new)

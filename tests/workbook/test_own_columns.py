@@ -70,10 +70,10 @@ def test_quotes_that_were_converted_are_read_with_a_note(sign):
 
 def test_suppliers_in_two_currencies_get_a_note():
     reading = read(shop(Suppliers=with_column(shop()["Suppliers"], "Currency", "USD", "JPY")))
-    clean = read(shop()).category
+    clean = read(shop()).problem
     assert "currencies USD and JPY" in str(reading.notes)
-    assert reading.category.offers == clean.offers
-    assert tuple(replace(supplier, currency=None) for supplier in reading.category.suppliers) == clean.suppliers
+    assert reading.problem.offers == clean.offers
+    assert tuple(replace(supplier, currency=None) for supplier in reading.problem.suppliers) == clean.suppliers
 
 
 def test_a_column_of_weight_units():

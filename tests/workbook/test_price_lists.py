@@ -27,11 +27,11 @@ def notes(book):
 
 
 def test_cases_become_units_and_their_money_ours():
-    category = books.read(price_list()).category
-    (offer,) = category.offers
+    problem = books.read(price_list()).problem
+    (offer,) = problem.offers
     assert (offer.unit_cost, offer.min_order) == (pytest.approx(49.99 / 12 * 0.8), 60)
     assert offer.tiers[0] == (600, pytest.approx(46.99 / 12 * 0.8))
-    assert category.suppliers[0].fixed_cost == 48
+    assert problem.suppliers[0].fixed_cost == 48
 
 
 @pytest.mark.parametrize("weeks", [None, 1])
@@ -47,7 +47,7 @@ def test_the_purchase_order_is_in_the_suppliers_cases_codes_and_money(weeks, xlo
 @pytest.mark.parametrize("header", ["Case cost", "Case price", "Cost per case", "Price (per carton)"])
 def test_the_usual_spellings(header):
     offers = [[*OFFERS[0][:4], header, "Min cases"], [*OFFERS[1][:5], 5]]
-    assert books.read(price_list(Offers=offers)).category.offers == books.read(price_list()).category.offers
+    assert books.read(price_list(Offers=offers)).problem.offers == books.read(price_list()).problem.offers
 
 
 def test_a_case_needs_its_pack():
@@ -87,5 +87,5 @@ def test_an_exchange_rate_stays_the_buyers_own():
 
 def test_one_code_for_each_supplier_is_no_article_number():
     book = books.shop(Offers=books.with_column(books.shop()["Offers"], "Supplier code", "A", "B", "A", "B"))
-    assert not any(offer.supplier_code for offer in books.read(book).category.offers)
+    assert not any(offer.supplier_code for offer in books.read(book).problem.offers)
     assert "one code for each supplier" in notes(book)

@@ -33,8 +33,8 @@ def test_a_row_that_may_be_data_is_not_taken_for_a_heading(name, row, expected):
 
 def test_the_only_supplier_may_be_named_without_terms():
     offers = [["Product", "Unit cost"], ["Espresso", 8]]
-    category = read(shop(Offers=offers, Discounts=None, Rebates=None, Suppliers=[["Supplier"], ["Acme"]])).category
-    assert [supplier.name for supplier in category.suppliers] == ["Acme"]
+    problem = read(shop(Offers=offers, Discounts=None, Rebates=None, Suppliers=[["Supplier"], ["Acme"]])).problem
+    assert [supplier.name for supplier in problem.suppliers] == ["Acme"]
 
 
 def test_a_header_that_is_repeated_on_each_page():

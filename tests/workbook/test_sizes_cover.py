@@ -28,8 +28,8 @@ def sized(*sizes):
     ],
 )
 def test_alone_it_names_the_span_and_scales_nothing(typed, span):
-    category = read(covering(typed)).category
-    assert (category.settings.span, category.sizes.tolist()) == (span, [1200, 300, 450])
+    problem = read(covering(typed)).problem
+    assert (problem.settings.span, problem.sizes.tolist()) == (span, [1200, 300, 450])
 
 
 def test_a_span_knows_its_weeks_unless_it_counts_periods():
@@ -38,13 +38,13 @@ def test_a_span_knows_its_weeks_unless_it_counts_periods():
 
 def test_whole_sizes_stay_whole_and_others_are_scaled_exactly():
     reading = read(covering("13 weeks", 4, Segments=sized(1200, 300, 450.5)))
-    assert reading.category.sizes.tolist() == [369, 93, pytest.approx(450.5 * 4 / 13)]
-    assert reading.category.settings.span == Span(4, "week")
+    assert reading.problem.sizes.tolist() == [369, 93, pytest.approx(450.5 * 4 / 13)]
+    assert reading.problem.settings.span == Span(4, "week")
 
 
 def test_small_sizes_keep_their_total_with_a_note():
     reading = read(covering("3 weeks", 4, Segments=sized(1, 1, 1)))
-    assert reading.category.sizes.tolist() == [2, 1, 1]
+    assert reading.problem.sizes.tolist() == [2, 1, 1]
     assert [str(note)[:39] for note in reading.notes] == ["Settings!B3: The scaled sizes are small"]
 
 

@@ -15,8 +15,8 @@ def settings(*rows):
 
 
 def test_the_setting_fills_blank_cells_and_zeros():
-    assert read(with_spreads(0.5, 0, None), Spread=0.25).category.spreads.tolist() == [0.5, 0.25, 0.25]
-    assert read(with_spreads(0, None, "-")).category.spreads is None
+    assert read(with_spreads(0.5, 0, None), Spread=0.25).problem.spreads.tolist() == [0.5, 0.25, 0.25]
+    assert read(with_spreads(0, None, "-")).problem.spreads is None
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_the_setting_fills_blank_cells_and_zeros():
 def test_an_older_workbooks_own_column_stays_its_own(header, values):
     tables = with_spreads(*values, header=header)
     same(tables, f'In Segments: "{header}"')
-    assert read(tables).category.spreads is None
+    assert read(tables).problem.spreads is None
 
 
 @pytest.mark.parametrize(
@@ -69,4 +69,4 @@ def test_what_a_spread_skips_or_changes_gets_a_note():
     )
     skipped, stays = notes_of(tables)
     assert skipped.startswith("Settings!B4: Use safer plan is skipped") and "as if it were a rival's" in stays
-    assert read(tables).category.rival_prices == {2: 9}
+    assert read(tables).problem.rival_prices == {2: 9}

@@ -28,7 +28,7 @@ NO_WEEKS = {"Weeks to plan": None}
     ],
 )
 def test_a_products_column(header, cell, field, value):
-    assert getattr(read(stocked(Products={header: [cell]})).category.products[0], field) == value
+    assert getattr(read(stocked(Products={header: [cell]})).problem.products[0], field) == value
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_products_column(header, cell, field, value):
 )
 def test_a_lead_time_is_in_days(header, cell, days):
     book = changed(stocked(Suppliers={header: []}), Suppliers={"F2": cell})
-    assert read(book).category.suppliers[0].lead_time == days
+    assert read(book).problem.suppliers[0].lead_time == days
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_a_lead_time_is_in_days(header, cell, days):
     ],
 )
 def test_a_setting(name, cell, field, value):
-    assert getattr(read(stocked({name: cell})).category.settings, field) == value
+    assert getattr(read(stocked({name: cell})).problem.settings, field) == value
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_a_note(ranges, start):
 
 def test_negative_stock_counts_as_0():
     reading = read(stocked(Products={"Stock": [-4, 9, -1]}))
-    assert [product.stock for product in reading.category.products] == [0, 9, 0]
+    assert [product.stock for product in reading.problem.products] == [0, 9, 0]
     assert list(map(str, reading.notes)) == ["Products!C2: Stock is negative, and counts as 0. The same goes for C4."]
 
 
@@ -181,8 +181,8 @@ def test_a_range_of_the_buyers_own_may_be_called_seasons():
 
 
 def test_an_override_turns_stock_on_and_off():
-    on = read(stocked(NO_WEEKS, Products={"Stock": [5]}), **{"Weeks to plan": "4"}).category
-    off = read(stocked(Products={"Stock": ["lots"]}), **{"Weeks to plan": ""}).category
+    on = read(stocked(NO_WEEKS, Products={"Stock": [5]}), **{"Weeks to plan": "4"}).problem
+    off = read(stocked(Products={"Stock": ["lots"]}), **{"Weeks to plan": ""}).problem
     assert (on.settings.weeks, on.products[0].stock, off.settings.weeks) == (4, 5, 0)
 
 
@@ -198,5 +198,5 @@ def test_an_override_turns_stock_on_and_off():
 )
 def test_sizes_are_scaled_to_the_weeks(settings, size, note):
     reading = read(stocked(settings))
-    assert (reading.category.sizes[0], str(reading.category.settings.span)) == (size, "13 weeks")
+    assert (reading.problem.sizes[0], str(reading.problem.settings.span)) == (size, "13 weeks")
     assert [str(found).startswith(note) for found in reading.notes] == [True] * bool(note)

@@ -8,7 +8,7 @@ import pytest
 import xlopt
 from tests.support.books import problems, read
 from tests.support.stock_input import START, on_order, seasons, stocked, what_if
-from xlopt.problem.category import OpenOrder, Season
+from xlopt.problem.problem import OpenOrder, Season
 
 DATED = {"Plan starts": START}
 CATEGORIES = {"Category": ["Beans", "Ground", "ground"]}
@@ -22,7 +22,7 @@ def test_open_orders_arrive_in_their_weeks_or_get_a_note():
     dues = [None, 3, day(6), day(7), day(90), day(91), day(-1)]
     rows = [["Espresso", 10 + at, due] for at, due in enumerate(dues)] + [["Filter", 5, day(-1), "Yes"]]
     reading = read(stocked(DATED, OnOrder=on_order(*rows, ["Decaf", 5, 2, "Yes"])))
-    arrivals = [(order.quantity, order.week) for order in reading.category.on_order]
+    arrivals = [(order.quantity, order.week) for order in reading.problem.on_order]
     assert arrivals == [(10, 1), (11, 3), (12, 1), (13, 2), (14, 13), (16, 1), (5, 2)]
     assert list(map(str, reading.notes)) == [
         "OnOrder!C7: This open order is ignored, since it is due after week 13.",
@@ -33,8 +33,8 @@ def test_open_orders_arrive_in_their_weeks_or_get_a_note():
 
 def test_an_export_of_open_orders_with_its_own_name_headers_and_dates():
     rows = [["SKU", "Outstanding", "ETA"], ["filter", 24, "02/03/2027"], ["Decaf", 6, "18/01/2027"]]
-    category = read(stocked(DATED, Open_orders=rows)).category
-    assert category.on_order == (OpenOrder(1, 24, 9), OpenOrder(2, 6, 3))
+    problem = read(stocked(DATED, Open_orders=rows)).problem
+    assert problem.on_order == (OpenOrder(1, 24, 9), OpenOrder(2, 6, 3))
 
 
 def test_seasons_within_the_plan_are_kept_and_those_by_number_outside_it_get_a_note():
@@ -47,8 +47,8 @@ def test_seasons_within_the_plan_are_kept_and_those_by_number_outside_it_get_a_n
         [0, None, None, 3],
     )
     reading = read(stocked(DATED, Products=CATEGORIES, Seasons=rows))
-    assert reading.category.seasons == (Season(2, 1.5), Season(2, 2, 2), Season(3, 0, None, "Ground"))
-    assert [product.category for product in reading.category.products] == ["Beans", "Ground", "Ground"]
+    assert reading.problem.seasons == (Season(2, 1.5), Season(2, 2, 2), Season(3, 0, None, "Ground"))
+    assert [product.category for product in reading.problem.products] == ["Beans", "Ground", "Ground"]
     (note,) = map(str, reading.notes)
     assert note.startswith("Seasons!A6: This row of Seasons is ignored") and note.endswith("The same goes for A7.")
 
@@ -87,10 +87,10 @@ def test_frames_are_read_as_a_workbook_is():
         seasons=[{"Week": 2, "Index": 1.5}, {"Week": 3, "Product": "Decaf", "Index": 2}],
         settings={"Weeks to plan": 4, "Plan starts": pd.Timestamp(START)},
     )
-    category = instance._reading.category
-    assert category.on_order == (OpenOrder(2, 6, 2), OpenOrder(1, 9, 1))
-    assert category.seasons == (Season(2, 1.5), Season(3, 2, 2))
-    assert [product.stock for product in category.products] == [5, 0, 7] and category.settings.plan_starts == START
+    problem = instance._reading.problem
+    assert problem.on_order == (OpenOrder(2, 6, 2), OpenOrder(1, 9, 1))
+    assert problem.seasons == (Season(2, 1.5), Season(3, 2, 2))
+    assert [product.stock for product in problem.products] == [5, 0, 7] and problem.settings.plan_starts == START
 
 
 def test_a_scenario_edits_stock():
@@ -112,7 +112,7 @@ def test_a_scenario_edits_stock():
     assert edited.seasons == (Season(2, 1.5), Season(2, 3, 2), Season(4, 3, None, "Ground"))
     assert [order.week for order in edited.on_order] == [5, 1, 5]
     assert (edited.suppliers[1].lead_time, edited.products[1].stock, edited.settings.holding_cost) == (21, 50, 0.3)
-    assert edited.sizes.tolist() == (2 * reading.category.sizes).tolist() and reading.notes == ()
+    assert edited.sizes.tolist() == (2 * reading.problem.sizes).tolist() and reading.notes == ()
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def test_the_stock_example_without_its_weeks_is_a_single_order():
     reading = books.read(BUILT["stock.xlsx"], **{"Weeks to plan": None})
     on_stock, unused = (note.message for note in reading.notes)
     assert "the range OnOrder, the range Seasons" in on_stock and '"Category"' in unused
-    assert reading.category.on_order == reading.category.seasons == ()
+    assert reading.problem.on_order == reading.problem.seasons == ()
 
 
 def test_the_scenario_example_gives_the_sixteen_published_profits():

@@ -94,8 +94,8 @@ def test_a_tables_own_totals_row():
 def test_a_product_called_total_is_a_product():
     tables = {name: [["Total" if v == "Decaf" else v for v in row] for row in rows] for name, rows in shop().items()}
     tables["Products"][3][1] = 1.5  # the sum of the weights above it
-    category = read(tables).category
-    assert (category.products[2].name, category.products[2].weight, len(category.offers)) == ("Total", 1.5, 4)
+    problem = read(tables).problem
+    assert (problem.products[2].name, problem.products[2].weight, len(problem.offers)) == ("Total", 1.5, 4)
 
 
 def test_rows_and_columns_just_outside_a_range_are_read_with_a_note():
@@ -154,9 +154,9 @@ def test_ids_match_as_numbers_or_text_and_keep_their_zeros():
     ]:
         book[sheet][cell] = value
     book["ReservationPrices"]["A4"].number_format = "00000"
-    category = read(book).category
-    assert [product.name for product in category.products] == ["1001", "007", "00042"]
-    assert [offer.product for offer in category.offers] == [0, 0, 1, 2]
+    problem = read(book).problem
+    assert [product.name for product in problem.products] == ["1001", "007", "00042"]
+    assert [offer.product for offer in problem.offers] == [0, 0, 1, 2]
 
 
 @pytest.mark.parametrize(

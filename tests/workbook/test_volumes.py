@@ -21,9 +21,9 @@ def shop(products, suppliers, **ranges):
     ],
 )
 def test_volumes_are_read_in_one_measure(products, suppliers, volumes, room):
-    category = read(shop(products, suppliers)).category
-    assert [product.volume for product in category.products[:2]] == volumes
-    assert category.suppliers[0].truck_volume == room
+    problem = read(shop(products, suppliers)).problem
+    assert [product.volume for product in problem.products[:2]] == volumes
+    assert problem.suppliers[0].truck_volume == room
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_volumes_that_make_no_sense(products, suppliers, start):
 def test_a_column_of_the_buyers_own_about_trucks_is_not_read():
     for suppliers in ({"Truck volume": ["large"]}, {"Pallets per truck": [33]}):
         reading = read(shop({}, suppliers))
-        assert reading.category.suppliers[0].truck_volume is None and reading.notes[0].cell == "F1"
+        assert reading.problem.suppliers[0].truck_volume is None and reading.notes[0].cell == "F1"
 
 
 def test_volumes_are_read_for_a_scenario_that_needs_them():
@@ -64,19 +64,19 @@ def test_volumes_are_read_for_a_scenario_that_needs_them():
 )
 def test_a_truck_volume_that_nothing_goes_with_stays_the_buyers_own(products, room, cell, advice):
     reading = read(shop(products, {"Truck volume": room}))
-    assert reading.category.suppliers == read(shop({}, {})).category.suppliers
+    assert reading.problem.suppliers == read(shop({}, {})).problem.suppliers
     (note,) = [note for note in reading.notes if note.sheet == "Suppliers"]
     assert note.cell == cell and advice in note.message
 
 
 def test_one_suppliers_truck_volume_counts_beside_one_that_does_not():
-    category = read(shop({"Volume": [1, 1]}, {"Truck volume": [30, 20]})).category
-    assert [supplier.truck_volume for supplier in category.suppliers] == [30, None]
+    problem = read(shop({"Volume": [1, 1]}, {"Truck volume": [30, 20]})).problem
+    assert [supplier.truck_volume for supplier in problem.suppliers] == [30, None]
 
 
 def test_a_scenario_may_make_a_truck_volume_count():
     reading = read(shop({}, {"Truck volume": [30]}, Scenarios=what_if(["Products", None, "Volume", 1])))
-    assert [found.suppliers[0].truck_volume for found in (reading.category, reading.scenarios["A"])] == [None, 30]
+    assert [found.suppliers[0].truck_volume for found in (reading.problem, reading.scenarios["A"])] == [None, 30]
 
 
 @pytest.mark.parametrize(("row", "need"), [(1, "needs a Volume"), (2, "needs a Truck capacity")])

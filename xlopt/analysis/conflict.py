@@ -15,7 +15,7 @@ from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.solvers.model import Model
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.terms import COMMON_TERMS
 
 # The common terms that can rule out a plan, in the order in which they are tried for leaving out. Any other term is
@@ -38,7 +38,7 @@ _RULES = {
 
 
 class Rule(NamedTuple):
-    """One filled cell: a field of the category's settings, or of one of its offers, products, suppliers or gaps."""
+    """One filled cell: a field of the problem's settings, or of one of its offers, products, suppliers or gaps."""
 
     group: str
     position: int
@@ -49,11 +49,11 @@ class _OutOfTime(Exception):
     pass
 
 
-def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], bool]:
+def smallest_conflict(problem: Problem, clock: Clock) -> tuple[list[Rule], bool]:
     """Find the rules that conflict, and say whether it was proven that no fewer conflict."""
-    category = supply_kind(category).deciding_validity(category)
-    rules = list(rules_of(category))
-    tester = _Tester(category, clock)
+    problem = supply_kind(problem).deciding_validity(problem)
+    rules = list(rules_of(problem))
+    tester = _Tester(problem, clock)
     tester.conflict = rules
     try:
         tester.shrink()
@@ -70,43 +70,43 @@ def smallest_conflict(category: Category, clock: Clock) -> tuple[list[Rule], boo
     return tester.conflict, True
 
 
-def _members(category: Category, group: str) -> Sequence[Any]:
-    return [category.settings] if group == "settings" else getattr(category, group)
+def _members(problem: Problem, group: str) -> Sequence[Any]:
+    return [problem.settings] if group == "settings" else getattr(problem, group)
 
 
 def _blank(member: Any, name: str) -> Any:
     return next(field.default for field in fields(member) if field.name == name and field.default is not MISSING)
 
 
-def rules_of(category: Category) -> Iterator[Rule]:
-    """List the category's filled cells that may rule out a plan."""
-    others = [term.split(".") for term in sorted(category.terms - COMMON_TERMS)]
+def rules_of(problem: Problem) -> Iterator[Rule]:
+    """List the problem's filled cells that may rule out a plan."""
+    others = [term.split(".") for term in sorted(problem.terms - COMMON_TERMS)]
     for group, common in _RULES.items():
         names = [*common, *(name for owner, name in others if owner == group)]
-        for position, member in enumerate(_members(category, group)):
+        for position, member in enumerate(_members(problem, group)):
             yield from (Rule(group, position, name) for name in names if getattr(member, name) != _blank(member, name))
 
 
 class _Tester:
-    def __init__(self, category: Category, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
         # Salvage decides no plan's validity, and could pay without end once a Max order is left out.
-        products = tuple(replace(product, salvage_value=0.0) for product in category.products)
-        self._category = replace(category, products=products)
+        products = tuple(replace(product, salvage_value=0.0) for product in problem.products)
+        self._problem = replace(problem, products=products)
         self._clock = clock
-        self._rules = set(rules_of(category))
+        self._rules = set(rules_of(problem))
         self.conflict: list[Rule] = []
 
     def allows_plan(self, kept: list[Rule]) -> bool:
         if not any(rule.field == "carry" for rule in kept):
             return True  # without a Must, carrying nothing is a plan
-        groups = {group: list(_members(self._category, group)) for group in _RULES}
+        groups = {group: list(_members(self._problem, group)) for group in _RULES}
         for group, position, name in self._rules.difference(kept):
             member = groups[group][position]
             groups[group][position] = replace(member, **{name: _blank(member, name)})
         settings = groups["settings"][0]
         settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
         members: dict[str, Any] = {group: tuple(groups[group]) for group in _RULES if group != "settings"}
-        trial = replace(self._category, **members, settings=settings)
+        trial = replace(self._problem, **members, settings=settings)
         solution = search(trial, self._clock.left, Options(any_plan=True))
         if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):
             raise _OutOfTime

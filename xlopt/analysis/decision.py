@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from xlopt.analysis.comparisons import simpler_categories, valued_as
+from xlopt.analysis.comparisons import simpler_problems, valued_as
 from xlopt.analysis.conflict import Rule, smallest_conflict
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.solving import Allowance, Shared
@@ -18,7 +18,7 @@ from xlopt.optimize.search import load_for, search
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.choose import load_libraries
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 # Told what is being worked on and, for the plan itself, the best profit and the bound so far.
 Progress = Callable[[str, float | None, float | None], None]
@@ -41,39 +41,39 @@ class RulesConflict(Exception):
 
 
 def decide(
-    category: Category, scenarios: dict[str, Category], progress: Progress | None = None, cores: int | None = None
+    problem: Problem, scenarios: dict[str, Problem], progress: Progress | None = None, cores: int | None = None
 ) -> Decision:
     """Find the best plan, and run the analyses that the settings ask for. Raises RulesConflict."""
     tell = progress or (lambda *_: None)
-    load_libraries(category.settings.solver, any(each.has_spread for each in (category, *scenarios.values())))
-    for each in (category, *scenarios.values()):
+    load_libraries(problem.settings.solver, any(each.has_spread for each in (problem, *scenarios.values())))
+    for each in (problem, *scenarios.values()):
         load_for(each)
     began = time.monotonic()
-    allowance = Allowance(Clock.lasting(category.settings.time_limit), cores, Shared(category))
-    efforts = _efforts(category, scenarios)
+    allowance = Allowance(Clock.lasting(problem.settings.time_limit), cores, Shared(problem))
+    efforts = _efforts(problem, scenarios)
     # The plan comes first. Whatever time it does not need goes to the analyses.
     for_the_plan = allowance.share(1 - min(_MOST_FOR_ANALYSES, _TIME_A_SOLVE * sum(efforts.values())))
     validation = None
-    if is_to_be_chosen(category):
+    if is_to_be_chosen(problem):
         tell("Which spread holds up best", None, None)
-        validation = validate(category, for_the_plan.share(_TIME_TO_VALIDATE))
-        category = with_one_spread(category, validation.spread if validation else spreads_to_try(category)[0])
-        allowance.shared.category = category
-    scenarios = {name: valued_as(_with_its_spread(each, category), category) for name, each in scenarios.items()}
-    today = _today(category, for_the_plan.share(_TIME_FOR_TODAY))
+        validation = validate(problem, for_the_plan.share(_TIME_TO_VALIDATE))
+        problem = with_one_spread(problem, validation.spread if validation else spreads_to_try(problem)[0])
+        allowance.shared.problem = problem
+    scenarios = {name: valued_as(_with_its_spread(each, problem), problem) for name, each in scenarios.items()}
+    today = _today(problem, for_the_plan.share(_TIME_FOR_TODAY))
     head_start = time.monotonic() - began
-    solution = _plan(category, for_the_plan, tell)
+    solution = _plan(problem, for_the_plan, tell)
     if solution.status == "infeasible":
         tell("Which rules conflict", None, None)
         clock = Clock.lasting(max(allowance.clock.left, _SECONDS_FOR_A_CONFLICT))
-        raise RulesConflict(*smallest_conflict(category, clock))
+        raise RulesConflict(*smallest_conflict(problem, clock))
     if solution.statement is None:
         if solution.status == "interrupted":
             raise KeyboardInterrupt
         if solution.status == "best_found":
             raise XloptError("No plan that keeps the Must rules was found. Loosen the Budget or the order limits.")
         raise XloptError("Time ran out before any plan that keeps the Must rules was found. Raise Time limit.")
-    decision = Decision(category, replace(solution, seconds=solution.seconds + head_start), solution.statement)
+    decision = Decision(problem, replace(solution, seconds=solution.seconds + head_start), solution.statement)
     decision.validation, steps = validation, Steps(decision, scenarios, today)
     _analyse(steps, efforts, allowance, tell)
     if decision.safer_plan:
@@ -82,7 +82,7 @@ def decide(
     return decision
 
 
-def _with_its_spread(scenario: Category, base: Category) -> Category:
+def _with_its_spread(scenario: Problem, base: Problem) -> Problem:
     """Under auto, a what-if has the spread that was chosen for the plan, so that the two compare."""
     if not is_to_be_chosen(scenario):
         return scenario
@@ -90,34 +90,34 @@ def _with_its_spread(scenario: Category, base: Category) -> Category:
     return with_one_spread(scenario, chosen if isinstance(chosen, float) else spreads_to_try(scenario)[0])
 
 
-def _efforts(category: Category, scenarios: dict[str, Category]) -> dict[str, float]:
+def _efforts(problem: Problem, scenarios: dict[str, Problem]) -> dict[str, float]:
     """List the analyses to run, in order, each with its effort counted in solves."""
-    settings = category.settings
+    settings = problem.settings
     efforts = {
         "Stress test": 0.5,
-        "Today": 0.5 * bool(current_prices(category)),
-        "Comparison": len(simpler_categories(category)),
+        "Today": 0.5 * bool(current_prices(problem)),
+        "Comparison": len(simpler_problems(problem)),
         "Scenarios": len(scenarios),
-        "Negotiation": (12 if supply_kind(category).has_entry_costs else 0.5) * settings.negotiation,
+        "Negotiation": (12 if supply_kind(problem).has_entry_costs else 0.5) * settings.negotiation,
     }
     efforts = efforts if settings.compare else {}
     wanted = settings.use_safer_plan or (settings.compare and settings.search_safety_margins)
-    efforts["Safety margins"] = 6 * (wanted and not category.has_spread)
+    efforts["Safety margins"] = 6 * (wanted and not problem.has_spread)
     return {name: effort for name, effort in efforts.items() if effort}
 
 
-def _today(category: Category, allowance: Allowance) -> Today | None:
+def _today(problem: Problem, allowance: Allowance) -> Today | None:
     """Work today out first, so that the search starts from it. A failure shows when Today is analysed."""
     with suppress(Exception):
-        return evaluate_today(category, allowance) if current_prices(category) else None
+        return evaluate_today(problem, allowance) if current_prices(problem) else None
     return None
 
 
-def _plan(category: Category, allowance: Allowance, tell: Progress) -> Solution:
+def _plan(problem: Problem, allowance: Allowance, tell: Progress) -> Solution:
     shared = allowance.shared
     start = shared.best.plan if shared.best else None
     options = Options(allowance.cores, lambda profit, bound: tell("The plan", profit, bound), start)
-    solution = search(category, 0.0 if shared.stopped else allowance.clock.left, options)
+    solution = search(problem, 0.0 if shared.stopped else allowance.clock.left, options)
     shared.stopped |= solution.status == "interrupted"
     return replace(solution, status="interrupted") if shared.stopped else solution
 

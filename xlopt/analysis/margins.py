@@ -16,9 +16,9 @@ from xlopt.analysis.solving import Allowance
 from xlopt.analysis.stress import Simulator, Stress, stress_test
 from xlopt.optimize.arrays.rounding import onto_grid
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.price_rules import broken_links, families
+from xlopt.problem.problem import Problem
 
 # In standard errors of a typical price:
 _MARGINS = (0.5, 1.0, 1.5, 2.0, 3.0)
@@ -51,13 +51,13 @@ class Candidate:
     stress: Stress
 
 
-def price_decimals(category: Category) -> int | None:
+def price_decimals(problem: Problem) -> int | None:
     """Count the decimals for prices: two, unless the input's own are finer. None if too fine for a shelf."""
-    settings = category.settings
-    products = category.products
+    settings = problem.settings
+    products = problem.products
     given = [settings.price_step, settings.price_ending, settings.safety_margin]
     given += [price for p in products for price in (p.min_price, p.max_price, p.competitor_price, p.current_price)]
-    prices = np.append(category.reservation_prices, np.array(given, dtype=float))
+    prices = np.append(problem.reservation_prices, np.array(given, dtype=float))
     prices = prices[np.isfinite(prices)]
     exact = (places for places in range(2, 7) if np.allclose(prices, prices.round(places), rtol=1e-12, atol=0))
     return next(exact, None)
@@ -71,11 +71,11 @@ def recommended(candidates: list[Candidate]) -> Candidate:
 class _Shaper:
     """It changes one plan's prices for the better, on the shaping draws."""
 
-    def __init__(self, category: Category, statement: Statement) -> None:
-        self._category = category
-        self._simulator = Simulator(category, statement)
+    def __init__(self, problem: Problem, statement: Statement) -> None:
+        self._problem = problem
+        self._simulator = Simulator(problem, statement)
         self._drawn = np.concatenate([self._simulator.draw(_SHAPING, batch) for batch in range(_SHAPING_BATCHES)])
-        self._decimals = price_decimals(category)
+        self._decimals = price_decimals(problem)
         self.prices = statement.plan.prices
         self.expected = self._expected(self.prices)
 
@@ -84,16 +84,16 @@ class _Shaper:
 
     def cut(self, prices: dict[int, float], products: list[int], errors: float) -> dict[int, float]:
         """These products' prices, lower by so many standard errors, as far as the rules allow."""
-        settings = self._category.settings
+        settings = self._problem.settings
         changed = dict(prices)
         for at in products:
             price = prices[at] * (1 - errors * settings.price_uncertainty)
             price = float(f"{price:.6g}") if self._decimals is None else round(price, self._decimals)
             price = float(onto_grid(np.array(price), settings.price_grid))
-            lowest, highest = self._category.price_range(self._category.products[at])
+            lowest, highest = self._problem.price_range(self._problem.products[at])
             if lowest <= price <= highest:
                 changed[at] = price
-        return prices if broken_links(self._category, changed) else changed
+        return prices if broken_links(self._problem, changed) else changed
 
     def accept(self, prices: dict[int, float]) -> bool:
         expected = self._expected(prices) if prices != self.prices else self.expected
@@ -104,7 +104,7 @@ class _Shaper:
         return better
 
     def tune(self, allowance: Allowance) -> None:
-        kin = ([at for at in members if at in self.prices] for members in families(self._category).values())
+        kin = ([at for at in members if at in self.prices] for members in families(self._problem).values())
         groups = [list(self.prices), *kin, *([at] for at in self.prices)]
         for step in _STEPS:
             improved = True
@@ -113,33 +113,33 @@ class _Shaper:
                 improved = sum(self.accept(self.cut(self.prices, *move)) for move in moves) > 0
 
 
-def judged(category: Category, plan: Statement, proposals: list[Proposal], allowance: Allowance) -> list[Candidate]:
+def judged(problem: Problem, plan: Statement, proposals: list[Proposal], allowance: Allowance) -> list[Candidate]:
     """Stress-test the plan as it stands, and then each proposal."""
-    proposals = [Proposal("plan", category.settings.safety_margin, plan), *proposals]
-    outcomes = stress_test(category, [proposal.statement for proposal in proposals], allowance)
+    proposals = [Proposal("plan", problem.settings.safety_margin, plan), *proposals]
+    outcomes = stress_test(problem, [proposal.statement for proposal in proposals], allowance)
     return [Candidate(*proposal, stress) for proposal, stress in zip(proposals, outcomes)]
 
 
-def propose(category: Category, plan: Statement, allowance: Allowance) -> tuple[list[Proposal], bool]:
+def propose(problem: Problem, plan: Statement, allowance: Allowance) -> tuple[list[Proposal], bool]:
     """Propose safer plans, and say whether time or Ctrl-C cut the search short."""
     unfinished: list[bool] = []
-    return [Proposal(*found) for found in _proposals(category, plan, allowance, unfinished)], any(
+    return [Proposal(*found) for found in _proposals(problem, plan, allowance, unfinished)], any(
         unfinished
     ) or allowance.over
 
 
 def _proposals(
-    category: Category, plan: Statement, allowance: Allowance, unfinished: list[bool]
+    problem: Problem, plan: Statement, allowance: Allowance, unfinished: list[bool]
 ) -> Iterator[tuple[str, float, Statement]]:
-    settings = category.settings
+    settings = problem.settings
     units = sum(plan.demand.values())
-    decimals = price_decimals(category)
+    decimals = price_decimals(problem)
     error = settings.price_uncertainty * plan.breakdown["revenue"] * (1 + settings.vat) / units if units else 0.0
     if not error:
         return
-    has_ratios = settings.max_price_change or settings.min_margin is not None or category.price_gaps
+    has_ratios = settings.max_price_change or settings.min_margin is not None or problem.price_gaps
     between_cents = has_ratios and not settings.price_grid  # as such a bound can fall
-    on_shelf = category.with_settings(price_step=10.0**-decimals) if decimals and between_cents else category
+    on_shelf = problem.with_settings(price_step=10.0**-decimals) if decimals and between_cents else problem
     solved = {settings.safety_margin: plan}
     solving = allowance.share(0.6)
     for done, errors in enumerate(_MARGINS):
@@ -154,10 +154,10 @@ def _proposals(
                 yield "margin", margin, solution.statement
 
     def valid(prices: dict[int, float]) -> Statement | None:
-        statement = solve_shelf("", category, prices, allowance.share(0.5)).statement
-        return statement if statement and not breaches(category, statement) else None
+        statement = solve_shelf("", problem, prices, allowance.share(0.5)).statement
+        return statement if statement and not breaches(problem, statement) else None
 
-    shapers = {margin: _Shaper(category, statement) for margin, statement in solved.items() if not allowance.over}
+    shapers = {margin: _Shaper(problem, statement) for margin, statement in solved.items() if not allowance.over}
     if alike := shapers.get(settings.safety_margin):
         prices = plan.plan.prices
         gains = [cut for cut in _CUTS if not allowance.over and alike.accept(alike.cut(prices, list(prices), cut))]

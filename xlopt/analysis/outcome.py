@@ -12,8 +12,8 @@ from xlopt.analysis.validation import Validation
 from xlopt.errors import Fault
 from xlopt.exports.given import MadeFrom
 from xlopt.optimize.solution import Solution
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.sales.basis import Basis
 
 
@@ -24,7 +24,7 @@ class Decision:
     `statement` is the plan that is shown. It is the solution's own, unless the safer plan has taken its place.
     """
 
-    category: Category
+    problem: Problem
     solution: Solution
     statement: Statement
     comparisons: list[Variation] = field(default_factory=list)
@@ -51,4 +51,4 @@ class Decision:
 
     @property
     def safer_plan(self) -> bool:
-        return self.category.settings.use_safer_plan and bool(self.candidates)
+        return self.problem.settings.use_safer_plan and bool(self.candidates)

@@ -9,25 +9,25 @@ from xlopt.analysis.solving import Allowance
 from xlopt.optimize.choosers import choosers_of
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.choose import open_highs
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import price_plan
+from xlopt.problem.problem import Problem
 
 
-def solve_shelf(name: str, category: Category, prices: Mapping[int, float], allowance: Allowance) -> Variation:
+def solve_shelf(name: str, problem: Problem, prices: Mapping[int, float], allowance: Allowance) -> Variation:
     """Find the best plan with these prices.
 
     The rules on prices and the assortment are set aside, since both are given. It gives a plan even without time.
     """
     clock = allowance.clock.share(0.0 if allowance.shared.stopped else 1.0)
-    request = Request(category.settings.gap)
+    request = Request(problem.settings.gap)
     with closing(open_highs(allowance.cores)) as solver:
-        served = choosers_of(category).serve_shelf(prices, solver, clock, request)
+        served = choosers_of(problem).serve_shelf(prices, solver, clock, request)
     plan = served.plan
     allowance.shared.stopped |= served.interrupted
     unfinished = "interrupted" if allowance.shared.stopped else "time_limit"
     if plan is None:
-        return Variation(name, category, "infeasible" if served.finished else unfinished, None)
+        return Variation(name, problem, "infeasible" if served.finished else unfinished, None)
     allowance.shared.offer(plan)
     # A search for a schedule can end by itself without any bound.
-    finished = "best_found" if category.settings.weeks and math.isinf(served.bound) else "optimal"
-    return Variation(name, category, finished if served.finished else unfinished, price_plan(category, plan))
+    finished = "best_found" if problem.settings.weeks and math.isinf(served.bound) else "optimal"
+    return Variation(name, problem, finished if served.finished else unfinished, price_plan(problem, plan))

@@ -7,9 +7,9 @@ from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 
 _EFFORT = 0.3  # of a search with a spread or stock that starts from the plan, which is seldom far from its answer
 _TOO_LATE = Solution(None, "time_limit", float("inf"), "", "", 0.0)
@@ -19,13 +19,13 @@ _TOO_LATE = Solution(None, "time_limit", float("inf"), "", "", 0.0)
 class Shared:
     """This is what all the solves of one run have in common."""
 
-    category: Category
+    problem: Problem
     stopped: bool = False  # by Ctrl-C, after which no more solves start
-    best: Statement | None = None  # of all the plans seen that are valid in the real category
+    best: Statement | None = None  # of all the plans seen that are valid in the real problem
 
     def offer(self, plan: Plan) -> None:
-        statement = price_plan(self.category, supply_kind(self.category).adapted(plan))
-        if (self.best is None or statement.profit > self.best.profit) and not breaches(self.category, statement):
+        statement = price_plan(self.problem, supply_kind(self.problem).adapted(plan))
+        if (self.best is None or statement.profit > self.best.profit) and not breaches(self.problem, statement):
             self.best = statement
 
 
@@ -44,14 +44,14 @@ class Allowance:
     def share(self, part: float) -> "Allowance":
         return replace(self, clock=self.clock.share(min(part, 1.0)))
 
-    def solve(self, category: Category, start: Plan | None = None) -> Solution:
-        """Solve a category in this time. `start` is kept if it is valid there and nothing better is found."""
+    def solve(self, problem: Problem, start: Plan | None = None) -> Solution:
+        """Solve a problem in this time. `start` is kept if it is valid there and nothing better is found."""
         if self.over:
             return replace(_TOO_LATE, status="interrupted") if self.shared.stopped else _TOO_LATE
-        if category.settings.solver == "gurobi":  # a variation may outgrow the licence that the plan fitted
-            category = category.with_settings(solver="auto")
-        start = start and supply_kind(category).adapted(start)
-        solution = search(category, self.clock.left, Options(self.cores, start=start, effort=_EFFORT if start else 1.0))
+        if problem.settings.solver == "gurobi":  # a variation may outgrow the licence that the plan fitted
+            problem = problem.with_settings(solver="auto")
+        start = start and supply_kind(problem).adapted(start)
+        solution = search(problem, self.clock.left, Options(self.cores, start=start, effort=_EFFORT if start else 1.0))
         self.shared.stopped |= solution.status == "interrupted"
         if solution.statement:
             self.shared.offer(solution.statement.plan)

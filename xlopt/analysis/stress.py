@@ -14,10 +14,10 @@ from xlopt.analysis.solving import Allowance
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.supply.selling import Takings
 from xlopt.optimize.choosers import choosers_of
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import ChoiceSet, choice_sets
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 
 DRAWS = 1000
 _DRAWS_OF_A_SHOP = 200  # its many products even each other out, and each draw takes long
@@ -49,14 +49,14 @@ class Stress:
         return float(np.percentile(self.profits, percent))
 
 
-def draws_wanted(category: Category) -> int:
+def draws_wanted(problem: Problem) -> int:
     """Give the number of draws that a stress test makes, if it has the time."""
-    return _DRAWS_OF_A_SHOP if len(category.products) > _MANY_PRODUCTS else DRAWS
+    return _DRAWS_OF_A_SHOP if len(problem.products) > _MANY_PRODUCTS else DRAWS
 
 
-def batch_size(category: Category) -> int:
+def batch_size(problem: Problem) -> int:
     """Give the number of draws that are made at once."""
-    values = max(own.alone.reservation_prices.size for own in choice_sets(category))
+    values = max(own.alone.reservation_prices.size for own in choice_sets(problem))
     return max(size for size in (1, 5, 10, 25, 50) if size == 1 or size * values <= _BATCH_VALUES)
 
 
@@ -76,17 +76,17 @@ def _drawn_worth(choice_set: ChoiceSet, plan: Plan, seed: int, batch: int, draws
 class Simulator:
     """It sells one plan's shelf. A seed gives each product the same errors in every plan, so plans compare fairly."""
 
-    def __init__(self, category: Category, statement: Statement) -> None:
-        self._category = category
+    def __init__(self, problem: Problem, statement: Statement) -> None:
+        self._problem = problem
         self._plan = statement.plan
-        self._choosers = choosers_of(category)
-        self._selling = supply_kind(category).selling(category, statement)
+        self._choosers = choosers_of(problem)
+        self._selling = supply_kind(problem).selling(problem, statement)
         self.shelf = list(statement.plan.prices)
 
     def draw(self, seed: int, batch: int) -> np.ndarray:
         """Draw what each product on the shelf is worth to each segment. That needs them all in one choice set."""
-        (everything,) = choice_sets(self._category)
-        return _drawn_worth(everything, self._plan, seed, batch, batch_size(self._category))
+        (everything,) = choice_sets(self._problem)
+        return _drawn_worth(everything, self._plan, seed, batch, batch_size(self._problem))
 
     def profits(self, drawn: np.ndarray, prices: Mapping[int, float]) -> np.ndarray:
         """Work out what these prices earn in each draw."""
@@ -98,16 +98,16 @@ class Simulator:
 
     def batch_takings(self, seed: int, batch: int) -> Takings:
         """Sell the plan's own shelf in one batch of draws."""
-        category = self._category
+        problem = self._problem
         prices = self._plan.prices
-        draws = batch_size(category)
+        draws = batch_size(problem)
         listed = np.array(list(prices.values()))
         errors = SalesErrors(np.zeros((draws, len(listed))), np.ones((draws, len(listed))))
-        if category.doubts is not None:
-            errors = draw_sales_errors(category, prices, [seed, batch, len(category.products)], draws)
+        if problem.doubts is not None:
+            errors = draw_sales_errors(problem, prices, [seed, batch, len(problem.products)], draws)
         column_of = {product: at for at, product in enumerate(prices)}
         demands = np.empty((draws, len(listed)))
-        for own in choice_sets(category):
+        for own in choice_sets(problem):
             columns = [column_of[own.products[at]] for at in own.own_prices(prices)]
             surplus = _drawn_worth(own, self._plan, seed, batch, draws) - listed[columns]
             demands[:, columns] = choosers_of(own.alone).demands(surplus - errors.extra_price[:, None, columns])
@@ -117,12 +117,10 @@ class Simulator:
         """Put the takings of all the batches together."""
         profits = np.concatenate([batch.profits for batch in batches])
         met = [batch.demand_met for batch in batches if batch.demand_met is not None]
-        uncertainty = self._category.settings.price_uncertainty
-        from_sales = self._category.doubts is not None
+        uncertainty = self._problem.settings.price_uncertainty
+        from_sales = self._problem.doubts is not None
         demand_met = np.concatenate(met) if met else None
-        return Stress(
-            uncertainty, self._selling.promised, profits, demand_met, from_sales, draws_wanted(self._category)
-        )
+        return Stress(uncertainty, self._selling.promised, profits, demand_met, from_sales, draws_wanted(self._problem))
 
 
 class GainRange(NamedTuple):
@@ -132,18 +130,18 @@ class GainRange(NamedTuple):
     high: float
 
 
-def gain_range(category: Category, plan: Statement, other: Statement, allowance: Allowance) -> GainRange:
+def gain_range(problem: Problem, plan: Statement, other: Statement, allowance: Allowance) -> GainRange:
     """Compare two plans in each of the same draws."""
-    ours, theirs = stress_test(category, [plan, other], allowance)
+    ours, theirs = stress_test(problem, [plan, other], allowance)
     gains = (ours.profits - ours.promised + plan.profit) - (theirs.profits - theirs.promised + other.profit)
     return GainRange(*np.percentile(gains, [5, 95]).tolist())
 
 
-def stress_test(category: Category, statements: list[Statement], allowance: Allowance) -> list[Stress]:
+def stress_test(problem: Problem, statements: list[Statement], allowance: Allowance) -> list[Stress]:
     """Test these plans, all on the same draws, of which fewer are made if time runs out."""
-    simulators = [Simulator(category, statement) for statement in statements]
+    simulators = [Simulator(problem, statement) for statement in statements]
     takings: list[list[Takings]] = [[] for _ in statements]
-    for batch in range(draws_wanted(category) // batch_size(category)):
+    for batch in range(draws_wanted(problem) // batch_size(problem)):
         for simulator, own in zip(simulators, takings):
             own.append(simulator.batch_takings(_SEED, batch))
         if allowance.over:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from xlopt.analysis.supply.larger_order import account_with_more, earned_by_more
 from xlopt.optimize.buying.topping_up import order_that_adds
-from xlopt.problem.category import Category, Offer, Product, Supplier, round_down, round_up
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import Arrival, Plan
+from xlopt.problem.problem import Offer, Problem, Product, Supplier, round_down, round_up
 from xlopt.problem.rounding import reaches
 from xlopt.problem.supply.accounts import Account, accounts_of, rebate_share
 from xlopt.problem.supply.delivery import Delivery, OrderLine, deliveries_of
@@ -35,16 +35,16 @@ class Threshold:
     week: int  # in which the order arrives. A single order has none.
 
 
-def thresholds(category: Category, statement: Statement) -> list[Threshold]:
+def thresholds(problem: Problem, statement: Statement) -> list[Threshold]:
     """Find each better rate that one of the plan's orders falls short of."""
     found = []
-    budget = category.settings.budget
-    for order in _orders(category, statement):
+    budget = problem.settings.budget
+    for order in _orders(problem, statement):
         line = order.line
         week = order.delivery.week
-        for way in _ways(category, order):
+        for way in _ways(problem, order):
             units = way.quantity - line.quantity
-            larger = _with_larger_order(category, statement, order, units)
+            larger = _with_larger_order(problem, statement, order, units)
             affordable = budget is None or reaches(budget, larger.purchases)
             allowed = affordable and way.quantity <= order.offer.max_order
             if_bought = larger.gain if allowed else None
@@ -60,9 +60,9 @@ def with_more(plan: Plan, offer: int, units: float, week: int) -> Plan:
     return replace(plan, orders=plan.orders | {offer: plan.orders[offer] + units})
 
 
-def with_offer(category: Category, position: int, offer: Offer) -> Category:
-    """Give the category with one offer replaced."""
-    return replace(category, offers=(*category.offers[:position], offer, *category.offers[position + 1 :]))
+def with_offer(problem: Problem, position: int, offer: Offer) -> Problem:
+    """Give the problem with one offer replaced."""
+    return replace(problem, offers=(*problem.offers[:position], offer, *problem.offers[position + 1 :]))
 
 
 class _Order(NamedTuple):
@@ -87,74 +87,74 @@ class _LargerPlan(NamedTuple):
     purchases: float  # from all suppliers
 
 
-def _with_larger_order(category: Category, statement: Statement, order: _Order, units: float) -> _LargerPlan:
+def _with_larger_order(problem: Problem, statement: Statement, order: _Order, units: float) -> _LargerPlan:
     offer = order.line.offer
     week = order.delivery.week
     if not week:
-        larger = price_plan(category, with_more(statement.plan, offer, units, week))
+        larger = price_plan(problem, with_more(statement.plan, offer, units, week))
         return _LargerPlan(larger.profit - statement.profit, larger.breakdown["purchases"])
-    account = account_with_more(category, order.account, order.delivery, offer, units)
-    earned = earned_by_more(category, statement, Arrival(week, offer), units)
+    account = account_with_more(problem, order.account, order.delivery, offer, units)
+    earned = earned_by_more(problem, statement, Arrival(week, offer), units)
     purchases = statement.breakdown["purchases"] + account.purchases - order.account.purchases
     return _LargerPlan(earned - (account.net_cost - order.account.net_cost), purchases)
 
 
-def _orders(category: Category, statement: Statement) -> Iterator[_Order]:
+def _orders(problem: Problem, statement: Statement) -> Iterator[_Order]:
     for account in statement.accounts:
-        supplier = category.suppliers[account.supplier]
+        supplier = problem.suppliers[account.supplier]
         last = {line.offer: delivery for delivery in account.deliveries for line in delivery.lines}
         for delivery in account.deliveries:
             for line in delivery.lines:
                 yield _Order(
-                    account, delivery, line, category.offers[line.offer], supplier, last[line.offer] is delivery
+                    account, delivery, line, problem.offers[line.offer], supplier, last[line.offer] is delivery
                 )
 
 
-def _ways(category: Category, order: _Order) -> Iterator[_Way]:
+def _ways(problem: Problem, order: _Order) -> Iterator[_Way]:
     is_placed_now = order.delivery.order_week <= 1
     if is_placed_now:
-        yield from _tier(category, order)
+        yield from _tier(problem, order)
     if order.is_last:
-        yield from _rebate(category, order)
+        yield from _rebate(problem, order)
     if is_placed_now:
-        yield from _free_freight(category, order)
-        yield from _truck(category, order)
+        yield from _free_freight(problem, order)
+        yield from _truck(problem, order)
 
 
-def _tier(category: Category, order: _Order) -> Iterator[_Way]:
+def _tier(problem: Problem, order: _Order) -> Iterator[_Way]:
     account, delivery, line, offer = order.account, order.delivery, order.line, order.offer
     paid = offer.tiers[line.tier - 1].unit_cost if line.tier else offer.unit_cost
     for tier in [tier for tier in offer.tiers[line.tier :] if tier.unit_cost < paid][:1]:
         # An incremental tier's rate never applies to the units below it.
         granted = offer if offer.incremental else replace(offer, unit_cost=tier.unit_cost, tiers=())
         repriced = deliveries_of(
-            with_offer(category, line.offer, granted), {x.offer: x.quantity for x in delivery.lines}
+            with_offer(problem, line.offer, granted), {x.offer: x.quantity for x in delivery.lines}
         )
         others = [other for other in account.deliveries if other is not delivery]
-        (cheaper,) = accounts_of(category, [*repriced, *others])
-        quantity = round_up(tier.min_quantity, category.order_step(offer))
+        (cheaper,) = accounts_of(problem, [*repriced, *others])
+        quantity = round_up(tier.min_quantity, problem.order_step(offer))
         yield _Way("tier", tier.min_quantity, quantity, account.net_cost - cheaper.net_cost)
 
 
-def _rebate(category: Category, order: _Order) -> Iterator[_Way]:
+def _rebate(problem: Problem, order: _Order) -> Iterator[_Way]:
     purchases = order.account.purchases
     share = rebate_share(order.supplier, purchases)
     for tier in [tier for tier in order.supplier.rebates if tier.rebate > share][:1]:
         short = tier.min_spend - purchases
-        if quantity := order_that_adds(category, order.offer, order.line, short):
+        if quantity := order_that_adds(problem, order.offer, order.line, short):
             yield _Way("rebate", tier.min_spend, quantity, (tier.rebate - share) * purchases, short)
 
 
-def _free_freight(category: Category, order: _Order) -> Iterator[_Way]:
+def _free_freight(problem: Problem, order: _Order) -> Iterator[_Way]:
     spend = order.supplier.free_freight_from
     freight = order.delivery.shipment.cost
     if spend and freight:
         short = spend - order.delivery.purchases
-        if quantity := order_that_adds(category, order.offer, order.line, short):
+        if quantity := order_that_adds(problem, order.offer, order.line, short):
             yield _Way("free_freight", spend, quantity, freight, short)
 
 
-def _truck(category: Category, order: _Order) -> Iterator[_Way]:
+def _truck(problem: Problem, order: _Order) -> Iterator[_Way]:
     supplier = order.supplier
     shipment = order.delivery.shipment
     dearer_than_full_trucks = shipment.cost > shipment.weight * supplier.bulk_rate * (1 + 1e-9)
@@ -164,18 +164,18 @@ def _truck(category: Category, order: _Order) -> Iterator[_Way]:
     full = {"truck": trucks * supplier.truck_capacity}
     if supplier.truck_volume:
         full["truck_volume"] = trucks * supplier.truck_volume
-    rooms = {kind: _room(category, order, level, _MEASURES[kind]) for kind, level in full.items()}
+    rooms = {kind: _room(problem, order, level, _MEASURES[kind]) for kind, level in full.items()}
     kind = min(rooms, key=lambda kind: rooms[kind])
-    room = round_down(rooms[kind], category.order_step(order.offer))
+    room = round_down(rooms[kind], problem.order_step(order.offer))
     if 1e-9 * order.line.quantity < room < math.inf:
         yield _Way(kind, full[kind], order.line.quantity + room, shipment.cost - shipment.weight * supplier.bulk_rate)
 
 
-def _room(category: Category, order: _Order, full: float, measure: Callable[[Product], float]) -> float:
+def _room(problem: Problem, order: _Order, full: float, measure: Callable[[Product], float]) -> float:
     """Count the further units of the order's product that bring its delivery to this weight or volume."""
 
     def of_a_unit(line: OrderLine) -> float:
-        return measure(category.products[category.offers[line.offer].product])
+        return measure(problem.products[problem.offers[line.offer].product])
 
     loaded = math.fsum(line.quantity * of_a_unit(line) for line in order.delivery.lines)
     return (full - loaded) / of_a_unit(order.line) if of_a_unit(order.line) else math.inf

@@ -7,11 +7,11 @@ from xlopt.analysis.shelf import solve_shelf
 from xlopt.analysis.solving import Allowance
 from xlopt.optimize.stock.buyer import ScheduleBuyer
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.halves import supplying_of
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 
 _EFFORT = 0.04  # one round for each supplier
 
@@ -25,12 +25,12 @@ class Today:
     broken_rules: list[str]  # rules that bind the plan, and that today's shelf does not keep
 
 
-def current_prices(category: Category) -> dict[int, float]:
+def current_prices(problem: Problem) -> dict[int, float]:
     """Give today's price for each product that has one and an offer, unless it is run down and has run out."""
     return {
         at: product.current_price
-        for at, product in enumerate(category.products)
-        if product.current_price is not None and category.offers_of[at]
+        for at, product in enumerate(problem.products)
+        if product.current_price is not None and problem.offers_of[at]
         if not (product.is_run_down and product.carry == "Never")
     }
 
@@ -40,10 +40,10 @@ def with_schedule_of(today: Today, plan: Plan) -> Today:
     found = today.outcome.statement
     if found is None or not plan.schedule:
         return today
-    category = today.outcome.category
-    kept = {at: units for at, units in plan.schedule.items() if category.offers[at.offer].product in found.plan.prices}
-    borrowed = price_plan(category, found.plan.with_schedule(kept))
-    if borrowed.profit <= found.profit or supplying_of(category).breaches(borrowed.supply):
+    problem = today.outcome.problem
+    kept = {at: units for at, units in plan.schedule.items() if problem.offers[at.offer].product in found.plan.prices}
+    borrowed = price_plan(problem, found.plan.with_schedule(kept))
+    if borrowed.profit <= found.profit or supplying_of(problem).breaches(borrowed.supply):
         return today
     return replace(today, outcome=replace(today.outcome, statement=borrowed))
 
@@ -51,21 +51,21 @@ def with_schedule_of(today: Today, plan: Plan) -> Today:
 def rescheduled_from(today: Today, plan: Plan, allowance: Allowance) -> Today:
     """Schedule today's shelf of a shop again, from the plan's deliveries, so that the two are bought equally well."""
     found = today.outcome.statement
-    category = today.outcome.category
-    if found is None or not plan.schedule or not is_a_shop(category) or found.plan.prices == plan.prices:
+    problem = today.outcome.problem
+    if found is None or not plan.schedule or not is_a_shop(problem) or found.plan.prices == plan.prices:
         return today
-    bought = ScheduleBuyer(category).by_annealing(found.plan.with_schedule(plan.schedule), allowance.clock, _EFFORT)
+    bought = ScheduleBuyer(problem).by_annealing(found.plan.with_schedule(plan.schedule), allowance.clock, _EFFORT)
     allowance.shared.stopped |= bought.interrupted
     return with_schedule_of(today, bought.plan or plan)
 
 
-def evaluate_today(category: Category, allowance: Allowance) -> Today:
+def evaluate_today(problem: Problem, allowance: Allowance) -> Today:
     """Price today's shelf, bought at best. Limits on buying that it cannot keep are set aside."""
-    prices = current_prices(category)
-    wanted = {at: price for at, price in prices.items() if category.is_wanted[at]}
-    outcome = solve_shelf("today", category, wanted, allowance)
+    prices = current_prices(problem)
+    wanted = {at: price for at, price in prices.items() if problem.is_wanted[at]}
+    outcome = solve_shelf("today", problem, wanted, allowance)
     if outcome.status == "infeasible":
-        unlimited = solve_shelf("today", category.with_settings(budget=None, max_suppliers=None), wanted, allowance)
-        outcome = replace(unlimited, category=category)
-    broken = breaches(category.with_settings(safety_margin=0.0), outcome.statement) if outcome.statement else []
+        unlimited = solve_shelf("today", problem.with_settings(budget=None, max_suppliers=None), wanted, allowance)
+        outcome = replace(unlimited, problem=problem)
+    broken = breaches(problem.with_settings(safety_margin=0.0), outcome.statement) if outcome.statement else []
     return Today(prices, outcome, broken)

@@ -11,8 +11,8 @@ from xlopt.optimize.arrays.choice import choose, demand_by_product
 from xlopt.optimize.arrays.market import outside_surplus
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 
 FOLDS = 5
 _SEED = 0
@@ -37,33 +37,33 @@ class Validation:
         return self.curve[self.spread]
 
 
-def is_to_be_chosen(category: Category) -> bool:
+def is_to_be_chosen(problem: Problem) -> bool:
     """Say whether Spread is auto, and has not been given a value yet."""
-    return category.settings.spread == "auto" and category.spreads is None
+    return problem.settings.spread == "auto" and problem.spreads is None
 
 
-def with_one_spread(category: Category, spread: float) -> Category:
+def with_one_spread(problem: Problem, spread: float) -> Problem:
     """Give every segment this spread."""
-    return replace(category, spreads=np.full(len(category.segments), spread)).with_settings(spread=spread)
+    return replace(problem, spreads=np.full(len(problem.segments), spread)).with_settings(spread=spread)
 
 
-def spreads_to_try(category: Category) -> list[float]:
+def spreads_to_try(problem: Problem) -> list[float]:
     """List spreads that suit how far these respondents differ, the likeliest first."""
-    prices = np.ma.masked_invalid(category.reservation_prices)
+    prices = np.ma.masked_invalid(problem.reservation_prices)
     differences = prices.std(axis=0).compressed()
     usual = float(np.median(differences)) if len(differences) else 0.0
     usual = usual or 0.1 * float(np.abs(prices.compressed()).max(initial=0.0)) or 1.0  # if all answered alike
     return [float(f"{share * usual:.2g}") for share in _TRIED]
 
 
-def validate(category: Category, allowance: Allowance) -> Validation | None:
+def validate(problem: Problem, allowance: Allowance) -> Validation | None:
     """Cross-validate the spreads, or give None if no fold has a plan.
 
     At least one spread is tried, however short the time.
     """
-    order = np.random.default_rng(_SEED).permutation(len(category.segments))
+    order = np.random.default_rng(_SEED).permutation(len(problem.segments))
     folds = [np.isin(np.arange(len(order)), fold) for fold in np.array_split(order, FOLDS)]
-    spreads = spreads_to_try(category)
+    spreads = spreads_to_try(problem)
     curve = dict[float, float]()
     cut_short = False
     for done, spread in enumerate(spreads):
@@ -73,25 +73,25 @@ def validate(category: Category, allowance: Allowance) -> Validation | None:
         mine = allowance.share(1 / (len(spreads) - done))
         earned = []
         for at, left_out in enumerate(folds):
-            planned_on = with_one_spread(_scaled_up(category, ~left_out), spread)
+            planned_on = with_one_spread(_scaled_up(problem, ~left_out), spread)
             seconds = 0.0 if allowance.shared.stopped else mine.share(1 / (FOLDS - at)).clock.left
             solution = search(planned_on, seconds, Options(allowance.cores, effort=0.0))
             allowance.shared.stopped |= solution.status == "interrupted"
             cut_short |= solution.status in ("time_limit", "interrupted")
-            if solution.statement and category.sizes[left_out].any():
-                earned.append(_earned_from(_scaled_up(category, left_out), planned_on, solution.statement))
+            if solution.statement and problem.sizes[left_out].any():
+                earned.append(_earned_from(_scaled_up(problem, left_out), planned_on, solution.statement))
         if earned:
             curve[spread] = fmean(earned)
     return Validation(dict(sorted(curve.items())), cut_short) if curve else None
 
 
-def _scaled_up(category: Category, among: np.ndarray) -> Category:
-    sizes = category.sizes[among] * category.sizes.sum() / (category.sizes[among].sum() or 1.0)
-    segments = tuple(name for name, kept in zip(category.segments, among) if kept)
-    return replace(category, segments=segments, sizes=sizes, reservation_prices=category.reservation_prices[among])
+def _scaled_up(problem: Problem, among: np.ndarray) -> Problem:
+    sizes = problem.sizes[among] * problem.sizes.sum() / (problem.sizes[among].sum() or 1.0)
+    segments = tuple(name for name, kept in zip(problem.segments, among) if kept)
+    return replace(problem, segments=segments, sizes=sizes, reservation_prices=problem.reservation_prices[among])
 
 
-def _earned_from(others: Category, planned_on: Category, statement: Statement) -> float:
+def _earned_from(others: Problem, planned_on: Problem, statement: Statement) -> float:
     """Work out what the shelf earns from these others, who each choose as one."""
     shelf = list(statement.plan.prices)
     rivals = others.rival_prices

@@ -37,7 +37,7 @@ def _inputs_of(with_: Mapping[str, Any] | None, columns: Mapping[str, str] | Non
 
 
 class Instance:
-    """One category's checked input. Make one with `from_workbook` or `from_frames`; bad input raises InputError."""
+    """One problem's checked input. Make one with `from_workbook` or `from_frames`; bad input raises InputError."""
 
     def __init__(self, _origin: "Book | FrameSource", _inputs: Inputs | None = None) -> None:
         self._origin = _origin
@@ -109,7 +109,7 @@ class Result:
     def _frame(self, kind: str) -> "pd.DataFrame":
         import pandas as pd
 
-        rows = getattr(records, kind)(self._decision.category, self._decision.statement)
+        rows = getattr(records, kind)(self._decision.problem, self._decision.statement)
         return pd.DataFrame(rows, columns=list(rows[0]) if rows else records.KEYS[kind].split())
 
     @property
@@ -137,7 +137,7 @@ class Result:
         """A row for each line of each delivery. It is empty without Weeks to plan."""
         import pandas as pd
 
-        rows = tables.delivery_lines(self._decision.category, self._decision.statement)
+        rows = tables.delivery_lines(self._decision.problem, self._decision.statement)
         return pd.DataFrame(rows, columns=tables.DELIVERY_LINE_KEYS.split())
 
     @property
@@ -145,7 +145,7 @@ class Result:
         """A row for each carried product and week. It is empty without Weeks to plan."""
         import pandas as pd
 
-        rows = tables.stock_weeks(self._decision.category, self._decision.statement)
+        rows = tables.stock_weeks(self._decision.problem, self._decision.statement)
         return pd.DataFrame(rows, columns=tables.STOCK_WEEK_KEYS.split())
 
     def save(self, path: _Path | None = None) -> Path:

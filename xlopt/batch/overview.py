@@ -30,7 +30,7 @@ _HEADINGS = (
 
 def problems_of(entry: Entry) -> list[str]:
     """List the problems in a workbook's entry, as lines of text."""
-    return [str(Fault(**problem)) for problem in entry.get("problems", [])]
+    return [str(Fault(**fault)) for fault in entry.get("problems", [])]
 
 
 def _row(entry: Entry) -> list[Value]:

@@ -133,7 +133,7 @@ def check(options: Namespace) -> int:
             status = error.exit_status
         else:
             print_notes(reading.notes)
-            print(f"{path} is ready to solve: {contents(reading.category)}.")
+            print(f"{path} is ready to solve: {contents(reading.problem)}.")
     return status
 
 

@@ -165,7 +165,7 @@ def check(excel: Excel) -> str:
     with excel.writing() as writer:
         writer.retire(PROBLEMS)
     notes = f"\n\nNotes:\n{_some(reading.notes)}" if reading.notes else ""
-    return f"The input is ready: {contents(reading.category)}.{notes}"
+    return f"The input is ready: {contents(reading.problem)}.{notes}"
 
 
 def new(excel: Excel, template: str) -> str | None:
@@ -203,7 +203,7 @@ def _report(excel: Excel, error: XloptError) -> str:
         writer.mark_out_of_date(in_red=True)
         (name,) = excel.write(writer, [problems_sheet(title, problems)], only_these=True).names
         where = f"\n\nThe sheet {name} has the whole list." if len(problems) > 1 else ""
-    if first := next((problem for problem in problems if problem.cell), None):
+    if first := next((fault for fault in problems if fault.cell), None):
         with suppress(Exception):  # its sheet may be hidden
             excel.book.worksheet(first.sheet).go_to(first.cell)
     return f"{title}.\n\n{_some(problems)}{where}"

@@ -72,7 +72,7 @@ class Listing:
         split = [line for line in self.lines if max(self._rows[line]) > last]
         if split and file.data and not file.is_a_workbook and len(split) < len(self.lines):
             message = "This row has more cells than there are headers. Put quotation marks around names with a comma."
-            self._findings.problem(self.place(split[0], last + 1), message)
+            self._findings.fault(self.place(split[0], last + 1), message)
 
     def place(self, line: int, column: int, label: str = "") -> Place:
         return Place(self.name, address(line, column), label)
@@ -97,10 +97,8 @@ class Listing:
         found = self.columns(lambda header: word_key(header) == word_key(theirs)) if theirs else []
         if theirs and not found:
             advice = did_you_mean(theirs, self.headers.values())
-            self._findings.problem(
-                self.header_place(), f'No column is headed "{theirs}".{advice} {self._headers_found}'
-            )
-            self._findings.raise_problems()
+            self._findings.fault(self.header_place(), f'No column is headed "{theirs}".{advice} {self._headers_found}')
+            self._findings.raise_faults()
         return found[:1]
 
     @property
@@ -111,8 +109,8 @@ class Listing:
     def refuse_missing(self, ours: str, can_be_chosen: bool = True) -> None:
         """Raise InputError for a column that was not found, with the headers that there are."""
         remedy = f'If one of them is it, head it "{ours}"' + f', or add --column "{ours}=its header"' * can_be_chosen
-        self._findings.problem(self.header_place(), f'No column is headed "{ours}". {self._headers_found} {remedy}.')
-        self._findings.raise_problems()
+        self._findings.fault(self.header_place(), f'No column is headed "{ours}". {self._headers_found} {remedy}.')
+        self._findings.raise_faults()
 
     def read(self, line: int, at: int, column: Column, label: str = "") -> Typed:
         """Read a cell as one of this column. One that cannot be read is reported, and counts as blank."""
@@ -127,5 +125,5 @@ class Listing:
         try:
             return self._readers[at].read(replace(column, required=False), cell, self._grid.formats.get((line, at), ""))
         except Refused as refusal:
-            self._findings.problem(self.place(line, at, label), str(refusal))
+            self._findings.fault(self.place(line, at, label), str(refusal))
             return Typed(None)

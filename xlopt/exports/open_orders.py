@@ -133,7 +133,7 @@ def read_open_orders(
             rows.append(
                 _row(listing, columns, line, first, {"Product": product, _QUANTITY.name: units}, matches.columns[0])
             )
-    findings.raise_problems()
+    findings.raise_faults()
     _note_how_read(listing, columns, rows, left_out, findings)
     note_strangers(listing, strangers, matches.columns[0], findings)
     return rows

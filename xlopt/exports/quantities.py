@@ -46,5 +46,5 @@ class UnitsReader:
         pack = pack or self._catalogue.case_pack(product)
         if not pack:
             message = "This counts cases, but Offers gives the product no one Case pack. Fill that in, or export units."
-            self._findings.problem(listing.place(line, at, product), message)
+            self._findings.fault(listing.place(line, at, product), message)
         return float(typed.value * (pack or 0.0))

@@ -58,9 +58,9 @@ def fill_in_stock(
     if not matches.products:
         called = f", which has {listed(matches.strangers.values(), most=3)}" * bool(matches.strangers)
         message = f"None of your products is in {listing.name}{called}. Export their names, or the codes of the sales."
-        findings.problem(listing.header_place(matches.columns[0]), message)
+        findings.fault(listing.header_place(matches.columns[0]), message)
     counts = _counts(listing, columns, matches, catalogue, findings)
-    findings.raise_problems()
+    findings.raise_faults()
     stock = {product: math.fsum(count.units for count in own) for product, own in counts.items()}
     places = {product: listing.place(own[0].line, columns[0], product) for product, own in counts.items()}
     _put(tables, dict.fromkeys(catalogue.offered, 0.0) | stock, places, listing.header_place(columns[0]))

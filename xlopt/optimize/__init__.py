@@ -1,1 +1,1 @@
-"""From a category to its best plan."""
+"""From a problem to its best plan."""

@@ -45,7 +45,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Options:
-    """These say how to search, and change nothing in the category."""
+    """These say how to search, and change nothing in the problem."""
 
     cores: int | None = None
     watcher: Callable[[float, float], None] | None = None  # told the profit and the bound as they improve

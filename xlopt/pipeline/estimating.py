@@ -37,7 +37,7 @@ def estimate_from(
     if ahead.weeks:
         note_unknown_length(sales.periods, Place(raw.name), findings)
     groups = grouped(sales, {}, Place(raw.name), findings)
-    findings.raise_problems()
+    findings.raise_faults()
     tell("Forecasting each product")
     fit = with_customers(forecast_shop(sales, groups, ahead), (), tell, fitter)
     note_what_was_found(fit, raw.name, findings)

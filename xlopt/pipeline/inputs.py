@@ -83,8 +83,8 @@ def fill_in_from_exports(
 
     if not weeks_to_plan(tables) and not setting_row(tables, WEEKS_TO_PLAN.name).refused:
         message = "Stock and open orders count only in a plan by weeks, and this one would order as if you had none."
-        findings.problem(Place(), f'{message} Fill in the setting Weeks to plan, or add --set "Weeks to plan=13".')
-    findings.raise_problems()
+        findings.fault(Place(), f'{message} Fill in the setting Weeks to plan, or add --set "Weeks to plan=13".')
+    findings.raise_faults()
     catalogue = Catalogue(source, tables, other_names, findings)
     if stock:
         fill_in_stock(stock, tables, catalogue, stores, inputs.export_columns, findings)

@@ -86,7 +86,7 @@ class OrderFolder:
 
     def warnings(self, reading: Prepared) -> list[Fault]:
         """Warn of a run that knows of no open orders, though an earlier week's are still to come."""
-        start = _iso(reading.category.settings.plan_starts)
+        start = _iso(reading.problem.settings.plan_starts)
         has_open_orders = reading.tables[ON_ORDER.name] or any(
             made.range == ON_ORDER.name for made in reading.made_from
         )
@@ -98,7 +98,7 @@ class OrderFolder:
 
     def write(self, decision: Decision, reading: Prepared) -> FilesWritten:
         """Put this run's files in the place of the last one's."""
-        start = decision.category.settings.plan_starts
+        start = decision.problem.settings.plan_starts
         on_order = reading.tables[ON_ORDER.name]
         files = order_files(decision, on_order)
         self._earlier = self._read_list()

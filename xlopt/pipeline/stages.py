@@ -12,8 +12,8 @@ from xlopt.errors import Fault, InputError
 from xlopt.exports.given import MadeFrom
 from xlopt.pipeline.history import estimate_into, read_history, sort_into_categories
 from xlopt.pipeline.inputs import Inputs, fill_in_from_exports, note_stale_input
-from xlopt.problem.category import Category, EstimateDoubts
 from xlopt.problem.numbers import ExtremeError
+from xlopt.problem.problem import EstimateDoubts, Problem
 from xlopt.report.conflict import explain
 from xlopt.report.plan_notes import plan_notes
 from xlopt.sales.basis import Basis
@@ -66,7 +66,7 @@ def prepare(
     link_rows(tables, findings)
     basis: Basis | None
     if history:
-        findings.raise_problems()  # before the long work
+        findings.raise_faults()  # before the long work
         basis = estimate_into(tables, history, groups, earlier.fit if earlier else None, inputs, findings, tell)
     else:
         basis = None if inputs.file("ReservationPrices") else _kept_basis(source, record, tables, findings)
@@ -75,18 +75,18 @@ def prepare(
     tell("Checking the input")
     reading = checked(source, tables, SalesDefaults(facts), findings)
     made_from = inputs.made_from(has_read_sales=history is not None)
-    category = _with_doubts(reading.category, facts)
-    return Prepared(category, reading.scenarios, reading.notes, reading.tables, basis, made_from)
+    problem = _with_doubts(reading.problem, facts)
+    return Prepared(problem, reading.scenarios, reading.notes, reading.tables, basis, made_from)
 
 
-def _with_doubts(category: Category, facts: tuple[ProductFacts, ...]) -> Category:
-    if not facts or category.spreads is None:
-        return category
+def _with_doubts(problem: Problem, facts: tuple[ProductFacts, ...]) -> Problem:
+    if not facts or problem.spreads is None:
+        return problem
     by_name = {own.product: own for own in facts}
-    found = [by_name.get(product.name) for product in category.products]
+    found = [by_name.get(product.name) for product in problem.products]
     shared_errors = np.array([own.shared_error if own else 0.0 for own in found])
     elasticity_errors = np.array([own.elasticity_error if own else 0.0 for own in found])
-    return replace(category, doubts=EstimateDoubts(shared_errors, elasticity_errors))
+    return replace(problem, doubts=EstimateDoubts(shared_errors, elasticity_errors))
 
 
 def _kept_basis(source: Source, record: Record | None, tables: Tables, findings: Findings) -> Basis | None:
@@ -104,7 +104,7 @@ def _kept_basis(source: Source, record: Record | None, tables: Tables, findings:
 def work_out(reading: Prepared, progress: Progress | None = None, cores: int | None = None) -> Decision:
     """Search for the best plan, price it, and run its analyses. Raises NoPlanError where the rules conflict."""
     try:
-        decision = decide(reading.category, reading.scenarios, progress, cores)
+        decision = decide(reading.problem, reading.scenarios, progress, cores)
     except RulesConflict as conflict:
         if not any(map(is_our_must, reading.tables["Products"])):
             raise explain(conflict, reading) from None
@@ -122,13 +122,13 @@ def _without_our_musts(reading: Prepared, progress: Progress | None, cores: int 
     rows = reading.tables["Products"]
     ours = {row.values["Product"] for row in rows if is_our_must(row)}
 
-    def freed(category: Category) -> Category:
-        products = (replace(each, carry=None) if each.name in ours else each for each in category.products)
-        return replace(category, products=tuple(products))
+    def freed(problem: Problem) -> Problem:
+        products = (replace(each, carry=None) if each.name in ours else each for each in problem.products)
+        return replace(problem, products=tuple(products))
 
     tables = reading.tables | {"Products": list(map(without_our_must, rows))}
     scenarios = {name: freed(scenario) for name, scenario in reading.scenarios.items()}
-    again = replace(reading, category=freed(reading.category), scenarios=scenarios, tables=tables)
+    again = replace(reading, problem=freed(reading.problem), scenarios=scenarios, tables=tables)
     decision = work_out(again, progress, cores)
     names = listed(f'"{name}"' for name in sorted(ours))
     decision.notes.append(Fault(f"Your rules do not allow all of these to stay, so the plan may drop them: {names}."))

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from xlopt.problem.category import Category
 from xlopt.problem.customers.interface import Shares
 from xlopt.problem.halves import customers_of, requirement_of, supplying_of
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 from xlopt.problem.rounding import spare
 from xlopt.problem.supply.accounts import Account
 from xlopt.problem.supply.interface import Supply
@@ -44,10 +44,10 @@ class Statement:
         return spare(self.ordered.get(product, 0.0), self.demand.get(product, 0.0))
 
 
-def price_plan(category: Category, plan: Plan) -> Statement:
+def price_plan(problem: Problem, plan: Plan) -> Statement:
     """Draw up a plan's statement. Whether the plan is allowed is the audit's question."""
-    response = customers_of(category).respond(plan)
-    supply = supplying_of(category).supply(requirement_of(category, plan, response), plan)
-    revenue = category.settings.net(math.fsum(plan.prices[at] * units for at, units in supply.sold.items()))
+    response = customers_of(problem).respond(plan)
+    supply = supplying_of(problem).supply(requirement_of(problem, plan, response), plan)
+    revenue = problem.settings.net(math.fsum(plan.prices[at] * units for at, units in supply.sold.items()))
     breakdown = {"revenue": revenue, **supply.breakdown}
     return Statement(replace(plan, choices=response.choices), supply, breakdown, response.shares)

@@ -1,4 +1,4 @@
-"""A category's numbers one by one, so that one which is too large can be named."""
+"""A problem's numbers one by one, so that one which is too large can be named."""
 
 import math
 from collections.abc import Collection
@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from xlopt.errors import InputError
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 LARGE = 1e6  # a smaller number is never refused
 
 
 class Extreme(NamedTuple):
-    """A number of the category: the names of what it belongs to, and its field."""
+    """A number of the problem: the names of what it belongs to, and its field."""
 
     owners: tuple[str, ...]
     field: str
@@ -28,11 +28,11 @@ class ExtremeError(InputError):
         self.extreme = extreme
 
 
-def _numbers_of(category: Category, position: int) -> list[Extreme]:
+def _numbers_of(problem: Problem, position: int) -> list[Extreme]:
     """List all the numbers that bear on one offer."""
-    offer = category.offers[position]
-    product = category.products[offer.product]
-    supplier = category.suppliers[offer.supplier]
+    offer = problem.offers[position]
+    product = problem.products[offer.product]
+    supplier = problem.suppliers[offer.supplier]
     both = product.name, supplier.name
     groups = [
         (both, vars(offer)),
@@ -49,17 +49,17 @@ def _numbers_of(category: Category, position: int) -> list[Extreme]:
     ]
 
 
-def largest(category: Category, offer: int, fields: Collection[str]) -> Extreme:
+def largest(problem: Problem, offer: int, fields: Collection[str]) -> Extreme:
     """Find the largest number in these fields, among those that bear on one offer."""
-    return max((number for number in _numbers_of(category, offer) if number.field in fields), key=lambda n: n.value)
+    return max((number for number in _numbers_of(problem, offer) if number.field in fields), key=lambda n: n.value)
 
 
-def has_large_numbers(category: Category) -> bool:
+def has_large_numbers(problem: Problem) -> bool:
     """Say whether any number is large enough that it may have to be refused."""
-    if max(np.nanmax(category.reservation_prices, initial=0.0), category.sizes.max(initial=0.0)) >= LARGE:
+    if max(np.nanmax(problem.reservation_prices, initial=0.0), problem.sizes.max(initial=0.0)) >= LARGE:
         return True
-    members = [*category.offers, *category.products, *category.suppliers]
+    members = [*problem.offers, *problem.products, *problem.suppliers]
     numbers = [value for member in members for value in vars(member).values() if isinstance(value, int | float)]
-    numbers += [tier.min_quantity for offer in category.offers for tier in offer.tiers]
-    numbers += [tier.min_spend for supplier in category.suppliers for tier in supplier.rebates]
+    numbers += [tier.min_quantity for offer in problem.offers for tier in offer.tiers]
+    numbers += [tier.min_spend for supplier in problem.suppliers for tier in supplier.rebates]
     return any(LARGE <= number < math.inf for number in numbers)

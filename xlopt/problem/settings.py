@@ -32,7 +32,7 @@ class Settings:
     vat: float = 0.0
     safety_margin: float = 0.0
     spread: float | str | None = None  # an amount, or "auto"
-    periods_to_plan: float | None = None  # the category's sizes are already scaled to it
+    periods_to_plan: float | None = None  # the problem's sizes are already scaled to it
     sizes_cover: Span | None = None  # what the sizes counted before they were scaled
     price_uncertainty: float = 0.01
     search_safety_margins: bool = False

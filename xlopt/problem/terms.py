@@ -1,4 +1,4 @@
-"""The terms that a category can have, by name, so that a special method can say which of them it handles.
+"""The terms that a problem can have, by name, so that a special method can say which of them it handles.
 
 A term is an optional field of an offer, a product, a supplier, a price gap or the settings that is filled in. So a new
 field is a new term by itself, and is in none of these sets: every special method declines it until it is taught.

@@ -10,8 +10,8 @@ from xlopt.analysis.margins import recommended
 from xlopt.analysis.outcome import Decision
 from xlopt.analysis.stress import Stress
 from xlopt.errors import Fault, XloptError
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.report import records
 from xlopt.report.changes import prices_by_name
 from xlopt.report.findings import failures
@@ -28,7 +28,7 @@ Json = dict[str, Any]
 
 def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
     """Describe a decision as the object that `--json` prints."""
-    category = decision.category
+    problem = decision.problem
     statement = decision.statement
     solution = decision.solution
     found = {
@@ -39,9 +39,9 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
         "bound": float(solution.bound),
         "seconds": solution.seconds,
         "total_seconds": decision.total_seconds,
-        **_plan(category, statement),
-        "assortment": records.with_codes(category, records.assortment(category, statement)),
-        "customers": records.customers(category, statement),
+        **_plan(problem, statement),
+        "assortment": records.with_codes(problem, records.assortment(problem, statement)),
+        "customers": records.customers(problem, statement),
         "notes": notes_as_json([*notes, *decision.notes]),
         "licence_note": TRIAL_LICENCE if solution.trial_licence else None,
         "safer_plan": decision.safer_plan,
@@ -52,14 +52,14 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
     if decision.made_from:
         found["made_from"] = {made.range: made.file for made in decision.made_from}
     if decision.from_sales:
-        found["fit"] = fit_as_json(decision.from_sales, planned_span(category.settings))
-    if decision.from_sales and decision.from_sales.fit and category.settings.weeks:
+        found["fit"] = fit_as_json(decision.from_sales, planned_span(problem.settings))
+    if decision.from_sales and decision.from_sales.fit and problem.settings.weeks:
         found["forecast"] = forecast_records(decision.from_sales.fit)
     if decision.candidates:
         found["safety_margins"] = _safety_margins(decision)
-    if category.settings.compare or decision.failed:
+    if problem.settings.compare or decision.failed:
         found["failed_analyses"] = [{"name": name, "message": why} for name, why in failures(decision)]
-    return found | _analyses(decision) if category.settings.compare else found
+    return found | _analyses(decision) if problem.settings.compare else found
 
 
 def notes_as_json(notes: Sequence[Fault]) -> list[Json]:
@@ -70,30 +70,28 @@ def notes_as_json(notes: Sequence[Fault]) -> list[Json]:
 def error_as_json(error: XloptError) -> Json:
     """Describe a run without a plan as JSON."""
     status = {1: "failed", 2: "invalid", 3: "infeasible"}[error.exit_status]
-    return {"status": status, "profit": None, "problems": [asdict(problem) for problem in error.problems]}
+    return {"status": status, "profit": None, "problems": [asdict(fault) for fault in error.problems]}
 
 
-def _plan(category: Category, statement: Statement) -> Json:
-    names = [product.name for product in category.products]
+def _plan(problem: Problem, statement: Statement) -> Json:
+    names = [product.name for product in problem.products]
     found = {
         "profit": statement.profit,
         "breakdown": dict(statement.breakdown),
-        "prices": prices_by_name(category, statement.plan.prices),
-        "choices": {
-            name: names[at] if at >= 0 else None for name, at in zip(category.segments, statement.plan.choices)
-        },
+        "prices": prices_by_name(problem, statement.plan.prices),
+        "choices": {name: names[at] if at >= 0 else None for name, at in zip(problem.segments, statement.plan.choices)},
         "demand": {names[at]: records.whole(units) for at, units in statement.demand.items()},
-        "orders": records.with_codes(category, records.orders(category, statement)),
-        "shipments": records.shipments(category, statement),
+        "orders": records.with_codes(problem, records.orders(problem, statement)),
+        "shipments": records.shipments(problem, statement),
     }
-    if category.settings.weeks:
-        found["deliveries"] = tables.deliveries(category, statement)
-        found["stock"] = records.with_codes(category, tables.stock(category, statement))
+    if problem.settings.weeks:
+        found["deliveries"] = tables.deliveries(problem, statement)
+        found["stock"] = records.with_codes(problem, tables.stock(problem, statement))
     return found
 
 
 def _variation(decision: Decision, variation: Variation) -> Json:
-    plan = _plan(variation.category, variation.statement) if variation.statement else {"profit": None}
+    plan = _plan(variation.problem, variation.statement) if variation.statement else {"profit": None}
     return {"name": variation.name, "status": variation.status, **plan, "changes": what_changes(decision, variation)}
 
 
@@ -109,12 +107,12 @@ def _safety_margins(decision: Decision) -> Json:
         {"name": name(c), "kind": c.kind, "amount": c.amount, **_stress(c.stress), "recommended": c is best}
         for c in decision.candidates
     ]
-    plan = _plan(decision.category, best.statement)
+    plan = _plan(decision.problem, best.statement)
     return {"candidates": candidates, "recommended": {"name": name(best), **_stress(best.stress), **plan}}
 
 
 def _analyses(decision: Decision) -> Json:
-    category = decision.category
+    problem = decision.problem
     found: Json = {
         "comparisons": {v.name: v.profit for v in decision.comparisons if v.name != "freight_blind"},
         "comparison_plans": [_variation(decision, variation) for variation in decision.comparisons],
@@ -125,10 +123,10 @@ def _analyses(decision: Decision) -> Json:
         found["stress_test"] = _stress(stress) | method
     if today := decision.today:
         now = today.outcome.statement
-        found["today"] = {"status": today.outcome.status, **(_plan(category, now) if now else {"profit": None})}
+        found["today"] = {"status": today.outcome.status, **(_plan(problem, now) if now else {"profit": None})}
         found["today"] |= {
             "gain": now and decision.statement.profit - now.profit,
-            "products": records.with_codes(category, product_changes(decision, today)) if now else [],
+            "products": records.with_codes(problem, product_changes(decision, today)) if now else [],
             "broken_rules": today.broken_rules,
         }
         if decision.gain_range:

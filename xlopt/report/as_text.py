@@ -45,58 +45,58 @@ def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) 
 
 
 def _order_now(decision: Decision) -> list[str]:
-    category = decision.category
-    if has_many_products(category):
-        deliveries = (delivery_record(category, placing.sent) for placing in to_order_now(category, decision.statement))
+    problem = decision.problem
+    if has_many_products(problem):
+        deliveries = (delivery_record(problem, placing.sent) for placing in to_order_now(problem, decision.statement))
         totals = [[r["supplier"], r["arrives"], f"{r['lines']:,}", money(r["goods"])] for r in deliveries]
         table = _table(["Order now from", "Arrives", "Lines", "Goods"], totals, text_columns=2)
-        return [order_now_sentence(category, decision.statement), *table]
+        return [order_now_sentence(problem, decision.statement), *table]
     rows = [
         [
             r["supplier"],
             r["product"],
-            start_cell(category.settings, r["week"]),
+            start_cell(problem.settings, r["week"]),
             figure(r["quantity"], 0),
             money(r["cost"]),
         ]
-        for r in lines_to_order_now(category, decision.statement)
+        for r in lines_to_order_now(problem, decision.statement)
     ]
     table = _table(["Order now from", "Product", "Arrives", "Quantity", "Cost"], rows, text_columns=3)
-    return [order_now_sentence(category, decision.statement), *table]
+    return [order_now_sentence(problem, decision.statement), *table]
 
 
 def as_text(decision: Decision) -> str:
     """Describe a decision in the lines that the command prints."""
-    category = decision.category
+    problem = decision.problem
     statement = decision.statement
     revenue = statement.breakdown["revenue"]
     prices = statement.plan.prices
-    ours = sum(product.competitor_price is None for product in category.products)
+    ours = sum(product.competitor_price is None for product in problem.products)
     share = f", {statement.profit / revenue:.1%} of revenue" if revenue else ""
-    cents = 2 if revenue >= 10 else 12  # unless the whole category is counted in less
-    amounts = {line: round(signed(line, statement.breakdown[line]), cents) for line in lines_in_use(category)}
+    cents = 2 if revenue >= 10 else 12  # unless the whole problem is counted in less
+    amounts = {line: round(signed(line, statement.breakdown[line]), cents) for line in lines_in_use(problem)}
     breakdown = [[LINES[line], money(amount)] for line, amount in amounts.items()]
-    places = 1 if sells_fractions_of_whole_units(category) else 12
+    places = 1 if sells_fractions_of_whole_units(problem) else 12
     carried = [
         [r["product"], figure(r["price"]), figure(round(r["units"], places), 0), money(r["profit"])]
-        for r in records.carried(category, statement)
+        for r in records.carried(problem, statement)
     ]
     orders = [
         [r["supplier"], r["product"], figure(r["quantity"], 0), money(r["cost"])]
-        for r in records.orders(category, statement)
+        for r in records.orders(problem, statement)
     ]
     scenarios = [
         [v.name, status_word(v.status, v.gap), "" if v.profit is None else money(v.profit)] for v in decision.scenarios
     ]
     proof = [headline(decision), *how_solved(decision)]
-    if has_many_products(category):  # its sheets have the products, and their troubles
+    if has_many_products(problem):  # its sheets have the products, and their troubles
         carried = orders = []
-        told = [*out_of_reach(category), *findings(decision)]
+        told = [*out_of_reach(problem), *findings(decision)]
     else:
-        told = [*stock_warnings(category, statement, find_troubles(category, statement)), *findings(decision)]
+        told = [*stock_warnings(problem, statement, find_troubles(problem, statement)), *findings(decision)]
     if decision.from_sales and decision.from_sales.fit:
         told += how_read(decision.from_sales.fit.export)
-    with_stock = bool(category.settings.weeks)
+    with_stock = bool(problem.settings.weeks)
     ordered = "All weeks' orders from" if with_stock else "Order from"
     lines = [
         f"Profit {money(statement.profit)}{share}, from {len(prices)} of {ours} products.",

@@ -3,30 +3,30 @@
 import math
 from collections.abc import Mapping
 
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.report.words import figure
 from xlopt.workbook.read.cells.text import listed
 
 
-def prices_by_name(category: Category, prices: Mapping[int, float]) -> dict[str, float]:
-    """Key the prices by product name, in the category's order of products."""
-    return {category.products[at].name: price for at, price in sorted(prices.items())}
+def prices_by_name(problem: Problem, prices: Mapping[int, float]) -> dict[str, float]:
+    """Key the prices by product name, in the problem's order of products."""
+    return {problem.products[at].name: price for at, price in sorted(prices.items())}
 
 
-def sellers_by_name(category: Category, statement: Statement) -> dict[str, list[str]]:
+def sellers_by_name(problem: Problem, statement: Statement) -> dict[str, list[str]]:
     """List the suppliers from which each product is ordered, all by name."""
     found: dict[str, list[str]] = {}
     for account in statement.accounts:
         for line in account.lines:
-            product = category.products[category.offers[line.offer].product]
-            found.setdefault(product.name, []).append(category.suppliers[account.supplier].name)
+            product = problem.products[problem.offers[line.offer].product]
+            found.setdefault(product.name, []).append(problem.suppliers[account.supplier].name)
     return found
 
 
-def changes(base: tuple[Category, Statement], other: tuple[Category, Statement]) -> str:
+def changes(base: tuple[Problem, Statement], other: tuple[Problem, Statement]) -> str:
     """Say in sentences what the other plan does differently from the base."""
-    old, new = (prices_by_name(category, statement.plan.prices) for category, statement in (base, other))
+    old, new = (prices_by_name(problem, statement.plan.prices) for problem, statement in (base, other))
     old_sellers = sellers_by_name(*base)
     new_sellers = sellers_by_name(*other)
     kept = [name for name in old if name in new]

@@ -15,9 +15,9 @@ def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
         opening = f"These {len(rules)} rules cannot all hold, so there is no plan. Loosen or clear at least one."
         opening += "" if conflict.smallest else " Fewer of them may be enough to conflict."
     else:
-        category = reading.category
+        problem = reading.problem
         product = rules[0].position
-        why = "no segment has a reservation price for it" if category.offers_of[product] else "it has no offer"
+        why = "no segment has a reservation price for it" if problem.offers_of[product] else "it has no offer"
         opening = f"This rule cannot hold, so there is no plan: the product cannot be carried, since {why}."
     return NoPlanError([Fault(opening), *(_cell(rule, reading) for rule in rules)])
 
@@ -35,11 +35,11 @@ def _cell(rule: Rule, reading: Reading) -> Fault:
         table = PRICE_GAPS
         row = tables[PRICE_GAPS.name][rule.position]
     elif rule.group == "suppliers":
-        supplier = reading.category.suppliers[rule.position].name
+        supplier = reading.problem.suppliers[rule.position].name
         table = SUPPLIERS
         row = next(row for row in tables["Suppliers"] if row.values["Supplier"] == supplier)
     else:
-        product = reading.category.products[rule.position].name
+        product = reading.problem.products[rule.position].name
         table = PRODUCTS
         row = next(row for row in tables["Products"] if row.values["Product"] == product)
     name = next(column.name for column in table.columns if column.field == rule.field)

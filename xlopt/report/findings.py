@@ -52,21 +52,21 @@ def findings(decision: Decision) -> list[str]:
     """List all that the buyer should know before acting on the plan."""
     found = _validated(decision.validation, decision.statement.profit) if decision.validation else []
     found += made_from_sentences(decision)
-    found += coverage(decision.category.settings, decision.from_sales)
+    found += coverage(decision.problem.settings, decision.from_sales)
     if basis := decision.from_sales:
         found += [f"From the Fit sheet: {basis.verdict}"] if basis.verdict else []
-        found += prices_at_a_limit(decision.category, decision.statement.plan.prices)
+        found += prices_at_a_limit(decision.problem, decision.statement.plan.prices)
     if not decision.statement.plan.prices and decision.solution.status == "optimal":
         found.append("No product can be sold at a profit under these terms and rules, so the plan is to carry nothing.")
-    found += terms_in_force(decision.category, decision.statement)
+    found += terms_in_force(decision.problem, decision.statement)
     if decision.stress and decision.statement.plan.prices:
         found.append(_stress(decision.stress))
-    if decision.statement.plan.prices and customers_of(decision.category).has_ties:
+    if decision.statement.plan.prices and customers_of(decision.problem).has_ties:
         found += _safety(decision)
     found += today_sentences(decision)
     found += [_comparison(decision, variation) for variation in decision.comparisons if variation.profit is not None]
-    if decision.category.settings.purchase_orders:
-        found += rounding_warnings(decision.category, decision.statement)
+    if decision.problem.settings.purchase_orders:
+        found += rounding_warnings(decision.problem, decision.statement)
     found += [f"{name} failed, and is left out. The plan is not affected. {why}" for name, why in failures(decision)]
     if decision.skipped:
         found.append(f"Left out because the run was stopped: {', '.join(decision.skipped)}.")
@@ -141,7 +141,7 @@ def _validated(validation: Validation, profit: float) -> list[str]:
 
 
 def _safety(decision: Decision) -> list[str]:
-    settings = decision.category.settings
+    settings = decision.problem.settings
     stress = decision.stress
     if not decision.candidates:
         if settings.use_safer_plan:
@@ -177,7 +177,7 @@ def today_sentences(decision: Decision) -> list[str]:
         return []
     earned = today.outcome.profit
     unproven = "" if today.outcome.status == "optimal" else " That is with the best buying found in time."
-    if unproven and decision.category.settings.weeks:
+    if unproven and decision.problem.settings.weeks:
         unproven = " That is with the best schedule found, and a better one would narrow the difference."
     unruled = " They break rules that the plan keeps." if today.broken_rules else ""
     against = _against(earned, decision.statement.profit)

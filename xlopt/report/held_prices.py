@@ -6,18 +6,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlopt.problem.category import Category, PriceGap, PriceLimit
 from xlopt.problem.price_rules import links
+from xlopt.problem.problem import PriceGap, PriceLimit, Problem
 from xlopt.problem.terms import TIES_AND_MARGIN
 
 _OWN_BOUNDS = ("Min price", "Max price", "Max price change")
 
 
-def _limits_beside(category: Category, prices: Mapping[int, float]) -> dict[int, list[PriceLimit]]:
+def _limits_beside(problem: Problem, prices: Mapping[int, float]) -> dict[int, list[PriceLimit]]:
     """List the limits on each product's price, with the others at these prices."""
-    found = defaultdict(list, {at: category.price_limits(product) for at, product in enumerate(category.products)})
-    for product, other, times, gap in links(category) if category.has_price_links else ():
-        rule = "PriceGaps" if gap else f"the Price family {category.products[product].price_family}"
+    found = defaultdict(list, {at: problem.price_limits(product) for at, product in enumerate(problem.products)})
+    for product, other, times, gap in links(problem) if problem.has_price_links else ():
+        rule = "PriceGaps" if gap else f"the Price family {problem.products[product].price_family}"
         if other in prices:
             found[product].append(PriceLimit(rule, 0.0, times * prices[other], gap))
         if product in prices:
@@ -25,47 +25,47 @@ def _limits_beside(category: Category, prices: Mapping[int, float]) -> dict[int,
     return found
 
 
-def _named(category: Category, at: int, limit: PriceLimit) -> str:
+def _named(problem: Problem, at: int, limit: PriceLimit) -> str:
     gap: PriceGap | None = limit.gap
     if gap is None:
         return limit.rule
-    return f"the gap to {category.products[gap.compared_with if gap.product == at else gap.product].name}"
+    return f"the gap to {problem.products[gap.compared_with if gap.product == at else gap.product].name}"
 
 
-def what_holds_prices(category: Category, prices: Mapping[int, float]) -> dict[str, str]:
+def what_holds_prices(problem: Problem, prices: Mapping[int, float]) -> dict[str, str]:
     """Name, for each product by its name, the rules that would not let its price move one more step."""
-    limits = _limits_beside(category, prices)
-    step = category.price_grid[0] * (1 - 1e-6) if category.price_grid else 0.0
+    limits = _limits_beside(problem, prices)
+    step = problem.price_grid[0] * (1 - 1e-6) if problem.price_grid else 0.0
     found = {}
     for at, price in prices.items():
         room = step + 1e-9 * price
         tight = [
             own for own in limits[at] if (own.lowest and price - own.lowest <= room) or own.highest - price <= room
         ]
-        words = "; ".join(dict.fromkeys(_named(category, at, limit) for limit in tight))
-        found[category.products[at].name] = words[:1].upper() + words[1:]
+        words = "; ".join(dict.fromkeys(_named(problem, at, limit) for limit in tight))
+        found[problem.products[at].name] = words[:1].upper() + words[1:]
     return found
 
 
 def kept_off_the_shelf(
-    category: Category, prices: Mapping[int, float], without_rules: Mapping[int, float] | None
+    problem: Problem, prices: Mapping[int, float], without_rules: Mapping[int, float] | None
 ) -> dict[int, list[str]]:
     """Give the products that the price rules keep off, each with those rules.
 
     Those are the ones that a plan `without_rules` carries at a price which they forbid, and those that they leave no
     price at which to sell.
     """
-    if not category.terms & TIES_AND_MARGIN:
+    if not problem.terms & TIES_AND_MARGIN:
         return {}
     found = {}
-    for at, limits in _limits_beside(category, prices).items():
-        product = category.products[at]
-        lowest, highest = category.price_range(product)
-        if at in prices or not category.offers_of[at] or product.carry == "Never" or lowest > highest:
+    for at, limits in _limits_beside(problem, prices).items():
+        product = problem.products[at]
+        lowest, highest = problem.price_range(product)
+        if at in prices or not problem.offers_of[at] or product.carry == "Never" or lowest > highest:
             continue  # the last has had its note as the input was read
         rules = [limit for limit in limits if limit.rule not in _OWN_BOUNDS]
         most_paid = (
-            math.inf if category.has_spread else np.nan_to_num(category.reservation_prices[:, at]).max(initial=0.0)
+            math.inf if problem.has_spread else np.nan_to_num(problem.reservation_prices[:, at]).max(initial=0.0)
         )
         floor = max(limit.lowest for limit in limits)
         ceiling = min(most_paid, *(limit.highest for limit in limits))
@@ -76,5 +76,5 @@ def kept_off_the_shelf(
         else:
             broken = []
         if broken:
-            found[at] = list(dict.fromkeys(_named(category, at, limit) for limit in broken))
+            found[at] = list(dict.fromkeys(_named(problem, at, limit) for limit in broken))
     return found

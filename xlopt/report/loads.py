@@ -3,50 +3,50 @@
 import math
 from collections.abc import Iterable
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.delivery import Delivery, OrderLine
 from xlopt.report.words import figure, ratio
 
 
-def weight_of(category: Category, lines: Iterable[OrderLine]) -> float:
+def weight_of(problem: Problem, lines: Iterable[OrderLine]) -> float:
     """Add up what these lines really weigh."""
-    return math.fsum(line.quantity * category.products[category.offers[line.offer].product].weight for line in lines)
+    return math.fsum(line.quantity * problem.products[problem.offers[line.offer].product].weight for line in lines)
 
 
-def volume_of(category: Category, lines: Iterable[OrderLine]) -> float:
+def volume_of(problem: Problem, lines: Iterable[OrderLine]) -> float:
     """Add up the volume of these lines."""
-    return math.fsum(line.quantity * category.products[category.offers[line.offer].product].volume for line in lines)
+    return math.fsum(line.quantity * problem.products[problem.offers[line.offer].product].volume for line in lines)
 
 
-def has_truck_volume(category: Category) -> bool:
+def has_truck_volume(problem: Problem) -> bool:
     """Say whether any supplier can charge freight by volume."""
-    return any(supplier.truck_volume for supplier in category.suppliers)
+    return any(supplier.truck_volume for supplier in problem.suppliers)
 
 
-def is_charged_by_volume(category: Category, delivery: Delivery) -> bool:
+def is_charged_by_volume(problem: Problem, delivery: Delivery) -> bool:
     """Say whether a delivery's volume fills more of a truck than its weight does."""
-    return delivery.shipment.weight > weight_of(category, delivery.lines)
+    return delivery.shipment.weight > weight_of(problem, delivery.lines)
 
 
-def load_in_words(category: Category, delivery: Delivery, charged: float) -> str:
+def load_in_words(problem: Problem, delivery: Delivery, charged: float) -> str:
     """Write a part of a delivery's charged weight as the weight or the volume that it stands for."""
-    if not is_charged_by_volume(category, delivery):
+    if not is_charged_by_volume(problem, delivery):
         return f"a weight of {figure(charged, 0)}"
-    return f"a volume of {figure(volume_of(category, delivery.lines) * charged / delivery.shipment.weight, 0)}"
+    return f"a volume of {figure(volume_of(problem, delivery.lines) * charged / delivery.shipment.weight, 0)}"
 
 
-def unit_loads(category: Category, delivery: Delivery) -> dict[int, float]:
+def unit_loads(problem: Problem, delivery: Delivery) -> dict[int, float]:
     """Give the charged weight of one unit on each offer of a delivery."""
-    products = {line.offer: category.products[category.offers[line.offer].product] for line in delivery.lines}
-    if is_charged_by_volume(category, delivery):
-        supplier = category.suppliers[delivery.supplier]
+    products = {line.offer: problem.products[problem.offers[line.offer].product] for line in delivery.lines}
+    if is_charged_by_volume(problem, delivery):
+        supplier = problem.suppliers[delivery.supplier]
         return {offer: supplier.bulk_weight(product) for offer, product in products.items()}
     return {offer: product.weight for offer, product in products.items()}
 
 
-def freight_shares(category: Category, delivery: Delivery) -> dict[int, float]:
+def freight_shares(problem: Problem, delivery: Delivery) -> dict[int, float]:
     """Share a delivery's freight out between its offers, by charged weight."""
-    loads = unit_loads(category, delivery)
+    loads = unit_loads(problem, delivery)
     shipment = delivery.shipment
     return {
         line.offer: shipment.cost * (ratio(line.quantity * loads[line.offer], shipment.weight) or 0.0)

@@ -21,8 +21,8 @@ def _kept_off(decision: Decision, reading: Reading) -> list[Fault]:
     free = next((found.statement for found in decision.comparisons if found.name == WITHOUT_PRICE_RULES), None)
     notes = []
     free_prices = free.plan.prices if free else None
-    for at, rules in kept_off_the_shelf(decision.category, decision.statement.plan.prices, free_prices).items():
-        name = decision.category.products[at].name
+    for at, rules in kept_off_the_shelf(decision.problem, decision.statement.plan.prices, free_prices).items():
+        name = decision.problem.products[at].name
         place = rows[name].place("Product")
         notes.append(Fault(f'"{name}" is kept off the shelf by {listed(rules)}.', place.sheet, place.cell))
     return notes
@@ -30,8 +30,8 @@ def _kept_off(decision: Decision, reading: Reading) -> list[Fault]:
 
 def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
     """Note each Must that is on the shelf only at a price at which it hardly sells."""
-    category = decision.category
-    if category.doubts is not None:  # a history hardly shows how many people buy nothing
+    problem = decision.problem
+    if problem.doubts is not None:  # a history hardly shows how many people buy nothing
         return []
     prices = decision.statement.plan.prices
     best_shares = {
@@ -42,7 +42,7 @@ def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
     rows = {row.values["Product"]: row for row in reading.tables["Products"]}
     notes = []
     for at, share in best_shares.items():
-        product = category.products[at]
+        product = problem.products[at]
         if product.carry == "Must" and not product.is_run_down and share < _HARDLY_SELLS:
             message = f'"{product.name}" is a Must, but at {figure(prices[at])} it wins under 1% of every segment.'
             place = rows[product.name].place("Carry")

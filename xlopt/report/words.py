@@ -3,9 +3,9 @@
 import math
 
 from xlopt.optimize.solution import Solution
-from xlopt.problem.category import Category, Offer, Supplier
 from xlopt.problem.halves import customers_of
 from xlopt.problem.ledger import COSTS
+from xlopt.problem.problem import Offer, Problem, Supplier
 from xlopt.report.sheets.page import decimals
 
 LINES = {
@@ -104,24 +104,24 @@ def signed(line: str, amount: float) -> float:
     return 0.0 - amount if line in COSTS else amount
 
 
-def lines_in_use(*categories: Category) -> list[str]:
+def lines_in_use(*problems: Problem) -> list[str]:
     """List the breakdown's lines for which the input has terms. They do not move when only the plan does."""
-    suppliers = [(category, supplier) for category in categories for supplier in category.suppliers]
-    with_stock = any(category.settings.weeks for category in categories)
-    salvaged = any(product.salvage_value for category in categories for product in category.products)
+    suppliers = [(problem, supplier) for problem in problems for supplier in problem.suppliers]
+    with_stock = any(problem.settings.weeks for problem in problems)
+    salvaged = any(product.salvage_value for problem in problems for product in problem.products)
     optional = {
         "rebates": any(supplier.rebates for _, supplier in suppliers),
-        "payment_credit": any(category.credit_share(supplier) for category, supplier in suppliers),
+        "payment_credit": any(problem.credit_share(supplier) for problem, supplier in suppliers),
         "salvage": salvaged and not with_stock,
         **dict.fromkeys(OF_STOCK, with_stock),
     }
     return [line for line in LINES if optional.get(line, True)]
 
 
-def sells_fractions_of_whole_units(category: Category) -> bool:
+def sells_fractions_of_whole_units(problem: Problem) -> bool:
     """Say whether the units sold are an expectation of whole ones, whose further decimals mean nothing."""
-    is_forecast = customers_of(category).demand_is_expectation or bool(category.settings.weeks)
-    return is_forecast and category.whole_units
+    is_forecast = customers_of(problem).demand_is_expectation or bool(problem.settings.weeks)
+    return is_forecast and problem.whole_units
 
 
 def tier_reached(offer: Offer, tier: int) -> str:
@@ -164,12 +164,12 @@ def progress(stage: str, profit: float | None, bound: float | None) -> str:
     return f"Best plan so far {money(profit)}; none can earn more than {money(max(profit, bound))}"
 
 
-def contents(category: Category) -> str:
-    """Say how many products, segments, suppliers and offers the category has."""
+def contents(problem: Problem) -> str:
+    """Say how many products, segments, suppliers and offers the problem has."""
     parts = {
-        "product": category.products,
-        "segment": category.segments,
-        "supplier": category.suppliers,
-        "offer": category.offers,
+        "product": problem.products,
+        "segment": problem.segments,
+        "supplier": problem.suppliers,
+        "offer": problem.offers,
     }
     return ", ".join(counted(len(members), name) for name, members in parts.items())

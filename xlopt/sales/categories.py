@@ -23,5 +23,5 @@ def grouped(sales: Sales, given: Mapping[str, str], place: Place, findings: Find
         findings.note(place, f"These have no Category, so no other product is taken to replace them: {names}.")
     if len(members) > MAX_CATEGORIES:
         message = f"There are {len(members):,} categories, and the limit is {MAX_CATEGORIES:,}. Use broader ones."
-        findings.problem(place, message)
+        findings.fault(place, message)
     return [Group(name, members[name]) for name in sorted(members, key=str.casefold)]

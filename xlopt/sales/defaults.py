@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from xlopt.demand.facts import CHEAPEST_IN_CENTS, ProductFacts
-from xlopt.problem.category import Category, round_down, round_up
+from xlopt.problem.problem import Problem, round_down, round_up
 from xlopt.problem.run_down import RUN_DOWN
 from xlopt.problem.settings import Settings
 from xlopt.sales.planning.endings import CENT
@@ -72,12 +72,12 @@ class SalesDefaults(NamedTuple):
     def filled_in(self, tables: Tables, findings: Findings) -> Tables:
         return _with_defaults(self.facts, tables, findings)
 
-    def settled(self, category: Category, tables: Tables, findings: Findings) -> Category:
+    def settled(self, problem: Problem, tables: Tables, findings: Findings) -> Problem:
         if not self.facts:
-            return category
+            return problem
         codes = {own.product: own.code for own in self.facts}
-        products = (replace(own, code=own.code or codes.get(own.name, "")) for own in category.products)
-        return doing_no_harm(replace(category, products=tuple(products)), self.facts, tables, findings)
+        products = (replace(own, code=own.code or codes.get(own.name, "")) for own in problem.products)
+        return doing_no_harm(replace(problem, products=tuple(products)), self.facts, tables, findings)
 
 
 def _with_defaults(facts: Sequence[ProductFacts], tables: Tables, findings: Findings) -> Tables:

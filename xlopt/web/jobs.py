@@ -129,7 +129,7 @@ class Jobs:
             return Done.failed(as_xlopt_error(error))
 
     def _keep(self, job: Job, done: Done) -> None:
-        problems = [Fault(**problem) for problem in done.result.get("problems", [])]
+        problems = [Fault(**fault) for fault in done.result.get("problems", [])]
         page = done.page or as_html([problems_sheet(_TITLES[done.exit_status], problems, "start again")])
         job.store.put("result", io.BytesIO(json.dumps(done.result).encode()))
         job.store.put("page", io.BytesIO(page.encode(errors="replace")))

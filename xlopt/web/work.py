@@ -17,7 +17,7 @@ from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.inputs import Inputs
 from xlopt.pipeline.stages import Prepared, work_out
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.report.as_json import as_json, notes_as_json
 from xlopt.report.sheets.results import result_sheets
 from xlopt.report.to_send.order_files import order_files
@@ -89,10 +89,10 @@ def _solve(upload: Upload, data: bytes, inputs: Inputs, time_limit: float, cores
     overrides = {WEEKS_TO_PLAN.name: upload.ahead.weeks} if upload.ahead.weeks else {}
     given = book.read(overrides, line.tell, inputs)
     reading = _on_this_server(given, time_limit)
-    line.allow(reading.category.settings.time_limit + _GRACE)
+    line.allow(reading.problem.settings.time_limit + _GRACE)
     with line.stoppable() as begin:
         decision = _decided(reading, cores, line, begin)
-    if reading.category.settings.solver != given.category.settings.solver:
+    if reading.problem.settings.solver != given.problem.settings.solver:
         decision.solution = replace(decision.solution, solver_reason=_NO_LICENCE)
     line.allow(_WRITING)
     line.tell("Writing the results")
@@ -131,20 +131,20 @@ def _decided(reading: Prepared, cores: int, line: Line, let_stop: Callable[[], N
 
 def _on_this_server(reading: Prepared, time_limit: float) -> Prepared:
     """With no more than the server's time limit, and with HiGHS for auto unless Gurobi has a licence of its own."""
-    asks_for_auto = any(each.settings.solver == "auto" for each in (reading.category, *reading.scenarios.values()))
+    asks_for_auto = any(each.settings.solver == "auto" for each in (reading.problem, *reading.scenarios.values()))
     automatic = "auto" if asks_for_auto and has_own_licence() else "highs"
     notes = reading.notes
 
-    def held(category: Category) -> Category:
-        settings = category.settings
+    def held(problem: Problem) -> Problem:
+        settings = problem.settings
         solver = automatic if settings.solver == "auto" else settings.solver
-        return category.with_settings(solver=solver, time_limit=min(settings.time_limit, time_limit))
+        return problem.with_settings(solver=solver, time_limit=min(settings.time_limit, time_limit))
 
-    if (asked := reading.category.settings.time_limit) > time_limit:
+    if (asked := reading.problem.settings.time_limit) > time_limit:
         rows = [row for row in reading.tables["Settings"] if row.values["Setting"] == "Time limit"]
         message = (
             f"Time limit was lowered from {asked:,.12g} to {time_limit:g} seconds, the most that this server allows."
         )
         notes += (Fault(message, *(rows[-1].place("Value") if rows else ())),)
     scenarios = {name: held(scenario) for name, scenario in reading.scenarios.items()}
-    return replace(reading, category=held(reading.category), scenarios=scenarios, notes=notes)
+    return replace(reading, problem=held(reading.problem), scenarios=scenarios, notes=notes)

@@ -1,1 +1,1 @@
-"""The workbook format: cells to a category, and sheets into a file."""
+"""The workbook format: cells to a problem, and sheets into a file."""

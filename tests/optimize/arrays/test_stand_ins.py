@@ -6,7 +6,7 @@ import xlopt
 from tests.support import books
 from tests.support.books import shop, with_column
 from tests.support.enumeration import SPARE, best_profit, is_quick
-from tests.support.random_categories import rescaled, ruled_category, stand_in_category
+from tests.support.random_problems import rescaled, ruled_problem, stand_in_problem
 from tests.support.untidy import changed
 from xlopt.optimize.search import search
 from xlopt.problem.audit import breaches
@@ -17,19 +17,19 @@ from xlopt.problem.plan import Plan
 HUGE = 999_999_999
 
 
-def is_valid_input(category):
-    return not any(category.usable(offer) and category.pays_without_end(offer) for offer in category.offers)
+def is_valid_input(problem):
+    return not any(problem.usable(offer) and problem.pays_without_end(offer) for offer in problem.offers)
 
 
-@pytest.mark.parametrize("seed", [s for s in range(300) if is_valid_input(c := stand_in_category(s)) and is_quick(c)])
+@pytest.mark.parametrize("seed", [s for s in range(300) if is_valid_input(c := stand_in_problem(s)) and is_quick(c)])
 def test_random_stand_ins_in_every_column(seed, solver):
-    category = stand_in_category(seed).with_settings(solver=solver)
+    problem = stand_in_problem(seed).with_settings(solver=solver)
     try:
-        solution = search(category)
+        solution = search(problem)
     except ExtremeError as error:
         assert error.extreme.value >= LARGE / 100
         return
-    expected = best_profit(category)
+    expected = best_profit(problem)
     assert solution.status == ("infeasible" if solution.profit is None else "optimal")
     if solution.profit is not None and max(map(solution.statement.extra_units, range(3))) > SPARE:
         assert expected is None or solution.profit >= expected  # it buys more than enumeration tries
@@ -82,21 +82,19 @@ def test_a_cost_that_only_the_search_finds_to_be_forced_is_refused_too(tmp_path,
 
 
 def test_a_stand_in_does_not_loosen_the_audit():
-    category = books.read(changed(ReservationPrices={"B2": 99_999, "B3": 99_999})).category
-    category.reservation_prices[0, :2] = HUGE
+    problem = books.read(changed(ReservationPrices={"B2": 99_999, "B3": 99_999})).problem
+    problem.reservation_prices[0, :2] = HUGE
     dearer = Plan({0: 15.05, 1: 15}, (0, 1, -1), {})
-    assert "Families would not make" in str(breaches(category, price_plan(category, dearer)))
+    assert "Families would not make" in str(breaches(problem, price_plan(problem, dearer)))
     off_grid = Plan({0: 15}, (0, -1, -1), {0: 1200})
-    assert "off the price step" in str(
-        breaches(category.with_settings(price_step=HUGE), price_plan(category, off_grid))
-    )
+    assert "off the price step" in str(breaches(problem.with_settings(price_step=HUGE), price_plan(problem, off_grid)))
 
 
 def test_a_category_without_customers_is_not_refused_for_its_currency():
-    assert search(rescaled(ruled_category(1299), 1e6)).profit == best_profit(ruled_category(1299)) == 0
+    assert search(rescaled(ruled_problem(1299), 1e6)).profit == best_profit(ruled_problem(1299)) == 0
 
 
 def test_a_supplier_that_is_too_dear_to_use_does_not_look_free_when_orders_are_made_whole(solver):
-    category = stand_in_category(2598)
-    solution = search(category.with_settings(solver=solver))
-    assert (solution.status, solution.profit) == ("optimal", pytest.approx(best_profit(category)))
+    problem = stand_in_problem(2598)
+    solution = search(problem.with_settings(solver=solver))
+    assert (solution.status, solution.profit) == ("optimal", pytest.approx(best_profit(problem)))

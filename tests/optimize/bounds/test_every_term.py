@@ -11,7 +11,7 @@ import pytest
 
 from tests.support.enumeration import best_by_choices, is_quick
 from tests.support.patterns import best_above, tree_applies
-from tests.support.random_categories import core_category
+from tests.support.random_problems import core_problem
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.optimize.arrays.subproblem import Subproblem
 from xlopt.optimize.bounds.cutting_planes import cutting_plane_bounds
@@ -21,45 +21,43 @@ from xlopt.optimize.milp.formulation import Form, formulate
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import PriceGap, Product, Rebate, Tier
+from xlopt.problem.problem import PriceGap, Product, Rebate, Tier
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
 SEEDS, TREE_SEEDS, USUAL_SEEDS = range(18), 10, 5
 
 
 def each(group, **choices):
-    def edit(category, r):
-        members = getattr(category, group)
+    def edit(problem, r):
+        members = getattr(problem, group)
         drawn = [replace(member, **{name: r.choice(among) for name, among in choices.items()}) for member in members]
-        return replace(category, **{group: tuple(drawn)})
+        return replace(problem, **{group: tuple(drawn)})
 
     return edit
 
 
 def setting(**choices):
-    return lambda category, r: category.with_settings(**{name: r.choice(among) for name, among in choices.items()})
+    return lambda problem, r: problem.with_settings(**{name: r.choice(among) for name, among in choices.items()})
 
 
 def both(*edits):
-    def edit(category, r):
+    def edit(problem, r):
         for one in edits:
-            category = one(category, r)
-        return category
+            problem = one(problem, r)
+        return problem
 
     return edit
 
 
-def rival(category, r):
-    prices = np.column_stack([category.reservation_prices, [r.choice([5, 8, 10]) for _ in category.segments]])
-    return replace(category, products=(*category.products, Product("R", competitor_price=6)), reservation_prices=prices)
+def rival(problem, r):
+    prices = np.column_stack([problem.reservation_prices, [r.choice([5, 8, 10]) for _ in problem.segments]])
+    return replace(problem, products=(*problem.products, Product("R", competitor_price=6)), reservation_prices=prices)
 
 
 def gaps(**ratio):
-    def edit(category, r):
-        pairs = list(itertools.permutations(range(len(category.products)), 2))
-        return replace(
-            category, price_gaps=tuple(PriceGap(*pair, **ratio) for pair in r.sample(pairs, len(pairs) // 2))
-        )
+    def edit(problem, r):
+        pairs = list(itertools.permutations(range(len(problem.products)), 2))
+        return replace(problem, price_gaps=tuple(PriceGap(*pair, **ratio) for pair in r.sample(pairs, len(pairs) // 2)))
 
     return edit
 
@@ -74,7 +72,7 @@ OVERBUY = setting(overbuy=[True])
 
 # For each column, a random way to fill it in.
 TERMS = {
-    "Segments.Size": lambda category, r: replace(category, sizes=category.sizes[::-1] + 1),
+    "Segments.Size": lambda problem, r: replace(problem, sizes=problem.sizes[::-1] + 1),
     "Offers.Unit cost": each("offers", unit_cost=[1, 9], tiers=[()]),
     "Offers.Fixed cost": each("offers", fixed_cost=[3, 12]),
     "Offers.Discount type": both(TIERS, each("offers", discount_type=["Incremental"])),
@@ -139,7 +137,7 @@ def test_every_column_has_a_case():
 
 @cache
 def plain_optimum(seed):
-    return max(best_by_choices(core_category(seed)).values())
+    return max(best_by_choices(core_problem(seed)).values())
 
 
 @pytest.mark.parametrize("column", TERMS)
@@ -148,28 +146,28 @@ def test_no_plan_beats_a_bound(column, request):
     for seed in SEEDS:
         if moved and seed >= USUAL_SEEDS and not request.config.option.thorough:
             break
-        category = TERMS[column](core_category(seed), random.Random(seed))
-        if is_quick(category) and is_quick(core_category(seed)):
-            plans = best_by_choices(category)
+        problem = TERMS[column](core_problem(seed), random.Random(seed))
+        if is_quick(problem) and is_quick(core_problem(seed)):
+            plans = best_by_choices(problem)
             moved |= max(plans.values(), default=None) != plain_optimum(seed)
             if plans:
-                check_bounds(category, plans)
-            if plans and seed < TREE_SEEDS and tree_applies(category):
-                assert best_above(category, max(plans.values()) - 0.01) == pytest.approx(max(plans.values()))
+                check_bounds(problem, plans)
+            if plans and seed < TREE_SEEDS and tree_applies(problem):
+                assert best_above(problem, max(plans.values()) - 0.01) == pytest.approx(max(plans.values()))
     assert moved, "this way to fill the column in never changes the optimum, so it tests nothing"
 
 
 def check_bounds(given, plans):
     best, solver, clock = max(plans.values()), open_highs(1), Clock.lasting(60)
-    category, market, lanes = presolved(given)
+    problem, market, lanes = presolved(given)
     whole = Subproblem.whole(market, lanes)
     for form in (Form(), Form(envy=False, shares=False)):
-        formulation = formulate(category, market, lanes, whole.buying, form)
+        formulation = formulate(problem, market, lanes, whole.buying, form)
         assert solver.solve(formulation.model.matrix(), Request(), clock).bound * market.profit_unit >= best - 1e-6
     assert min(cutting_plane_bounds(formulation, market, solver, clock), default=math.inf) >= best - 1e-6
     if not len(lanes):
         return
-    for costs in (probe(market, lanes), solve_relaxation(category, market, lanes, solver, clock).costs):
+    for costs in (probe(market, lanes), solve_relaxation(problem, market, lanes, solver, clock).costs):
         # Presolve may drop all but one of the best plans. One of them must be in every part that claims to hold it.
         part = costs.within(market, lanes, costs.bound - best + 1e-6)
         held = [
@@ -180,6 +178,6 @@ def check_bounds(given, plans):
             for choices, profit in plans.items()
             if profit >= best - 1e-9
         ]
-        narrow = formulate(category, part.market, part.lanes, part.buying, Form()).model.matrix()
+        narrow = formulate(problem, part.market, part.lanes, part.buying, Form()).model.matrix()
         assert costs.bound >= best - 1e-6 and any(held)
         assert solver.solve(narrow, Request(), clock).bound * market.profit_unit >= best - 1e-6

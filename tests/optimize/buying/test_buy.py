@@ -5,19 +5,19 @@ import random
 import pytest
 
 from tests.support.enumeration import cheapest_supply, is_quick
-from tests.support.random_categories import ruled_category
+from tests.support.random_problems import ruled_problem
 from xlopt.optimize.buying.exact import buy
 from xlopt.problem.requirement import Requirement
 from xlopt.problem.supply.single_order import SingleOrder
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(150) if is_quick(ruled_category(seed))])
+@pytest.mark.parametrize("seed", [seed for seed in range(150) if is_quick(ruled_problem(seed))])
 def test_buy_finds_the_cheapest_valid_orders(seed):
-    category, r = ruled_category(seed), random.Random(seed)
-    demand = {product: r.choice([0, 1, 3, 4, 6, 7]) for product in {offer.product for offer in category.offers}}
-    orders, expected = buy(category, demand), cheapest_supply(category, demand)
+    problem, r = ruled_problem(seed), random.Random(seed)
+    demand = {product: r.choice([0, 1, 3, 4, 6, 7]) for product in {offer.product for offer in problem.offers}}
+    orders, expected = buy(problem, demand), cheapest_supply(problem, demand)
     assert (orders is None) == (expected is None)
     if orders is not None:
-        supply = SingleOrder(category).with_orders(Requirement.of_units(demand), orders)
+        supply = SingleOrder(problem).with_orders(Requirement.of_units(demand), orders)
         assert supply.net_cost == pytest.approx(float(expected), abs=1e-6)
-        assert not SingleOrder(category).breaches(supply)
+        assert not SingleOrder(problem).breaches(supply)

@@ -10,49 +10,49 @@ from bench.spread import ASSORTMENT
 
 from tests.support.enumeration import is_quick
 from tests.support.enumeration_with_spread import best_profit_with_spread, demand_at
-from tests.support.random_categories import spread_category, with_price_rules
+from tests.support.random_problems import spread_problem, with_price_rules
 from xlopt.optimize.methods import every_shelf
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category, Offer, Product, Supplier
+from xlopt.problem.problem import Offer, Problem, Product, Supplier
 
-SAMPLE = [seed for seed in range(90) if is_quick(spread_category(seed)) and len(spread_category(seed).offers) <= 4]
+SAMPLE = [seed for seed in range(90) if is_quick(spread_problem(seed)) and len(spread_problem(seed).offers) <= 4]
 
 
 @pytest.mark.parametrize("seed", SAMPLE)
 def test_every_term_agrees_with_enumeration(seed, monkeypatch):
-    agrees_with_enumeration(spread_category(seed).with_settings(solver=["highs", "gurobi"][seed % 2]), monkeypatch)
+    agrees_with_enumeration(spread_problem(seed).with_settings(solver=["highs", "gurobi"][seed % 2]), monkeypatch)
 
 
 @pytest.mark.parametrize("seed", SAMPLE[:30])
 def test_price_rules_agree_with_enumeration(seed, monkeypatch):
-    agrees_with_enumeration(with_price_rules(spread_category(seed), seed), monkeypatch)
+    agrees_with_enumeration(with_price_rules(spread_problem(seed), seed), monkeypatch)
 
 
-def agrees_with_enumeration(category, monkeypatch):
-    expected, proven = best_profit_with_spread(category), search(category)
+def agrees_with_enumeration(problem, monkeypatch):
+    expected, proven = best_profit_with_spread(problem), search(problem)
     assert proven.status == ("infeasible" if expected is None else "optimal")
     assert proven.profit == (expected and pytest.approx(expected, abs=1e-6))
     monkeypatch.setattr(every_shelf, "_MOST_SHELVES", 0)
-    unproven = search(category)
+    unproven = search(problem)
     if expected is not None:
         assert unproven.profit <= expected + 1e-6 <= unproven.bound + 2e-6
         assert unproven.status == "best_found" or unproven.profit == pytest.approx(expected, abs=1e-6)
-        assert unproven.statement.demand == pytest.approx(demand_at(category, unproven.statement.plan.prices))
+        assert unproven.statement.demand == pytest.approx(demand_at(problem, unproven.statement.plan.prices))
 
 
 @pytest.mark.parametrize("seed", SAMPLE[:30])
 def test_fractional_sizes_give_an_audited_plan_under_the_bound(seed):
-    category = spread_category(seed)
-    solution = search(replace(category, sizes=category.sizes + 0.5))
-    assert solution.statement is None or not breaches(replace(category, sizes=category.sizes + 0.5), solution.statement)
+    problem = spread_problem(seed)
+    solution = search(replace(problem, sizes=problem.sizes + 0.5))
+    assert solution.statement is None or not breaches(replace(problem, sizes=problem.sizes + 0.5), solution.statement)
     assert (solution.status == "infeasible") if solution.statement is None else solution.profit <= solution.bound
 
 
 def lone_product(spread, size=1000.0, price=10.0, **product):
     sizes, prices, spreads = np.array([size]), np.array([[price]]), np.array([spread])
-    return Category(
+    return Problem(
         ("S",), sizes, (Product("P", **product),), prices, (Offer(0, 0, 4),), (Supplier("V"),), spreads=spreads
     )
 
@@ -73,17 +73,17 @@ def test_prices_are_whole_cents_unless_a_spread_is_fine(spread, in_cents):
 @pytest.mark.parametrize("spread", [1e-300, 1e-12, 1e-4, 1e4, 1e12])
 @pytest.mark.parametrize("price", [-5, 10, 999_999_999])
 def test_no_spread_is_too_tiny_or_too_huge(spread, price):
-    category = lone_product(spread, price=price, max_price=12, carry="Must")
-    solution = search(category)
-    assert not breaches(category, solution.statement) and solution.profit <= solution.bound < np.inf
+    problem = lone_product(spread, price=price, max_price=12, carry="Must")
+    solution = search(problem)
+    assert not breaches(problem, solution.statement) and solution.profit <= solution.bound < np.inf
     if spread < 1e-3 and price > 0:
         assert solution.profit == pytest.approx(1000 * (min(price, 12) - 4), rel=1e-3)
 
 
-@pytest.mark.parametrize("category", [generators.discount(20, 5, 0), generators.truckload(12, 4, 2, 0)])
+@pytest.mark.parametrize("problem", [generators.discount(20, 5, 0), generators.truckload(12, 4, 2, 0)])
 @pytest.mark.sampled(1)
-def test_a_tiny_spread_is_nearly_the_core_model(category):
-    assert search(generators.with_spread(category, 1e-4)).profit >= 0.99 * search(category).profit
+def test_a_tiny_spread_is_nearly_the_core_model(problem):
+    assert search(generators.with_spread(problem, 1e-4)).profit >= 0.99 * search(problem).profit
 
 
 @pytest.mark.skipif(not ASSORTMENT.exists(), reason="the public instances are not beside the project")
@@ -95,14 +95,14 @@ def test_a_public_assortment_gives_its_best_known_revenue():
 
 @pytest.mark.thorough
 def test_it_ends_by_itself_with_the_same_plan_or_says_why_it_stopped():
-    category = generators.with_spread(generators.trade(8, 4, 2, 0), 0.3)
-    first, second = search(category), search(category)
+    problem = generators.with_spread(generators.trade(8, 4, 2, 0), 0.3)
+    first, second = search(problem), search(problem)
     assert first.status == "best_found" and first.statement.plan == second.statement.plan
 
     def interrupt(profit, bound):
         if profit > 0:
             raise KeyboardInterrupt
 
-    hurried, stopped = search(generators.flat(100, 300, 0), 0.001), search(category, options=Options(watcher=interrupt))
+    hurried, stopped = search(generators.flat(100, 300, 0), 0.001), search(problem, options=Options(watcher=interrupt))
     assert (hurried.status, stopped.status) == ("time_limit", "interrupted")
     assert 0 < hurried.profit < hurried.bound and 0 < stopped.profit <= first.profit

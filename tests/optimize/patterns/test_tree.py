@@ -7,30 +7,30 @@ import pytest
 
 from tests.support.enumeration import best_profit, is_quick
 from tests.support.patterns import best_above, tree_applies
-from tests.support.random_categories import rescaled, ruled_category, taxed, trade_category, with_thresholds
+from tests.support.random_problems import rescaled, ruled_problem, taxed, trade_problem, with_thresholds
 from xlopt.optimize.patterns import generation, subsets
 from xlopt.optimize.patterns.pricing import Effort
 from xlopt.optimize.search import search
-from xlopt.problem.category import Category, Offer, Product, Rebate, Supplier
+from xlopt.problem.problem import Offer, Problem, Product, Rebate, Supplier
 from xlopt.problem.settings import Settings
 
 
-def check(category, best, cells):
-    size = abs(best) + category.reservation_prices[category.reservation_prices > 0].sum()
+def check(problem, best, cells):
+    size = abs(best) + problem.reservation_prices[problem.reservation_prices > 0].sum()
     for below in (1e-5 * size, 0.1 * size):
-        assert best_above(category, best - below) == pytest.approx(best, abs=1e-7 * size)
+        assert best_above(problem, best - below) == pytest.approx(best, abs=1e-7 * size)
     # With no time to look at every listing or subset, as in a large category.
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(subsets, "_COUNTS", (1,))
         for name in ("HURRIED", "WIDE", "CAREFUL"):
             patch.setattr(generation, name, Effort(cells, 0))
-        assert best_above(category, best - 1e-5 * size) == pytest.approx(best, abs=1e-7 * size)
+        assert best_above(problem, best - 1e-5 * size) == pytest.approx(best, abs=1e-7 * size)
 
 
 def small(seed):
-    category = taxed(ruled_category(seed), seed) if seed % 4 == 0 else ruled_category(seed)
-    category = with_thresholds(category, seed) if seed % 3 == 1 else category
-    return rescaled(category, (1, 1, 1, 1e-4, 1e6)[seed % 5])
+    problem = taxed(ruled_problem(seed), seed) if seed % 4 == 0 else ruled_problem(seed)
+    problem = with_thresholds(problem, seed) if seed % 3 == 1 else problem
+    return rescaled(problem, (1, 1, 1, 1e-4, 1e6)[seed % 5])
 
 
 @pytest.mark.parametrize("seed", [s for s in range(120) if is_quick(small(s)) and tree_applies(small(s))])
@@ -52,7 +52,7 @@ def short_supply(seed):
     suppliers = tuple(Supplier(name, rebates=(Rebate(r.choice([12, 20, 28]), r.choice([0.25, 0.4])),)) for name in "VW")
     prices = np.array([[r.randint(12, 20) / 2 for _ in range(2)] for _ in range(3)])
     sizes, products = np.array([r.randint(1, 3) for _ in range(3)], dtype=float), (Product("P"), Product("Q"))
-    return Category(tuple("ABC"), sizes, products, prices, offers, suppliers, Settings(overbuy=True, price_step=0.5))
+    return Problem(tuple("ABC"), sizes, products, prices, offers, suppliers, Settings(overbuy=True, price_step=0.5))
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -62,10 +62,10 @@ def test_against_enumeration_where_orders_are_split_and_topped_up(seed):
 
 @pytest.mark.parametrize("seed", range(1, 5))
 def test_against_the_milp_on_larger_categories(seed):
-    category = trade_category(seed).with_settings(solver="highs")
-    category = with_thresholds(category, seed, scale=20) if seed % 2 else category
-    solution = search(category)
+    problem = trade_problem(seed).with_settings(solver="highs")
+    problem = with_thresholds(problem, seed, scale=20) if seed % 2 else problem
+    solution = search(problem)
     if solution.status == "optimal":
-        check(category, solution.profit, cells=6000)
+        check(problem, solution.profit, cells=6000)
     else:
-        assert solution.status == "infeasible" and best_above(category, -1e4) == -1e4
+        assert solution.status == "infeasible" and best_above(problem, -1e4) == -1e4

@@ -3,14 +3,14 @@
 import pytest
 
 from tests.support.given_schedules import MONDAY, decided, tea
-from xlopt.problem.category import Rebate, Tier
+from xlopt.problem.problem import Rebate, Tier
 from xlopt.report.stock.tables import lines_to_order_now
 
 TRUCKS = {"truck_capacity": 300.0, "truck_rate": 40.0}
 
 
-def why(category, arrivals):
-    (line,) = lines_to_order_now(category, decided(category, arrivals).statement)
+def why(problem, arrivals):
+    (line,) = lines_to_order_now(problem, decided(problem, arrivals).statement)
     return line["why"]
 
 
@@ -26,8 +26,8 @@ def why(category, arrivals):
         (tea({"min_stock": 30}), {1: 630}, "Lasts to the end of the plan; keeps a floor of about 30 units."),
     ],
 )
-def test_it_says_how_long_the_line_lasts_without_later_orders(category, arrivals, expected):
-    assert why(category, arrivals) == expected
+def test_it_says_how_long_the_line_lasts_without_later_orders(problem, arrivals, expected):
+    assert why(problem, arrivals) == expected
 
 
 @pytest.mark.parametrize(
@@ -47,6 +47,6 @@ def test_it_says_how_long_the_line_lasts_without_later_orders(category, arrivals
         (tea(budget=1500), 250, 249, "the Budget has no room"),
     ],
 )
-def test_a_term_is_named_only_where_the_line_sits_on_it(category, at_the_term, away_from_it, reason):
-    assert reason in why(category, {1: at_the_term})
-    assert reason not in why(category, {1: away_from_it})
+def test_a_term_is_named_only_where_the_line_sits_on_it(problem, at_the_term, away_from_it, reason):
+    assert reason in why(problem, {1: at_the_term})
+    assert reason not in why(problem, {1: away_from_it})

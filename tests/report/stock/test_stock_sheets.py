@@ -10,7 +10,7 @@ from tests.support import books
 from tests.support.given_schedules import MONDAY, decided, tea
 from xlopt.analysis.decision import decide
 from xlopt.analysis.thresholds import thresholds
-from xlopt.problem.category import Offer, Product, Rebate, Season, Supplier, Tier
+from xlopt.problem.problem import Offer, Product, Rebate, Season, Supplier, Tier
 from xlopt.report.as_json import as_json
 from xlopt.workbook.schema import TABLES
 
@@ -22,7 +22,7 @@ def text(sheet):
 @pytest.fixture(scope="module")
 def decision():
     """Tea is ordered now and later, Jam only later, and Soap is written off."""
-    category = replace(
+    problem = replace(
         tea(plan_starts=MONDAY, buffer=0.1, budget=9000),
         segments=("A", "B"),
         sizes=np.array([600.0, 300.0]),
@@ -38,7 +38,7 @@ def decision():
             Supplier("Bolt", fixed_cost=10),
         ),
     )
-    return decided(category, {(2, 0): 240, (4, 0): 324, (5, 1): 130}, {0: 10.0, 1: 5.0}, (0, 1))
+    return decided(problem, {(2, 0): 240, (4, 0): 324, (5, 1): 130}, {0: 10.0, 1: 5.0}, (0, 1))
 
 
 @pytest.fixture(scope="module")
@@ -94,8 +94,8 @@ def test_with_nothing_to_order_now_the_first_order_is_named():
 
 
 def test_what_is_ordered_now_is_rounded_up_alike_on_every_sheet():
-    category = replace(tea(offer={"max_order": 300.5}, budget=3603), sizes=np.array([600.5]))
-    found = sheets_of(decided(category, {1: 300.25, 4: 300.25}))
+    problem = replace(tea(offer={"max_order": 300.5}, budget=3603), sizes=np.array([600.5]))
+    found = sheets_of(decided(problem, {1: 300.25, 4: 300.25}))
     assert table(found["PO Acme"], "Product")[0]["Units"] == table(found["Order now"], "Supplier")[0]["Units"] == 301
     assert [row["Goods"] for row in table(found["Delivery calendar"], "Arrives")[:2]] == [1806, 1801.5]
     assert "past its Max order" in text(found["PO Acme"]) and "Budget" not in text(found["PO Acme"])
@@ -115,8 +115,8 @@ def test_the_calendar_marks_the_forecast_and_gives_the_cash(sheets):
 
 
 def test_stock_and_cover_follow_the_seasons_and_the_chart_has_the_floor():
-    category = replace(tea({"stock": 400}, buffer=0.1), seasons=(Season(2, 2.0),))
-    sheet = sheets_of(decided(category, {4: 400}))["Stock cover"]
+    problem = replace(tea({"stock": 400}, buffer=0.1), seasons=(Season(2, 2.0),))
+    sheet = sheets_of(decided(problem, {4: 400}))["Stock cover"]
     closing, cover, floor = (row[1:] for row in sheet.rows if row[:1] == ["Tea"])
     assert closing == pytest.approx([400, 300, 100, 0, 300, 200, 100])
     assert cover == pytest.approx([3, 2, 1, 0, 3, 2, 1])
@@ -139,7 +139,7 @@ def test_no_result_has_the_name_of_an_input(sheets):
 
 @pytest.mark.parametrize("case", books.CASES["stock"][::3], ids=lambda case: case["name"])
 def test_the_totals_agree_between_the_sheets_and_the_json(case):
-    decision = decide(books.read(books.as_rows(case["tables"]), Compare="No", Solver="highs").category, {})
+    decision = decide(books.read(books.as_rows(case["tables"]), Compare="No", Solver="highs").problem, {})
     found, lines = as_json(decision, []), decision.statement.breakdown
     assert sum(line["cost"] for d in found["deliveries"] for line in d["lines"]) == pytest.approx(lines["purchases"])
     assert sum(order["fixed_cost"] for order in found["orders"]) == pytest.approx(lines["offer_fixed"])
@@ -152,7 +152,7 @@ def test_the_totals_agree_between_the_sheets_and_the_json(case):
 def test_a_volume_is_never_called_a_weight(weeks):
     terms = {"truck_capacity": 1000.0, "truck_rate": 90.0, "ltl_rate": 0.1, "truck_volume": 40.0}
     decision = decide(tea({"volume": 0.1}, supplier=terms, weeks_to_plan=weeks, leftover_value=0.0), {})
-    decision.thresholds = thresholds(decision.category, decision.statement)
+    decision.thresholds = thresholds(decision.problem, decision.statement)
     found = sheets_of(decision)
     assert "a weight of 600 and a volume of 60, as 1 truck and a volume of 20 by LTL" in text(found["PO Acme"])
     row = table(found["Shipments"], "Supplier")[0]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.support.given_schedules import MONDAY, decided, tea
-from xlopt.problem.category import Offer, Product, Supplier
+from xlopt.problem.problem import Offer, Product, Supplier
 from xlopt.report.sheets.stock_cover import stock_cover
 from xlopt.report.stock.to_place import order_now_sentence
 from xlopt.report.stock.troubles import find_troubles
@@ -15,16 +15,16 @@ from xlopt.report.stock.warnings import stock_warnings
 EVERY_WEEK = range(1, 7)
 
 
-def told_of(category, statement):
-    return stock_warnings(category, statement, find_troubles(category, statement))
+def told_of(problem, statement):
+    return stock_warnings(problem, statement, find_troubles(problem, statement))
 
 
-def cover_rows(category, statement):
-    return stock_cover(category, statement, find_troubles(category, statement)).rows
+def cover_rows(problem, statement):
+    return stock_cover(problem, statement, find_troubles(problem, statement)).rows
 
 
-def warnings(category, arrivals, **plan):
-    return told_of(category, decided(category, arrivals, **plan).statement)
+def warnings(problem, arrivals, **plan):
+    return told_of(problem, decided(problem, arrivals, **plan).statement)
 
 
 @pytest.mark.parametrize(
@@ -62,8 +62,8 @@ def warnings(category, arrivals, **plan):
         (tea(offer={"min_order": 2000}), {1: 2000}, "Leftovers beyond 13 weeks", "Min order of 2,000"),
     ],
 )
-def test_a_trouble_has_its_cause(category, arrivals, what, cause):
-    (sentence,) = warnings(category, arrivals)
+def test_a_trouble_has_its_cause(problem, arrivals, what, cause):
+    (sentence,) = warnings(problem, arrivals)
     told, because = sentence.split("Cause: ")
     assert what in told and cause in because
 
@@ -74,18 +74,18 @@ def test_a_trouble_is_told_only_above_a_hundredth_of_demand():
 
 
 def test_a_slight_cause_is_left_to_the_stock_sheet():
-    category = tea(supplier={"lead_time": 7})
-    statement = decided(category, {2: 499}).statement
-    assert ["lead time" in sentence for sentence in told_of(category, statement)] == [True]
-    assert sum(str(row).startswith("['Lost sales in") for row in cover_rows(category, statement)) == 2
+    problem = tea(supplier={"lead_time": 7})
+    statement = decided(problem, {2: 499}).statement
+    assert ["lead time" in sentence for sentence in told_of(problem, statement)] == [True]
+    assert sum(str(row).startswith("['Lost sales in") for row in cover_rows(problem, statement)) == 2
 
 
 def test_a_lead_time_beyond_the_plan_is_told_even_if_no_sale_is_lost():
-    category = tea({"stock": 600}, supplier={"lead_time": 90})
-    statement = decided(category, {}).statement
-    (sentence,) = told_of(category, statement)
+    problem = tea({"stock": 600}, supplier={"lead_time": 90})
+    statement = decided(problem, {}).statement
+    (sentence,) = told_of(problem, statement)
     assert "You may still need to order now" in sentence and "past week 14" in sentence
-    assert order_now_sentence(category, statement).startswith("No order can arrive within the plan's 6 weeks")
+    assert order_now_sentence(problem, statement).startswith("No order can arrive within the plan's 6 weeks")
 
 
 def test_a_buffer_that_a_short_life_cancels_is_told():
@@ -96,20 +96,20 @@ def test_a_buffer_that_a_short_life_cancels_is_told():
 
 
 def test_a_write_off_is_told():
-    category = tea()
-    category = replace(
-        category,
-        products=(*category.products, Product("Jam", stock=100)),
+    problem = tea()
+    problem = replace(
+        problem,
+        products=(*problem.products, Product("Jam", stock=100)),
         reservation_prices=np.array([[10.0, 1.0]]),
-        offers=(*category.offers, Offer(1, 0, 2.0)),
+        offers=(*problem.offers, Offer(1, 0, 2.0)),
     )
     expected = "Not carried, though in stock or on order: Jam (100 units). The profit bears a write-off of 194.00."
-    assert warnings(category, {1: 600}) == [expected]
+    assert warnings(problem, {1: 600}) == [expected]
 
 
 def test_the_summary_is_spared_a_long_list_and_the_stock_sheet_is_not():
     count = 20
-    category = replace(
+    problem = replace(
         tea(),
         segments=tuple(f"S{at}" for at in range(count)),
         sizes=np.full(count, 600.0),
@@ -119,7 +119,7 @@ def test_the_summary_is_spared_a_long_list_and_the_stock_sheet_is_not():
         suppliers=(Supplier("Acme", lead_time=7),),
     )
     plan = {"prices": dict.fromkeys(range(count), 10.0), "choices": tuple(range(count))}
-    statement = decided(category, {(2, at): 500 for at in range(count)}, **plan).statement
-    sentence, pointer = told_of(category, statement)
+    statement = decided(problem, {(2, at): 500 for at in range(count)}, **plan).statement
+    sentence, pointer = told_of(problem, statement)
     assert "and 13 more" in sentence and pointer.endswith("lists them all, for 20 products.")
-    assert cover_rows(category, statement)[-1][0].count("100 units") == count
+    assert cover_rows(problem, statement)[-1][0].count("100 units") == count

@@ -6,8 +6,8 @@ import numpy as np
 
 from xlopt.analysis.supply.selling import Takings
 from xlopt.optimize.stock.shelf_value import units_arriving
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.stock import run_stock
 from xlopt.problem.supply.stock_facts import stock_facts
 
@@ -15,11 +15,11 @@ from xlopt.problem.supply.stock_facts import stock_facts
 class HeldSchedule:
     """It runs each case's demand through the plan's schedule. Shortage is left out, since it is not cash."""
 
-    def __init__(self, category: Category, statement: Statement) -> None:
-        facts = stock_facts(category)
+    def __init__(self, problem: Problem, statement: Statement) -> None:
+        facts = stock_facts(problem)
         shelf = list(statement.plan.prices)
-        ordered = units_arriving(category, statement.plan)
-        self._settings = category.settings
+        ordered = units_arriving(problem, statement.plan)
+        self._settings = problem.settings
         self._facts = facts.of_products(shelf)
         self._ordered = ordered[shelf]
         written_off = math.fsum(np.delete(facts.write_off, shelf))

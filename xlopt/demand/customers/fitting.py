@@ -36,13 +36,13 @@ _TOGETHER = {"appeal": 1.5, "size": 0.0, "slope": 0.0, "loyal_size": 0.5, "loyal
 
 def fit(sales: Sales) -> DemandModel:
     """Fit the demand model to rows that each have a price."""
-    problem = _Problem(sales)
-    tastes = problem.centre
+    objective = _Objective(sales)
+    tastes = objective.centre
     with one_blas_thread():  # more threads round differently, and the answer would vary with the cores
         for steps in _ROUNDS:
-            problem.measure(tastes)
-            tastes = problem.solve(tastes, steps)
-        return problem.model(tastes)
+            objective.measure(tastes)
+            tastes = objective.solve(tastes, steps)
+        return objective.model(tastes)
 
 
 class _Levels(NamedTuple):
@@ -64,7 +64,7 @@ def _store_levels(sales: Sales, weight: np.ndarray) -> _Levels:
     return _Levels(store, product)
 
 
-class _Problem:
+class _Objective:
     """The loss of one history, with the levels and the noise that are held fixed during a round."""
 
     def __init__(self, sales: Sales) -> None:

@@ -11,8 +11,8 @@ from xlopt.optimize.annealing.kernel.cooling import Run, anneal
 from xlopt.optimize.annealing.kernel.tables import LINE, Tables
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.needs import Needs
-from xlopt.problem.category import round_up
 from xlopt.problem.plan import Arrival
+from xlopt.problem.problem import round_up
 
 _COLDEST = 0.025  # of a run's first temperature, at most
 _COLD = 0.0005  # the last temperature, as a share of what an item sells in a week
@@ -35,7 +35,7 @@ class Annealer:
     """A run leaves `best` as it is, and gives an attempt that `offer` may then keep."""
 
     def __init__(self, needs: Needs, clock: Clock, seed: int) -> None:
-        self._category = needs.category
+        self._problem = needs.problem
         self._clock = clock
         self._tables = tables = Tables.of(needs)
         self._seconds_a_move = _SECONDS_A_MOVE
@@ -72,13 +72,13 @@ class Annealer:
     def copy_of(self, schedule: Mapping[Arrival, float]) -> Attempt:
         """Give a start with the lines of a schedule, as far as they fit this shelf."""
         sources = self._tables.sources
-        category = self._category
+        problem = self._problem
         position_of = {offer: at for at, offer in enumerate(sources["offer"].tolist())}
         start = self.emptied(self.orderable)
         rows = np.searchsorted(self.orderable, self._owners)
         for (week, offer), units in sorted(schedule.items()):
             source = position_of.get(offer)
-            if source is not None and week in category.arrival_weeks(category.suppliers[sources["seller"][source]]):
+            if source is not None and week in problem.arrival_weeks(problem.suppliers[sources["seller"][source]]):
                 line = np.zeros((), LINE)
                 line["week"] = week - 1
                 line["source"] = source

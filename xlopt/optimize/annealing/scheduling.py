@@ -56,7 +56,7 @@ def schedule_by_annealing(needs: Needs, clock: Clock, effort: float, seed: int =
 
 
 def _supplier_limit(annealer: Annealer, needs: Needs) -> int | None:
-    limit = needs.category.settings.max_suppliers
+    limit = needs.problem.settings.max_suppliers
     return int(limit) if limit is not None and limit < len(annealer.groups) else None
 
 
@@ -64,7 +64,7 @@ def _start(annealer: Annealer, needs: Needs, effort: float) -> None:
     schedule = needs.shelf.schedule
     limit = _supplier_limit(annealer, needs)
     if limit is not None:
-        used = sorted({needs.category.offers[arrival.offer].supplier for arrival in schedule} & annealer.groups.keys())
+        used = sorted({needs.problem.offers[arrival.offer].supplier for arrival in schedule} & annealer.groups.keys())
         is_open = np.isin(np.arange(len(annealer.best.is_open)), used if len(used) <= limit else [])
         annealer.offer(annealer.best._replace(is_open=is_open))
     is_large = len(annealer.orderable) >= _MANY_ITEMS
@@ -83,7 +83,7 @@ def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> N
     """Give each supplier a round in turn, until none has gained for a while."""
     limit = _supplier_limit(annealer, needs)
     # Only a round over all the items, which has no seller, can move the Budget between suppliers.
-    waiting: deque[int | None] = deque([*annealer.groups, *[None] * (needs.category.settings.budget is not None)])
+    waiting: deque[int | None] = deque([*annealer.groups, *[None] * (needs.problem.settings.budget is not None)])
     idle_rounds = dict.fromkeys(waiting, 0)
     patience = effort * _PATIENCE * np.clip(_FEW_ITEMS / len(annealer.orderable), 1, _MOST_PATIENT)
     moves = 0

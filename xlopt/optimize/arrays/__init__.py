@@ -1,1 +1,1 @@
-"""The category as numpy arrays, and how customers choose."""
+"""The problem as numpy arrays, and how customers choose."""

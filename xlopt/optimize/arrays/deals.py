@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.accounts import rebate_share
 
 
@@ -19,14 +19,14 @@ class Deals:
     ships_free: np.ndarray
 
     @classmethod
-    def of(cls, category: Category) -> "Deals":
+    def of(cls, problem: Problem) -> "Deals":
         rows = []
-        for at, supplier in enumerate(category.suppliers):
+        for at, supplier in enumerate(problem.suppliers):
             least = supplier.min_order_value
             for spend in sorted({least, *(spend for spend in supplier.spend_thresholds if spend > least)}):
                 rebate = rebate_share(supplier, spend)
                 ships_free = supplier.free_freight_from is not None and spend >= supplier.free_freight_from
-                rows.append((at, spend, rebate, 1 - category.credit_share(supplier) - rebate, ships_free))
+                rows.append((at, spend, rebate, 1 - problem.credit_share(supplier) - rebate, ships_free))
         position, min_spend, rebates, paid, free = np.array(rows, dtype=float).reshape(-1, 5).T
         return cls(position.astype(int), min_spend, rebates, paid, free > 0)
 

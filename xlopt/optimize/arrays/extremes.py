@@ -4,8 +4,8 @@ import numpy as np
 
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
-from xlopt.problem.category import Category, round_up
 from xlopt.problem.numbers import LARGE, Extreme, has_large_numbers, largest
+from xlopt.problem.problem import Problem, round_up
 from xlopt.problem.stakes import least_cost_of, salvage_gains, usual
 from xlopt.problem.supply.accounts import settle
 
@@ -18,44 +18,44 @@ _COSTS = ("unit_cost", "fixed_cost", "min_order", "case_pack", "weight", "truck_
 _QUANTITIES = ("min_order", "max_order", "case_pack", "min_quantity", "truck_capacity", *_SPENDS)
 
 
-def find_extreme(category: Category, market: Market, lanes: Lanes) -> Extreme | None:
+def find_extreme(problem: Problem, market: Market, lanes: Lanes) -> Extreme | None:
     """Find a number that is too large beside the others to calculate with, if there is one."""
-    if not market.allowed.any() or not has_large_numbers(category):
+    if not market.allowed.any() or not has_large_numbers(problem):
         return None
-    found = [*_among_customers(category, market), *_among_terms(category, market, lanes)]
+    found = [*_among_customers(problem, market), *_among_terms(problem, market, lanes)]
     return next((number for number in found if number.value >= LARGE), None)
 
 
-def _among_customers(category: Category, market: Market) -> list[Extreme]:
+def _among_customers(problem: Problem, market: Market) -> list[Extreme]:
     found = []
     sellable = market.sold
-    costs = np.array([offer.lowest_cost for offer in category.offers if sellable[offer.product]])
+    costs = np.array([offer.lowest_cost for offer in problem.offers if sellable[offer.product]])
     usual_price = min(usual(market.value[market.allowed]), usual(costs))
-    typed = np.where(market.allowed, category.reservation_prices, 0.0)
+    typed = np.where(market.allowed, problem.reservation_prices, 0.0)
     for prices, limit in ((market.value, _RANGE), (typed, _DIGITS)):
         segment, product = np.unravel_index(prices.argmax(), prices.shape)
         if prices[segment, product] > limit * usual_price:
-            owners = category.products[product].name, category.segments[segment]
-            found.append(Extreme(owners, "reservation_price", category.reservation_prices[segment, product]))
-    sizes = category.sizes * market.allowed.any(axis=1)
-    counted = any(offer.case_pack for offer in category.offers) or any(s.truck_capacity for s in category.suppliers)
+            owners = problem.products[product].name, problem.segments[segment]
+            found.append(Extreme(owners, "reservation_price", problem.reservation_prices[segment, product]))
+    sizes = problem.sizes * market.allowed.any(axis=1)
+    counted = any(offer.case_pack for offer in problem.offers) or any(s.truck_capacity for s in problem.suppliers)
     if sizes.max() > 10 * _RANGE * usual(sizes) or (counted and sizes.max() > _COUNTABLE):
-        found.append(Extreme((category.segments[sizes.argmax()],), "size", sizes.max()))
+        found.append(Extreme((problem.segments[sizes.argmax()],), "size", sizes.max()))
     return found
 
 
-def _among_terms(category: Category, market: Market, lanes: Lanes) -> list[Extreme]:
+def _among_terms(problem: Problem, market: Market, lanes: Lanes) -> list[Extreme]:
     found = []
-    gains = salvage_gains(category, market.sold)
+    gains = salvage_gains(problem, market.sold)
     customers = market.sizes.sum() or 1.0
-    usual_cost = usual([offer.lowest_cost for offer in category.offers])
+    usual_cost = usual([offer.lowest_cost for offer in problem.offers])
     revenue = market.most_revenue or customers * usual_cost
     for position in (position for position, gain in gains.items() if gain > _RANGE * revenue):
-        found.append(largest(category, position, ("salvage_value", "max_order")))
-    for cost, offer in (least_cost_of(category, product) for product in np.flatnonzero(market.must).tolist()):
+        found.append(largest(problem, position, ("salvage_value", "max_order")))
+    for cost, offer in (least_cost_of(problem, product) for product in np.flatnonzero(market.must).tolist()):
         if offer is not None and cost > _RANGE * revenue:
-            found.append(largest(category, offer, _COSTS))
-    capacity = np.array([supplier.truck_capacity or np.inf for supplier in category.suppliers], dtype=float)[
+            found.append(largest(problem, offer, _COSTS))
+    capacity = np.array([supplier.truck_capacity or np.inf for supplier in problem.suppliers], dtype=float)[
         lanes.supplier
     ]
     usual_weight = np.minimum(usual(lanes.weight[capacity < np.inf]), capacity)
@@ -64,19 +64,19 @@ def _among_terms(category: Category, market: Market, lanes: Lanes) -> list[Extre
         (lanes.base_cost + lanes.unit_cost * lanes.most > _RANGE * revenue, (*_COSTS, "salvage_value")),
         ((capacity < np.inf) & (lanes.weight > _RANGE * usual_weight), ("weight",)),
     ):
-        found += [largest(category, offer, fields) for offer in lanes.offer[too_large].tolist()]
+        found += [largest(problem, offer, fields) for offer in lanes.offer[too_large].tolist()]
     return found
 
 
-def ruinous_term(category: Category, market: Market) -> Extreme | None:
+def ruinous_term(problem: Problem, market: Market) -> Extreme | None:
     """Find a cost so high that the search left out plans which pay it, though they may be the only ones."""
     demand = market.sizes @ market.allowed
-    budget = category.settings.budget
-    for at, offer in enumerate(category.offers):
-        if category.usable(offer) and demand[offer.product]:
+    budget = problem.settings.budget
+    for at, offer in enumerate(problem.offers):
+        if problem.usable(offer) and demand[offer.product]:
             for units in {*market.sizes[market.allowed[:, offer.product]].tolist(), demand[offer.product]} - {0.0}:
-                quantity = round_up(max(min(units, offer.max_order), offer.min_order), category.order_step(offer))
-                (account,) = settle(category, {at: quantity})
+                quantity = round_up(max(min(units, offer.max_order), offer.min_order), problem.order_step(offer))
+                (account,) = settle(problem, {at: quantity})
                 if account.net_cost > market.ruinous_cost and (budget is None or account.purchases <= budget):
-                    return largest(category, at, _COSTS)
+                    return largest(problem, at, _COSTS)
     return None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlopt.optimize.arrays.lanes import Lanes
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
 class Haulage(NamedTuple):
@@ -19,8 +19,8 @@ class Haulage(NamedTuple):
     ltl_rate: np.ndarray
 
     @classmethod
-    def of(cls, category: Category, lanes: Lanes, ruinous_cost: float) -> "Haulage":
-        suppliers = category.suppliers
+    def of(cls, problem: Problem, lanes: Lanes, ruinous_cost: float) -> "Haulage":
+        suppliers = problem.suppliers
         by_measure = [
             np.bincount(lanes.supplier, load * lanes.most, len(suppliers)) for load in (lanes.weight, lanes.bulk)
         ]

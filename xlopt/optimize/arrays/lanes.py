@@ -1,4 +1,4 @@
-"""The suppliers' side of a category as arrays.
+"""The suppliers' side of a problem as arrays.
 
 A lane is one offer at one tier: a range of quantities over which the invoice is a straight line.
 """
@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from xlopt.optimize.arrays.demand import Demand
-from xlopt.problem.category import Category, Offer, Supplier, round_down, round_up
+from xlopt.problem.problem import Offer, Problem, Supplier, round_down, round_up
 
 _CRUMB = 1e-4  # of the smallest segment. A lane on which not even this much is affordable is left out.
 
@@ -38,14 +38,14 @@ class Lanes:
     opening_cost: np.ndarray
 
     @classmethod
-    def of(cls, category: Category, demand: Demand) -> "Lanes":
+    def of(cls, problem: Problem, demand: Demand) -> "Lanes":
         most = (demand.sizes @ demand.allowed).tolist()
         crumb = _CRUMB * demand.sizes[demand.sizes > 0].min(initial=1.0)
         rows = [
             row
-            for position in sorted(at for product in np.flatnonzero(demand.sold) for at in category.offers_of[product])
-            if category.usable(offer := category.offers[position])
-            for row in _offer_lanes(category, position, most[offer.product], demand.ruinous_cost, crumb)
+            for position in sorted(at for product in np.flatnonzero(demand.sold) for at in problem.offers_of[product])
+            if problem.usable(offer := problem.offers[position])
+            for row in _offer_lanes(problem, position, most[offer.product], demand.ruinous_cost, crumb)
         ]
         table = np.array(rows, dtype=float).reshape(-1, len(fields(cls))).T
         return cls(*table[:3].astype(int), *table[3:])
@@ -81,15 +81,15 @@ class Lanes:
 
 
 def _offer_lanes(
-    category: Category, position: int, demand: float, ruinous: float, crumb: float
+    problem: Problem, position: int, demand: float, ruinous: float, crumb: float
 ) -> Iterator[tuple[float, ...]]:
-    offer = category.offers[position]
-    supplier = category.suppliers[offer.supplier]
-    product = category.products[offer.product]
-    step = category.order_step(offer)
-    paid = category.least_share_paid(supplier)
+    offer = problem.offers[position]
+    supplier = problem.suppliers[offer.supplier]
+    product = problem.products[offer.product]
+    step = problem.order_step(offer)
+    paid = problem.least_share_paid(supplier)
     freight = product.weight * supplier.least_rate
-    overbuy = offer.product in category.overbuyable
+    overbuy = offer.product in problem.overbuyable
     tiers = [(0.0, offer.unit_cost), *offer.tiers]
     base_cost = 0.0
     for at, (start, unit_cost) in enumerate(tiers):
@@ -101,7 +101,7 @@ def _offer_lanes(
             end = round_up(end, step) - step
         elif supplier.spend_thresholds and not offer.incremental:
             end *= 1 - 1e-7  # a dearer invoice can reach a better term, so the tier's start is out of this lane
-        spare = _spare_units(category, offer, least, unit_cost) if overbuy else 0.0
+        spare = _spare_units(problem, offer, least, unit_cost) if overbuy else 0.0
         landed_cost = unit_cost * paid + freight
         opening_cost = base_cost * paid + offer.fixed_cost
         smallest = max(least, step) or crumb
@@ -124,22 +124,22 @@ def _least_freight(supplier: Supplier, weight: float) -> float:
     return min(by_truck, by_ltl) if supplier.least_rate and weight else 0.0
 
 
-def _spare_units(category: Category, offer: Offer, least: float, unit_cost: float) -> float:
+def _spare_units(problem: Problem, offer: Offer, least: float, unit_cost: float) -> float:
     """Past this many units beyond demand, a smaller order in the same lane does at least as well."""
-    supplier = category.suppliers[offer.supplier]
-    product = category.products[offer.product]
-    step = category.order_step(offer)
-    net_cost = category.spare_unit_cost(offer)
+    supplier = problem.suppliers[offer.supplier]
+    product = problem.products[offer.product]
+    step = problem.order_step(offer)
+    net_cost = problem.spare_unit_cost(offer)
     if net_cost < 0:
         return offer.max_order
     to_threshold = max(supplier.spend_thresholds, default=0.0) / unit_cost if unit_cost else 0.0
     spare = max(least, to_threshold) + (step if offer.case_pack or to_threshold else 0.0)
     capacity = supplier.truck_capacity
     if supplier.truck_volume:
-        return spare + _spare_by_volume(category, offer)
+        return spare + _spare_by_volume(problem, offer)
     if not capacity or not product.weight:
         return spare
-    lighter_can_cost_more = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
+    lighter_can_cost_more = supplier.ltl_rate is not None and not problem.settings.part_filled_trucks
     if not lighter_can_cost_more and net_cost >= product.weight * supplier.bulk_rate:
         return spare
     # Taking away an exact number of truckloads never loses; nor does taking away more than a truck is worth.
@@ -150,24 +150,24 @@ def _spare_units(category: Category, offer: Offer, least: float, unit_cost: floa
     return spare + min(exact, worth / net_cost + step if net_cost else math.inf)
 
 
-def _spare_by_volume(category: Category, offer: Offer) -> float:
+def _spare_by_volume(problem: Problem, offer: Offer) -> float:
     """Count the further spare units that freight can call for, where taking some away may not lower its weight."""
-    supplier = category.suppliers[offer.supplier]
-    product = category.products[offer.product]
+    supplier = problem.suppliers[offer.supplier]
+    product = problem.products[offer.product]
     capacity = supplier.truck_capacity or 0.0
     load = max(product.weight, supplier.bulk_weight(product))
-    net_cost = offer.lowest_cost * category.least_share_paid(supplier) - product.salvage_value
-    lighter_can_cost_more = supplier.ltl_rate is not None and not category.settings.part_filled_trucks
+    net_cost = offer.lowest_cost * problem.least_share_paid(supplier) - product.salvage_value
+    lighter_can_cost_more = supplier.ltl_rate is not None and not problem.settings.part_filled_trucks
     if not load or (net_cost >= 0 and not lighter_can_cost_more):
         return 0.0
-    step = category.order_step(offer)
+    step = problem.order_step(offer)
     if net_cost > 0:  # taking away more than a truck is worth never loses
         return max(supplier.truck_rate, capacity * (supplier.ltl_rate or 0.0)) / net_cost + step
     # It pays to fill whatever room the supplier's other orders leave.
-    others = (other for other in category.offers if other.supplier == offer.supplier)
+    others = (other for other in problem.offers if other.supplier == offer.supplier)
     room = capacity
     for other in others:
-        carried = category.products[other.product]
-        units = max(category.sizes.sum(), other.min_order, *(tier.min_quantity for tier in other.tiers))
+        carried = problem.products[other.product]
+        units = max(problem.sizes.sum(), other.min_order, *(tier.min_quantity for tier in other.tiers))
         room += units * max(carried.weight, supplier.bulk_weight(carried))
     return room / load + step

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlopt.optimize.arrays.rounding import Grid, onto_grid
-from xlopt.problem.category import Category
 from xlopt.problem.price_rules import links
+from xlopt.problem.problem import Problem
 from xlopt.problem.rounding import ROUNDING
 
 _SLACK = 1 + ROUNDING / 10  # stricter than the ledger
@@ -24,11 +24,11 @@ class Links:
     times: np.ndarray  # infinite where they are not tied
 
     @classmethod
-    def of(cls, category: Category) -> "Links | None":
-        found = links(category) if category.has_price_links else []
+    def of(cls, problem: Problem) -> "Links | None":
+        found = links(problem) if problem.has_price_links else []
         if not found:
             return None
-        times = np.full((len(category.products),) * 2, np.inf)
+        times = np.full((len(problem.products),) * 2, np.inf)
         for link in found:
             times[link.product, link.other] = min(times[link.product, link.other], link.times)
         return cls(times)

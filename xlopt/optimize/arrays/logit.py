@@ -6,7 +6,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.ladders import Ladders
 from xlopt.optimize.arrays.links import Links
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 NEGLIGIBLE = -60  # exponents are held above this. A share of 1e-26 is nobody, and smaller numbers slow a processor.
 
@@ -50,22 +50,22 @@ class LogitMarket:
     links: Links | None
 
     @classmethod
-    def of(cls, category: Category) -> "LogitMarket":
-        worth = np.nan_to_num(category.reservation_prices, nan=-np.inf)
-        rivals = category.rival_prices
-        spread = np.asarray(category.spreads)[:, None]
+    def of(cls, problem: Problem) -> "LogitMarket":
+        worth = np.nan_to_num(problem.reservation_prices, nan=-np.inf)
+        rivals = problem.rival_prices
+        spread = np.asarray(problem.spreads)[:, None]
         value = worth - inclusive_value(worth[:, list(rivals)] - list(rivals.values()), spread)
-        must = np.array([product.carry == "Must" for product in category.products], dtype=bool)
-        ladders = Ladders.of(category, value, spread)
+        must = np.array([product.carry == "Must" for product in problem.products], dtype=bool)
+        ladders = Ladders.of(problem, value, spread)
         return cls(
-            category.sizes,
+            problem.sizes,
             spread,
             value,
             ladders,
             must,
-            category.settings.net(1.0),
-            category.whole_units,
-            Links.of(category),
+            problem.settings.net(1.0),
+            problem.whole_units,
+            Links.of(problem),
         )
 
     def blurred(self, spread: float) -> "LogitMarket":

@@ -1,4 +1,4 @@
-"""The customers' side of a category as arrays."""
+"""The customers' side of a problem as arrays."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,7 +9,7 @@ from xlopt.optimize.arrays.clipping import clipped_grid, without_wide_gaps
 from xlopt.optimize.arrays.demand import Demand
 from xlopt.optimize.arrays.links import Links
 from xlopt.optimize.arrays.rounding import TIE, Grid, onto_grid, tidy
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.settings import Settings
 from xlopt.problem.stakes import least_cost_of, ruinous_cost, salvage_gains, sellable
 
@@ -30,22 +30,22 @@ class Market(Demand):
     with_vat: "Market | None" = None  # the same at shelf prices, where those include VAT
 
     @classmethod
-    def of(cls, category: Category) -> "Market":
-        products = category.products
-        margin = category.settings.safety_margin
-        worth = np.nan_to_num(category.reservation_prices, nan=-np.inf)
-        rivals = category.rival_prices
+    def of(cls, problem: Problem) -> "Market":
+        products = problem.products
+        margin = problem.settings.safety_margin
+        worth = np.nan_to_num(problem.reservation_prices, nan=-np.inf)
+        rivals = problem.rival_prices
         outside = outside_surplus(worth[:, list(rivals)], list(rivals.values()))
         value = tidy(worth - outside, outside) if outside.any() else worth
 
-        floor, highest = np.array([category.price_range(product) for product in products], dtype=float).reshape(-1, 2).T
+        floor, highest = np.array([problem.price_range(product) for product in products], dtype=float).reshape(-1, 2).T
         highest = np.minimum(highest, value.max(axis=0, initial=0.0) - margin)
-        can_sell = sellable(category) & (highest >= floor - 1e3 * TIE * (floor + margin))
+        can_sell = sellable(problem) & (highest >= floor - 1e3 * TIE * (floor + margin))
         highest = np.where(can_sell, np.maximum(highest, floor), 0.0)
         tempts = can_sell & (value >= -margin - TIE * highest.max(initial=0.0))
         value = without_wide_gaps(np.where(tempts, value, -np.inf), highest, margin)
 
-        if grid := clipped_grid(category.settings.price_grid, highest.max(initial=0.0)):
+        if grid := clipped_grid(problem.settings.price_grid, highest.max(initial=0.0)):
             floor = np.maximum(-onto_grid(-floor, (grid[0], -grid[1])), 0.0)
         ceiling = onto_grid(np.minimum(value - margin, highest), grid)
         allowed = ceiling >= floor - TIE * np.maximum(value, 0.0)
@@ -55,15 +55,13 @@ class Market(Demand):
         floor = np.where(sold, floor, 0.0)
 
         must = np.array([product.carry == "Must" for product in products], dtype=bool)
-        income = float(category.sizes @ np.where(allowed, value, 0.0).max(axis=1, initial=0.0))
-        income += sum(salvage_gains(category, sold).values())
-        forced = sum(max(0.0, least_cost_of(category, product)[0]) for product in np.flatnonzero(must).tolist())
-        ruinous = ruinous_cost(category, income, forced)
-        links = Links.of(category)
-        market = cls(
-            category.sizes, allowed, must, income + forced, ruinous, value, floor, ceiling, margin, grid, links
-        )
-        return market._without_vat(category.settings) if category.settings.vat else market
+        income = float(problem.sizes @ np.where(allowed, value, 0.0).max(axis=1, initial=0.0))
+        income += sum(salvage_gains(problem, sold).values())
+        forced = sum(max(0.0, least_cost_of(problem, product)[0]) for product in np.flatnonzero(must).tolist())
+        ruinous = ruinous_cost(problem, income, forced)
+        links = Links.of(problem)
+        market = cls(problem.sizes, allowed, must, income + forced, ruinous, value, floor, ceiling, margin, grid, links)
+        return market._without_vat(problem.settings) if problem.settings.vat else market
 
     def _without_vat(self, settings: Settings) -> "Market":
         net = {name: settings.net(getattr(self, name)) for name in ("value", "floor", "ceiling", "margin")}

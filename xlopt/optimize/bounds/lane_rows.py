@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlopt.optimize.bounds.price_levels import Levels
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
 class LaneRows:
@@ -17,23 +17,23 @@ class LaneRows:
     A term with no row here is relaxed, which keeps the bound valid as long as the lanes' costs are lower bounds.
     """
 
-    def __init__(self, category: Category, levels: Levels, must: np.ndarray) -> None:
+    def __init__(self, problem: Problem, levels: Levels, must: np.ndarray) -> None:
         lanes = levels.lanes
-        settings = category.settings
+        settings = problem.settings
         self._segments = len(levels.market.sizes)
         self._lanes = lanes
         self._product = levels.product[lanes.product]
-        tied = settings.max_suppliers is not None or any(supplier.fixed_cost for supplier in category.suppliers)
-        self.suppliers = len(category.suppliers) * tied
+        tied = settings.max_suppliers is not None or any(supplier.fixed_cost for supplier in problem.suppliers)
+        self.suppliers = len(problem.suppliers) * tied
         self._counts_suppliers = settings.max_suppliers is not None
         self._must = np.flatnonzero(must & levels.market.sizes.all())  # an empty segment satisfies it for free
-        has_max = np.array([offer.max_order < np.inf for offer in category.offers])[lanes.offer]
+        has_max = np.array([offer.max_order < np.inf for offer in problem.offers])[lanes.offer]
         self._limited = np.unique(lanes.offer[has_max | (lanes.spare_cost < 0)])
         self._is_limited = np.isin(lanes.offer, self._limited)
         self._is_must = np.isin(self._product, self._must)
 
         # A product has at most so many offers in use, so each counts as that fraction of a product.
-        offers = np.array([len(mine) for mine in category.offers_of])[self._product]
+        offers = np.array([len(mine) for mine in problem.offers_of])[self._product]
         per_money = 0.0 if settings.budget is None else 1 / (settings.budget or 1.0)
         self._per_use = np.array([(settings.max_products is not None) / offers, lanes.base_cost * per_money])
         self._per_unit = lanes.unit_cost * per_money

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.logit import LogitMarket
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.stakes import salvage_gains
 from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
@@ -17,15 +17,15 @@ _FAR = 2000  # spreads. Such a lead outweighs the logarithm of any float.
 _FEW_SUPPLIERS = 4  # with no more, each set of them is tried
 
 
-def own_prices_bound(category: Category, market: LogitMarket, lanes: Lanes) -> float:
+def own_prices_bound(problem: Problem, market: LogitMarket, lanes: Lanes) -> float:
     """Bound the profit by giving each segment its own shelf, at the lowest landed costs and no fixed ones."""
-    if not category.has_only(_HANDLES):
+    if not problem.has_only(_HANDLES):
         lanes = lanes.free_of_charge()
     cost = lanes.cheapest(len(market.must))
     # Demand is rounded up to the need, and that part of a unit is salvaged.
     rounding = np.zeros(len(market.must))
     np.maximum.at(rounding, lanes.product, lanes.salvage - lanes.landed_cost)
-    spare = rounding.sum() + sum(salvage_gains(category, np.isfinite(cost)).values())
+    spare = rounding.sum() + sum(salvage_gains(problem, np.isfinite(cost)).values())
     return own_prices_margin(market, cost) + spare
 
 
@@ -58,23 +58,23 @@ def own_prices_margin(market: LogitMarket, cost: np.ndarray) -> float:
     return market.kept * float(market.sizes @ high[:, 0])
 
 
-def least_costs(category: Category, lanes: Lanes, products: np.ndarray, need: np.ndarray) -> np.ndarray:
+def least_costs(problem: Problem, lanes: Lanes, products: np.ndarray, need: np.ndarray) -> np.ndarray:
     """Bound from below the net cost of each row of needs, where 0 is a product that is not carried.
 
     However an order is split, it costs at least as much as all of it would on the cheapest lane that it uses.
     """
-    if not category.has_only(_HANDLES):
+    if not problem.has_only(_HANDLES):
         lanes = lanes.free_of_charge()
     suppliers = np.unique(lanes.supplier).tolist()
-    settings = category.settings
-    by_supplier = np.full((len(category.suppliers), *need.shape), np.inf)
+    settings = problem.settings
+    by_supplier = np.full((len(problem.suppliers), *need.shape), np.inf)
     invoices = np.full(need.shape, np.inf)
     for lane, at in zip(*np.nonzero(lanes.product[:, None] == products)):
         units = need[:, at]
         extra = np.maximum(lanes.least[lane] - need[:, at], 0.0)
         cost = lanes.opening_cost[lane] + lanes.landed_cost[lane] * units
         cost += max(0.0, lanes.landed_cost[lane] - lanes.salvage[lane]) * extra
-        possible = (extra <= 1e-9 * units) | (products[at] in category.overbuyable)
+        possible = (extra <= 1e-9 * units) | (products[at] in problem.overbuyable)
         mine = by_supplier[lanes.supplier[lane], :, at]
         np.minimum(mine, np.where(possible, cost, np.inf), out=mine)
         invoice = lanes.base_cost[lane] + lanes.unit_cost[lane] * (units + extra)
@@ -89,10 +89,10 @@ def least_costs(category: Category, lanes: Lanes, products: np.ndarray, need: np
         most = len(suppliers) if settings.max_suppliers is None else int(min(len(suppliers), settings.max_suppliers))
         sets = (among for count in range(most + 1) for among in itertools.combinations(suppliers, count))
         found = np.min(
-            [cost_from(among) + sum(category.suppliers[at].fixed_cost for at in among) for among in sets], axis=0
+            [cost_from(among) + sum(problem.suppliers[at].fixed_cost for at in among) for among in sets], axis=0
         )
     too_dear = settings.budget is not None and np.where(need > 0, invoices, 0.0).sum(axis=1) > settings.budget * (
         1 + 1e-9
     )
-    sold = np.isin(np.arange(len(category.products)), products)
-    return np.where(too_dear, np.inf, found) - sum(salvage_gains(category, sold).values())
+    sold = np.isin(np.arange(len(problem.products)), products)
+    return np.where(too_dear, np.inf, found) - sum(salvage_gains(problem, sold).values())

@@ -20,7 +20,7 @@ from xlopt.optimize.bounds.reduced_costs import ReducedCosts
 from xlopt.optimize.solvers.base import Relaxation, Solver
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.solvers.model import Matrix, sparse_lines
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 _ROUNDS = 400  # a guard against stalling: it takes tens
 # So many are added for each segment in a round. Fewer need more rounds, and more slow each one.
@@ -48,7 +48,7 @@ class _Priced(NamedTuple):
     engaging: np.ndarray  # and by each supplier that it uses
 
 
-def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Screen:
+def solve_relaxation(problem: Problem, market: Market, lanes: Lanes, solver: Solver, clock: Clock) -> Screen:
     """Bound the profit, and find the reduced cost of each pair and lane."""
     levels = unsplit(market, lanes)
     small = market.allowed.sum() * len(market.sizes) <= _LEVEL_ENTRIES
@@ -56,7 +56,7 @@ def solve_relaxation(category: Category, market: Market, lanes: Lanes, solver: S
     if small and 0 < market.sizes.min() < lanes.least.max():
         finer = split(market, lanes)
         levels = finer if len(finer.lanes) else levels
-    master = _ScreenLp(category, levels, market.must)
+    master = _ScreenLp(problem, levels, market.must)
     with closing(solver.relaxation(master.first_matrix())) as relaxation:
         costs, by_level, use = master.run(relaxation, clock)
     lane = np.full(len(lanes), np.inf)
@@ -74,13 +74,13 @@ class _ScreenLp:
     product, weighted by `_by_product[k]`. Columns are surpluses, the LaneRows' own, and then the patterns.
     """
 
-    def __init__(self, category: Category, levels: Levels, must: np.ndarray) -> None:
+    def __init__(self, problem: Problem, levels: Levels, must: np.ndarray) -> None:
         market = levels.market
         lanes = levels.lanes
         m = len(levels.market.sizes)
         self._market = market
         self._lanes = lanes
-        self._rows = LaneRows(category, levels, must)
+        self._rows = LaneRows(problem, levels, must)
         self._unit = unit = float(market.surplus_unit.max())
         self._allowed = allowed = market.allowed & (market.sizes > 0)[:, None]
         self._value = np.maximum(market.value, market.floor) / unit
@@ -89,7 +89,7 @@ class _ScreenLp:
         self._takers = np.column_stack([(allowed * market.sizes[:, None]).T[lanes.product], lanes.spare])
         self._heads = np.where(market.sizes > 0, market.sizes, 1.0)
 
-        fixed = np.array([s.fixed_cost for s in category.suppliers[: self._rows.suppliers]]) / market.profit_unit
+        fixed = np.array([s.fixed_cost for s in problem.suppliers[: self._rows.suppliers]]) / market.profit_unit
         way_out = np.full(self._rows.ways_out, 10 * (self._worth.max(axis=1).sum() + fixed.sum()) + 1e4)
         self._gain = -np.concatenate([market.sizes * unit / market.profit_unit, fixed, way_out])
         self._most = np.concatenate([market.most_surplus / unit, np.ones(len(fixed) + len(way_out))])

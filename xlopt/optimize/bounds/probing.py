@@ -7,7 +7,7 @@ import numpy as np
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.bounds.reduced_costs import ReducedCosts
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
 _HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN
@@ -23,9 +23,9 @@ def _margins(market: Market, prices: np.ndarray, cost: np.ndarray) -> np.ndarray
     return np.where(market.allowed, prices - cost, 0.0)
 
 
-def first_bound(category: Category, market: Market, lanes: Lanes) -> float:
+def first_bound(problem: Problem, market: Market, lanes: Lanes) -> float:
     """Bound the profit before any search. With a term that it does not know, it counts no costs."""
-    return plain_bound(market, lanes if category.has_only(_HANDLES) else lanes.free_of_charge())
+    return plain_bound(market, lanes if problem.has_only(_HANDLES) else lanes.free_of_charge())
 
 
 def plain_bound(market: Market, lanes: Lanes) -> float:

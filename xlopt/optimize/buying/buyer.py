@@ -12,9 +12,9 @@ from xlopt.optimize.buying.greedy import buy_greedily
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.buyer import ScheduleBuyer
-from xlopt.problem.category import Category
 from xlopt.problem.halves import requirement_of, supplying_of
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.schedule import Schedule
 from xlopt.problem.supply.single_order import SingleOrder
 
@@ -39,26 +39,26 @@ class Buyer(Protocol):
 class SingleOrderBuyer:
     """It buys one delivery from each supplier."""
 
-    def __init__(self, category: Category) -> None:
-        self._category = category
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
 
     def quickly(self, shelf: Plan, offers: Iterable[int]) -> Plan | None:
-        orders = buy_greedily(self._category, requirement_of(self._category, shelf).need, offers)
+        orders = buy_greedily(self._problem, requirement_of(self._problem, shelf).need, offers)
         return None if orders is None else replace(shelf, orders=orders)
 
     def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
-        category = self._category
-        requirement = requirement_of(category, shelf)
+        problem = self._problem
+        requirement = requirement_of(problem, shelf)
         need = requirement.need
         crumb = _CRUMB * max(need.values(), default=0.0) if requirement.is_expectation else 0.0
         seen = {product: max(units, crumb) for product, units in need.items()}
         # The solver counts revenue on all that is needed, though part of a unit is only salvaged.
         unsold = sum(
-            (units - requirement.demand[at]) * (requirement.net_prices[at] - category.products[at].salvage_value)
+            (units - requirement.demand[at]) * (requirement.net_prices[at] - problem.products[at].salvage_value)
             for at, units in seen.items()
         )
-        shoppers = Shoppers.wanting(category, seen, shelf.prices)
-        served = serve(category, shoppers, solver, clock, replace(request, cutoff=request.cutoff + unsold))
+        shoppers = Shoppers.wanting(problem, seen, shelf.prices)
+        served = serve(problem, shoppers, solver, clock, replace(request, cutoff=request.cutoff + unsold))
         plan = None
         if served.supply:
             plan = replace(shelf, orders=self._without_crumbs(served.supply.orders, need, seen))
@@ -67,13 +67,13 @@ class SingleOrderBuyer:
     def for_options(
         self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
     ) -> Bought:
-        category = self._category
+        problem = self._problem
         # Segments with one option are pooled. The others are torn, and each goes whichever way earns more.
         torn = options.sum(axis=1) > 1
         keys = np.where(torn, options.shape[1] + np.arange(len(options)), options.argmax(axis=1))
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-        shoppers = Shoppers(np.bincount(group, category.sizes), options[first], net_prices(category, prices))
-        served = serve(category, shoppers, solver, clock, request)
+        shoppers = Shoppers(np.bincount(group, problem.sizes), options[first], net_prices(problem, prices))
+        served = serve(problem, shoppers, solver, clock, request)
         plan = None
         if served.supply:
             choices = tuple(served.choices[at] for at in group.tolist())
@@ -86,15 +86,15 @@ class SingleOrderBuyer:
         """Scale back the orders that were bought for more than their need."""
         scaled = dict(orders)
         for offer, quantity in orders.items():
-            product = self._category.offers[offer].product
-            if seen[product] > need[product] and product not in self._category.overbuyable:
+            product = self._problem.offers[offer].product
+            if seen[product] > need[product] and product not in self._problem.overbuyable:
                 scaled[offer] = quantity * need[product] / seen[product]
         return scaled
 
 
-_BUYERS: dict[type, Callable[[Category], Buyer]] = {SingleOrder: SingleOrderBuyer, Schedule: ScheduleBuyer}
+_BUYERS: dict[type, Callable[[Problem], Buyer]] = {SingleOrder: SingleOrderBuyer, Schedule: ScheduleBuyer}
 
 
-def buyer_of(category: Category) -> Buyer:
-    """Give the buyer for the category's way of supplying."""
-    return _BUYERS[type(supplying_of(category))](category)
+def buyer_of(problem: Problem) -> Buyer:
+    """Give the buyer for the problem's way of supplying."""
+    return _BUYERS[type(supplying_of(problem))](problem)

@@ -15,8 +15,8 @@ from xlopt.optimize.milp.formulation import Form, Formulation, formulate_buying
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
+from xlopt.problem.problem import Problem
 from xlopt.problem.requirement import Requirement
 from xlopt.problem.stakes import LOSS_ALLOWED, salvage_gains
 from xlopt.problem.supply.interface import Supply
@@ -33,15 +33,15 @@ class Shoppers(NamedTuple):
     prices: np.ndarray  # without VAT
 
     @classmethod
-    def wanting(cls, category: Category, demand: Mapping[int, float], prices: Mapping[int, float]) -> "Shoppers":
-        count = len(category.products)
+    def wanting(cls, problem: Problem, demand: Mapping[int, float], prices: Mapping[int, float]) -> "Shoppers":
+        count = len(problem.products)
         options = np.array(list(demand), dtype=int)[:, None] == np.arange(count + 1)
-        return cls(np.array(list(demand.values())), options, net_prices(category, prices))
+        return cls(np.array(list(demand.values())), options, net_prices(problem, prices))
 
 
-def net_prices(category: Category, prices: Mapping[int, float]) -> np.ndarray:
+def net_prices(problem: Problem, prices: Mapping[int, float]) -> np.ndarray:
     """Give every product's price without VAT, which is 0 for one that is not carried."""
-    return category.settings.net(np.array([prices.get(at, 0.0) for at in range(len(category.products))]))
+    return problem.settings.net(np.array([prices.get(at, 0.0) for at in range(len(problem.products))]))
 
 
 class Served(NamedTuple):
@@ -58,16 +58,16 @@ class Served(NamedTuple):
     interrupted: bool = False
 
 
-def buy(category: Category, demand: Mapping[int, float]) -> dict[int, float] | None:
+def buy(problem: Problem, demand: Mapping[int, float]) -> dict[int, float] | None:
     """Order units by offer that meet this demand at the least net cost, or give None if the rules allow none."""
     with closing(open_highs(None)) as solver:
-        served = serve(category, Shoppers.wanting(category, demand, {}), solver, Clock(math.inf), Request())
+        served = serve(problem, Shoppers.wanting(problem, demand, {}), solver, Clock(math.inf), Request())
     if served.interrupted:
         raise KeyboardInterrupt
     return served.supply.orders if served.supply else None
 
 
-def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
+def serve(problem: Problem, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
     """Find the most profitable way to supply the shoppers. The request's cutoff is in money.
 
     It is relax-and-fix: fractional quantities are far quicker, so they pick the lanes and trucks, and are then made
@@ -76,10 +76,10 @@ def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, 
     buying = ~shoppers.options[:, -1]
     choices = np.where(buying, shoppers.options.argmax(axis=1), NOTHING)
     need = _need(shoppers, choices)
-    greedy = _supply(category, need, buy_greedily(category, need, range(len(category.offers))) or {})
-    best = _audited(category, shoppers, choices, greedy)
-    demand = _demand(category, shoppers, greedy, best.profit)
-    simpler, lanes = lanes_for(category, demand)
+    greedy = _supply(problem, need, buy_greedily(problem, need, range(len(problem.offers))) or {})
+    best = _audited(problem, shoppers, choices, greedy)
+    demand = _demand(problem, shoppers, greedy, best.profit)
+    simpler, lanes = lanes_for(problem, demand)
     forms = Form(full_trucks=True), Form(full_trucks=True, whole_units=True)
     relaxed, strict = (formulate_buying(simpler, demand, lanes, buying, shoppers.prices, form) for form in forms)
     matrix = strict.model.matrix()
@@ -93,7 +93,7 @@ def serve(category: Category, shoppers: Shoppers, solver: Solver, clock: Clock, 
         source, values = (source, values) if solved is None else (strict, solved)
         choices = source.chosen(values)
         orders = source.ordered(values)
-        return _audited(category, shoppers, choices, _supply(category, _need(shoppers, choices), orders))
+        return _audited(problem, shoppers, choices, _supply(problem, _need(shoppers, choices), orders))
 
     for source, exact in () if clock.over else ((relaxed, False), (strict, False), (strict, True)):
         model = matrix if source is strict else source.model.matrix()
@@ -118,21 +118,21 @@ def _need(shoppers: Shoppers, choices: np.ndarray) -> dict[int, float]:
     return {at: math.fsum(shoppers.sizes[choices == at]) for at in np.unique(choices[choices != NOTHING]).tolist()}
 
 
-def _supply(category: Category, need: dict[int, float], orders: dict[int, float]) -> Supply:
-    return SingleOrder(category).with_orders(Requirement.of_units(need), orders)
+def _supply(problem: Problem, need: dict[int, float], orders: dict[int, float]) -> Supply:
+    return SingleOrder(problem).with_orders(Requirement.of_units(need), orders)
 
 
-def _audited(category: Category, shoppers: Shoppers, choices: np.ndarray, supply: Supply) -> Served:
-    if SingleOrder(category).breaches(supply):
+def _audited(problem: Problem, shoppers: Shoppers, choices: np.ndarray, supply: Supply) -> Served:
+    if SingleOrder(problem).breaches(supply):
         return Served()
     revenue = math.fsum(shoppers.prices[product] * units for product, units in supply.sold.items())
     return Served(supply, tuple(choices.tolist()), revenue - supply.net_cost)
 
 
-def _demand(category: Category, shoppers: Shoppers, greedy: Supply, known_profit: float) -> Demand:
+def _demand(problem: Problem, shoppers: Shoppers, greedy: Supply, known_profit: float) -> Demand:
     allowed = shoppers.options[:, :-1]
     income = float(shoppers.sizes @ (allowed * shoppers.prices).max(axis=1, initial=0.0))
-    income += sum(salvage_gains(category, np.asarray(allowed.any(axis=0))).values())
+    income += sum(salvage_gains(problem, np.asarray(allowed.any(axis=0))).values())
     stake = income + math.fsum(account.purchases + account.offer_fixed for account in greedy.accounts)
     ruinous = (
         2 * (income - known_profit)

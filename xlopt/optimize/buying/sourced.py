@@ -10,7 +10,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.deals import Deals
 from xlopt.optimize.arrays.lanes import Lanes
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.freight import Tariff
 
 
@@ -39,32 +39,32 @@ class SourcedCost:
     Offers are numbered here as they stand in `offer`. `penalty` is charged for each rule that is broken.
     """
 
-    def __init__(self, category: Category, lanes: Lanes, penalty: float) -> None:
+    def __init__(self, problem: Problem, lanes: Lanes, penalty: float) -> None:
         self.offer, first, counts = np.unique(lanes.offer, return_index=True, return_counts=True)
         self.product = lanes.product[first]
         self.supplier = lanes.supplier[first]
         self.landed_cost = np.minimum.reduceat(lanes.landed_cost, first) if len(first) else np.empty(0)
-        self._settings = category.settings
+        self._settings = problem.settings
         self._penalty = penalty
         # By offer and tier. An offer with fewer tiers repeats its last.
         tiers = first[:, None] + np.minimum(np.arange(counts.max(initial=1)), counts[:, None] - 1)
         columns = lanes.least, lanes.most, lanes.unit_cost, lanes.base_cost, lanes.landed_cost, lanes.opening_cost
         self._tiers = np.array([column[tiers] for column in columns])
-        overbuy = np.isin(self.product, list(category.overbuyable))
+        overbuy = np.isin(self.product, list(problem.overbuyable))
         beyond = [self._next_best(lanes, offer, product) for offer, product in zip(self.offer, self.product)]
         self._weight = np.maximum(lanes.weight, lanes.bulk)[first]  # too much where light and heavy goods share a truck
         terms = lanes.step[first], lanes.fixed_cost[first], self._weight, lanes.salvage[first], overbuy
         self._offers = np.array([*terms, *np.reshape(beyond, (-1, 2)).T])
         self._overbuy = overbuy
 
-        suppliers = category.suppliers
+        suppliers = problem.suppliers
         self._can_top_up = np.bincount(self.supplier, overbuy, len(suppliers)) > 0
         self._fixed = np.array([supplier.fixed_cost for supplier in suppliers], dtype=float)
-        self._paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers], dtype=float)
-        self._tariff = Tariff.of_all(suppliers, category.settings.part_filled_trucks)
+        self._paid = np.array([1 - problem.credit_share(supplier) for supplier in suppliers], dtype=float)
+        self._tariff = Tariff.of_all(suppliers, problem.settings.part_filled_trucks)
         self._has_trucks = any(supplier.truck_capacity for supplier in suppliers)
         self._dearest_rate = np.where(self._tariff.only_trucks, np.inf, self._tariff.ltl_rate)
-        deals = Deals.of(category)
+        deals = Deals.of(problem)
         self._deals = np.array([deals.min_spend, deals.rebate, deals.ships_free])[:, deals.by_supplier()]
         self._may_ship_free = bool(deals.ships_free.any())
         free_from = [supplier.free_freight_from for supplier in suppliers]

@@ -45,7 +45,7 @@ def search_by_patterns(context: Context) -> None:
 
 def _anneal(context: Context) -> None:
     """Find a first plan, briefly at first, so that there is soon a plan to show."""
-    search = Reseating(context.category, context.market, context.lanes)
+    search = Reseating(context.problem, context.market, context.lanes)
     segments = len(context.market.sizes)
     incumbent = context.incumbent
     clock = context.clock.share(_TIME_TO_ANNEAL)
@@ -67,7 +67,7 @@ class _Tree:
         self._context = context
         self._incumbent = context.incumbent
         self._closed = context.incumbent.target  # a bound on the plans that are in no waiting branch
-        whole = Branch.whole(Space.of(context.category, market, context.lanes, self._closed))
+        whole = Branch.whole(Space.of(context.problem, market, context.lanes, self._closed))
         self._terms = Terms(whole.space)
         self._experience = Experience(whole)
         self._order = itertools.count()
@@ -130,7 +130,7 @@ class _Tree:
     def _settle(self, found: Bounded) -> float:
         """Every choice is made, so buy for them exactly. Returns a bound on the branch."""
         branch = found.branch
-        most = self._context.category.settings.max_products
+        most = self._context.problem.settings.max_products
         carried = branch.allowed.any(axis=0)
         unserved = (branch.buying & ~branch.allowed.any(axis=1)).any()
         if unserved or (branch.must & ~carried).any() or (most is not None and carried.sum() > most):

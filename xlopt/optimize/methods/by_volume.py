@@ -10,36 +10,36 @@ from xlopt.optimize.buying.exact import ROUGH
 from xlopt.optimize.methods.candidates import try_exactly
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.solution import Solution
-from xlopt.problem.category import Category, Product
+from xlopt.problem.problem import Problem, Product
 
 _TIME_FOR_EACH = 0.3  # of what is left
 
 
-def start_by_weight(context: Context, given: Category, solve: Callable[[Category, float], Solution]) -> None:
+def start_by_weight(context: Context, given: Problem, solve: Callable[[Problem, float], Solution]) -> None:
     """Try the best shelf as if volume did not count, and then as if each product weighed what its volume does."""
     if not any(supplier.truck_volume for supplier in given.suppliers):
         return
     by_weight = replace(given, suppliers=tuple(replace(supplier, truck_volume=None) for supplier in given.suppliers))
     # With full trucks only, a lighter load can cost more, so that leaving volume out bounds nothing.
     is_relaxation = given.settings.part_filled_trucks
-    for category in (by_weight, replace(by_weight, products=_as_heavy_as_bulky(given))):
-        if context.incumbent.proven or any(map(category.pays_without_end, category.offers)):
+    for problem in (by_weight, replace(by_weight, products=_as_heavy_as_bulky(given))):
+        if context.incumbent.proven or any(map(problem.pays_without_end, problem.offers)):
             continue
-        solution = solve(category, context.clock.left * _TIME_FOR_EACH)
+        solution = solve(problem, context.clock.left * _TIME_FOR_EACH)
         if solution.statement:
             context.incumbent.consider(solution.statement.plan)
         if solution.status == "interrupted":
             raise KeyboardInterrupt
         if solution.statement:
             try_exactly(context, np.array(solution.statement.plan.choices, dtype=int), ROUGH)
-        if category is by_weight and is_relaxation and math.isfinite(solution.bound):
+        if problem is by_weight and is_relaxation and math.isfinite(solution.bound):
             context.incumbent.tighten(solution.bound + context.incumbent.noise / 2)
 
 
-def _as_heavy_as_bulky(category: Category) -> tuple[Product, ...]:
-    products = list(category.products)
-    for offer in category.offers:
+def _as_heavy_as_bulky(problem: Problem) -> tuple[Product, ...]:
+    products = list(problem.products)
+    for offer in problem.offers:
         product = products[offer.product]
-        bulk = category.suppliers[offer.supplier].bulk_weight(product)
+        bulk = problem.suppliers[offer.supplier].bulk_weight(product)
         products[offer.product] = replace(product, weight=max(product.weight, bulk))
     return tuple(products)

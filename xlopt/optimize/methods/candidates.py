@@ -36,8 +36,8 @@ def try_exactly(context: Context, chosen: np.ndarray, request: Request) -> float
 def try_roughly(context: Context, chosen: np.ndarray) -> None:
     """Buy at once by rule of thumb, and then with the solver where products share a cost."""
     try_greedily(context, chosen, context.lanes.offer.tolist())
-    category = context.category
-    share_a_cost = len(category.suppliers) > 1 or not category.has_only(_BOUGHT_ONE_BY_ONE)
+    problem = context.problem
+    share_a_cost = len(problem.suppliers) > 1 or not problem.has_only(_BOUGHT_ONE_BY_ONE)
     if share_a_cost and not context.clock.over:
         try_exactly(context, chosen, ROUGH)
 
@@ -45,5 +45,5 @@ def try_roughly(context: Context, chosen: np.ndarray) -> None:
 def try_one_climb(context: Context) -> None:
     """Try the choices that the local search reaches from an empty shelf."""
     if context.market.allowed.any():
-        search = LocalSearch(context.market, context.lanes, context.category.settings)
+        search = LocalSearch(context.market, context.lanes, context.problem.settings)
         try_roughly(context, search.choices(search.from_empty_shelf(context.clock)))

@@ -12,7 +12,7 @@ from xlopt.optimize.solvers.clock import Clock
 
 @dataclass(frozen=True)
 class Context(Trials):
-    """The presolved category with its arrays, and the means to try its shelves."""
+    """The presolved problem with its arrays, and the means to try its shelves."""
 
     market: Market
     lanes: Lanes
@@ -22,11 +22,11 @@ class Context(Trials):
 
 
 class SpecialMethod(NamedTuple):
-    """A quick way to search, for categories of one shape that have only the terms which it handles."""
+    """A quick way to search, for problems of one shape that have only the terms which it handles."""
 
     handles: frozenset[str]
     suits: Callable[[Market], bool]
     search: Callable[[Context], None]
 
     def applies(self, context: Context) -> bool:
-        return context.category.has_only(self.handles) and self.suits(context.market)
+        return context.problem.has_only(self.handles) and self.suits(context.market)

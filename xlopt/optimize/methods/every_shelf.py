@@ -27,7 +27,7 @@ def try_every_shelf(trials: Trials, market: LogitMarket, lanes: Lanes) -> None:
         return
     ladders = [np.append(market.ladders.rungs(at), [np.inf] * (not market.must[at])) for at in products]
     shelves = np.stack(np.meshgrid(*ladders), axis=-1).reshape(-1, len(products))
-    if (most := trials.category.settings.max_products) is not None:
+    if (most := trials.problem.settings.max_products) is not None:
         shelves = shelves[np.isfinite(shelves).sum(axis=1) <= most]
     if market.links:
         shelves = shelves[market.links.among(products).hold(shelves)]
@@ -35,9 +35,9 @@ def try_every_shelf(trials: Trials, market: LogitMarket, lanes: Lanes) -> None:
     chunks = np.array_split(shelves, 1 + shelves.size * len(market.sizes) // _CHUNK)
     demand = np.concatenate([market.sizes @ market.shares(products, chunk) for chunk in chunks]) * carried
     need = market.need(demand) * carried
-    salvage = [trials.category.products[at].salvage_value for at in products]
+    salvage = [trials.problem.products[at].salvage_value for at in products]
     income = market.kept * (np.where(carried, shelves, 0.0) * demand).sum(axis=1) + (need - demand) @ salvage
-    bounds = income - least_costs(trials.category, lanes, products, need)
+    bounds = income - least_costs(trials.problem, lanes, products, need)
 
     clock = trials.clock.share(_TIME_TO_PROVE)
     bought = set[bytes]()

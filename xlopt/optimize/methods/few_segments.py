@@ -44,7 +44,7 @@ def _search(context: Context) -> None:
         solve_subproblem(context, Subproblem.whole(market, lanes), Form(), Request())
         return
     untried = _FEW_FOR_PATTERNS < market.allowed.sum() <= _MANY_FOR_PATTERNS
-    untried = untried and patterns_can_bound(context.category, market, lanes)
+    untried = untried and patterns_can_bound(context.problem, market, lanes)
     if untried and _has_trade_terms(context):
         search_by_patterns(context)
         untried = False
@@ -53,7 +53,7 @@ def _search(context: Context) -> None:
     if market.allowed.sum() > _LARGE:
         try_one_climb(context.until(context.clock.share(_TIME_TO_CLIMB)))
     lp_clock = context.clock.share(_TIME_FOR_THE_LP)
-    costs, shares, lane_use = solve_relaxation(context.category, market, lanes, context.solver, lp_clock)
+    costs, shares, lane_use = solve_relaxation(context.problem, market, lanes, context.solver, lp_clock)
     incumbent.tighten(costs.bound)
     rounded = np.where(shares.sum(axis=1) >= 0.5, shares.argmax(axis=1), NOTHING)
     try_greedily(context, rounded, lanes.offer[lane_use > 1e-6].tolist())
@@ -79,10 +79,10 @@ def _search(context: Context) -> None:
 
 def _has_trade_terms(context: Context) -> bool:
     """Look for those that the stages' LP leaves out or spreads thin. A price grid alone seldom matters."""
-    category = context.category
+    problem = context.problem
     market = context.market
-    packs = any(offer.case_pack for offer in category.offers)
-    return bool(packs or market.must.any() or any(supplier.spend_thresholds for supplier in category.suppliers))
+    packs = any(offer.case_pack for offer in problem.offers)
+    return bool(packs or market.must.any() or any(supplier.spend_thresholds for supplier in problem.suppliers))
 
 
 FEW_SEGMENTS = SpecialMethod(

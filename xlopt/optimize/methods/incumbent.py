@@ -5,24 +5,24 @@ import math
 from xlopt.errors import SolverError
 from xlopt.optimize.solution import Options
 from xlopt.problem.audit import breaches
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import NOTHING, Plan
+from xlopt.problem.problem import Problem
 
 
 class Incumbent:
     """A plan gets in only through the ledger and its audit. Profits within `noise` of each other are the same."""
 
-    def __init__(self, category: Category, noise: float, options: Options) -> None:
-        self._category = category
+    def __init__(self, problem: Problem, noise: float, options: Options) -> None:
+        self._problem = problem
         self._watcher = options.watcher
         self._any_plan = options.any_plan
-        self.gap = category.settings.gap
+        self.gap = problem.settings.gap
         self.noise = noise
         self.statement: Statement | None = None
         self.profit = -math.inf
         self.bound = math.inf
-        for plan in filter(None, [Plan({}, (NOTHING,) * len(category.segments), {}), options.start]):
+        for plan in filter(None, [Plan({}, (NOTHING,) * len(problem.segments), {}), options.start]):
             self.consider(plan)
 
     @property
@@ -53,8 +53,8 @@ class Incumbent:
 
     def consider(self, plan: Plan) -> float:
         """Keep a plan if it is the best so far. Give its profit, or minus infinity if it is not valid."""
-        statement = price_plan(self._category, plan)
-        if breaches(self._category, statement):
+        statement = price_plan(self._problem, plan)
+        if breaches(self._problem, statement):
             return -math.inf
         if statement.profit > self.profit:
             self.statement = statement

@@ -45,7 +45,7 @@ def _search(context: Context) -> None:
     pairs = int(market.allowed.sum())
     small = envy_rows_fit(market)
     early = context.until(Clock.lasting(min(_FIRST_SECONDS, clock.left * (0.7 if small else 0.9))))
-    search = LocalSearch(market, context.lanes, context.category.settings)
+    search = LocalSearch(market, context.lanes, context.problem.settings)
     population = Population(search, _SHAKES * small, early.clock)
 
     _breed(context, population, 0, early.clock)

@@ -26,7 +26,7 @@ _ROUNDS = 12  # past these, ties that only tolerances make are unlikely to end
 def fitted(context: Context, part: Subproblem, form: Form) -> Formulation:
     """Write the part in this form, or in a smaller one if the solver's licence needs that."""
     for smaller in (form, replace(form, shares=False), replace(form, shares=False, envy=not form.envy)):
-        formulation = formulate(context.category, part.market, part.lanes, part.buying, smaller)
+        formulation = formulate(context.problem, part.market, part.lanes, part.buying, smaller)
         if formulation.model.size <= context.solver.size_limit:
             break
     return formulation

@@ -9,14 +9,14 @@ from xlopt.optimize.arrays.choice import choose
 from xlopt.optimize.methods.candidates import try_roughly
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.solution import Solution
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 _SPREADS = (0.01, 0.002)  # of the usual price. The first finds the shelf, and the second its last cents.
 _TIME = 0.3  # of what is left, for each
 _UNDERCUT = 1e-9  # of a price, so that a segment which would be torn takes the product
 
 
-def start_with_a_spread(context: Context, given: Category, solve: Callable[[Category, float], Solution]) -> None:
+def start_with_a_spread(context: Context, given: Problem, solve: Callable[[Problem, float], Solution]) -> None:
     """Plan for the same customers with a small spread, and price the choices that they make at those prices."""
     market = context.market.with_vat or context.market
     usual = float(np.median(market.ceiling[market.allowed]))

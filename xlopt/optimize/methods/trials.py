@@ -10,22 +10,22 @@ from xlopt.optimize.buying.buyer import buyer_of
 from xlopt.optimize.methods.incumbent import Incumbent
 from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Category
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 
 
 @dataclass(frozen=True)
 class Trials:
     """What every method needs to try a shelf, which is a plan without orders."""
 
-    category: Category
+    problem: Problem
     solver: Solver
     clock: Clock
     incumbent: Incumbent
 
     def quickly(self, shelf: Plan, offers: Iterable[int]) -> bool:
         """Buy by rule of thumb from among these offers, and say whether they sufficed."""
-        plan = buyer_of(self.category).quickly(shelf, offers)
+        plan = buyer_of(self.problem).quickly(shelf, offers)
         if plan:
             self.incumbent.consider(plan)
         return plan is not None
@@ -33,7 +33,7 @@ class Trials:
     def exactly(self, shelf: Plan, request: Request) -> float:
         """Buy at best, and give a bound on every plan with this shelf."""
         asked = replace(request, cutoff=self.incumbent.cutoff)
-        bought = buyer_of(self.category).exactly(shelf, self.solver, self.clock, asked)
+        bought = buyer_of(self.problem).exactly(shelf, self.solver, self.clock, asked)
         if bought.plan:
             self.incumbent.consider(bought.plan)
         if bought.interrupted:

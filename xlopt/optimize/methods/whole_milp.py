@@ -1,4 +1,4 @@
-"""The general search without a spread: the whole MILP. It is slow on large categories, but knows every term."""
+"""The general search without a spread: the whole MILP. It is slow on large problems, but knows every term."""
 
 from xlopt.optimize.arrays.subproblem import Subproblem
 from xlopt.optimize.methods.candidates import try_one_climb

@@ -22,8 +22,8 @@ from xlopt.optimize.shelves.tied_prices import TiedPrices
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Category
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 from xlopt.problem.stakes import LOSS_ALLOWED, least_cost_of
 
 _TIME_TO_SEARCH = 0.9  # the rest is for buying the best shelf exactly
@@ -38,33 +38,33 @@ _LEAD = 12  # spreads by which a segment's choice leads in that start, so that a
 _TIME_FOR_THE_CORE = 0.5
 _CORE_GAP = 2e-3
 
-SolveCore = Callable[[Category, float], Solution]  # given the seconds that it may take
+SolveCore = Callable[[Problem, float], Solution]  # given the seconds that it may take
 
 
 class SpreadArrays(NamedTuple):
-    """A category with a spread as arrays. The demand is a bound: it lets each product sell to everybody."""
+    """A problem with a spread as arrays. The demand is a bound: it lets each product sell to everybody."""
 
     market: LogitMarket
     demand: Demand
     lanes: Lanes
 
 
-def presolved_with_spread(category: Category) -> SpreadArrays:
-    """Turn a category into arrays, without the prices and orders that no plan needs."""
-    market = LogitMarket.of(category)
+def presolved_with_spread(problem: Problem) -> SpreadArrays:
+    """Turn a problem into arrays, without the prices and orders that no plan needs."""
+    market = LogitMarket.of(problem)
     is_open = market.ladders.open
     best_price = np.minimum(np.maximum(market.value, 0.0) + market.spread, market.ladders.highest)
     income = float(market.sizes @ (best_price * is_open).max(axis=1, initial=0.0))
-    stake = income + sum(max(0.0, least_cost_of(category, at)[0]) for at in np.flatnonzero(market.must).tolist())
+    stake = income + sum(max(0.0, least_cost_of(problem, at)[0]) for at in np.flatnonzero(market.must).tolist())
     everybody = np.array([max(market.sizes.sum(), 1.0)])
     demand = Demand(everybody, is_open[None], market.must, stake, LOSS_ALLOWED * stake or math.inf)
-    return SpreadArrays(market, demand, Lanes.of(category, demand))
+    return SpreadArrays(market, demand, Lanes.of(problem, demand))
 
 
-def bound_with_spread(category: Category, market: LogitMarket, lanes: Lanes) -> float:
+def bound_with_spread(problem: Problem, market: LogitMarket, lanes: Lanes) -> float:
     """Bound the profit. The bound is minus infinity if even the least that the Musts can sell cannot be bought."""
     musts = np.flatnonzero(market.must)
-    most = category.settings.max_products
+    most = problem.settings.max_products
     ladders = market.ladders
     if not np.isin(musts, lanes.product).all() or (most is not None and len(musts) > most):
         return -math.inf
@@ -75,10 +75,10 @@ def bound_with_spread(category: Category, market: LogitMarket, lanes: Lanes) -> 
     for must in musts.tolist():
         prices = np.where(products == must, ladders.highest[products], ladders.lowest[products])
         least[must] = float(market.need(market.sizes @ market.shares(products, prices))[products == must][0])
-    no_salvage = tuple(replace(product, salvage_value=0.0) for product in category.products)
-    if least and buy(replace(category, products=no_salvage).with_settings(overbuy=True), least) is None:
+    no_salvage = tuple(replace(product, salvage_value=0.0) for product in problem.products)
+    if least and buy(replace(problem, products=no_salvage).with_settings(overbuy=True), least) is None:
         return -math.inf
-    return own_prices_bound(category, market, lanes)
+    return own_prices_bound(problem, market, lanes)
 
 
 def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, core: SolveCore) -> bool:
@@ -87,18 +87,18 @@ def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, c
     It only proposes shelves, so it serves for any terms. Those that its estimate of costs lacks make it less sharp.
     """
     market, demand, lanes = arrays
-    category = trials.category
+    problem = trials.problem
     incumbent = trials.incumbent
     if incumbent.proven or not len(lanes):
         return True
-    costs = SourcedCost(category, lanes, penalty=10 * demand.stake + 1)
+    costs = SourcedCost(problem, lanes, penalty=10 * demand.stake + 1)
     clock = Clock.lasting(max(trials.clock.left * _TIME_TO_SEARCH, _LAST_RESORT))
     search = ShelfSearch(
-        market, costs, CostEstimate(lanes, np.arange(len(market.must))), category.settings.max_products, clock
+        market, costs, CostEstimate(lanes, np.arange(len(market.must))), problem.settings.max_products, clock
     )
 
     found = []
-    for start in _starts(search, category, options, core):
+    for start in _starts(search, problem, options, core):
         found.append(search.improved(start))
         _try_quickly(trials, search, found[-1])
     trials.exactly(_as_plan(search, best(found)), ROUGH)
@@ -123,7 +123,7 @@ def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, c
     return failures >= patience and not clock.over
 
 
-def _starts(search: ShelfSearch, category: Category, options: Options, core: SolveCore) -> Iterator[Shelf]:
+def _starts(search: ShelfSearch, problem: Problem, options: Options, core: SolveCore) -> Iterator[Shelf]:
     if options.start:
         yield from_prices(search, options.start.prices)
     yield from_prices(search, {})
@@ -131,20 +131,20 @@ def _starts(search: ShelfSearch, category: Category, options: Options, core: Sol
         yield from_annealing(search)
     is_staircase = search.usual_spread < _STAIRCASE * usual_margin(search)
     if is_staircase and options.effort and not options.start and not search.clock.over:
-        solution = core(_as_core(category, search), search.clock.left * _TIME_FOR_THE_CORE)
+        solution = core(_as_core(problem, search), search.clock.left * _TIME_FOR_THE_CORE)
         if solution.status == "interrupted":
             raise KeyboardInterrupt
         if solution.statement:
             yield from_prices(search, solution.statement.plan.prices)
 
 
-def _as_core(category: Category, search: ShelfSearch) -> Category:
+def _as_core(problem: Problem, search: ShelfSearch) -> Problem:
     """Take away the spread, and the Musts, which a spread lets it meet at a price that hardly sells."""
-    products = tuple(replace(p, carry=None) if p.carry == "Must" else p for p in category.without_spread().products)
-    step, ending = category.price_grid or (None, None)
-    solver = "highs" if category.settings.solver == "highs" else "auto"
+    products = tuple(replace(p, carry=None) if p.carry == "Must" else p for p in problem.without_spread().products)
+    step, ending = problem.price_grid or (None, None)
+    solver = "highs" if problem.settings.solver == "highs" else "auto"
     settings = {"safety_margin": _LEAD * search.usual_spread, "price_step": step, "price_ending": ending}
-    return replace(category.without_spread(), products=products).with_settings(gap=_CORE_GAP, solver=solver, **settings)
+    return replace(problem.without_spread(), products=products).with_settings(gap=_CORE_GAP, solver=solver, **settings)
 
 
 def _finalists(shelves: list[Shelf]) -> list[Shelf]:
@@ -161,4 +161,4 @@ def _try_quickly(trials: Trials, search: ShelfSearch, shelf: Shelf) -> None:
     """Buy from the shelf's own offers if they suffice, and otherwise from any."""
     plan = _as_plan(search, shelf)
     if not trials.quickly(plan, search.costs.offer[shelf.offers].tolist()):
-        trials.quickly(plan, range(len(trials.category.offers)))
+        trials.quickly(plan, range(len(trials.problem.offers)))

@@ -5,17 +5,17 @@ import numpy as np
 from xlopt.optimize.arrays.haulage import Haulage
 from xlopt.optimize.milp.orders import Orders
 from xlopt.optimize.solvers.model import Model, Term
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
-def add_deliveries(model: Model, category: Category, orders: Orders, full_trucks: bool, ruinous_cost: float) -> None:
+def add_deliveries(model: Model, problem: Problem, orders: Orders, full_trucks: bool, ruinous_cost: float) -> None:
     """Add these terms. Without `full_trucks`, a truck may go part-filled whatever the setting: a quicker relaxation."""
-    haulage = Haulage.of(category, orders.lanes, ruinous_cost)
-    for position, supplier in enumerate(category.suppliers):
+    haulage = Haulage.of(problem, orders.lanes, ruinous_cost)
+    for position, supplier in enumerate(problem.suppliers):
         if supplier.min_order_value:
             _only_from(model, orders, position, supplier.min_order_value, orders.engaged[position])
         if supplier.charges_freight and haulage.heaviest[position]:
-            _add_freight(model, category, orders, haulage, position, full_trucks)
+            _add_freight(model, problem, orders, haulage, position, full_trucks)
 
 
 def _only_from(model: Model, orders: Orders, position: int, spend: float, switch: np.ndarray) -> None:
@@ -31,9 +31,9 @@ def _only_from(model: Model, orders: Orders, position: int, spend: float, switch
 
 
 def _add_freight(
-    model: Model, category: Category, orders: Orders, haulage: Haulage, position: int, full_trucks: bool
+    model: Model, problem: Problem, orders: Orders, haulage: Haulage, position: int, full_trucks: bool
 ) -> None:
-    supplier = category.suppliers[position]
+    supplier = problem.suppliers[position]
     lanes = orders.lanes
     mine = np.flatnonzero((lanes.supplier == position) & (lanes.weight + lanes.bulk > 0))
     weight = lanes.weight[mine]
@@ -42,7 +42,7 @@ def _add_freight(
         return
     load = haulage.load[position]
     has_ltl = supplier.ltl_rate is not None
-    exactly_full = full_trucks and has_ltl and not category.settings.part_filled_trucks
+    exactly_full = full_trucks and has_ltl and not problem.settings.part_filled_trucks
     trucks = model.add_columns(1, gain=-haulage.truck_rate[position], upper=haulage.most_trucks[position], integer=True)
     # A truck that could never fill is counted at the most that it could carry, which keeps numbers sane.
     holds = min(supplier.truck_capacity or 0.0, 2 * haulage.heaviest[position]) if exactly_full else load

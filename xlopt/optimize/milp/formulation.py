@@ -17,8 +17,8 @@ from xlopt.optimize.milp.prices import add_prices
 from xlopt.optimize.milp.rebates import add_rebates
 from xlopt.optimize.milp.shares import add_shares
 from xlopt.optimize.solvers.model import Model
-from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
+from xlopt.problem.problem import Problem
 
 _SPARE_ROWS = 20  # for no-good cuts
 _ENVY_ENTRIES = 1_000_000  # past this many pairs × segments, the rows for each two segments are too heavy
@@ -56,7 +56,7 @@ class Formulation:
         return self.orders.placed(self.model, values)
 
 
-def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarray, form: Form) -> Formulation:
+def formulate(problem: Problem, market: Market, lanes: Lanes, buying: np.ndarray, form: Form) -> Formulation:
     """Write the plans that use only the allowed pairs and these lanes, and in which the `buying` segments buy."""
     model = Model(market.profit_unit)
     choices = add_choices(model, market, buying)
@@ -66,8 +66,8 @@ def formulate(category: Category, market: Market, lanes: Lanes, buying: np.ndarr
     pair_surplus = add_prices(model, market, choices, surplus) if market.margin or not form.envy else None
     add_price_steps(model, market, choices, surplus)
     add_price_links(model, market, choices, surplus)
-    orders = _add_buying(model, category, market, lanes, choices, form)
-    add_product_limit(model, category.settings, choices)
+    orders = _add_buying(model, problem, market, lanes, choices, form)
+    add_product_limit(model, problem.settings, choices)
     return Formulation(model, choices, orders, surplus, pair_surplus)
 
 
@@ -76,7 +76,7 @@ def envy_rows_fit(market: Market) -> bool:
     return int(market.allowed.sum()) * len(market.sizes) <= _ENVY_ENTRIES
 
 
-def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
+def fits(problem: Problem, market: Market, lanes: Lanes, limit: int) -> bool:
     """Say whether the whole model, in its smallest form, has at most this many variables and rows."""
     pairs = int(market.allowed.sum())
     segments = len(market.sizes)
@@ -88,25 +88,25 @@ def fits(category: Category, market: Market, lanes: Lanes, limit: int) -> bool:
     ):
         return True  # so far below it that there is no need to build it
     forms = [Form(envy=envy, shares=False) for envy in (True, False) if not envy or segments < limit / 10]
-    sizes = (formulate(category, market, lanes, np.zeros(segments, dtype=bool), form).model.size for form in forms)
+    sizes = (formulate(problem, market, lanes, np.zeros(segments, dtype=bool), form).model.size for form in forms)
     return any(size <= limit - _SPARE_ROWS for size in sizes)
 
 
 def formulate_buying(
-    category: Category, demand: Demand, lanes: Lanes, buying: np.ndarray, prices: np.ndarray, form: Form
+    problem: Problem, demand: Demand, lanes: Lanes, buying: np.ndarray, prices: np.ndarray, form: Form
 ) -> Formulation:
     """Write the ways to supply a demand at prices that are already settled."""
     model = Model(demand.profit_unit)
     choices = add_choices(model, demand, buying)
     model.add_gain(choices.buys, demand.sizes[choices.segment] * prices[choices.product])
-    return Formulation(model, choices, _add_buying(model, category, demand, lanes, choices, form))
+    return Formulation(model, choices, _add_buying(model, problem, demand, lanes, choices, form))
 
 
-def _add_buying(model: Model, category: Category, demand: Demand, lanes: Lanes, choices: Choices, form: Form) -> Orders:
-    orders = add_orders(model, category, demand, lanes.serving(demand), choices, form.whole_units)
+def _add_buying(model: Model, problem: Problem, demand: Demand, lanes: Lanes, choices: Choices, form: Form) -> Orders:
+    orders = add_orders(model, problem, demand, lanes.serving(demand), choices, form.whole_units)
     if form.shares:
         add_shares(model, demand, choices, orders)
-    add_deliveries(model, category, orders, form.full_trucks, demand.ruinous_cost)
-    add_rebates(model, category, orders)
-    add_buying_limits(model, category.settings, orders)
+    add_deliveries(model, problem, orders, form.full_trucks, demand.ruinous_cost)
+    add_rebates(model, problem, orders)
+    add_buying_limits(model, problem.settings, orders)
     return orders

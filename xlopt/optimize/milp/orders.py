@@ -9,7 +9,7 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.rounding import tidy
 from xlopt.optimize.milp.choice import Choices
 from xlopt.optimize.solvers.model import Model
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,11 @@ class Orders:
         return dict(zip(lanes.offer[used].tolist(), units[used].tolist()))
 
 
-def add_order_lines(model: Model, category: Category, lanes: Lanes, whole_units: bool) -> Orders:
+def add_order_lines(model: Model, problem: Problem, lanes: Lanes, whole_units: bool) -> Orders:
     """Add one order for each offer, on any of its lanes, with its invoice and fixed costs."""
     each = np.arange(len(lanes))
-    suppliers = category.suppliers
-    paid = np.array([1 - category.credit_share(supplier) for supplier in suppliers])[lanes.supplier]
+    suppliers = problem.suppliers
+    paid = np.array([1 - problem.credit_share(supplier) for supplier in suppliers])[lanes.supplier]
     whole = (lanes.step > 0) & whole_units
     unit = np.where(whole, lanes.step, lanes.most)
     used = model.add_columns(len(lanes), gain=-lanes.fixed_cost - paid * lanes.base_cost, integer=True)
@@ -65,13 +65,13 @@ def add_order_lines(model: Model, category: Category, lanes: Lanes, whole_units:
 
 
 def add_orders(
-    model: Model, category: Category, demand: Demand, lanes: Lanes, choices: Choices, whole_units: bool
+    model: Model, problem: Problem, demand: Demand, lanes: Lanes, choices: Choices, whole_units: bool
 ) -> Orders:
     """Add the orders that meet demand.
 
     Without `whole_units`, units and cases may be split. That is a relaxation, and a far quicker one.
     """
-    orders = add_order_lines(model, category, lanes, whole_units)
+    orders = add_order_lines(model, problem, lanes, whole_units)
     used = orders.used
     quantity = orders.quantity
     unit = np.where((lanes.step > 0) & whole_units, lanes.step, lanes.most)

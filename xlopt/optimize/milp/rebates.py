@@ -4,13 +4,13 @@ import numpy as np
 
 from xlopt.optimize.milp.orders import Orders
 from xlopt.optimize.solvers.model import Model
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
-def add_rebates(model: Model, category: Category, orders: Orders) -> None:
+def add_rebates(model: Model, problem: Problem, orders: Orders) -> None:
     """Let each supplier pay back one rebate tier that its purchases reach."""
     lanes = orders.lanes
-    for position, supplier in enumerate(category.suppliers):
+    for position, supplier in enumerate(problem.suppliers):
         if not supplier.rebates:
             continue
         mine = np.flatnonzero(lanes.supplier == position)

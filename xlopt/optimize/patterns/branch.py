@@ -27,7 +27,7 @@ class Branch:
     @classmethod
     def whole(cls, space: Space) -> "Branch":
         market = space.market
-        suppliers = len(space.category.suppliers)
+        suppliers = len(space.problem.suppliers)
         by_product = [
             (np.flatnonzero(space.tags.product == product), np.flatnonzero(space.sources.product == product))
             for product in range(len(market.must))

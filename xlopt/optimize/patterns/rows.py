@@ -32,15 +32,15 @@ class Rows:
     """
 
     def __init__(self, space: Space) -> None:
-        category = space.category
+        problem = space.problem
         lanes = space.lanes
         self._sources = space.sources
         self._deals = space.deals
-        settings = category.settings
-        suppliers = len(category.suppliers)
+        settings = problem.settings
+        suppliers = len(problem.suppliers)
         deals = len(space.deals)
         segments, products = space.market.allowed.shape
-        self._max_order = np.array([offer.max_order for offer in category.offers], dtype=float)
+        self._max_order = np.array([offer.max_order for offer in problem.offers], dtype=float)
         self._limited = np.unique(lanes.offer[np.isfinite(self._max_order[lanes.offer])])
         sizes = (segments, products, suppliers) * 2 + (deals * segments, deals, suppliers, len(self._limited), 3)
         self.count = sum(sizes)
@@ -53,8 +53,8 @@ class Rows:
         self._max_products, self.budget, self.max_suppliers = found[10]
         self._limits = [settings.max_products or 0, bool(settings.budget), settings.max_suppliers or 0]
 
-        self.haulage = Haulage.of(category, lanes, space.market.ruinous_cost)
-        per_weight = np.array([supplier.charges_freight for supplier in category.suppliers]) / self.haulage.load
+        self.haulage = Haulage.of(problem, lanes, space.market.ruinous_cost)
+        per_weight = np.array([supplier.charges_freight for supplier in problem.suppliers]) / self.haulage.load
         self._per_weight = per_weight[space.deals.supplier] * ~space.deals.ships_free  # by deal
         self.per_spend = 1 / np.where(space.deals.min_spend > 0, space.deals.min_spend, np.inf)
         self.per_budget = 0.0 if settings.budget is None else 1 / (settings.budget or 1.0)

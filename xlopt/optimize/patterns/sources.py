@@ -6,7 +6,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.deals import Deals
 from xlopt.optimize.arrays.lanes import Lanes
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Sources:
     salvage: np.ndarray
 
     @classmethod
-    def of(cls, category: Category, lanes: Lanes, deals: Deals) -> "Sources":
+    def of(cls, problem: Problem, lanes: Lanes, deals: Deals) -> "Sources":
         second = _second_fixed_cost(lanes)
         lane, deal = np.nonzero(lanes.supplier[:, None] == deals.supplier)
         splits = np.isfinite(second[lane])
@@ -46,9 +46,9 @@ class Sources:
             product=mine.product,
             deal=deal,
             shared=shared,
-            overbuy=np.isin(mine.product, list(category.overbuyable)),
+            overbuy=np.isin(mine.product, list(problem.overbuyable)),
             least=mine.least,
-            most=np.where(shared, np.maximum(category.sizes.sum(), mine.least), mine.most),
+            most=np.where(shared, np.maximum(problem.sizes.sum(), mine.least), mine.most),
             step=np.where(shared, 0.0, mine.step),
             unit_cost=mine.unit_cost,
             base_cost=mine.base_cost,

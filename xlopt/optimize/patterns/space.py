@@ -1,4 +1,4 @@
-"""What a category's patterns are made of, and some patterns."""
+"""What a problem's patterns are made of, and some patterns."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.bounds.probing import surplus_bounds
 from xlopt.optimize.patterns.sources import Sources
 from xlopt.optimize.patterns.tags import Appeal, Tags
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN
 
 _HANDLES = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN
@@ -38,9 +38,9 @@ class Patterns(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """This is all that a category's patterns are made of."""
+    """This is all that a problem's patterns are made of."""
 
-    category: Category
+    problem: Problem
     market: Market
     lanes: Lanes
     tags: Tags
@@ -48,13 +48,13 @@ class Space:
     sources: Sources
 
     @classmethod
-    def of(cls, category: Category, market: Market, lanes: Lanes, target: float) -> "Space":
+    def of(cls, problem: Problem, market: Market, lanes: Lanes, target: float) -> "Space":
         """Leave out prices so low that no plan with one of them earns more than the target."""
-        deals = Deals.of(category)
+        deals = Deals.of(problem)
         tags = Tags.of(market)
         offered = tags.appeal(market, np.arange(len(tags.product))).offered
         tags = tags.keeping(surplus_bounds(market, lanes, offered) > target)
-        return cls(category, market, lanes, tags, deals, Sources.of(category, lanes, deals))
+        return cls(problem, market, lanes, tags, deals, Sources.of(problem, lanes, deals))
 
     def appeal(self, tags: np.ndarray) -> Appeal:
         return self.tags.appeal(self.market, tags)
@@ -69,14 +69,14 @@ class Space:
         return np.asarray((revenue + salvage - cost) / self.market.profit_unit)
 
 
-def patterns_can_bound(category: Category, market: Market, lanes: Lanes) -> bool:
-    """Say whether this method knows the category's terms, and its assumptions hold.
+def patterns_can_bound(problem: Problem, market: Market, lanes: Lanes) -> bool:
+    """Say whether this method knows the problem's terms, and its assumptions hold.
 
     Patterns order no more than they need, and every buyer in one needs something. So no extra unit may earn more in
     salvage than its invoice costs, and no segment may be empty.
     """
-    if not category.has_only(_HANDLES):
+    if not problem.has_only(_HANDLES):
         return False
-    paid = np.array([category.least_share_paid(supplier) for supplier in category.suppliers])[lanes.supplier]
-    salvage = np.where(np.isin(lanes.product, list(category.overbuyable)), np.maximum(lanes.salvage, 0.0), 0.0)
+    paid = np.array([problem.least_share_paid(supplier) for supplier in problem.suppliers])[lanes.supplier]
+    salvage = np.where(np.isin(lanes.product, list(problem.overbuyable)), np.maximum(lanes.salvage, 0.0), 0.0)
     return bool(len(lanes) and market.sizes.all() and (paid >= 0).all() and (salvage <= paid * lanes.unit_cost).all())

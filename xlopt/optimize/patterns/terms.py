@@ -14,11 +14,11 @@ class Terms:
     """
 
     def __init__(self, space: Space) -> None:
-        category = space.category
+        problem = space.problem
         deals = space.deals
         lanes = space.lanes
-        suppliers = category.suppliers
-        count = 2 * len(deals) + 2 * len(category.suppliers)
+        suppliers = problem.suppliers
+        count = 2 * len(deals) + 2 * len(problem.suppliers)
         self.rows = rows = Rows(space)
         self.taken, extra, self.trucks, ltl = blocks(len(deals), len(deals), len(suppliers), len(suppliers))
         self.lines = lines = np.zeros((count, rows.count))
@@ -29,7 +29,7 @@ class Terms:
         lines[self.taken[:, None], rows.ties] = lines[self.taken, rows.engaged[deals.supplier]] = -1
         lines[self.taken, rows.one_deal[deals.supplier]] = 1
         lines[self.taken, rows.spend] = deals.min_spend > 0
-        lines[self.taken, rows.max_suppliers] = category.settings.max_suppliers is not None
+        lines[self.taken, rows.max_suppliers] = problem.settings.max_suppliers is not None
 
         # In shares of the deal's least spend, salvaged at the best rate among the supplier's products.
         salvaged = np.zeros(len(suppliers))

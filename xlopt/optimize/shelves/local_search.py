@@ -53,7 +53,7 @@ class LocalSearch:
         self.random = np.random.default_rng(0)
 
     def choices(self, state: State) -> np.ndarray:
-        """Return what each segment chooses, in the category's own numbering of products."""
+        """Return what each segment chooses, in the problem's own numbering of products."""
         return np.append(self._products, NOTHING)[state.choices]
 
     def from_empty_shelf(self, clock: Clock) -> State:

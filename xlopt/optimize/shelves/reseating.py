@@ -12,8 +12,8 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.shelves.seating import OUT, Seater
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
+from xlopt.problem.problem import Problem
 
 _MOST_OUT = 7  # segments in one move. Moving a Must to another buyer takes several.
 _RIVALS = 0.7  # the share of moves that take out segments which nearly envy each other. The rest take any.
@@ -33,9 +33,9 @@ class Seating(NamedTuple):
 class Reseating:
     """This search anneals the segments' choices, a few at a time. It is for markets without an empty segment."""
 
-    def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
+    def __init__(self, problem: Problem, market: Market, lanes: Lanes) -> None:
         self._market = market
-        self._seater = Seater(category, market, lanes)
+        self._seater = Seater(problem, market, lanes)
         self._random = np.random.default_rng(0)
         cost = self._seater.cost
         self._most_paid = np.where(market.allowed, market.ceiling, 0.0) * market.sizes[:, None]
@@ -49,7 +49,7 @@ class Reseating:
 
     @property
     def best_offers(self) -> list[int]:
-        """List the offers that the best seating buys on, in the category's own numbering."""
+        """List the offers that the best seating buys on, in the problem's own numbering."""
         return self._seater.cost.offer[self.best.offers[self.best.choices >= 0]].tolist()
 
     def anneal(self, moves: int, clock: Clock) -> None:

@@ -6,8 +6,8 @@ from xlopt.optimize.arrays.choice import highest_prices
 from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.buying.sourced import SourcedCost
-from xlopt.problem.category import Category
 from xlopt.problem.plan import NOTHING
+from xlopt.problem.problem import Problem
 
 OUT = NOTHING - 1  # the choice of a segment that is left out of account
 
@@ -20,13 +20,13 @@ class Seater:
     Every result has an entry for each candidate offer, and a last one for buying nothing.
     """
 
-    def __init__(self, category: Category, market: Market, lanes: Lanes) -> None:
+    def __init__(self, problem: Problem, market: Market, lanes: Lanes) -> None:
         self._market = market
         self._penalty = 2 * market.stake
-        self.cost = SourcedCost(category, lanes, self._penalty)
+        self.cost = SourcedCost(problem, lanes, self._penalty)
         self.value = np.maximum(market.value, -1e30)  # so that differences are numbers
-        self._suppliers = np.arange(len(category.suppliers))
-        self._max_products = np.inf if category.settings.max_products is None else category.settings.max_products
+        self._suppliers = np.arange(len(problem.suppliers))
+        self._max_products = np.inf if problem.settings.max_products is None else problem.settings.max_products
         self._slack = 1e-9 * float(market.ceiling.max())
 
     def revenues(self, segment: int, choices: np.ndarray, candidates: np.ndarray) -> np.ndarray:

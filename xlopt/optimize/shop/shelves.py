@@ -12,14 +12,14 @@ from xlopt.optimize.solution import Solution
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.repricing import Valuation, repriced
 from xlopt.optimize.stock.shelf_spaces import ShelfSpace, shelf_space
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import ChoiceSet, choice_sets
 from xlopt.problem.plan import Plan
 from xlopt.problem.price_rules import broken_links
+from xlopt.problem.problem import Problem
 from xlopt.problem.without_stock import as_unlimited_order
 
 ValuesOf = Callable[[list[int]], Valuation]  # given the products of one set
-SolveAlone = Callable[[Category, float], Solution]  # given the seconds that it may take
+SolveAlone = Callable[[Problem, float], Solution]  # given the seconds that it may take
 
 _TIME_FOR_TIES = 0.2  # for all the sets whose price rules today's prices break
 _LAST_RESORT = 0.05  # seconds for one of those, however short the limit
@@ -41,11 +41,11 @@ class _Aisle(NamedTuple):
 class ShopShelves:
     """It moves the prices of a shop, within the rules on its shelf."""
 
-    def __init__(self, category: Category) -> None:
-        self._category = category
-        self._aisles = [_Aisle(own, LogitMarket.of(own.alone), shelf_space(own.alone)) for own in choice_sets(category)]
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._aisles = [_Aisle(own, LogitMarket.of(own.alone), shelf_space(own.alone)) for own in choice_sets(problem)]
         self._next = 0  # where time cuts a round short, the next one goes on from there
-        self.stake = self.most_margin(np.zeros(len(category.products)), np.ones(len(category.products)))
+        self.stake = self.most_margin(np.zeros(len(problem.products)), np.ones(len(problem.products)))
 
     def most_margin(self, cost: np.ndarray, in_season: np.ndarray) -> float:
         """Bound what all customers pay above these unit costs, where each product's demand is so many times usual."""
@@ -56,8 +56,8 @@ class ShopShelves:
 
     def first(self, start: Plan | None, solve_alone: SolveAlone, clock: Clock) -> FirstShelf:
         """Give the valid shelf that is nearest to the start, or without one to today's prices."""
-        products = self._category.products
-        most = self._category.settings.max_products
+        products = self._problem.products
+        most = self._problem.settings.max_products
         musts = sum(product.carry == "Must" for product in products)
         is_shut_out = any((aisle.market.must & ~aisle.market.ladders.open).any() for aisle in self._aisles)
         if is_shut_out or (most is not None and musts > most):
@@ -82,7 +82,7 @@ class ShopShelves:
 
     def repriced(self, shelf: Plan, values_of: ValuesOf, clock: Clock) -> Plan | None:
         """Climb in each set to prices that no single move improves. There is no plan if none has moved."""
-        most = self._category.settings.max_products
+        most = self._problem.settings.max_products
         prices = dict(shelf.prices)
         for _ in self._aisles:
             if clock.over:
@@ -103,7 +103,7 @@ class ShopShelves:
 
     def _within_max_products(self, prices: dict[int, float]) -> dict[int, float]:
         """Drop the products whose margin is missed least, at most one from a set at a time."""
-        most = self._category.settings.max_products
+        most = self._problem.settings.max_products
         while most is not None and len(prices) > most:
             idlest = sorted(filter(None, (_least_missed(aisle, prices) for aisle in self._aisles)))
             # The better half waits, since a poor set may have a second product that is missed less.

@@ -11,10 +11,10 @@ from xlopt.optimize.solvers.base import Request, Solver
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.exact import schedule_exactly
 from xlopt.optimize.stock.needs import Needs, is_small
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import NOTHING, Plan
+from xlopt.problem.problem import Problem
 
 _MOST_TIES = 16  # ways for torn segments to choose. With more, each takes the product with the best margin.
 
@@ -22,23 +22,23 @@ _MOST_TIES = 16  # ways for torn segments to choose. With more, each takes the p
 class ScheduleBuyer:
     """A shelf's own schedule, if it has one, is where the annealing starts."""
 
-    def __init__(self, category: Category) -> None:
-        self._category = category
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
 
     def quickly(self, shelf: Plan, offers: Iterable[int]) -> Plan | None:
         return shelf.with_schedule({})
 
     def exactly(self, shelf: Plan, solver: Solver, clock: Clock, request: Request) -> Bought:
-        if is_small(self._category):
-            return schedule_exactly(Needs.of(self._category, shelf), solver, clock, request)
+        if is_small(self._problem):
+            return schedule_exactly(Needs.of(self._problem, shelf), solver, clock, request)
         # At length, a shop's takes as long as its plan. It is better made from the plan's, once there is one.
-        return self.by_annealing(shelf, clock, 0.0 if is_a_shop(self._category) else 1.0)
+        return self.by_annealing(shelf, clock, 0.0 if is_a_shop(self._problem) else 1.0)
 
     def by_annealing(self, shelf: Plan, clock: Clock, effort: float, seed: int = 0) -> Bought:
         """Schedule a shelf without a proof. `effort` scales how long the annealing goes on without gain."""
         from xlopt.optimize.annealing.scheduling import schedule_by_annealing  # it loads the compiler
 
-        return schedule_by_annealing(Needs.of(self._category, shelf), clock, effort, seed)
+        return schedule_by_annealing(Needs.of(self._problem, shelf), clock, effort, seed)
 
     def for_options(
         self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
@@ -53,17 +53,17 @@ class ScheduleBuyer:
         plans = [bought.plan for bought in found if bought.plan]
         tried_all = len(found) == math.prod(options.sum(axis=1).tolist())
         return Bought(
-            plan=max(plans, key=lambda plan: price_plan(self._category, plan).profit, default=None),
+            plan=max(plans, key=lambda plan: price_plan(self._problem, plan).profit, default=None),
             bound=max(bought.bound for bought in found) if tried_all else math.inf,
             finished=tried_all and all(bought.finished for bought in found),
             interrupted=found[-1].interrupted,
         )
 
     def _ways_to_choose(self, prices: Mapping[int, float], options: np.ndarray) -> list[tuple[int, ...]]:
-        category = self._category
-        products = [*range(len(category.products)), NOTHING]
+        problem = self._problem
+        products = [*range(len(problem.products)), NOTHING]
         open_to = [[product for product, is_open in zip(products, row) if is_open] for row in options]
-        if is_small(category) and math.prod(map(len, open_to)) <= _MOST_TIES:
+        if is_small(problem) and math.prod(map(len, open_to)) <= _MOST_TIES:
             return list(itertools.product(*open_to))
-        margins = {at: category.settings.net(price) - category.unit_values[at] for at, price in prices.items()}
+        margins = {at: problem.settings.net(price) - problem.unit_values[at] for at, price in prices.items()}
         return [tuple(max(own, key=lambda product: margins.get(product, 0.0)) for own in open_to)]

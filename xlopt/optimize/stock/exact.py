@@ -39,26 +39,26 @@ class ScheduleModel(NamedTuple):
 
 def formulate_schedule(needs: Needs, tightened: bool = True) -> ScheduleModel:
     """Write every schedule for a shelf. Each week's deliveries have the rows of a single order."""
-    category = needs.category
+    problem = needs.problem
     model = Model(needs.scale.profit_unit)
     by_week = {}
     for week in range(1, needs.facts.weeks + 1):
-        arrives = np.array([week in category.arrival_weeks(supplier) for supplier in category.suppliers], dtype=bool)
+        arrives = np.array([week in problem.arrival_weeks(supplier) for supplier in problem.suppliers], dtype=bool)
         lanes = needs.lanes.keeping(arrives[needs.lanes.supplier])
         if len(lanes):
-            by_week[week] = add_order_lines(model, category, lanes, whole_units=True)
-            add_deliveries(model, category, by_week[week], True, needs.scale.ruinous_cost)
+            by_week[week] = add_order_lines(model, problem, lanes, whole_units=True)
+            add_deliveries(model, problem, by_week[week], True, needs.scale.ruinous_cost)
     add_stock(model, needs, by_week, tightened)
     if not by_week:
         return ScheduleModel(model, by_week, range(0))
-    suppliers = np.arange(len(category.suppliers))
+    suppliers = np.arange(len(problem.suppliers))
     engaged = model.add_columns(len(suppliers), integer=True)
     for orders in by_week.values():
         model.add_rows(len(suppliers), (suppliers, orders.engaged, 1), (suppliers, engaged, -1), upper=0)
     every = Orders.together(list(by_week.values()), engaged)
-    add_buying_limits(model, category.settings, every)
+    add_buying_limits(model, problem.settings, every)
     first = model.column_count
-    add_rebates(model, category, every)
+    add_rebates(model, problem, every)
     return ScheduleModel(model, by_week, range(first, model.column_count))
 
 
@@ -67,15 +67,15 @@ def schedule_exactly(needs: Needs, solver: Solver, clock: Clock, request: Reques
     written = formulate_schedule(needs)
     matrix = written.model.matrix()
     unit = needs.scale.profit_unit
-    best = price_plan(needs.category, needs.shelf.with_schedule({}))
+    best = price_plan(needs.problem, needs.shelf.with_schedule({}))
     found = Bought(best.plan, math.inf, False, False)
     for exact in () if clock.over else (False, True):
         asked = replace(request, cutoff=request.cutoff / unit, exact=exact, cuts=True)
         outcome = solver.solve(matrix, asked, clock)
         overstated = 0.0
         if outcome.values is not None:
-            statement = price_plan(needs.category, written.plan(needs.shelf, outcome.values))
-            is_valid = set(breaches(needs.category, statement)) <= set(breaches(needs.category, best))
+            statement = price_plan(needs.problem, written.plan(needs.shelf, outcome.values))
+            is_valid = set(breaches(needs.problem, statement)) <= set(breaches(needs.problem, best))
             if is_valid and statement.profit > best.profit:
                 best = statement
             overstated = max(0.0, outcome.objective * unit - best.profit)

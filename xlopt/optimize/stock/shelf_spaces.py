@@ -14,11 +14,11 @@ from xlopt.optimize.arrays.logit import LogitMarket, inclusive_value
 from xlopt.optimize.arrays.market import Market
 from xlopt.optimize.arrays.rounding import onto_grid, tidy
 from xlopt.optimize.bounds.logit import own_prices_margin
-from xlopt.problem.category import Category
 from xlopt.problem.customers.spread import SpreadSegments
 from xlopt.problem.customers.whole_segments import WholeSegments
 from xlopt.problem.halves import customers_of
 from xlopt.problem.plan import NOTHING, Plan
+from xlopt.problem.problem import Problem
 
 _MOST_CHOICES = 4096  # ways for the segments to choose. Pricing each takes a tenth of a millisecond.
 _MOST_SHELVES = 20_000  # with a spread. Valuing them all takes about a tenth of a second.
@@ -37,12 +37,12 @@ class ShelfRows(NamedTuple):
 
 
 class ShelfSpace(Protocol):
-    """The shelves that keep a category's rules on prices."""
+    """The shelves that keep a problem's rules on prices."""
 
     must: np.ndarray
     are_few: bool
 
-    def __init__(self, category: Category) -> None: ...
+    def __init__(self, problem: Problem) -> None: ...
 
     def every(self) -> ShelfRows:
         """Give every shelf, where they are few."""
@@ -58,8 +58,8 @@ class ShelfSpace(Protocol):
 
 
 class _WholeShelves:
-    def __init__(self, category: Category) -> None:
-        self._net = Market.of(category)
+    def __init__(self, problem: Problem) -> None:
+        self._net = Market.of(problem)
         self._market = self._net.with_vat or self._net
         self.must = self._market.must
         self._options = self._open_options()
@@ -125,8 +125,8 @@ class _WholeShelves:
 
 
 class _SpreadShelves:
-    def __init__(self, category: Category) -> None:
-        self._market = LogitMarket.of(category)
+    def __init__(self, problem: Problem) -> None:
+        self._market = LogitMarket.of(problem)
         self.must = self._market.must
         self._products = np.arange(len(self.must))
         ladders = self._market.ladders
@@ -205,6 +205,6 @@ class _SpreadShelves:
 _SPACES: dict[type, type[ShelfSpace]] = {WholeSegments: _WholeShelves, SpreadSegments: _SpreadShelves}
 
 
-def shelf_space(category: Category) -> ShelfSpace:
-    """Give the shelves of the category's own customer model."""
-    return _SPACES[type(customers_of(category))](category)
+def shelf_space(problem: Problem) -> ShelfSpace:
+    """Give the shelves of the problem's own customer model."""
+    return _SPACES[type(customers_of(problem))](problem)

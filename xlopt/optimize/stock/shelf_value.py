@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlopt.optimize.stock.needs import most_salvage_gains
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.stock import LEFTOVER_STEPS, leftover_step, run_stock
 from xlopt.problem.supply.stock_facts import StockFacts, stock_facts
 
@@ -23,26 +23,26 @@ class Outlay(NamedTuple):
     fixed: np.ndarray  # its offers' own
 
 
-def outlay_of(category: Category, statement: Statement) -> Outlay:
+def outlay_of(problem: Problem, statement: Statement) -> Outlay:
     """Share a plan's deliveries out between its products."""
-    units, paid, fixed = np.zeros((3, len(category.products)))
+    units, paid, fixed = np.zeros((3, len(problem.products)))
     for account in statement.accounts:
         given_back = (account.rebate + account.payment_credit) / (account.purchases or 1.0)
         for delivery in account.deliveries:
             freight = delivery.shipment.cost / (delivery.purchases or 1.0)
             for line in delivery.lines:
-                offer = category.offers[line.offer]
+                offer = problem.offers[line.offer]
                 units[offer.product] += line.quantity
                 paid[offer.product] += line.cost * (1 - given_back + freight)
                 fixed[offer.product] += offer.fixed_cost
     return Outlay(units, paid, fixed)
 
 
-def units_arriving(category: Category, plan: Plan) -> np.ndarray:
+def units_arriving(problem: Problem, plan: Plan) -> np.ndarray:
     """Give the units that a plan's orders bring, by product and week."""
-    ordered = np.zeros((len(category.products), category.settings.weeks))
+    ordered = np.zeros((len(problem.products), problem.settings.weeks))
     for (week, offer), units in plan.schedule.items():
-        ordered[category.offers[offer].product, week - 1] += units
+        ordered[problem.offers[offer].product, week - 1] += units
     return ordered
 
 
@@ -56,24 +56,24 @@ class ShelfValue:
     besides: np.ndarray  # what ordering earns besides
 
     @classmethod
-    def at_best(cls, category: Category) -> "ShelfValue":
+    def at_best(cls, problem: Problem) -> "ShelfValue":
         """Take each cost at its lowest, so that no schedule earns more."""
-        unit_cost = np.full(len(category.products), np.inf)
-        fixed_cost = np.full(len(category.products), np.inf)
-        for offer in category.offers:
-            supplier = category.suppliers[offer.supplier]
-            if category.usable(offer) and category.arrival_weeks(supplier):
-                freight = category.products[offer.product].weight * supplier.least_rate
-                landed = offer.lowest_cost * category.least_share_paid(supplier) + freight
+        unit_cost = np.full(len(problem.products), np.inf)
+        fixed_cost = np.full(len(problem.products), np.inf)
+        for offer in problem.offers:
+            supplier = problem.suppliers[offer.supplier]
+            if problem.usable(offer) and problem.arrival_weeks(supplier):
+                freight = problem.products[offer.product].weight * supplier.least_rate
+                landed = offer.lowest_cost * problem.least_share_paid(supplier) + freight
                 unit_cost[offer.product] = min(unit_cost[offer.product], landed)
                 fixed_cost[offer.product] = min(fixed_cost[offer.product], offer.fixed_cost)
-        return cls(stock_facts(category), unit_cost, fixed_cost, most_salvage_gains(category))
+        return cls(stock_facts(problem), unit_cost, fixed_cost, most_salvage_gains(problem))
 
     @classmethod
-    def going_by(cls, category: Category, statement: Statement) -> "ShelfValue":
+    def going_by(cls, problem: Problem, statement: Statement) -> "ShelfValue":
         """Estimate costs from a plan's deliveries. What it does not order costs as much above its best as the rest."""
-        best = cls.at_best(category)
-        units, paid, fixed = outlay_of(category, statement)
+        best = cls.at_best(problem)
+        units, paid, fixed = outlay_of(problem, statement)
         ordered = units > 0
         usual_excess = paid.sum() / ((units[ordered] @ best.unit_cost[ordered]) or 1.0) or 1.0
         unit_cost = np.where(ordered, paid / np.where(ordered, units, 1.0), best.unit_cost * usual_excess)
@@ -114,9 +114,9 @@ class ScheduledValue:
     carried: np.ndarray
 
     @classmethod
-    def of(cls, category: Category, statement: Statement) -> "ScheduledValue":
-        facts = stock_facts(category)
-        ordered = units_arriving(category, statement.plan)
+    def of(cls, problem: Problem, statement: Statement) -> "ScheduledValue":
+        facts = stock_facts(problem)
+        ordered = units_arriving(problem, statement.plan)
         carried = np.isin(np.arange(len(ordered)), list(statement.plan.prices))
         return cls(facts.of_products(np.flatnonzero(carried)), ordered[carried], carried)
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from xlopt.problem.category import Category, EstimateDoubts
+from xlopt.problem.problem import EstimateDoubts, Problem
 
 _FEW_PRODUCTS = 60  # up to here, it is as quick to work on them all at once
 _BUNDLE = 50  # products that have customers of their own, in one set
@@ -25,7 +25,7 @@ class ChoiceSet:
 
     products: list[int]
     segments: np.ndarray
-    alone: Category
+    alone: Problem
     is_everything: bool = False
 
     @property
@@ -44,31 +44,31 @@ class ChoiceSet:
         return {self.products[at]: price for at, price in prices.items()}
 
 
-def is_a_shop(category: Category) -> bool:
+def is_a_shop(problem: Problem) -> bool:
     """Say whether its customers are worked on set by set."""
-    return len(choice_sets(category)) > 1
+    return len(choice_sets(problem)) > 1
 
 
-def choice_sets(category: Category) -> tuple[ChoiceSet, ...]:
+def choice_sets(problem: Problem) -> tuple[ChoiceSet, ...]:
     """Split customers with a spread. Few products, and customers without a spread, stay one set."""
-    if category.spreads is None or len(category.products) <= _FEW_PRODUCTS:
-        return (_everything(category),)
-    return _split(category)
+    if problem.spreads is None or len(problem.products) <= _FEW_PRODUCTS:
+        return (_everything(problem),)
+    return _split(problem)
 
 
-def _everything(category: Category) -> ChoiceSet:
-    return ChoiceSet(list(range(len(category.products))), np.arange(len(category.segments)), category, True)
+def _everything(problem: Problem) -> ChoiceSet:
+    return ChoiceSet(list(range(len(problem.products))), np.arange(len(problem.segments)), problem, True)
 
 
-@lru_cache(maxsize=8)  # a run has the plan's category in hand, and a few variations of it
-def _split(category: Category) -> tuple[ChoiceSet, ...]:
-    count = len(category.products)
-    labels = _connected(category)
+@lru_cache(maxsize=8)  # a run has the plan's problem in hand, and a few variations of it
+def _split(problem: Problem) -> tuple[ChoiceSet, ...]:
+    count = len(problem.products)
+    labels = _connected(problem)
     of_products = labels[:count]
     of_segments = labels[count:]
     real = np.intersect1d(of_products, of_segments)
     if len(real) < 2:
-        return (_everything(category),)
+        return (_everything(problem),)
     # Products that nobody wants, and segments that want nothing, make no set of their own.
     smallest = real[np.bincount(of_products)[real].argmin()]
     labels[~np.isin(labels, real)] = smallest
@@ -79,56 +79,56 @@ def _split(category: Category) -> tuple[ChoiceSet, ...]:
     labels[:] = bundle[labels]
     real = np.unique(bundle[real])
     return tuple(
-        _choice_set(category, np.flatnonzero(of_products == label).tolist(), np.flatnonzero(of_segments == label))
+        _choice_set(problem, np.flatnonzero(of_products == label).tolist(), np.flatnonzero(of_segments == label))
         for label in real
     )
 
 
-def _connected(category: Category) -> np.ndarray:
+def _connected(problem: Problem) -> np.ndarray:
     """Label the products and then the segments. Those that a reservation price or a price rule joins are alike."""
     from scipy.sparse import coo_matrix
     from scipy.sparse.csgraph import connected_components
 
-    count = len(category.products)
-    segments, products = np.nonzero(np.isfinite(category.reservation_prices))
+    count = len(problem.products)
+    segments, products = np.nonzero(np.isfinite(problem.reservation_prices))
     families = defaultdict(list)
-    for at, product in enumerate(category.products):
+    for at, product in enumerate(problem.products):
         if product.price_family is not None:
             families[product.price_family].append(at)
     ties = [(members[0], other) for members in families.values() for other in members[1:]]
-    ties += [(gap.product, gap.compared_with) for gap in category.price_gaps]
+    ties += [(gap.product, gap.compared_with) for gap in problem.price_gaps]
     edges = np.vstack([np.column_stack([products, count + segments]), np.array(ties, dtype=int).reshape(-1, 2)])
-    size = count + len(category.segments)
+    size = count + len(problem.segments)
     graph = coo_matrix((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(size, size))
     return np.asarray(connected_components(graph, directed=False)[1])
 
 
-def _choice_set(category: Category, products: list[int], segments: np.ndarray) -> ChoiceSet:
+def _choice_set(problem: Problem, products: list[int], segments: np.ndarray) -> ChoiceSet:
     own = {product: at for at, product in enumerate(products)}
-    offers = (category.offers[at] for product in products for at in category.offers_of[product])
-    doubts = category.doubts
+    offers = (problem.offers[at] for product in products for at in problem.offers_of[product])
+    doubts = problem.doubts
     alone = replace(
-        category,
-        segments=tuple(category.segments[at] for at in segments.tolist()),
-        sizes=category.sizes[segments],
-        spreads=np.asarray(category.spreads)[segments],
-        products=tuple(category.products[at] for at in products),
-        reservation_prices=category.reservation_prices[segments[:, None], products],
+        problem,
+        segments=tuple(problem.segments[at] for at in segments.tolist()),
+        sizes=problem.sizes[segments],
+        spreads=np.asarray(problem.spreads)[segments],
+        products=tuple(problem.products[at] for at in products),
+        reservation_prices=problem.reservation_prices[segments[:, None], products],
         offers=tuple(replace(offer, product=own[offer.product]) for offer in offers),
         price_gaps=tuple(
             replace(gap, product=own[gap.product], compared_with=own[gap.compared_with])
-            for gap in category.price_gaps
+            for gap in problem.price_gaps
             if gap.product in own
         ),
         on_order=tuple(
-            order._replace(product=own[order.product]) for order in category.on_order if order.product in own
+            order._replace(product=own[order.product]) for order in problem.on_order if order.product in own
         ),
         seasons=tuple(
             season if season.product is None else replace(season, product=own[season.product])
-            for season in category.seasons
+            for season in problem.seasons
             if season.product is None or season.product in own
         ),
-        held_values=category.held_values and tuple(category.held_values[at] for at in products),
+        held_values=problem.held_values and tuple(problem.held_values[at] for at in products),
         doubts=doubts and EstimateDoubts(*(errors[products] for errors in doubts)),
     )
     return ChoiceSet(products, segments, alone)

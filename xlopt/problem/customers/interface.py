@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from xlopt.problem.category import Product
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Product
 
 
 class Shares(NamedTuple):
@@ -28,7 +28,7 @@ class Response(NamedTuple):
 
 
 class Customers(Protocol):
-    """One way in which a category's customers choose."""
+    """One way in which a problem's customers choose."""
 
     demand_is_expectation: bool  # so it is seldom a whole number, even of people
     has_ties: bool  # so a plan can count on customers who would as soon choose otherwise

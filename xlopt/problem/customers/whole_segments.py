@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from xlopt.problem.category import Category, Product
 from xlopt.problem.customers.interface import Response
 from xlopt.problem.customers.surplus import best_options
 from xlopt.problem.plan import NOTHING, Plan
+from xlopt.problem.problem import Problem, Product
 
 
 class WholeSegments:
@@ -16,12 +16,12 @@ class WholeSegments:
     demand_is_expectation = False
     has_ties = True
 
-    def __init__(self, category: Category) -> None:
-        self._category = category
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
 
     def respond(self, plan: Plan) -> Response:
         sizes = defaultdict(list)
-        for size, choice in zip(self._category.sizes.tolist(), plan.choices):
+        for size, choice in zip(self._problem.sizes.tolist(), plan.choices):
             if choice != NOTHING:
                 sizes[choice].append(size)
         return Response({product: math.fsum(sizes[product]) for product in sorted(sizes)}, plan.choices)
@@ -30,10 +30,10 @@ class WholeSegments:
         return demand
 
     def breaches(self, plan: Plan) -> Iterator[str]:
-        category = self._category
-        allowed = best_options(category, plan.prices, category.settings.safety_margin)
+        problem = self._problem
+        allowed = best_options(problem, plan.prices, problem.settings.safety_margin)
         column = {product: at for at, product in enumerate([*plan.prices, NOTHING])}
-        for name, options, choice in zip(category.segments, allowed, plan.choices):
+        for name, options, choice in zip(problem.segments, allowed, plan.choices):
             if not options[column[choice]]:
                 yield f"{name} would not make the choice that the plan gives it"
 

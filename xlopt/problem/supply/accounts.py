@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlopt.problem.category import Category, Supplier
+from xlopt.problem.problem import Problem, Supplier
 from xlopt.problem.rounding import reaches
 from xlopt.problem.supply.delivery import Delivery, OrderLine, deliveries_of
 from xlopt.problem.supply.freight import Shipment
@@ -67,28 +67,28 @@ def rebate_share(supplier: Supplier, purchases: float) -> float:
     return max((tier.rebate for tier in supplier.rebates if reaches(purchases, tier.min_spend)), default=0.0)
 
 
-def accounts_of(category: Category, deliveries: Iterable[Delivery]) -> tuple[Account, ...]:
+def accounts_of(problem: Problem, deliveries: Iterable[Delivery]) -> tuple[Account, ...]:
     """Draw up an account for each supplier that delivers."""
     by_supplier = defaultdict(list)
     for delivery in deliveries:
         by_supplier[delivery.supplier].append(delivery)
     accounts = []
     for position, own in sorted(by_supplier.items()):
-        supplier = category.suppliers[position]
+        supplier = problem.suppliers[position]
         purchases = math.fsum(delivery.purchases for delivery in own)
         rebate = purchases * rebate_share(supplier, purchases)
-        accounts.append(Account(position, tuple(own), purchases, rebate, purchases * category.credit_share(supplier)))
+        accounts.append(Account(position, tuple(own), purchases, rebate, purchases * problem.credit_share(supplier)))
     return tuple(accounts)
 
 
-def settle(category: Category, orders: Mapping[int, float]) -> tuple[Account, ...]:
+def settle(problem: Problem, orders: Mapping[int, float]) -> tuple[Account, ...]:
     """Draw up the accounts for orders that are all placed at once."""
-    return accounts_of(category, deliveries_of(category, orders))
+    return accounts_of(problem, deliveries_of(problem, orders))
 
 
-def limit_breaches(category: Category, accounts: tuple[Account, ...]) -> Iterator[str]:
+def limit_breaches(problem: Problem, accounts: tuple[Account, ...]) -> Iterator[str]:
     """Name each limit in Settings that all the accounts together pass."""
-    settings = category.settings
+    settings = problem.settings
     if settings.max_suppliers is not None and not reaches(settings.max_suppliers, len(accounts)):
         yield "Max suppliers is exceeded"
     purchases = math.fsum(account.purchases for account in accounts)

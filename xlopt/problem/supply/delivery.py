@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from xlopt.problem.category import Category, Offer
+from xlopt.problem.problem import Offer, Problem
 from xlopt.problem.rounding import is_multiple, reaches
 from xlopt.problem.supply.freight import Shipment, ship
 
@@ -57,44 +57,44 @@ def order_cost(offer: Offer, quantity: float) -> float:
     return cost + (quantity - counted) * unit_cost
 
 
-def deliveries_of(category: Category, orders: Mapping[int, float]) -> tuple[Delivery, ...]:
+def deliveries_of(problem: Problem, orders: Mapping[int, float]) -> tuple[Delivery, ...]:
     """Price orders that are placed together, as a delivery from each of their suppliers."""
     lines = defaultdict(list)
     for position, quantity in sorted(orders.items()):
-        offer = category.offers[position]
+        offer = problem.offers[position]
         if quantity > 0:
             line = OrderLine(position, quantity, order_cost(offer, quantity), tiers_reached(offer, quantity))
             lines[offer.supplier].append(line)
-    return tuple(_delivery(category, supplier, lines[supplier]) for supplier in sorted(lines))
+    return tuple(_delivery(problem, supplier, lines[supplier]) for supplier in sorted(lines))
 
 
-def _delivery(category: Category, position: int, lines: list[OrderLine]) -> Delivery:
-    supplier = category.suppliers[position]
-    offers = [category.offers[line.offer] for line in lines]
+def _delivery(problem: Problem, position: int, lines: list[OrderLine]) -> Delivery:
+    supplier = problem.suppliers[position]
+    offers = [problem.offers[line.offer] for line in lines]
     purchases = math.fsum(line.cost for line in lines)
-    products = [category.products[offer.product] for offer in offers]
+    products = [problem.products[offer.product] for offer in offers]
     weight = math.fsum(line.quantity * product.weight for line, product in zip(lines, products))
     if supplier.truck_volume:
         bulk = math.fsum(line.quantity * supplier.bulk_weight(product) for line, product in zip(lines, products))
         weight = max(weight, bulk)
-    shipment = ship(supplier, weight, category.settings.part_filled_trucks)
+    shipment = ship(supplier, weight, problem.settings.part_filled_trucks)
     if supplier.free_freight_from is not None and reaches(purchases, supplier.free_freight_from):
         shipment = replace(shipment, cost=0.0)
     offer_fixed = math.fsum(offer.fixed_cost for offer in offers)
     return Delivery(position, tuple(lines), purchases, offer_fixed, supplier.fixed_cost, shipment)
 
 
-def delivery_breaches(category: Category, delivery: Delivery) -> Iterator[str]:
+def delivery_breaches(problem: Problem, delivery: Delivery) -> Iterator[str]:
     """Name each of its supplier's rules that a delivery breaks."""
-    supplier = category.suppliers[delivery.supplier]
+    supplier = problem.suppliers[delivery.supplier]
     if not reaches(delivery.purchases, supplier.min_order_value):
         yield f"the order from {supplier.name} is below its Min order value"
     for line in delivery.lines:
-        offer = category.offers[line.offer]
-        order = f"the order for {category.products[offer.product].name}"
+        offer = problem.offers[line.offer]
+        order = f"the order for {problem.products[offer.product].name}"
         if not (reaches(line.quantity, offer.min_order) and reaches(offer.max_order, line.quantity)):
             yield f"{order} is out of bounds"
         if offer.case_pack and not is_multiple(line.quantity, offer.case_pack):
             yield f"{order} is not in whole cases"
-        if category.whole_units and line.quantity != round(line.quantity):
+        if problem.whole_units and line.quantity != round(line.quantity):
             yield f"{order} is not in whole units"

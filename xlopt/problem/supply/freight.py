@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlopt.problem.category import Supplier
+from xlopt.problem.problem import Supplier
 from xlopt.problem.rounding import ROUNDING
 
 Numbers = Any  # one number, or an array of them

@@ -49,7 +49,7 @@ class Supply:
 
 
 class Supplying(Protocol):
-    """One way in which a category's demand is supplied."""
+    """One way in which a problem's demand is supplied."""
 
     def supply(self, requirement: Requirement, plan: Plan) -> Supply:
         """Price a plan's orders against what its shelf requires."""

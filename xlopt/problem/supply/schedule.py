@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlopt.problem.category import Category
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 from xlopt.problem.requirement import Requirement
 from xlopt.problem.supply.accounts import accounts_of, limit_breaches
 from xlopt.problem.supply.delivery import Delivery, deliveries_of, delivery_breaches
@@ -45,17 +45,17 @@ class ScheduledSupply(Supply):
 class Schedule:
     """Orders are placed in some weeks, and arrive a lead time later."""
 
-    def __init__(self, category: Category) -> None:
-        self._category = category
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
 
     def supply(self, requirement: Requirement, plan: Plan) -> ScheduledSupply:
-        category = self._category
-        facts = stock_facts(category)
+        problem = self._problem
+        facts = stock_facts(problem)
         carried = list(requirement.demand)
         arrivals = np.zeros(facts.on_order.shape)
         ordered: dict[int, float] = defaultdict(float)
         for (week, offer), quantity in plan.schedule.items():
-            product = category.offers[offer].product
+            product = problem.offers[offer].product
             ordered[product] += quantity
             if 1 <= week <= facts.weeks:
                 arrivals[product, week - 1] += quantity
@@ -67,7 +67,7 @@ class Schedule:
             orders=dict(plan.orders),
             ordered=dict(ordered),
             sold=dict(zip(carried, map(math.fsum, stock.sold))),
-            accounts=accounts_of(category, self._deliveries(plan)),
+            accounts=accounts_of(problem, self._deliveries(plan)),
             salvage=0.0,
             stock=stock,
             written_off=math.fsum(np.delete(facts.write_off, carried)),
@@ -78,20 +78,20 @@ class Schedule:
         for (week, offer), quantity in sorted(plan.schedule.items()):
             by_week[week][offer] = quantity
         return [
-            replace(delivery, week=week, order_week=week - self._category.suppliers[delivery.supplier].lead_weeks)
+            replace(delivery, week=week, order_week=week - self._problem.suppliers[delivery.supplier].lead_weeks)
             for week, orders in by_week.items()
-            for delivery in deliveries_of(self._category, orders)
+            for delivery in deliveries_of(self._problem, orders)
         ]
 
     def breaches(self, supply: Supply) -> list[str]:
-        category = self._category
+        problem = self._problem
         found = [
-            f"{category.products[product].name} is ordered but not carried"
+            f"{problem.products[product].name} is ordered but not carried"
             for product in sorted(supply.ordered.keys() - supply.sold.keys())
         ]
         for delivery in supply.deliveries:
-            supplier = category.suppliers[delivery.supplier]
-            if delivery.week not in category.arrival_weeks(supplier):
+            supplier = problem.suppliers[delivery.supplier]
+            if delivery.week not in problem.arrival_weeks(supplier):
                 found.append(f"no order from {supplier.name} can arrive in week {delivery.week}")
-            found += delivery_breaches(category, delivery)
-        return [*found, *limit_breaches(category, supply.accounts)]
+            found += delivery_breaches(problem, delivery)
+        return [*found, *limit_breaches(problem, supply.accounts)]

@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xlopt.problem.category import Category, Product
+from xlopt.problem.problem import Problem, Product
 
 DAYS_A_WEEK = 7
 
@@ -55,23 +55,23 @@ class StockFacts:
         return -np.where(self.is_salvaged, 0.0, self.worth) * self.owned
 
 
-@lru_cache(maxsize=4)  # a search prices thousands of plans of one category, and an analysis has a few in hand
-def stock_facts(category: Category) -> StockFacts:
-    """Work the facts out for a category that has Weeks to plan."""
-    settings = category.settings
-    products = category.products
+@lru_cache(maxsize=4)  # a search prices thousands of plans of one problem, and an analysis has a few in hand
+def stock_facts(problem: Problem) -> StockFacts:
+    """Work the facts out for a problem that has Weeks to plan."""
+    settings = problem.settings
+    products = problem.products
     weeks = settings.weeks
-    is_offered = np.array([bool(offers) for offers in category.offers_of], dtype=bool)
-    weekly_share = season_indexes(category) / weeks
+    is_offered = np.array([bool(offers) for offers in problem.offers_of], dtype=bool)
+    weekly_share = season_indexes(problem) / weeks
     life = np.array([max(1.0, (product.shelf_life or 0.0) / DAYS_A_WEEK) for product in products], dtype=float)
     on_order = np.zeros((len(products), weeks))
-    for order in category.on_order:
+    for order in problem.on_order:
         on_order[order.product, order.week - 1] += order.quantity
 
-    value = np.array(category.unit_values, dtype=float)
+    value = np.array(problem.unit_values, dtype=float)
     is_salvaged = np.array([product.has_salvage_value or product.salvage_value > 0 for product in products], dtype=bool)
     salvage = np.array([product.salvage_value for product in products], dtype=float)
-    first_week = np.array([_first_week(category, at) for at in range(len(products))], dtype=int)
+    first_week = np.array([_first_week(problem, at) for at in range(len(products))], dtype=int)
     is_kept_up = np.array([not product.is_run_down for product in products], dtype=bool)
     counted = (np.arange(1, weeks + 1) >= first_week[:, None]) & is_kept_up[:, None]
     times_short = np.append(np.ones(weeks - 1), min(settings.order_every, weeks))
@@ -85,7 +85,7 @@ def stock_facts(category: Category) -> StockFacts:
         on_order=on_order * is_offered[:, None],
         first_week=first_week,
         min_stock=np.array([product.min_stock for product in products], dtype=float) * is_kept_up,
-        buffer=np.array([_buffer(category, product) for product in products], dtype=float) * is_kept_up,
+        buffer=np.array([_buffer(problem, product) for product in products], dtype=float) * is_kept_up,
         value=value,
         worth=np.where(is_salvaged, salvage, settings.leftover_value * value),
         is_salvaged=is_salvaged,
@@ -95,14 +95,14 @@ def stock_facts(category: Category) -> StockFacts:
     )
 
 
-def season_indexes(category: Category) -> np.ndarray:
+def season_indexes(problem: Problem) -> np.ndarray:
     """Multiply the Seasons rows together, into a row for each product and a column for each week."""
-    indexes = np.ones((len(category.products), category.settings.weeks))
-    labels = [product.category for product in category.products]
+    indexes = np.ones((len(problem.products), problem.settings.weeks))
+    labels = [product.category for product in problem.products]
     members = defaultdict(list)
     for at, label in enumerate(labels):
         members[label].append(at)
-    for season in category.seasons:
+    for season in problem.seasons:
         if season.product is None:
             indexes[slice(None) if season.category is None else members[season.category], season.week - 1] *= (
                 season.index
@@ -123,13 +123,13 @@ def _share_ahead(weekly_share: np.ndarray, start: int, length: np.ndarray) -> np
     return (within * weekly_share[:, None, :]).sum(axis=2) + beyond * weekly_share[:, -1:]
 
 
-def _first_week(category: Category, product: int) -> int:
-    suppliers = (category.suppliers[category.offers[at].supplier] for at in category.offers_of[product])
-    return 1 + min((supplier.lead_weeks for supplier in suppliers), default=category.settings.weeks)
+def _first_week(problem: Problem, product: int) -> int:
+    suppliers = (problem.suppliers[problem.offers[at].supplier] for at in problem.offers_of[product])
+    return 1 + min((supplier.lead_weeks for supplier in suppliers), default=problem.settings.weeks)
 
 
-def _buffer(category: Category, product: Product) -> float:
-    settings = category.settings
+def _buffer(problem: Problem, product: Product) -> float:
+    settings = problem.settings
     for given in (product.buffer, settings.buffer):
         if given is not None:
             return given

@@ -1,16 +1,16 @@
 """The prices that a plan from sales holds at a limit."""
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.workbook.read.cells.text import listed
 
 
-def prices_at_a_limit(category: Category, prices: dict[int, float]) -> list[str]:
+def prices_at_a_limit(problem: Problem, prices: dict[int, float]) -> list[str]:
     """Name the products whose price is at an end of its range."""
-    step = (category.price_grid or (0.01, 0.0))[0] * (1 - 1e-6)
+    step = (problem.price_grid or (0.01, 0.0))[0] * (1 - 1e-6)
     at_limit: dict[tuple[str, str], list[str]] = {("upper", "higher"): [], ("lower", "lower"): []}
     for at, price in prices.items():
-        product = category.products[at]
-        lowest, highest = category.price_range(product)
+        product = problem.products[at]
+        lowest, highest = problem.price_range(product)
         if highest - lowest >= step and min(highest - price, price - lowest) < step:
             is_upper = highest - price < price - lowest
             # A cut that the verdict warns against is not worth a test.

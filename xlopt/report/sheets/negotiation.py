@@ -27,14 +27,14 @@ _WITH_STOCK = (
 
 
 def _names(decision: Decision, position: int) -> Record:
-    category = decision.category
-    offer = decision.category.offers[position]
-    return {"supplier": category.suppliers[offer.supplier].name, "product": category.products[offer.product].name}
+    problem = decision.problem
+    offer = decision.problem.offers[position]
+    return {"supplier": problem.suppliers[offer.supplier].name, "product": problem.products[offer.product].name}
 
 
 def threshold_records(decision: Decision) -> list[Record]:
     """Give a record for each better rate that an order falls short of."""
-    with_stock = decision.category.settings.weeks
+    with_stock = decision.problem.settings.weeks
     return [
         _names(decision, found.offer)
         | {"kind": found.kind, "level": found.level, "units": whole(found.units)}
@@ -51,7 +51,7 @@ def entry_records(decision: Decision) -> list[Record]:
         | {"unit_cost": listed, "entry_cost": entry.unit_cost, "cut": cut}
         | {"quantity": whole(entry.quantity), "confirmed": entry.confirmed}
         for entry in decision.entries
-        for listed in [decision.category.offers[entry.offer].unit_cost]
+        for listed in [decision.problem.offers[entry.offer].unit_cost]
         for cut in [None if entry.unit_cost is None else 1 - entry.unit_cost / listed]
     ]
 
@@ -60,13 +60,13 @@ def negotiation(decision: Decision, amounts: str) -> Sheet:
     """Lay out the Negotiation sheet."""
     page = Page("Negotiation", "What to ask your suppliers for", "Each line stands alone: the gains do not add up.")
     _better_rates(page, decision, amounts)
-    if supply_kind(decision.category).has_entry_costs:
+    if supply_kind(decision.problem).has_entry_costs:
         _unused_offers(page, decision)
     return page.finish()
 
 
 def _better_rates(page: Page, decision: Decision, amounts: str) -> None:
-    settings = decision.category.settings
+    settings = decision.problem.settings
     page.heading("Orders that are short of a better rate")
     near = threshold_records(decision)
     if not near:

@@ -2,8 +2,8 @@
 
 import math
 
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.report.sheets.delivery_calendar import delivery_record
 from xlopt.report.sheets.page import TEXT, WHOLE, Page
 from xlopt.report.sheets.plan import UNITS, Shown, grouping_columns, show
@@ -17,10 +17,10 @@ _LATER = "Later orders are a forecast, on the Delivery calendar. Plan again with
 
 
 def suppliers_to_order_from(
-    page: Page, category: Category, statement: Statement, amounts: str, most: int | None = None
+    page: Page, problem: Problem, statement: Statement, amounts: str, most: int | None = None
 ) -> None:
     """Add a table of the deliveries to order now, if there are any. Beyond the `most` largest, they are added up."""
-    found = [delivery_record(category, placing.sent) for placing in to_order_now(category, statement)]
+    found = [delivery_record(problem, placing.sent) for placing in to_order_now(problem, statement)]
     if not found:
         return
     if most and len(found) > most:
@@ -38,18 +38,18 @@ def suppliers_to_order_from(
         ("arrives", "Arrives", TEXT, False),
     ]
     show(page, found, columns, frozen=False)
-    sent = ", and each supplier has a purchase order" * category.settings.purchase_orders
+    sent = ", and each supplier has a purchase order" * problem.settings.purchase_orders
     page.text(f"The Order now sheet has every line{sent}. {_LATER}", muted=True)
 
 
-def order_now(category: Category, statement: Statement, amounts: str) -> Sheet:
+def order_now(problem: Problem, statement: Statement, amounts: str) -> Sheet:
     """Lay out the Order now sheet, which says why each line is the size that it is."""
-    page = Page("Order now", "What to order now, and why", order_now_sentence(category, statement))
+    page = Page("Order now", "What to order now, and why", order_now_sentence(problem, statement))
     lines = [
-        line | {"arrives": start_cell(category.settings, line["week"])}
-        for line in lines_to_order_now(category, statement)
+        line | {"arrives": start_cell(problem.settings, line["week"])}
+        for line in lines_to_order_now(problem, statement)
     ]
-    groupings = Groupings(category, statement)
+    groupings = Groupings(problem, statement)
     if lines:
         columns: list[Shown | None] = [
             ("supplier", "Supplier", TEXT, False),

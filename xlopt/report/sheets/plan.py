@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import choice_sets, is_a_shop
 from xlopt.problem.customers.interface import Shares
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.problem.run_down import RUN_DOWN
 from xlopt.report import records
 from xlopt.report.held_prices import what_holds_prices
@@ -49,25 +49,25 @@ def grouping_columns(groupings: Groupings, with_suppliers: bool = True) -> list[
     return [(key, title, TEXT, False) for key, title in groupings.titles(with_suppliers).items()]
 
 
-def units_format(category: Category) -> str:
+def units_format(problem: Problem) -> str:
     """Choose the number format for units sold."""
-    return "#,##0.0" if sells_fractions_of_whole_units(category) else UNITS
+    return "#,##0.0" if sells_fractions_of_whole_units(problem) else UNITS
 
 
 def _held_by(found: list[Record]) -> Shown | None:
     return ("held_by", "Price held by", TEXT, False) if any(record["held_by"] for record in found) else None
 
 
-def _products(page: Page, category: Category, found: list[Record], money: str, groupings: Groupings) -> None:
+def _products(page: Page, problem: Problem, found: list[Record], money: str, groupings: Groupings) -> None:
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
         *grouping_columns(groupings),
         ("price", "Price", PRICE, False),
-        ("units", "Units sold", units_format(category), True),
-        ("extra_units", "Extra units", units_format(category), True) if category.overbuyable else None,
+        ("units", "Units sold", units_format(problem), True),
+        ("extra_units", "Extra units", units_format(problem), True) if problem.overbuyable else None,
         ("unit_cost", "Unit cost paid", PRICE, False),
         ("margin", "Margin %", SHARE, False),
-        ("tier", "Tier reached", TEXT, False) if any(offer.tiers for offer in category.offers) else None,
+        ("tier", "Tier reached", TEXT, False) if any(offer.tiers for offer in problem.offers) else None,
         ("revenue", "Revenue", money, True),
         ("purchases", "Purchases", money, True),
         ("other_costs", "Other costs", money, True),
@@ -75,12 +75,12 @@ def _products(page: Page, category: Category, found: list[Record], money: str, g
         _held_by(found),
     ]
     show(page, found, columns)
-    credits = ", less rebates, payment credit and salvage" if len(lines_in_use(category)) > 5 else ""
-    page.text(_how_shared(category, credits), muted=True)
+    credits = ", less rebates, payment credit and salvage" if len(lines_in_use(problem)) > 5 else ""
+    page.text(_how_shared(problem, credits), muted=True)
 
 
-def _products_with_stock(page: Page, category: Category, found: list[Record], money: str, groupings: Groupings) -> None:
-    units = units_format(category)
+def _products_with_stock(page: Page, problem: Problem, found: list[Record], money: str, groupings: Groupings) -> None:
+    units = units_format(problem)
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
         *grouping_columns(groupings),
@@ -102,40 +102,40 @@ def _products_with_stock(page: Page, category: Category, found: list[Record], mo
         _held_by(found),
     ]
     show(page, [record | {"price": "Not carried"} if record["price"] is None else record for record in found], columns)
-    credits = ", less rebates and payment credit" if {"rebates", "payment_credit"} & {*lines_in_use(category)} else ""
-    page.text(f"These are the totals of all the weeks. {_how_shared(category, credits)}", STOCK_NOTE, muted=True)
+    credits = ", less rebates and payment credit" if {"rebates", "payment_credit"} & {*lines_in_use(problem)} else ""
+    page.text(f"These are the totals of all the weeks. {_how_shared(problem, credits)}", STOCK_NOTE, muted=True)
 
 
-def _how_shared(category: Category, credits: str) -> str:
-    vat = "Prices include VAT, and margins and revenue do not. " if category.settings.vat else ""
-    load = "weight, or by volume where that fills the truck" if has_truck_volume(category) else "weight"
+def _how_shared(problem: Problem, credits: str) -> str:
+    vat = "Prices include VAT, and margins and revenue do not. " if problem.settings.vat else ""
+    load = "weight, or by volume where that fills the truck" if has_truck_volume(problem) else "weight"
     return (
         f"{vat}Margin % is price less unit cost paid, as a share of price. Other costs are fixed costs and "
         f"freight{credits}. A supplier's freight is shared out by {load}, and its other amounts by purchases."
     )
 
 
-def _why_left_out(category: Category, at: int) -> str | None:
-    product = category.products[at]
+def _why_left_out(problem: Problem, at: int) -> str | None:
+    product = problem.products[at]
     if product.is_run_down:
         return RUN_DOWN
     if product.carry == "Never":
         return "Never"
-    return None if category.offers_of[at] else "No offer"
+    return None if problem.offers_of[at] else "No offer"
 
 
-def assortment(category: Category, statement: Statement, money: str) -> Sheet:
+def assortment(problem: Problem, statement: Statement, money: str) -> Sheet:
     """Lay out the Assortment sheet."""
     page = Page("Assortment", "Assortment", "What to carry, at what price, and what each product earns.")
-    held = what_holds_prices(category, statement.plan.prices)
-    found = [record | {"held_by": held.get(record["product"])} for record in records.assortment(category, statement)]
-    groupings = Groupings(category, statement)
-    add_products = _products_with_stock if category.settings.weeks else _products
-    add_products(page, category, groupings.added_to(found), money, groupings)
+    held = what_holds_prices(problem, statement.plan.prices)
+    found = [record | {"held_by": held.get(record["product"])} for record in records.assortment(problem, statement)]
+    groupings = Groupings(problem, statement)
+    add_products = _products_with_stock if problem.settings.weeks else _products
+    add_products(page, problem, groupings.added_to(found), money, groupings)
     left_out = [
-        (product.name, _why_left_out(category, at))
-        for at, product in enumerate(category.products)
-        if at not in statement.plan.prices and at not in category.rival_prices
+        (product.name, _why_left_out(problem, at))
+        for at, product in enumerate(problem.products)
+        if at not in statement.plan.prices and at not in problem.rival_prices
     ]
     if left_out:
         page.heading("Not carried")
@@ -143,9 +143,9 @@ def assortment(category: Category, statement: Statement, money: str) -> Sheet:
     return page.finish()
 
 
-def orders(category: Category, statement: Statement, money: str) -> Sheet:
+def orders(problem: Problem, statement: Statement, money: str) -> Sheet:
     """Lay out the Orders sheet."""
-    if category.settings.weeks:
+    if problem.settings.weeks:
         page = Page(
             "Orders", "Orders", "The totals of all the weeks, forecast included. Send only what is on Order now."
         )
@@ -155,9 +155,9 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
         tier = "Tier reached"
     lines = (line for account in statement.accounts for line in account.lines)
     found = [
-        record | {"cases": cases_of(category, line)} for record, line in zip(records.orders(category, statement), lines)
+        record | {"cases": cases_of(problem, line)} for record, line in zip(records.orders(problem, statement), lines)
     ]
-    groupings = Groupings(category, statement)
+    groupings = Groupings(problem, statement)
     found = groupings.added_to(found)
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
@@ -166,21 +166,21 @@ def orders(category: Category, statement: Statement, money: str) -> Sheet:
         ("quantity", "Quantity", UNITS, True),
         ("cases", "Cases", WHOLE, True) if any(record["cases"] for record in found) else None,
         ("unit_cost", "Unit cost paid", PRICE, False),
-        ("tier", tier, TEXT, False) if any(offer.tiers for offer in category.offers) else None,
+        ("tier", tier, TEXT, False) if any(offer.tiers for offer in problem.offers) else None,
         ("cost", "Cost", money, True),
         ("fixed_cost", "Fixed cost", money, True),
-        ("weight", "Weight", UNITS, True) if any(product.weight for product in category.products) else None,
+        ("weight", "Weight", UNITS, True) if any(product.weight for product in problem.products) else None,
     ]
     show(page, found, columns)
     return page.finish()
 
 
-def shipments(category: Category, statement: Statement, money: str) -> Sheet:
+def shipments(problem: Problem, statement: Statement, money: str) -> Sheet:
     """Lay out the Shipments sheet."""
-    total = "over all the weeks" if category.settings.weeks else "in all"
+    total = "over all the weeks" if problem.settings.weeks else "in all"
     page = Page("Shipments", "Shipments", f"How each supplier's orders travel, and what the supplier costs {total}.")
-    by_volume = has_truck_volume(category)
-    lines = lines_in_use(category)
+    by_volume = has_truck_volume(problem)
+    lines = lines_in_use(problem)
     columns: list[Shown | None] = [
         ("supplier", "Supplier", TEXT, False),
         ("weight", "Weight", UNITS, True),
@@ -196,14 +196,14 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
         ("payment_credit", "Less payment credit", money, True) if "payment_credit" in lines else None,
         ("net_cost", "Net cost", money, True),
     ]
-    show(page, records.shipments(category, statement), columns)
+    show(page, records.shipments(problem, statement), columns)
     if by_volume:
         page.text(
             "A delivery's charged load is the greater of its weight, and its volume × Truck capacity ÷ Truck volume. "
             "How full is the average over the trucks. LTL load is the part that goes as less-than-truckload freight.",
             muted=True,
         )
-    elif any(supplier.charges_freight for supplier in category.suppliers):
+    elif any(supplier.charges_freight for supplier in problem.suppliers):
         page.text(
             "How full is the average over the trucks. LTL weight goes as less-than-truckload freight.", muted=True
         )
@@ -212,33 +212,33 @@ def shipments(category: Category, statement: Statement, money: str) -> Sheet:
     return page.finish()
 
 
-def _customer_shares(category: Category, statement: Statement, shares: Shares) -> Sheet:
+def _customer_shares(problem: Problem, statement: Statement, shares: Shares) -> Sheet:
     page = Page("Customers", "Customers", "The share of each segment that buys each product.")
-    columns = [(category.products[product].name, own) for product, own in zip(statement.plan.prices, shares.ours.T)]
-    if category.rival_prices:
+    columns = [(problem.products[product].name, own) for product, own in zip(statement.plan.prices, shares.ours.T)]
+    if problem.rival_prices:
         columns.append(("Not yours", shares.rivals))
     columns.append(("Buys nothing", shares.nothing))
     titles, figures = zip(*columns)
     table = np.column_stack(figures)
-    sizes = category.sizes.tolist()
+    sizes = problem.sizes.tolist()
     spreads = shares.spreads.tolist()
-    rows = [[*facts, *own] for *facts, own in zip(category.segments, sizes, spreads, table.tolist())]
-    rows.append(["Total", math.fsum(sizes), None, *(category.sizes @ table / (sum(sizes) or 1.0)).tolist()])
+    rows = [[*facts, *own] for *facts, own in zip(problem.segments, sizes, spreads, table.tolist())]
+    rows.append(["Total", math.fsum(sizes), None, *(problem.sizes @ table / (sum(sizes) or 1.0)).tolist()])
     headings = [Heading("Segment"), Heading("Size", exact_format(sizes, 0)), Heading("Spread", exact_format(spreads))]
     page.table([*headings, *(Heading(title, SHARE) for title in titles)], rows, total=True, frozen=True)
     return page.finish()
 
 
-def _customers_of_a_shop(category: Category, statement: Statement) -> Sheet:
+def _customers_of_a_shop(problem: Problem, statement: Statement) -> Sheet:
     """A column for each product would leave nearly every cell empty."""
     page = Page("Customers", "Customers", "The share of each segment that buys, and what it buys most.")
     rows: list[list[Value]] = []
-    for choice_set, shares in zip(choice_sets(category), statement.shares):
+    for choice_set, shares in zip(choice_sets(problem), statement.shares):
         alone = choice_set.alone
         for segment, size, spread, own in zip(
             alone.segments, alone.sizes.tolist(), shares.spreads.tolist(), shares.ours
         ):
-            most = category.products[shares.products[own.argmax()]].name if own.any() else None
+            most = problem.products[shares.products[own.argmax()]].name if own.any() else None
             rows.append([segment, size, spread, float(own.sum()), most, float(own.max()) if most else None])
     headings = [Heading("Segment"), Heading("Size", WHOLE), Heading("Spread", exact_format(row[2] for row in rows))]
     headings += [Heading("Buys from you", SHARE), Heading("Buys most"), Heading("Its share", SHARE)]
@@ -246,14 +246,14 @@ def _customers_of_a_shop(category: Category, statement: Statement) -> Sheet:
     return page.finish()
 
 
-def customers(category: Category, statement: Statement) -> Sheet:
+def customers(problem: Problem, statement: Statement) -> Sheet:
     """Lay out the Customers sheet, with shares where segments split."""
-    if is_a_shop(category):
-        return _customers_of_a_shop(category, statement)
+    if is_a_shop(problem):
+        return _customers_of_a_shop(problem, statement)
     if statement.shares:
-        return _customer_shares(category, statement, statement.shares[0])
+        return _customer_shares(problem, statement, statement.shares[0])
     page = Page("Customers", "Customers", "What each segment buys, and how close it is to choosing otherwise.")
-    found = records.customers(category, statement)
+    found = records.customers(problem, statement)
     for record in found:
         rival = record["buys_instead"] and f"{record['buys_instead']} (a rival's)"
         record |= {"buys": record["product"] or rival or BUYS_NOTHING, "flag": "Indifferent" * record["indifferent"]}

@@ -20,27 +20,27 @@ from xlopt.workbook.sheet import Sheet
 
 def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
     """The sheets that show this decision, with these notes on its input."""
-    category = decision.category
+    problem = decision.problem
     statement = decision.statement
     amounts = money_format(decision)
     notes = [*notes, *decision.notes]
-    troubles = find_troubles(category, statement)
+    troubles = find_troubles(problem, statement)
     sheets = (
         leading_sheets(decision, notes, troubles)
-        if has_many_products(category)
+        if has_many_products(problem)
         else [summary(decision, notes, troubles)]
     )
-    if category.settings.weeks:
-        sheets.insert(1, order_now(category, statement, amounts))
+    if problem.settings.weeks:
+        sheets.insert(1, order_now(problem, statement, amounts))
         sheets += [
-            delivery_calendar(category, statement, amounts),
-            stock_cover(category, statement, troubles),
+            delivery_calendar(problem, statement, amounts),
+            stock_cover(problem, statement, troubles),
         ]
     sheets += [
-        plan.assortment(category, statement, amounts),
-        plan.orders(category, statement, amounts),
-        plan.shipments(category, statement, amounts),
-        plan.customers(category, statement),
+        plan.assortment(problem, statement, amounts),
+        plan.orders(problem, statement, amounts),
+        plan.shipments(problem, statement, amounts),
+        plan.customers(problem, statement),
     ]
     if decision.from_sales and decision.from_sales.fit:
         sheets.append(fit_sheet(decision.from_sales.fit))
@@ -58,4 +58,4 @@ def result_sheets(decision: Decision, notes: Sequence[Fault]) -> list[Sheet]:
         sheets.append(negotiation(decision, amounts))
     if notes:
         sheets.append(notes_sheet(notes))
-    return sheets + (purchase_orders(category, statement, amounts) if category.settings.purchase_orders else [])
+    return sheets + (purchase_orders(problem, statement, amounts) if problem.settings.purchase_orders else [])

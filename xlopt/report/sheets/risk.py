@@ -75,7 +75,7 @@ def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
         f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. "
         f"{_FROM_SALES * stress.from_sales}{how_supplied(stress)}",
     )
-    if any(c["product"] and c["indifferent"] for c in records.customers(decision.category, decision.statement)):
+    if any(c["product"] and c["indifferent"] for c in records.customers(decision.problem, decision.statement)):
         page.text("This plan leaves a segment indifferent, so the smallest error can make all of it choose otherwise.")
     return page.finish()
 
@@ -105,7 +105,7 @@ def candidate_name(candidate: Candidate, plan: Statement) -> str:
 
 def safety_margins(decision: Decision, amounts: str) -> Sheet:
     """Lay out the Safety margins sheet, which compares the candidates and shows the recommended one."""
-    category = decision.category
+    problem = decision.problem
     best = recommended(decision.candidates)
     name = candidate_name(best, decision.best)
     subtitle = f"Recommended: {name}. It can be expected to earn {money(best.stress.mean)}."
@@ -125,9 +125,9 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
     table = page.table([Heading("Plan"), *(Heading(title, amounts) for title in titles), Heading("")], rows)
     page.chart("Promised and expected profit", table._replace(right=3))
     page.heading("The recommended plan")
-    prices = {record["product"]: record["price"] for record in records.carried(category, best.statement)}
+    prices = {record["product"]: record["price"] for record in records.carried(problem, best.statement)}
     orders = [
-        order | {"price": prices.pop(order["product"], None)} for order in records.orders(category, best.statement)
+        order | {"price": prices.pop(order["product"], None)} for order in records.orders(problem, best.statement)
     ]
     unordered = dict.fromkeys(("quantity", "unit_cost", "cost", "supplier"))
     orders += [unordered | {"product": product, "price": price} for product, price in prices.items()]
@@ -146,7 +146,7 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
         f"The other sheets, purchase orders included, show {shown}.",
         muted=True,
     )
-    if category.settings.weeks:
+    if problem.settings.weeks:
         page.text(
             "Margins are searched without stock, and the best shelves are then scheduled. "
             "Profits here are before Shortage, and orders are the totals of all the weeks.",

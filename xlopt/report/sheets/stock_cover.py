@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.report.sheets.page import WHOLE, Heading, Page
 from xlopt.report.shop.groupings import Groupings, has_many_products
 from xlopt.report.stock.outlook import Outlook, outlooks
@@ -25,19 +25,19 @@ _TOTALS = {
 }
 
 
-def stock_cover(category: Category, statement: Statement, troubles: list[Trouble]) -> Sheet:
+def stock_cover(problem: Problem, statement: Statement, troubles: list[Trouble]) -> Sheet:
     """Lay out the Stock cover sheet."""
     page = Page(
         "Stock cover", "Stock and weeks of cover", "Units at the end of each week, if every forecast order is placed."
     )
-    carried = list(outlooks(category, statement).values())
+    carried = list(outlooks(problem, statement).values())
     if not carried:
         page.text("The plan carries no product.", muted=True)
         return page.finish()
-    weeks = range(1, category.settings.weeks + 1)
+    weeks = range(1, problem.settings.weeks + 1)
     units = _TENTHS if any(0 < outlook.demand < _FEW_UNITS * len(weeks) for outlook in carried) else WHOLE
 
-    groupings = Groupings(category, statement)
+    groupings = Groupings(problem, statement)
     grouped_by = groupings.titles()
 
     def labels(outlook: Outlook) -> list[Value]:
@@ -45,7 +45,7 @@ def stock_cover(category: Category, statement: Statement, troubles: list[Trouble
 
     def by_product(title: str, number_format: str, figures: Callable[[Outlook], Sequence[Value]]) -> None:
         page.heading(title)
-        titles = ["Now", *(week_label(category.settings, week, "\n") for week in weeks)]
+        titles = ["Now", *(week_label(problem.settings, week, "\n") for week in weeks)]
         rows = [[*labels(outlook), *figures(outlook)] for outlook in carried]
         headings = [
             *map(Heading, ["Product", *grouped_by.values()]),
@@ -74,13 +74,13 @@ def stock_cover(category: Category, statement: Statement, troubles: list[Trouble
         page.text("The floor is 0, so the plan lets stock run right down before a delivery.", muted=True)
     page.heading("All products together")
     totals = np.array([sum(getattr(outlook.run, name) for outlook in carried) for name in _TOTALS]).T
-    rows = [[short_start(category.settings, week), *own] for week, own in zip(weeks, totals.tolist())]
+    rows = [[short_start(problem.settings, week), *own] for week, own in zip(weeks, totals.tolist())]
     table = page.table([Heading("Week"), *(Heading(title, units) for title in _TOTALS.values())], rows)
     if room:
         page.line_chart("Closing stock against its floor, in units of all products", table._replace(right=3), room)
-    if not has_many_products(category) and (groups := trouble_groups(troubles)):  # or else Exceptions has them
+    if not has_many_products(problem) and (groups := trouble_groups(troubles)):  # or else Exceptions has them
         page.heading("Lost sales, waste and large leftovers")
-        page.text(*(trouble_sentence(category, group, most_named=len(group)) for group in groups))
+        page.text(*(trouble_sentence(problem, group, most_named=len(group)) for group in groups))
     return page.finish()
 
 

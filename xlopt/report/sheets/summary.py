@@ -32,14 +32,14 @@ _AUDITED = "The plan's figures were worked out again, and checked against your r
 
 
 def money_format(decision: Decision) -> str:
-    """Choose the number format for amounts: cents, unless the whole category is counted in less."""
+    """Choose the number format for amounts: cents, unless the whole problem is counted in less."""
     revenue = decision.statement.breakdown["revenue"]
     return exact_format([revenue, decision.statement.profit]) if 0 < revenue < 10 else MONEY
 
 
 def summary(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
     """Lay out the Summary sheet, which has the profit in B6."""
-    if decision.category.settings.weeks:
+    if decision.problem.settings.weeks:
         return _with_stock(decision, notes, troubles)
     return _for_one_order(decision, notes)
 
@@ -60,16 +60,16 @@ def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
 
 def _with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
     """It has what to order now, price changes and warnings, and only then the profit's lines and the proof."""
-    category = decision.category
-    page = Page("Summary", "Plan summary", order_now_sentence(category, decision.statement))
+    problem = decision.problem
+    page = Page("Summary", "Plan summary", order_now_sentence(problem, decision.statement))
     amounts = money_format(decision)
     add_key_figures(page, decision, amounts)
-    suppliers_to_order_from(page, category, decision.statement, amounts)
-    has_prices_today = bool(current_prices(category))
+    suppliers_to_order_from(page, problem, decision.statement, amounts)
+    has_prices_today = bool(current_prices(problem))
     if has_prices_today or decision.statement.plan.prices:
         page.heading("Price changes" if has_prices_today else "Prices")
         _prices(page, decision, only_changes=True)
-    if warnings := stock_warnings(category, decision.statement, troubles):
+    if warnings := stock_warnings(problem, decision.statement, troubles):
         page.heading("Warnings")
         page.text(*warnings)
     _before_you_act(page, decision, notes)
@@ -79,7 +79,7 @@ def _with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Troub
 
 def add_profit_with_stock(page: Page, decision: Decision, proof: list[str]) -> None:
     """End a page with the profit's lines, their chart, and these sentences on how it was solved."""
-    page.heading(f"The profit over {counted(decision.category.settings.weeks, 'week')}")
+    page.heading(f"The profit over {counted(decision.problem.settings.weeks, 'week')}")
     _breakdown(page, decision, money_format(decision))
     page.text(STOCK_NOTE, muted=True)
     room = page.room_below()
@@ -127,7 +127,7 @@ def _how_solved(page: Page, decision: Decision, sentences: list[str]) -> None:
 
 def add_key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
     """Add the table whose first figure, in B6, is the profit."""
-    category = decision.category
+    problem = decision.problem
     statement = decision.statement
     validation = decision.validation
     revenue = statement.breakdown["revenue"]
@@ -135,9 +135,9 @@ def add_key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
     figures: list[tuple[str, float | None, str]] = [
         ("Profit on these respondents" if validation else "Profit", statement.profit, amounts),
         *([("Profit to expect", validation.profit, amounts)] if validation else []),
-        ("Revenue, without VAT" if category.settings.vat else "Revenue", revenue, amounts),
+        ("Revenue, without VAT" if problem.settings.vat else "Revenue", revenue, amounts),
     ]
-    if category.settings.weeks:  # so few, that the orders are on the first screen
+    if problem.settings.weeks:  # so few, that the orders are on the first screen
         figures.append(("Demand met", demand_met(statement), SHARE))
     else:
         figures += [
@@ -146,7 +146,7 @@ def add_key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
             ("Suppliers used", len(statement.accounts), WHOLE),
         ]
         if not decision.from_sales:  # a history hardly shows how many people bought nothing
-            figures.append(("Customers served", ratio(sold, float(category.sizes.sum())), SHARE))
+            figures.append(("Customers served", ratio(sold, float(problem.sizes.sum())), SHARE))
     table = page.table([Heading("Key figures"), Heading("This plan", amounts)], [row[:2] for row in figures])
     for row, (_, _, number_format) in enumerate(figures, start=1):
         if number_format != amounts:
@@ -156,10 +156,10 @@ def add_key_figures(page: Page, decision: Decision, amounts: str) -> Cells:
 
 
 def _prices(page: Page, decision: Decision, only_changes: bool) -> None:
-    category = decision.category
+    problem = decision.problem
     statement = decision.statement
-    today = {category.products[at].name: price for at, price in current_prices(category).items()}
-    carried = sorted(records.carried(category, statement), key=lambda record: -record["revenue"])
+    today = {problem.products[at].name: price for at, price in current_prices(problem).items()}
+    carried = sorted(records.carried(problem, statement), key=lambda record: -record["revenue"])
     for record in carried:
         before = today.get(record["product"])
         record["change"] = "New" if before is None else ratio(record["price"] - before, before)
@@ -167,7 +167,7 @@ def _prices(page: Page, decision: Decision, only_changes: bool) -> None:
         ("product", "Product" if only_changes else "Carry", TEXT, False),
         ("price", "Price", PRICE, False),
         ("change", "From today", CHANGE, False) if today else None,
-        ("units", "Units", units_format(category), False),
+        ("units", "Units", units_format(problem), False),
     ]
     kept = {r["product"] for r in carried if only_changes and math.isclose(today.get(r["product"], -1), r["price"])}
     listed = [record for record in carried if record["product"] not in kept]

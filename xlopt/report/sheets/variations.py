@@ -23,7 +23,7 @@ _WITHOUT_PLAN = {
 
 
 def _the_plan(decision: Decision) -> Variation:
-    return Variation.of("Highest profit" if decision.safer_plan else "This plan", decision.category, decision.solution)
+    return Variation.of("Highest profit" if decision.safer_plan else "This plan", decision.problem, decision.solution)
 
 
 def _title(variation: Variation) -> str:
@@ -45,14 +45,14 @@ def what_changes(decision: Decision, variation: Variation) -> str:
     """Say in sentences how a variation's plan differs from the best one."""
     if variation.statement is None:
         return variation.failure or _WITHOUT_PLAN[variation.status]
-    return changes((decision.category, decision.best), (variation.category, variation.statement))
+    return changes((decision.problem, decision.best), (variation.problem, variation.statement))
 
 
 def _breakdowns(page: Page, variations: Sequence[Variation], amounts: str) -> None:
     def row(line: str) -> list[Value]:
         return [LINES[line], *(signed(line, v.statement.breakdown[line]) if v.statement else None for v in variations)]
 
-    rows = [*map(row, lines_in_use(variations[0].category)), ["Profit", *(v.profit for v in variations)]]
+    rows = [*map(row, lines_in_use(variations[0].problem)), ["Profit", *(v.profit for v in variations)]]
     page.table(
         [Heading("From revenue to profit"), *(Heading(_title(v), amounts) for v in variations)], rows, total=True
     )
@@ -85,19 +85,19 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
     page.chart("Profit", profits._replace(right=2))
     page.gap()
     _breakdowns(page, variations, amounts)
-    if decision.category.settings.weeks:
+    if decision.problem.settings.weeks:
         page.text(f"{STOCK_NOTE} Stock has the same value in every plan.", muted=True)
         page.gap()
     solved = [(v, v.statement) for v in variations if v.statement and v.name != "freight_blind"]
-    prices = [prices_by_name(v.category, statement.plan.prices) for v, statement in solved]
-    carried = [product.name for product in decision.category.products if any(product.name in found for found in prices)]
+    prices = [prices_by_name(v.problem, statement.plan.prices) for v, statement in solved]
+    carried = [product.name for product in decision.problem.products if any(product.name in found for found in prices)]
     shown = exact_format(price for found in prices for price in found.values())
     page.table(
         [Heading("Price, if carried"), *(Heading(_title(v), shown) for v, _ in solved)],
         [[name, *(found.get(name) for found in prices)] for name in carried],
     )
-    if len(decision.category.suppliers) > 1:
-        sellers = [sellers_by_name(v.category, statement) for v, statement in solved]
+    if len(decision.problem.suppliers) > 1:
+        sellers = [sellers_by_name(v.problem, statement) for v, statement in solved]
         page.table(
             [Heading("Bought from"), *(Heading(_title(v), shown) for v, _ in solved)],
             [[name, *(", ".join(found.get(name, ())) for found in sellers)] for name in carried],
@@ -107,7 +107,7 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
 
 def today(decision: Decision, found: Today, amounts: str) -> Sheet:
     """Lay out the Today sheet."""
-    category = decision.category
+    problem = decision.problem
     plan = decision.statement
     now = found.outcome.statement
     if now is None:
@@ -120,7 +120,7 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
     if decision.gain_range and gain:
         subtitle = gain_sentence(gain, now.profit, decision.gain_range)
     page = Page("Today", "The plan against today", subtitle)
-    lines = [(LINES[x], signed(x, now.breakdown[x]), signed(x, plan.breakdown[x])) for x in lines_in_use(category)]
+    lines = [(LINES[x], signed(x, now.breakdown[x]), signed(x, plan.breakdown[x])) for x in lines_in_use(problem)]
     rows = [(name, old, new, new - old) for name, old, new in [*lines, ("Profit", now.profit, plan.profit)]]
     headings = [
         Heading("From revenue to profit"),
@@ -132,16 +132,16 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
     page.gap()
     columns: list[Shown | None] = [
         ("product", "Product", TEXT, False),
-        ("code", "Code", TEXT, False) if category.codes else None,
+        ("code", "Code", TEXT, False) if problem.codes else None,
         ("price_today", "Price today", PRICE, False),
         ("price", "Price in the plan", PRICE, False),
         ("gain", "Gain", GAIN, True),
-        ("units_today", "Units today", units_format(category), True),
-        ("units", "Units in the plan", units_format(category), True),
+        ("units_today", "Units today", units_format(problem), True),
+        ("units", "Units in the plan", units_format(problem), True),
         ("change", "Change", TEXT, False),
     ]
-    show(page, with_codes(category, product_changes(decision, found)), columns, frozen=False)
-    pairs = () if plan.shares else zip(customers(category, now), customers(category, plan))
+    show(page, with_codes(problem, product_changes(decision, found)), columns, frozen=False)
+    pairs = () if plan.shares else zip(customers(problem, now), customers(problem, plan))
     moved = [
         (new["segment"], old["product"] or "Nothing of yours", new["product"] or "Nothing of yours")
         for old, new in pairs
@@ -151,9 +151,9 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         page.heading("Who switches")
         page.table([Heading("Segment"), Heading("From"), Heading("To")], moved)
     bought = "at best" if found.outcome.status == "optimal" else "in the best way found in time"
-    supplied = "today's shelf scheduled" if category.settings.weeks else "today's demand bought"
+    supplied = "today's shelf scheduled" if problem.settings.weeks else "today's demand bought"
     page.text(f"Today's figures are the model's, with {supplied} {bought}. They are not your accounts.", muted=True)
-    if category.settings.weeks:
+    if problem.settings.weeks:
         page.text(STOCK_NOTE, muted=True)
     if found.broken_rules:
         page.text(f"The plan keeps rules that today does not: {'; '.join(found.broken_rules)}.", warning=True)
@@ -162,14 +162,14 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
 
 def product_changes(decision: Decision, found: Today) -> list[dict[str, Value]]:
     """Give a record for each product that is carried today or in the plan, with what changes."""
-    category = decision.category
+    problem = decision.problem
     now = found.outcome.statement
     rows = []
-    old, new = ({r["product"]: r for r in assortment(category, s)} if s else {} for s in (now, decision.statement))
-    shelf = prices_by_name(category, found.prices)
+    old, new = ({r["product"]: r for r in assortment(problem, s)} if s else {} for s in (now, decision.statement))
+    shelf = prices_by_name(problem, found.prices)
     none = {"units": 0, "profit": 0.0, "price": None}
-    planned = prices_by_name(category, decision.statement.plan.prices)
-    for name in (product.name for product in category.products if product.name in shelf or product.name in planned):
+    planned = prices_by_name(problem, decision.statement.plan.prices)
+    for name in (product.name for product in problem.products if product.name in shelf or product.name in planned):
         before, after = old.get(name, none), new.get(name, none)
         if name not in shelf or name not in planned:
             change = "Add" if name in planned else "Drop"

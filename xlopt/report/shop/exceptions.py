@@ -13,7 +13,7 @@ _KINDS = {"lost": "Lost sales", "waste": "Waste", "leftovers": "Leftovers"}
 
 def exceptions(decision: Decision, troubles: list[Trouble]) -> list[Record]:
     """Give a record for each lost sale, waste, large leftover, write-off and dropped product."""
-    settings = decision.category.settings
+    settings = decision.problem.settings
     found = [
         _record(
             trouble.product,
@@ -24,14 +24,14 @@ def exceptions(decision: Decision, troubles: list[Trouble]) -> list[Record]:
         )
         for trouble in main_troubles(troubles)
     ]
-    written_off = {each.product.name: each for each in write_offs(decision.category, decision.statement)}
+    written_off = {each.product.name: each for each in write_offs(decision.problem, decision.statement)}
     for name, each in written_off.items():
         found.append(
             _record(name, "Write-off", -each.stock_change, each.units, "not carried, though in stock or on order")
         )
     today = decision.today.outcome.statement if decision.today else None
-    for at, price in current_prices(decision.category).items():
-        product = decision.category.products[at]
+    for at, price in current_prices(decision.problem).items():
+        product = decision.problem.products[at]
         if at not in decision.statement.plan.prices:
             units = today.demand.get(at, 0.0) if today else None
             why = (

@@ -27,7 +27,7 @@ _MOST_EXCEPTIONS = 8
 
 def leading_sheets(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> list[Sheet]:
     """Lay out the Summary, which has the profit in B6, and then Exceptions, Price changes and Profit."""
-    groupings = Groupings(decision.category, decision.statement)
+    groupings = Groupings(decision.problem, decision.statement)
     found = groupings.added_to(exceptions(decision, troubles))
     changes = groupings.added_to(price_changes(decision))
     return [
@@ -39,11 +39,11 @@ def leading_sheets(decision: Decision, notes: Sequence[Fault], troubles: list[Tr
 
 
 def _summary(decision: Decision, notes: Sequence[Fault], found: list[Record], changes: list[Record]) -> Sheet:
-    category = decision.category
-    page = Page("Summary", "Plan summary", order_now_sentence(category, decision.statement))
+    problem = decision.problem
+    page = Page("Summary", "Plan summary", order_now_sentence(problem, decision.statement))
     amounts = money_format(decision)
     add_key_figures(page, decision, amounts)
-    suppliers_to_order_from(page, category, decision.statement, amounts, _MOST_SUPPLIERS)
+    suppliers_to_order_from(page, problem, decision.statement, amounts, _MOST_SUPPLIERS)
     page.heading("Exceptions, the costliest first")
     if found:
         columns: list[Shown | None] = [
@@ -51,7 +51,7 @@ def _summary(decision: Decision, notes: Sequence[Fault], found: list[Record], ch
             ("stake", "At stake", amounts, False),
             ("units", "Units", WHOLE, False),
             ("kind", "What", TEXT, False),
-            ("code", "Code", TEXT, False) if category.codes else None,
+            ("code", "Code", TEXT, False) if problem.codes else None,
         ]
         show(page, found[:_MOST_EXCEPTIONS], columns, frozen=False)
         total = money(math.fsum(record["stake"] or 0.0 for record in found))
@@ -59,7 +59,7 @@ def _summary(decision: Decision, notes: Sequence[Fault], found: list[Record], ch
     else:
         page.text("None.")
     page.heading("Before you act")
-    page.text(*out_of_reach(category), warning=True)
+    page.text(*out_of_reach(problem), warning=True)
     warn_of_notes(page, notes)
     rises = sum((record["change"] or 0.0) > 0 for record in changes)
     cuts = sum((record["change"] or 0.0) < 0 for record in changes)
@@ -106,6 +106,6 @@ def _price_changes(changes: list[Record], groupings: Groupings) -> Sheet:
 def _profit(decision: Decision) -> Sheet:
     page = Page("Profit", "The profit, and how far to trust it", headline(decision))
     page.heading("Before you act")
-    page.text(*without_a_floor(decision.category, decision.statement), *findings(decision))
+    page.text(*without_a_floor(decision.problem, decision.statement), *findings(decision))
     add_profit_with_stock(page, decision, how_solved(decision))
     return page.finish()

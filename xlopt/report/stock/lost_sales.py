@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.problem.category import Category, round_down, round_up
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem, round_down, round_up
 from xlopt.problem.rounding import reaches
 from xlopt.problem.supply.accounts import rebate_share
 from xlopt.problem.supply.delivery import deliveries_of, delivery_breaches
@@ -37,14 +37,14 @@ class _Trial(NamedTuple):
 class LostSaleCauses:
     """This finds the causes of one plan's lost sales."""
 
-    def __init__(self, category: Category, statement: Statement) -> None:
-        self._category = category
+    def __init__(self, problem: Problem, statement: Statement) -> None:
+        self._problem = problem
         self._deliveries = {(delivery.week, delivery.supplier): delivery for delivery in statement.supply.deliveries}
         self._spend = {account.supplier: account.purchases for account in statement.accounts}
 
     def by_cause(self, outlook: Outlook) -> dict[str, np.ndarray]:
         """Split a product's lost units in each week between their causes."""
-        settings = self._category.settings
+        settings = self._problem.settings
         lost = outlook.run.lost
         first_week = int(outlook.facts.first_week[0])
         too_early = lost * (np.arange(1, settings.weeks + 1) < first_week)
@@ -63,24 +63,24 @@ class LostSaleCauses:
         return {cause: units for cause, units in found.items() if outlook.weeks_with(units)}
 
     def _lead_time(self, first_week: int) -> str:
-        settings = self._category.settings
+        settings = self._problem.settings
         if first_week > settings.weeks:
             return "the lead time lets no order arrive within the plan"
         return f"the lead time lets no order arrive before {start_of(settings, first_week)}"
 
     def _largest_orders(self, outlook: Outlook) -> np.ndarray:
         """Order in every week that allows it: in one row all the demand, and in another what Max order allows."""
-        category = self._category
-        orders = np.zeros((2, category.settings.weeks))
-        for offer in (category.offers[at] for at in category.offers_of[outlook.position]):
-            weeks = np.array(category.arrival_weeks(category.suppliers[offer.supplier]), dtype=int) - 1
-            most = round_down(offer.max_order, category.order_step(offer)) if category.usable(offer) else 0.0
+        problem = self._problem
+        orders = np.zeros((2, problem.settings.weeks))
+        for offer in (problem.offers[at] for at in problem.offers_of[outlook.position]):
+            weeks = np.array(problem.arrival_weeks(problem.suppliers[offer.supplier]), dtype=int) - 1
+            most = round_down(offer.max_order, problem.order_step(offer)) if problem.usable(offer) else 0.0
             orders[0, weeks] += outlook.demand
             orders[1, weeks] += min(most, outlook.demand)
         return orders
 
     def _why_not_ordered(self, outlook: Outlook, weeks: range, lost: np.ndarray) -> str:
-        offers = self._category.offers_of[outlook.position]
+        offers = self._problem.offers_of[outlook.position]
         trials = [trial for offer in offers for trial in self._trials(offer, weeks, lost)]
         orders = np.tile(outlook.ordered, (len(trials) + 1, 1))
         for row, trial in enumerate(trials, start=1):
@@ -100,8 +100,8 @@ class LostSaleCauses:
         return self._too_dear(outlook, weeks)
 
     def _too_dear(self, outlook: Outlook, weeks: range) -> str:
-        category = self._category
-        sellers = [category.suppliers[category.offers[at].supplier] for at in category.offers_of[outlook.position]]
+        problem = self._problem
+        sellers = [problem.suppliers[problem.offers[at].supplier] for at in problem.offers_of[outlook.position]]
         late = [supplier.name for supplier in sellers if 1 + supplier.lead_weeks > weeks[-1]]
         if late:
             slow = f"the lead time of {listed(late, most=3)} is too long"
@@ -110,9 +110,9 @@ class LostSaleCauses:
 
     def _trials(self, position: int, weeks: range, lost: np.ndarray) -> Iterator[_Trial]:
         """Try the last week that is in time, the next one, and the last delivery that comes anyway."""
-        category = self._category
-        offer = category.offers[position]
-        possible = category.arrival_weeks(category.suppliers[offer.supplier])
+        problem = self._problem
+        offer = problem.offers[position]
+        possible = problem.arrival_weeks(problem.suppliers[offer.supplier])
         in_time = [week for week in possible if week <= weeks[0]]
         coming = [week for week in in_time if (week, offer.supplier) in self._deliveries]
         during = [week for week in possible if week in weeks[1:]]
@@ -120,30 +120,30 @@ class LostSaleCauses:
             yield from self._trials_in(week, position, lost)
 
     def _trials_in(self, week: int, position: int, lost: np.ndarray) -> Iterator[_Trial]:
-        category = self._category
-        offer = category.offers[position]
-        supplier = category.suppliers[offer.supplier]
+        problem = self._problem
+        offer = problem.offers[position]
+        supplier = problem.suppliers[offer.supplier]
         before = self._deliveries.get((week, offer.supplier))
         orders = {line.offer: line.quantity for line in before.lines} if before else {}
         held = orders.get(position, 0.0)
-        step = category.order_step(offer)
+        step = problem.order_step(offer)
         wanted = [held + float(lost[0]), held + float(lost.sum()), *(tier.min_quantity for tier in offer.tiers)]
         if not before and supplier.min_order_value:
             costs = [offer.unit_cost, *(tier.unit_cost for tier in offer.tiers)]
             wanted += [supplier.min_order_value / cost for cost in costs if cost]
         most = round_down(offer.max_order, step)
         spend = self._spend.get(offer.supplier, 0.0)
-        settings = category.settings
+        settings = problem.settings
         suppliers = len({*self._spend, offer.supplier})
         for units in sorted({min(round_up(max(units, offer.min_order), step), most) for units in wanted}):
             if units <= held:
                 continue
-            (after,) = deliveries_of(category, orders | {position: units})
-            if any(delivery_breaches(category, after)):
+            (after,) = deliveries_of(problem, orders | {position: units})
+            if any(delivery_breaches(problem, after)):
                 continue
             bought = after.purchases - (before.purchases if before else 0.0)
             rebate = (spend + bought) * rebate_share(supplier, spend + bought) - spend * rebate_share(supplier, spend)
-            cost = after.cost - (before.cost if before else 0.0) - rebate - bought * category.credit_share(supplier)
+            cost = after.cost - (before.cost if before else 0.0) - rebate - bought * problem.credit_share(supplier)
             yield _Trial(
                 week=week,
                 units=units - held,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.problem.category import Category, Product
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem, Product
 from xlopt.problem.supply.schedule import ScheduledSupply
 from xlopt.problem.supply.stock import StockRun, most_kept, run_stock
 from xlopt.problem.supply.stock_facts import StockFacts, stock_facts
@@ -28,7 +28,7 @@ class WriteOff(NamedTuple):
 class Outlook:
     """This is one carried product under a plan. The arrays of `run` and `ordered` have an entry for each week."""
 
-    category: Category
+    problem: Problem
     position: int
     run: StockRun
     ordered: np.ndarray  # new orders, by the week in which they arrive
@@ -37,12 +37,12 @@ class Outlook:
 
     @property
     def product(self) -> Product:
-        return self.category.products[self.position]
+        return self.problem.products[self.position]
 
     @cached_property
     def facts(self) -> StockFacts:
         """These have one row, which is this product's."""
-        return stock_facts(self.category).of_products([self.position])
+        return stock_facts(self.problem).of_products([self.position])
 
     @property
     def demand(self) -> float:
@@ -86,19 +86,19 @@ _TOTALS = ("holding", "shortage", "stock_change")
 _WEEKLY = tuple(name for name in StockRun._fields if name not in _TOTALS)
 
 
-def outlooks(category: Category, statement: Statement) -> dict[int, Outlook]:
+def outlooks(problem: Problem, statement: Statement) -> dict[int, Outlook]:
     """Give the outlook of each carried product, by position. A single order has none."""
     supply = statement.supply
     if not isinstance(supply, ScheduledSupply):
         return {}
-    ordered = np.zeros((len(category.products), category.settings.weeks))
+    ordered = np.zeros((len(problem.products), problem.settings.weeks))
     for (week, offer), units in statement.plan.schedule.items():
-        ordered[category.offers[offer].product, week - 1] += units
+        ordered[problem.offers[offer].product, week - 1] += units
     asked = supply.requirement
     found = {}
     for row, at in enumerate(supply.sold):
         run = StockRun(*(figures[row] for figures in supply.stock))
-        found[at] = Outlook(category, at, run, ordered[at], asked.demand[at], asked.net_prices[at])
+        found[at] = Outlook(problem, at, run, ordered[at], asked.demand[at], asked.net_prices[at])
     return dict(sorted(found.items()))
 
 
@@ -109,13 +109,13 @@ def demand_met(statement: Statement) -> float | None:
     return math.fsum(supply.sold.values()) / demand if demand else None
 
 
-def write_offs(category: Category, statement: Statement) -> list[WriteOff]:
+def write_offs(problem: Problem, statement: Statement) -> list[WriteOff]:
     """List the products that are in stock or on order, and not carried. A single order has none."""
-    if not category.settings.weeks:
+    if not problem.settings.weeks:
         return []
-    facts = stock_facts(category)
+    facts = stock_facts(problem)
     return [
-        WriteOff(category.products[at], units, change + 0.0)
+        WriteOff(problem.products[at], units, change + 0.0)
         for at, (units, change) in enumerate(zip(facts.owned.tolist(), facts.write_off.tolist()))
         if units and at not in statement.plan.prices
     ]

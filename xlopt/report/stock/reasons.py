@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.problem.rounding import reaches
 from xlopt.problem.supply.delivery import Delivery, OrderLine, order_cost, tiers_reached
 from xlopt.report.loads import unit_loads
@@ -21,15 +21,15 @@ _FULL = 0.95  # of a truck. With more room than this it is not called full, even
 class Reasons:
     """This explains the order lines of one plan."""
 
-    def __init__(self, category: Category, statement: Statement) -> None:
-        self._category = category
-        self._outlooks = outlooks(category, statement)
+    def __init__(self, problem: Problem, statement: Statement) -> None:
+        self._problem = problem
+        self._outlooks = outlooks(problem, statement)
         self._spend = {account.supplier: account.purchases for account in statement.accounts}
-        self._loads = {(d.week, d.supplier): unit_loads(category, d) for d in statement.supply.deliveries}
+        self._loads = {(d.week, d.supplier): unit_loads(problem, d) for d in statement.supply.deliveries}
 
     def sentence(self, delivery: Delivery, line: OrderLine) -> str:
         """Give all the reasons for one line."""
-        outlook = self._outlooks[self._category.offers[line.offer].product]
+        outlook = self._outlooks[self._problem.offers[line.offer].product]
         found = [
             self._lasts(outlook, delivery.week),
             *self._bridges(outlook, delivery.week, self._step(line)),
@@ -40,11 +40,11 @@ class Reasons:
         return f"{text[0].upper()}{text[1:]}."
 
     def _step(self, line: OrderLine) -> float:
-        return self._category.order_step(self._category.offers[line.offer]) or _NUDGE * line.quantity
+        return self._problem.order_step(self._problem.offers[line.offer]) or _NUDGE * line.quantity
 
     def _lasts(self, outlook: Outlook, week: int) -> str:
         """Count on the stock, the open orders and what has arrived by then, but on no later order."""
-        settings = self._category.settings
+        settings = self._problem.settings
         run = outlook.with_orders(outlook.ordered * (np.arange(settings.weeks) < week))
         short = next((at for at in outlook.weeks_with(run.lost) if at >= week), None)
         if short == week:
@@ -62,7 +62,7 @@ class Reasons:
         return f"lasts to the end of the plan, and about {beyond:,.0f} more week{'s' * (round(beyond) > 1)}"
 
     def _bridges(self, outlook: Outlook, week: int, step: float) -> Iterator[str]:
-        settings = self._category.settings
+        settings = self._problem.settings
         following = next((at for at in outlook.weeks_with(outlook.ordered) if at > week), None)
         until = following - 1 if following else settings.weeks
         floor = outlook.run.floor[week - 1 : until]
@@ -75,8 +75,8 @@ class Reasons:
 
     def raised_by(self, delivery: Delivery, line: OrderLine) -> Iterator[str]:
         """Name each term that an order one case or unit smaller would miss, and a truck that this one fills."""
-        offer = self._category.offers[line.offer]
-        supplier = self._category.suppliers[delivery.supplier]
+        offer = self._problem.offers[line.offer]
+        supplier = self._problem.suppliers[delivery.supplier]
         step = self._step(line)
         fewer = max(line.quantity - step, 0.0)
         if tiers_reached(offer, fewer) < line.tier:
@@ -100,7 +100,7 @@ class Reasons:
             yield "fills the truck" if load.trucks == 1 else f"fills {load.trucks:,} trucks"
 
     def _capped_by(self, outlook: Outlook, delivery: Delivery, line: OrderLine) -> Iterator[str]:
-        offer = self._category.offers[line.offer]
+        offer = self._problem.offers[line.offer]
         more = line.quantity + self._step(line)
         if not reaches(offer.max_order, more):
             yield f"is all that the Max order of {figure(offer.max_order, 0)} allows"
@@ -108,7 +108,7 @@ class Reasons:
         available = outlook.run.sold[at] + outlook.run.closing[at]
         if available + self._step(line) > outlook.sells_in_time[at]:
             yield "more would not sell within its shelf life"
-        budget = self._category.settings.budget
+        budget = self._problem.settings.budget
         spent = math.fsum(self._spend.values())
         if budget is not None and not reaches(budget, spent + order_cost(offer, more) - line.cost):
             yield "the Budget has no room for more"

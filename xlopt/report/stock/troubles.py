@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlopt.problem.category import Category
 from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.problem.supply.stock import LEFTOVER_WEEKS, leftover_step
 from xlopt.report.stock.lost_sales import LostSaleCauses
 from xlopt.report.stock.outlook import Outlook, outlooks
@@ -32,14 +32,14 @@ class Trouble(NamedTuple):
     stake: float  # the units at their selling price
 
 
-def find_troubles(category: Category, statement: Statement) -> list[Trouble]:
+def find_troubles(problem: Problem, statement: Statement) -> list[Trouble]:
     """List each kind of trouble that touches more than 1% of a product's demand, with an entry for each cause."""
-    if not category.settings.weeks:
+    if not problem.settings.weeks:
         return []
-    lost_sales = LostSaleCauses(category, statement)
-    excess = _Excess(category, statement)
+    lost_sales = LostSaleCauses(problem, statement)
+    excess = _Excess(problem, statement)
     found = []
-    for outlook in outlooks(category, statement).values():
+    for outlook in outlooks(problem, statement).values():
         kinds = (
             ("lost", outlook.run.lost, lost_sales.by_cause),
             ("waste", outlook.run.waste, excess.waste_by_cause),
@@ -68,13 +68,13 @@ def _leftovers(outlook: Outlook, closing: np.ndarray) -> np.ndarray:
 class _Excess:
     """This splits waste and leftovers between what is owned already and the plan's own orders."""
 
-    def __init__(self, category: Category, statement: Statement) -> None:
-        self._category = category
-        self._reasons = Reasons(category, statement)
+    def __init__(self, problem: Problem, statement: Statement) -> None:
+        self._problem = problem
+        self._reasons = Reasons(problem, statement)
         self._lines = defaultdict(list)
         for delivery in statement.supply.deliveries:
             for line in delivery.lines:
-                self._lines[category.offers[line.offer].product].append((delivery, line))
+                self._lines[problem.offers[line.offer].product].append((delivery, line))
 
     def waste_by_cause(self, outlook: Outlook) -> dict[str, np.ndarray]:
         owned = np.minimum(outlook.with_orders(0 * outlook.ordered).waste, outlook.run.waste)
@@ -99,7 +99,7 @@ class _Excess:
         terms = dict.fromkeys(term for delivery, line in lines for term in self._reasons.raised_by(delivery, line))
         if terms:
             return f", in an order that {listed(terms, 'or' if lines[1:] else 'and')}"
-        in_cases = any(self._category.offers[line.offer].case_pack for _, line in lines)
+        in_cases = any(self._problem.offers[line.offer].case_pack for _, line in lines)
         return ", in whole cases" if in_cases else ""
 
 
@@ -125,10 +125,10 @@ def trouble_groups(found: list[Trouble]) -> list[list[Trouble]]:
     return sorted(alike.values(), key=lambda group: -math.fsum(trouble.stake for trouble in group))
 
 
-def trouble_sentence(category: Category, group: list[Trouble], most_named: int) -> str:
+def trouble_sentence(problem: Problem, group: list[Trouble], most_named: int) -> str:
     """Say what a group's trouble is, in which weeks, for which products, and why."""
     first = group[0]
-    weeks = weeks_in_words(category.settings, first.weeks)
+    weeks = weeks_in_words(problem.settings, first.weeks)
     when = f", after week {first.weeks[0]}" if first.kind == "leftovers" else f" in {weeks}"
     products = listed((f"{trouble.product} ({_amount(trouble)})" for trouble in group), most=most_named)
     return f"{TROUBLES[first.kind]}{when}: {products}. Cause: {first.cause}."

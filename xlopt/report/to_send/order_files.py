@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlopt.analysis.outcome import Decision
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.report.sheets.purchase_orders import order_lines, purchase_order
 from xlopt.report.sheets.summary import money_format
 from xlopt.report.stock.to_place import Placing, to_order_now
@@ -71,48 +71,48 @@ def _name_key(name: str) -> str:
 
 def order_files(decision: Decision, on_order: list[Row]) -> OrderFiles:
     """Write the orders to place now, the price changes and, with stock, all that is then on order."""
-    category = decision.category.with_settings(purchase_orders=True)  # so that they are in whole units
+    problem = decision.problem.with_settings(purchase_orders=True)  # so that they are in whole units
     # As if it had been planned so, since how a line was rounded is not for the supplier.
-    placings = [Placing(sent, sent) for _, sent in to_order_now(category, decision.statement)]
-    orders = [_for_supplier(category, placing, money_format(decision)) for placing in placings]
-    start = category.settings.plan_starts
+    placings = [Placing(sent, sent) for _, sent in to_order_now(problem, decision.statement)]
+    orders = [_for_supplier(problem, placing, money_format(decision)) for placing in placings]
+    start = problem.settings.plan_starts
     changes = (
         [*(record[key] for key in ("code", "product", "category", "today", "price")), start]
         for record in price_changes(decision)
     )
     lists = {PRICE_CHANGES: as_csv(("Code", "Product", "Category", "Price today", "New price", "From"), changes)}
-    still_open = list(_still_open(category, on_order, placings)) if category.settings.weeks else []
-    if category.settings.weeks:
+    still_open = list(_still_open(problem, on_order, placings)) if problem.settings.weeks else []
+    if problem.settings.weeks:
         header = *(column.name for column in ON_ORDER.columns), ORDERED_ON.name
         rows: list[list[CsvValue]] = [[row.product, row.quantity, row.due, "Yes", row.ordered_on] for row in still_open]
-        lists[STILL_OPEN] = _csv_with_codes(category, header, rows)
+        lists[STILL_OPEN] = _csv_with_codes(problem, header, rows)
     return OrderFiles(
         orders, lists, max((row.due for row in still_open if isinstance(row.due, datetime.date)), default=None)
     )
 
 
-def _for_supplier(category: Category, placing: Placing, amounts: str) -> SupplierFiles:
-    settings = category.settings
+def _for_supplier(problem: Problem, placing: Placing, amounts: str) -> SupplierFiles:
+    settings = problem.settings
     delivery = placing.sent
-    supplier = category.suppliers[delivery.supplier]
+    supplier = problem.suppliers[delivery.supplier]
     dates = (settings.date_of(week) if settings.weeks else None for week in (delivery.order_week, delivery.week))
     ordered, due = dates
     currency = supplier.currency if supplier.convert_at else None
     keys = ("product", "code", "quantity", "cases", "pack", "unit_cost", "case_cost", "cost")
     rows: list[list[CsvValue]] = [
-        [supplier.name, ordered, due, *(line[key] for key in keys), currency] for line in order_lines(category, placing)
+        [supplier.name, ordered, due, *(line[key] for key in keys), currency] for line in order_lines(problem, placing)
     ]
-    sheet = replace(purchase_order(category, placing, amounts), name="Purchase order")
-    csv = _csv_with_codes(category, _ORDER_HEADER, rows)
+    sheet = replace(purchase_order(problem, placing, amounts), name="Purchase order")
+    csv = _csv_with_codes(problem, _ORDER_HEADER, rows)
     return SupplierFiles(f"{_plain(supplier.name)} {ordered or 'order'}", render([sheet]), csv)
 
 
-def _csv_with_codes(category: Category, header: tuple[str, ...], rows: list[list[CsvValue]]) -> bytes:
+def _csv_with_codes(problem: Problem, header: tuple[str, ...], rows: list[list[CsvValue]]) -> bytes:
     """Where the shop has codes they come last, so that a program which reads the other columns by place still can."""
-    if not category.codes:
+    if not problem.codes:
         return as_csv(header, rows)
     product = header.index("Product")
-    return as_csv((*header, "Code"), ([*row, category.codes.get(str(row[product]))] for row in rows))
+    return as_csv((*header, "Code"), ([*row, problem.codes.get(str(row[product]))] for row in rows))
 
 
 def _plain(name: str) -> str:
@@ -131,9 +131,9 @@ class _Open(NamedTuple):
     ordered_on: datetime.date | None
 
 
-def _still_open(category: Category, on_order: list[Row], placings: list[Placing]) -> Iterator[_Open]:
+def _still_open(problem: Problem, on_order: list[Row], placings: list[Placing]) -> Iterator[_Open]:
     """Without dates, weeks are counted as the next run will count them, and those before its first are left out."""
-    settings = category.settings
+    settings = problem.settings
 
     def when(week: int) -> datetime.date | int:
         return settings.date_of(week) or week - int(settings.order_every)
@@ -147,6 +147,6 @@ def _still_open(category: Category, on_order: list[Row], placings: list[Placing]
             found.append(_Open(cells["Product"], cells["Quantity"], due, cells.get(ORDERED_ON.name)))
     for delivery in (placing.sent for placing in placings):
         for line in delivery.lines:
-            product = category.products[category.offers[line.offer].product]
+            product = problem.products[problem.offers[line.offer].product]
             found.append(_Open(product.name, line.quantity, when(delivery.week), settings.plan_starts))
     return (row for row in found if isinstance(row.due, datetime.date) or row.due >= 1)

@@ -11,7 +11,7 @@ def price_changes(decision: Decision) -> list[Record]:
     """Give a record for each carried product whose price is not today's. One that is new has no price today."""
     found = []
     for at, price in sorted(decision.statement.plan.prices.items()):
-        product = decision.category.products[at]
+        product = decision.problem.products[at]
         today = product.current_price
         if today is None or not math.isclose(today, price):
             record = {

@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median
 
 from xlopt.demand.facts import CHEAPEST_IN_CENTS
-from xlopt.problem.category import Category, round_up
+from xlopt.problem.problem import Problem, round_up
 from xlopt.problem.terms import TIES_AND_MARGIN
 
 CENT = 0.01
@@ -29,30 +29,28 @@ def grid_of(prices: Sequence[float]) -> tuple[float, float]:
     return _CENTS
 
 
-def with_todays_endings(category: Category, by_default: set[int]) -> Category:
-    """Give a category without a grid of the buyer's that of today's prices. `by_default` have default limits."""
-    prices = [product.current_price or 0.0 for product in category.products]
+def with_todays_endings(problem: Problem, by_default: set[int]) -> Problem:
+    """Give a problem without a grid of the buyer's that of today's prices. `by_default` have default limits."""
+    prices = [product.current_price or 0.0 for product in problem.products]
     prices = [price for price in prices if price >= CHEAPEST_IN_CENTS]
-    may_move = category.terms & TIES_AND_MARGIN or any(own.min_price < own.max_price for own in category.products)
-    if category.settings.price_grid or not prices or not may_move:
-        return category
-    return _on_the_grid(category, grid_of(prices), by_default) or _on_the_grid(category, _CENTS, by_default) or category
+    may_move = problem.terms & TIES_AND_MARGIN or any(own.min_price < own.max_price for own in problem.products)
+    if problem.settings.price_grid or not prices or not may_move:
+        return problem
+    return _on_the_grid(problem, grid_of(prices), by_default) or _on_the_grid(problem, _CENTS, by_default) or problem
 
 
-def _on_the_grid(category: Category, grid: tuple[float, float], by_default: set[int]) -> Category | None:
+def _on_the_grid(problem: Problem, grid: tuple[float, float], by_default: set[int]) -> Problem | None:
     """A product whose default limits hold no such price keeps today's. The buyer's own limits must hold one."""
     step, ending = grid
-    products = list(category.products)
+    products = list(problem.products)
     for at, product in enumerate(products):
-        lowest, highest = category.price_range(product)
+        lowest, highest = problem.price_range(product)
         has_no_price = round_up(lowest - ending, step) > highest - ending + 1e-9 or highest < CHEAPEST_IN_CENTS
         if product.min_price < product.max_price and lowest <= highest and has_no_price:
             if at not in by_default or product.current_price is None:
                 return None
             products[at] = replace(product, min_price=product.current_price, max_price=product.current_price)
-    category = replace(category, products=tuple(products))
+    problem = replace(problem, products=tuple(products))
     return (
-        category
-        if category.price_grid == grid
-        else category.with_settings(price_step=step, price_ending=ending or None)
+        problem if problem.price_grid == grid else problem.with_settings(price_step=step, price_ending=ending or None)
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlopt.optimize.arrays.links import Links
 from xlopt.optimize.arrays.rounding import onto_grid
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.terms import TIES_AND_MARGIN
 from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Tables
@@ -15,17 +15,17 @@ from xlopt.workbook.read.rows import Tables
 _NAMED = 10  # products in the note
 
 
-def widened(category: Category, tables: Tables, findings: Findings) -> Category:
+def widened(problem: Problem, tables: Tables, findings: Findings) -> Problem:
     """Widen the defaults just enough that all of today's products can stay. It raises prices rather than cut them."""
-    if not category.terms & TIES_AND_MARGIN:
-        return category
+    if not problem.terms & TIES_AND_MARGIN:
+        return problem
     rows = {row.values["Product"]: row for row in tables["Products"]}
     shelf = [
         at
-        for at, product in enumerate(category.products)
-        if category.offers_of[at] and product.carry != "Never" and (product.current_price or product.carry == "Must")
+        for at, product in enumerate(problem.products)
+        if problem.offers_of[at] and product.carry != "Never" and (product.current_price or product.carry == "Must")
     ]
-    products = [category.products[at] for at in shelf]
+    products = [problem.products[at] for at in shelf]
     defaults = [rows[product.name].defaults if product.name in rows else frozenset() for product in products]
     typed = [
         replace(
@@ -35,7 +35,7 @@ def widened(category: Category, tables: Tables, findings: Findings) -> Category:
         )
         for product, own in zip(products, defaults)
     ]
-    prices = _least_prices(category, shelf, np.array([category.price_range(p) for p in typed]).reshape(-1, 2))
+    prices = _least_prices(problem, shelf, np.array([problem.price_range(p) for p in typed]).reshape(-1, 2))
     changed = {}
     for at, product, own, price in zip(shelf, products, defaults, prices.tolist()):
         if price > product.max_price and "Max price" in own:
@@ -43,21 +43,21 @@ def widened(category: Category, tables: Tables, findings: Findings) -> Category:
         elif price < product.min_price and "Min price" in own:
             changed[at] = replace(product, min_price=price)
     if changed:
-        moves = [f'"{category.products[at].name}" to {price:.6g}' for at, price in zip(shelf, prices) if at in changed]
+        moves = [f'"{problem.products[at].name}" to {price:.6g}' for at, price in zip(shelf, prices) if at in changed]
         more = f", and {len(moves) - _NAMED} more" * (len(moves) > _NAMED)
         message = (
             f"Today's prices break your price rules, so the default limits were widened: {', '.join(moves[:_NAMED])}"
         )
-        place = rows[category.products[min(changed)].name].place("Product")
+        place = rows[problem.products[min(changed)].name].place("Product")
         findings.note(place, f"{message}{more}. The history says less of prices that far from today's.")
-    return replace(category, products=tuple(changed.get(at, product) for at, product in enumerate(category.products)))
+    return replace(problem, products=tuple(changed.get(at, product) for at, product in enumerate(problem.products)))
 
 
-def _least_prices(category: Category, shelf: list[int], allowed: np.ndarray) -> np.ndarray:
+def _least_prices(problem: Problem, shelf: list[int], allowed: np.ndarray) -> np.ndarray:
     """Find the lowest prices from the default floors up that keep the rules, or NaN where the buyer's bounds do not."""
-    grid = category.price_grid
-    products = [category.products[at] for at in shelf]
-    links = Links.of(category)
+    grid = problem.price_grid
+    products = [problem.products[at] for at in shelf]
+    links = Links.of(problem)
     links = links.among(np.array(shelf, dtype=int)) if links else Links(np.full((len(shelf),) * 2, np.inf))
     lowest, highest = allowed.T
     floors = np.maximum([product.min_price for product in products], lowest)

@@ -101,7 +101,7 @@ def _refuse_other_units(name: str, column: Distinct, numbers: list[Written | Non
     header = column.raw.headers[column.at]
     if (spelling := match_header(header, SALES.name)) and spelling.unit.factor != 1:
         place = column.raw.place(column.raw.header_row, column.at)
-        findings.problem(place, f'"{header}" is in other units. Convert it to plain amounts, and head it "{name}".')
+        findings.fault(place, f'"{header}" is in other units. Convert it to plain amounts, and head it "{name}".')
     signs = [number.unit.currency if number else None for number in numbers]
     first = next(filter(None, signs), None)
     others = column.each([bool(first and sign and not sign.codes & first.codes) for sign in signs], bool)

@@ -45,7 +45,7 @@ def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
     sieve, layout = _sales_only(raw, choices or {}, findings)
     raw = sieve.raw
     lines, products = _labelled_lines(raw, layout, findings)
-    findings.raise_problems()
+    findings.raise_faults()
     refunds = are_refunds(sieve, layout)
     rough = _quantities(
         layout, {at: loose_amounts(raw.column(at)) for at in layout.all(Role.UNITS, Role.RETURNED)}, refunds
@@ -61,7 +61,7 @@ def read_lines(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
     roles = {at: Role.PRICE if column.is_per_unit else Role.REVENUE for at, column in money.items()}
     amounts = _amounts(raw, layout, roles, findings)
     quantities = _quantities(layout, amounts, refunds)
-    findings.raise_problems()
+    findings.raise_faults()
     price = prices_paid(raw, paid, amounts, quantities)
     # A till may write a return with a negative quantity, a negative amount, or both.
     units = np.where(price < 0, -np.abs(quantities.units), quantities.units)
@@ -105,7 +105,7 @@ def read_shelves(raw: Raw, findings: Findings) -> tuple[Sales, dict[str, tuple[s
     lines, products = _labelled_lines(raw, layout, findings)
     amounts = _amounts(raw, layout, {price_at: Role.PRICE}, findings)
     raw.column(price_at).refuse(np.isnan(amounts[price_at]), "the price is missing. Fill it in.", findings)
-    findings.raise_problems()
+    findings.raise_faults()
     return _with_promotions(
         replace(lines, price=amounts[price_at], shelf_price=amounts[price_at]), raw, layout, amounts
     ), products.other_names
@@ -115,8 +115,8 @@ def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, 
     """Find the columns, give each line all its own labels, and leave out what is no sale."""
     if raw.headers and not any(raw.column(at).filled.any() for at in raw.headers):
         products = [at for at, header in raw.headers.items() if Role.PRODUCT in roles_of(header)]
-        findings.problem(raw.place(raw.header_row + 1, min(products or raw.headers)), "The sales history has no rows.")
-        findings.raise_problems()
+        findings.fault(raw.place(raw.header_row + 1, min(products or raw.headers)), "The sales history has no rows.")
+        findings.raise_faults()
     raw, layout = with_headings_as_a_column(raw, find_layout(raw, choices, findings))
     refuse_repeats(raw, layout, findings)
     # A till that writes a line for each item has no quantity.
@@ -126,10 +126,10 @@ def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, 
     sieve = Sieve(raw, findings)
     leave_out_other_rows(sieve, layout)
     if sieve.raw.body.empty:
-        findings.problem(
+        findings.fault(
             raw.place(raw.header_row + 1, layout.all(Role.PRODUCT, Role.CODE)[0]), "The sales history has no rows."
         )
-        findings.raise_problems()
+        findings.raise_faults()
     sieve.raw = filled_down(sieve.raw, layout)
     layout = _with_one_quantity(sieve, settle_product_columns(sieve.raw, layout), has_a_line_each)
     leave_out_orders_own_rows(sieve, layout)
@@ -146,7 +146,7 @@ def _refuse_missing_columns(raw: Raw, layout: ColumnRoles, needed: list[Role], f
     for role in needed:
         if not layout.all(role, *_STAND_INS.get(role, ())):
             refuse_missing(raw, role, findings)
-    findings.raise_problems()
+    findings.raise_faults()
 
 
 def _with_one_quantity(sieve: Sieve, layout: ColumnRoles, may_be_a_line_each: bool) -> ColumnRoles:
@@ -215,7 +215,7 @@ def _labelled_lines(raw: Raw, layout: ColumnRoles, findings: Findings) -> tuple[
     if len(products.names) > MAX_PRODUCTS:
         message = f"There are {len(products.names):,} products, and the limit is {MAX_PRODUCTS:,}."
         place = raw.place(raw.header_row, layout.all(Role.PRODUCT, Role.CODE)[0])
-        findings.problem(place, f"{message} Take fewer categories at a time.")
+        findings.fault(place, f"{message} Take fewer categories at a time.")
     store = layout.first(Role.STORE)
     count = len(raw.body)
     stores = labelled("Store", raw.column(store), findings) if store else Labelled([""], np.zeros(count, int))
@@ -262,9 +262,9 @@ def _of_orders(raw: Raw, layout: ColumnRoles, product: np.ndarray) -> set[int]:
 def _refuse_without_prices(raw: Raw, layout: ColumnRoles, findings: Findings) -> None:
     for at in layout.all(Role.PRICE, Role.REVENUE)[:1]:
         message = f'"{raw.headers[at]}" is the total of a whole order, so it tells no product\'s price.'
-        findings.problem(raw.place(raw.header_row, at), f"{message} Export each line's price or amount too.")
+        findings.fault(raw.place(raw.header_row, at), f"{message} Export each line's price or amount too.")
     refuse_missing(raw, Role.PRICE, findings)
-    findings.raise_problems()
+    findings.raise_faults()
 
 
 def _amounts(raw: Raw, layout: ColumnRoles, money: dict[int, Role], findings: Findings) -> dict[int, np.ndarray]:
@@ -304,7 +304,7 @@ def _priced(lines: Sales, sieve: Sieve, column: MoneyColumn) -> Sales:
     missing = np.isnan(lines.price) & (lines.units != 0)
     if not are_a_few(missing):
         sieve.column(column.at).refuse(missing, "the price is missing. Fill it in.", sieve.findings)
-        sieve.findings.raise_problems()
+        sieve.findings.raise_faults()
     sieve.count(lines.line[missing], "lines without a price", column.at)
     return lines.without(missing)
 

@@ -51,7 +51,7 @@ def history_to_read(source: Source, findings: Findings) -> Area | None:
         note_unread_history(area.sheet if area else "", findings)
         return None
     if refusal:
-        findings.problem(Place(), f"The name SalesHistory {refusal}")
+        findings.fault(Place(), f"The name SalesHistory {refusal}")
     return area
 
 

@@ -31,8 +31,8 @@ def read_periods(column: Distinct, year: Distinct | None, findings: Findings) ->
     except BadPeriods as refusal:
         odd = {value for value, day in zip(values, days) if day in refusal.values}
         column.refuse(column.each([value in odd for value in column.values], bool), str(refusal), findings)
-        if not findings.problems:
-            findings.problem(Place(column.raw.name), str(refusal).replace("{}", as_text(refusal.values[0])))
+        if not findings.faults:
+            findings.fault(Place(column.raw.name), str(refusal).replace("{}", as_text(refusal.values[0])))
         return Periods([]), column.codes
     of_day = dict(zip(distinct, positions))
     of_value = {value: of_day[day] for value, day in zip(values, days)}

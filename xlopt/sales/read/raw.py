@@ -117,7 +117,7 @@ class Distinct:
             text = self.values[self.codes[at]]
             more = f" {len(bad) - count:,} more rows are like it." if count == _LISTED < len(bad) else ""
             shown = why.replace("{}", as_text(getattr(text, "text", text))[:60])
-            findings.problem(self.raw.place_of(int(at), self.at), f"Row {row}: {shown}{more}")
+            findings.fault(self.raw.place_of(int(at), self.at), f"Row {row}: {shown}{more}")
 
 
 def too_many_rows(name: str) -> InputError:

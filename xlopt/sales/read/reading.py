@@ -18,6 +18,6 @@ def read_sales(raw: Raw, findings: Findings, choices: Choices | None = None) -> 
         rows = f" See {listed_rows(lines)}." if lines and not remark.names_its_rows else ""
         findings.note(place, remark.message + rows)
     if not len(tidy.sales):
-        findings.problem(Place(raw.name), "Nothing in the sales history sold at a price above 0.")
-        findings.raise_problems()
+        findings.fault(Place(raw.name), "Nothing in the sales history sold at a price above 0.")
+        findings.raise_faults()
     return tidy.sales

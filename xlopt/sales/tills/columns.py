@@ -117,13 +117,13 @@ def _chosen(raw: Raw, choices: Choices, findings: Findings) -> dict[Role, list[i
     for ours, theirs in choices.items():
         columns = [at for at, header in raw.headers.items() if header and word_key(header) == word_key(theirs)]
         if not (role := find_word(ours, Role)):
-            findings.problem(place, f'"{ours}" is none of our columns, which are {listed(Role, most=len(Role))}.')
+            findings.fault(place, f'"{ours}" is none of our columns, which are {listed(Role, most=len(Role))}.')
         elif theirs.strip() and not columns:
             advice = did_you_mean(theirs, raw.headers.values())
-            findings.problem(place, f'No column is headed "{theirs}".{advice} {raw.headers_found}')
+            findings.fault(place, f'No column is headed "{theirs}".{advice} {raw.headers_found}')
         else:
             found[Role(role)] = columns[:1]
-    findings.raise_problems()
+    findings.raise_faults()
     return found
 
 
@@ -145,7 +145,7 @@ def refuse_missing(raw: Raw, missing: str, findings: Findings) -> None:
         f'If one of them is it, head it "{missing}", choose it on the page, or add --column "{missing}=its header".'
     )
     message = f'The sales history has no column headed "{missing}". {raw.headers_found} {remedy}'
-    findings.problem(raw.place(raw.header_row, min(raw.headers, default=1)), message)
+    findings.fault(raw.place(raw.header_row, min(raw.headers, default=1)), message)
 
 
 def refuse_repeats(raw: Raw, layout: ColumnRoles, findings: Findings) -> None:
@@ -153,4 +153,4 @@ def refuse_repeats(raw: Raw, layout: ColumnRoles, findings: Findings) -> None:
     for role in (Role.PERIOD, Role.PRODUCT, Role.UNITS, Role.PRICE, Role.REVENUE, Role.STORE):
         first, second, *_ = [*layout.all(role), None, None]
         if first and second and word_key(raw.headers[first]) == word_key(raw.headers[second]):
-            findings.problem(raw.place(raw.header_row, second), f'"{raw.headers[first]}" appears twice. Rename one.')
+            findings.fault(raw.place(raw.header_row, second), f'"{raw.headers[first]}" appears twice. Rename one.')

@@ -98,4 +98,4 @@ def keep_to_one_currency(sieve: Sieve, layout: ColumnRoles) -> None:
         elif others.any():
             message = f"The sales are in several currencies: {listed(found)}. Their prices cannot be pooled."
             place = sieve.raw.place(int(sieve.raw.body.index[others.argmax()]), at)
-            sieve.findings.problem(place, f"{message} Export one currency at a time, or convert the amounts.")
+            sieve.findings.fault(place, f"{message} Export one currency at a time, or convert the amounts.")

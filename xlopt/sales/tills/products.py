@@ -94,8 +94,8 @@ def refuse_baskets(column: Distinct, findings: Findings) -> None:
         message = (
             "This cell lists several products, so the line is a whole order, and no product has a price of its own."
         )
-        findings.problem(column.raw.place(row, column.at), f"{message} Export a line for each product sold instead.")
-        findings.raise_problems()
+        findings.fault(column.raw.place(row, column.at), f"{message} Export a line for each product sold instead.")
+        findings.raise_faults()
 
 
 def identify(raw: Raw, layout: ColumnRoles, period: np.ndarray, findings: Findings) -> Identities:

@@ -1,1 +1,1 @@
-"""From cells to a checked category. The button, the command and data frames all take this path."""
+"""From cells to a checked problem. The button, the command and data frames all take this path."""

@@ -1,11 +1,11 @@
-"""Checked rows to a category. A column's value goes to the field of the same name."""
+"""Checked rows to a problem. A column's value goes to the field of the same name."""
 
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from xlopt.problem.category import Category, Offer, PriceGap, Product, Rebate, Supplier, Tier
+from xlopt.problem.problem import Offer, PriceGap, Problem, Product, Rebate, Supplier, Tier
 from xlopt.problem.run_down import RUN_DOWN, run_down
 from xlopt.problem.settings import Settings
 from xlopt.workbook.read.checks import offer_key
@@ -38,8 +38,8 @@ def _reservation_prices(rows: list[Row], segments: list[str]) -> np.ndarray:
     return prices
 
 
-def build_category(tables: Tables) -> Category:
-    """The category that these checked rows describe, with its sizes scaled to the span of the plan."""
+def build_problem(tables: Tables) -> Problem:
+    """The problem that these checked rows describe, with its sizes scaled to the span of the plan."""
     segments = [row.values["Segment"] for row in tables["Segments"]]
     products = {row.values[PRODUCT]: at for at, row in enumerate(tables["ReservationPrices"])}
     suppliers = {name: at for at, name in enumerate(labels_in(tables, "Supplier", "Suppliers", "Offers").names)}
@@ -66,7 +66,7 @@ def build_category(tables: Tables) -> Category:
     def supplier(name: str) -> Supplier:
         return Supplier(name, rebates=tuple(sorted(rebates[name])), **_terms(SUPPLIERS, supplier_rows.get(name)))
 
-    category = Category(
+    problem = Problem(
         segments=tuple(segments),
         sizes=scaled_sizes(tables, settings),
         products=tuple(map(product, products)),
@@ -82,4 +82,4 @@ def build_category(tables: Tables) -> Category:
         on_order=open_orders(tables, products, settings),
         seasons=seasons(tables, products, settings),
     )
-    return run_down(category, {at for at, own in enumerate(category.products) if own.carry == RUN_DOWN})
+    return run_down(problem, {at for at, own in enumerate(problem.products) if own.carry == RUN_DOWN})

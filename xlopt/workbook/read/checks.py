@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from xlopt.optimize.arrays.extremes import find_extreme
 from xlopt.optimize.arrays.presolve import presolved
-from xlopt.problem.category import Category, Product, round_up
 from xlopt.problem.numbers import has_large_numbers
+from xlopt.problem.problem import Problem, Product, round_up
 from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.extremes import extreme_fault
 from xlopt.workbook.read.findings import Findings
@@ -29,16 +29,16 @@ def check_tables(tables: Tables, findings: Findings) -> None:
                 message = (
                     f"{low} ({row.values[low]:.12g}) is above {high} ({row.values[high]:.12g}). Correct one of them."
                 )
-                findings.problem(row.place(low), message)
+                findings.fault(row.place(low), message)
     for row in tables.get("Suppliers", []):
         if "Truck capacity" in row.values and not row.filled("Truck rate"):
-            findings.problem(row.place("Truck rate"), "Truck rate is missing. Fill it in, or clear Truck capacity.")
+            findings.fault(row.place("Truck rate"), "Truck rate is missing. Fill it in, or clear Truck capacity.")
         elif row.values.get("Truck rate") and not row.filled("Truck capacity"):
             message = "Truck capacity is missing, and must be above 0. Fill it in, or clear Truck rate."
-            findings.problem(row.place("Truck capacity"), message)
+            findings.fault(row.place("Truck capacity"), message)
     for row in tables.get("PriceGaps", []):
         if row.values.get("Product", "") == row.values.get("Compared with"):
-            findings.problem(row.place("Compared with"), "A product cannot be compared with itself. Name another.")
+            findings.fault(row.place("Compared with"), "A product cannot be compared with itself. Name another.")
     check_spreads(tables, findings)
     check_dates(tables, findings)
     check_truck_volumes(tables, findings)
@@ -61,7 +61,7 @@ def _check_tiers(tables: Tables, findings: Findings) -> None:
         key = offer_key(row)
         if all(key) and key not in offers and all_read:
             message = f'Offers has no row for "{key[0]}" from "{key[1]}". Add one with its cost before discounts.'
-            findings.problem(row.place("Product"), message)
+            findings.fault(row.place("Product"), message)
         elif all(key) and key in offers and not row.refused:
             tiers[key].append(row)
     for key, rows in tiers.items():
@@ -69,7 +69,7 @@ def _check_tiers(tables: Tables, findings: Findings) -> None:
             cost = row.values["Unit cost"]
             earlier = before.values.get("Unit cost", float("inf"))
             if cost > earlier:
-                findings.problem(
+                findings.fault(
                     row.place("Unit cost"),
                     f"This tier costs {cost:.12g}, which is dearer than the {earlier:.12g} for a smaller order "
                     f"({before.place('Unit cost')}). A larger order may not cost more per unit: correct one of them.",
@@ -87,67 +87,61 @@ def _check_products(tables: Tables, findings: Findings) -> None:
         name, supplier = offer_key(offer)
         row = products.get(name, Row({}))
         if "Competitor price" in row.values:
-            findings.problem(
+            findings.fault(
                 offer.place("Product"),
                 f'"{name}" has a Competitor price ({row.place("Competitor price")}), so it is a rival\'s product and '
                 "can have no offer. Remove one, or give the rival's version a row of its own.",
             )
         elif supplier in freight and not row.filled("Weight") and (name in products or "" not in products):
             place = row.place("Weight") if name in products else offer.place("Product")
-            findings.problem(
+            findings.fault(
                 place, f'"{name}" needs a Weight in Products, since its supplier charges freight. It may be 0.'
             )
     for row in products.values():
         if "Competitor price" in row.values and row.values.get("Carry") == "Must":
-            findings.problem(
-                row.place("Carry"), "A rival's product cannot be carried. Clear Carry or Competitor price."
-            )
+            findings.fault(row.place("Carry"), "A rival's product cannot be carried. Clear Carry or Competitor price.")
 
 
-def check_category(category: Category, tables: Tables, findings: Findings) -> None:
+def check_problem(problem: Problem, tables: Tables, findings: Findings) -> None:
     """Report what shows only once the terms are put together. Offers are in the order of their rows."""
     products = {row.values["Product"]: row for row in tables["Products"]}
-    for row, supplier in zip(tables["Suppliers"], category.suppliers):
-        if category.least_share_paid(supplier) <= 0:
+    for row, supplier in zip(tables["Suppliers"], problem.suppliers):
+        if problem.least_share_paid(supplier) <= 0:
             message = (
                 "Payment credit and rebate together return all that is spent. Check Payment days and Cost of capital."
             )
-            findings.problem(row.place("Payment days"), message)
-        elif supplier.payment_days and not category.settings.cost_of_capital:
+            findings.fault(row.place("Payment days"), message)
+        elif supplier.payment_days and not problem.settings.cost_of_capital:
             findings.note(row.place("Payment days"), "Payment days earn nothing until Cost of capital is set.")
-    for row, offer in zip(tables["Offers"], category.offers):
-        name = category.products[offer.product].name
-        if not category.usable(offer) and offer.max_order:
+    for row, offer in zip(tables["Offers"], problem.offers):
+        name = problem.products[offer.product].name
+        if not problem.usable(offer) and offer.max_order:
             message = (
                 f'No quantity fits this offer\'s Min order, Max order and Case pack, so it is unusable for "{name}".'
             )
             findings.note(row.place("Max order"), message)
-        elif category.pays_without_end(offer) and category.products[offer.product].salvage_value:
-            findings.problem(
+        elif problem.pays_without_end(offer) and problem.products[offer.product].salvage_value:
+            findings.fault(
                 products[name].place("Salvage value"),
                 f'Salvage value is above what an extra unit of "{name}" costs ({row.place("Unit cost")}), so '
                 "buying more always pays. Lower it, or give the offer a Max order.",
             )
-    if (
-        not findings.problems
-        and has_large_numbers(category)
-        and (found := find_extreme(category, *presolved(category)[1:]))
-    ):
-        findings.problems.append(extreme_fault(found, tables))
-    for product, offers in zip(category.products, category.offers_of):
+    if not findings.faults and has_large_numbers(problem) and (found := find_extreme(problem, *presolved(problem)[1:])):
+        findings.faults.append(extreme_fault(found, tables))
+    for product, offers in zip(problem.products, problem.offers_of):
         if product.name in products:
-            _note_no_price(category, product, products[product.name], findings)
+            _note_no_price(problem, product, products[product.name], findings)
         elif offers:
-            _note_no_price(category, product, tables["Offers"][offers[0]], findings)
-    note_products_without_offer(category, tables, findings)
+            _note_no_price(problem, product, tables["Offers"][offers[0]], findings)
+    note_products_without_offer(problem, tables, findings)
 
 
-def _note_no_price(category: Category, product: Product, row: Row, findings: Findings) -> None:
+def _note_no_price(problem: Problem, product: Product, row: Row, findings: Findings) -> None:
     """Note a product that its limits leave no price for."""
-    lowest, highest = category.price_range(product)
-    limits = category.price_limits(product)
+    lowest, highest = problem.price_range(product)
+    limits = problem.price_limits(product)
     rules = {limit.rule for limit in limits if limit.lowest == lowest > 0 or limit.highest == highest < math.inf}
-    grid = category.settings.price_grid
+    grid = problem.settings.price_grid
     if lowest > highest and rules <= {"Min price", "Max price", "Max price change"}:
         message = f'No price fits both the bounds of "{product.name}" and Max price change, so it cannot be carried.'
         findings.note(row.place("Current price"), message)

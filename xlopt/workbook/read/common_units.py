@@ -71,7 +71,7 @@ def check_one_currency(tables: Tables, findings: Findings) -> None:
         if (group := (currency.codes, table, _column(table, row, name))) not in reported:
             reported.add(group)
             others = listed(dict.fromkeys(other.written for other in counts if not other.codes & currency.codes), "or")
-            findings.problem(
+            findings.fault(
                 row.place(name),
                 f"This amount is in {currency.written}, but others are in {others or main.written}, as at {example}. "
                 "Give the supplier a Currency and a Convert at in Suppliers, or convert them all to one currency, "
@@ -124,7 +124,7 @@ def in_one_weight(tables: Tables, findings: Findings) -> Tables:
     target = measures[0] if len(measures) == 1 else common
     if len(measures) > 1 and (odd := next((w for w in given if w.measure not in _KILOGRAMS), None)):
         message = f"Weights are given in {listed(measures)}, which cannot be converted. Use one measure throughout."
-        findings.problem(odd.row.place(odd.name), message)
+        findings.fault(odd.row.place(odd.name), message)
         return tables
     _check_bare(weights, measures, target, findings)
     if len(measures) == 1:
@@ -147,7 +147,7 @@ def _check_bare(weights: list[_Weight], measures: list[str], target: str, findin
         doubtful = [] if set(measures) in ({"g", "kg"}, {"oz", "lb"}) else bare
     for weight in {weight.name: weight for weight in reversed(doubtful)}.values():
         message = f"{weight.name} has no unit here, while other weights are in {listed(measures)}. Give it one."
-        findings.problem(weight.row.place(weight.name), message)
+        findings.fault(weight.row.place(weight.name), message)
     if not doubtful:
         names = listed(dict.fromkeys(weight.name for weight in bare))
         stated = listed(dict.fromkeys(weight.name for weight in weights if weight.measure))

@@ -24,8 +24,8 @@ def extreme_fault(extreme: Extreme, tables: Tables) -> Fault:
     else:
         row, name = max(_cells(extreme, tables), key=lambda cell: cell[0].values[cell[1]])
         place = row.place(name)
-    problem = f"{name} is {extreme.value:,.15g}. Beside the other numbers, that is too large to calculate with."
-    return Fault(f"{problem} {_ADVICE.get(extreme.field, _OTHERWISE)}", *place)
+    what = f"{name} is {extreme.value:,.15g}. Beside the other numbers, that is too large to calculate with."
+    return Fault(f"{what} {_ADVICE.get(extreme.field, _OTHERWISE)}", *place)
 
 
 def _cells(extreme: Extreme, tables: Tables) -> list[tuple[Row, str]]:

@@ -32,13 +32,13 @@ class Refused(Exception):
 class Findings:
     """This gathers the problems and the notes that reading a workbook turns up."""
 
-    problems: list[Fault] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
     unused: list[tuple[str, str, Place]] = field(default_factory=list)  # filled columns: their range, name and header
     awaiting_weeks: list[tuple[str, Place]] = field(default_factory=list)  # filled in, but read only with Weeks to plan
 
-    def problem(self, place: Place, message: str) -> None:
-        self.problems.append(Fault(message, *place))
+    def fault(self, place: Place, message: str) -> None:
+        self.faults.append(Fault(message, *place))
 
     def note(self, place: Place, message: str) -> None:
         """Add a note. It often speaks for several rows, so it takes no label."""
@@ -65,6 +65,6 @@ class Findings:
             _, first = self.awaiting_weeks[0]
             self.note(first, f"Stock is planned only with the setting Weeks to plan, so these were not used: {names}.")
 
-    def raise_problems(self) -> None:
-        if self.problems:
-            raise InputError(self.problems)
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(self.faults)

@@ -55,7 +55,7 @@ def _link_suppliers(tables: Tables, findings: Findings) -> None:
                     row.values["Supplier"] = among[0]
                 else:
                     row.refused.add("Supplier")
-                    findings.problem(row.place("Supplier"), f"Supplier is missing. Name one of {listed(among, 'or')}.")
+                    findings.fault(row.place("Supplier"), f"Supplier is missing. Name one of {listed(among, 'or')}.")
             if name == "Offers" and "Supplier" in row.values:
                 sellers.setdefault(product, set()).add(row.values["Supplier"])
 
@@ -79,7 +79,7 @@ def _respell(rows: list[Row], column: str, known: Labels, home: str, findings: F
         else:
             row.refused.add(column)
             advice = known.suggest(written) or " Add it there, or correct it here."
-            findings.problem(
+            findings.fault(
                 row.place(column),
                 f'The {column.lower().replace("compared with", "product")} "{written}" is not in {home}.{advice}',
             )
@@ -103,7 +103,7 @@ def without_repeats(tables: Tables, findings: Findings) -> Tables:
                 message = (
                     f'"{shown}" appears twice in {name}, here and at {first[key].place(columns[0]).cell}. Keep one.'
                 )
-                findings.problem(row.place(columns[0]), message)
+                findings.fault(row.place(columns[0]), message)
             else:
                 first[key] = row
                 kept[name].append(row)

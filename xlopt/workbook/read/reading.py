@@ -1,16 +1,16 @@
-"""A source to linked rows, and those rows to a checked category with its scenarios and notes."""
+"""A source to linked rows, and those rows to a checked problem with its scenarios and notes."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
 from xlopt.errors import Fault
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.workbook.ownership import built_on, our_sheets
 from xlopt.workbook.placement import successor
-from xlopt.workbook.read.build import build_category
+from xlopt.workbook.read.build import build_problem
 from xlopt.workbook.read.cells.text import as_text, is_blank
-from xlopt.workbook.read.checks import check_category, check_tables
+from xlopt.workbook.read.checks import check_problem, check_tables
 from xlopt.workbook.read.common_units import check_one_currency, in_one_weight, without_foreign_thresholds
 from xlopt.workbook.read.doubts import note_doubts
 from xlopt.workbook.read.findings import Findings, Place
@@ -36,16 +36,16 @@ class Defaults(Protocol):
     def filled_in(self, tables: Tables, findings: Findings) -> Tables:
         """Give the rows with their defaults."""
 
-    def settled(self, category: Category, tables: Tables, findings: Findings) -> Category:
-        """Give the category with the defaults that depend on its costs and its rules."""
+    def settled(self, problem: Problem, tables: Tables, findings: Findings) -> Problem:
+        """Give the problem with the defaults that depend on its costs and its rules."""
 
 
 @dataclass(frozen=True)
 class Reading:
     """The checked input. `tables` are the rows that it was built from, which remember their cells."""
 
-    category: Category
-    scenarios: dict[str, Category]
+    problem: Problem
+    scenarios: dict[str, Problem]
     notes: tuple[Fault, ...]
     tables: Tables
 
@@ -85,20 +85,20 @@ def link_rows(tables: Tables, findings: Findings) -> None:
 
 
 def checked(source: Source, tables: Tables, defaults: Defaults, findings: Findings) -> Reading:
-    """The category and the scenarios of these rows. Raises InputError with every problem found so far."""
+    """The problem and the scenarios of these rows. Raises InputError with every problem found so far."""
     tables = defaults.filled_in(in_units(tables, findings), findings)
-    category = _category(tables, defaults, findings)
-    scenarios = _scenarios(tables, defaults, findings) if category else {}
-    findings.raise_problems()
-    assert category is not None
+    problem = _problem(tables, defaults, findings)
+    scenarios = _scenarios(tables, defaults, findings) if problem else {}
+    findings.raise_faults()
+    assert problem is not None
     note_doubts(tables, findings)
-    if category.settings.weeks:
-        note_stock(category, tables, findings)
+    if problem.settings.weeks:
+        note_stock(problem, tables, findings)
     findings.note_awaiting_weeks()
     findings.note_unused()
     _note_sheets_built_on(source, findings)
-    note_span(category, tables, findings)
-    return Reading(category, scenarios, tuple(dict.fromkeys(findings.notes)), tables)
+    note_span(problem, tables, findings)
+    return Reading(problem, scenarios, tuple(dict.fromkeys(findings.notes)), tables)
 
 
 def _note_sheets_built_on(source: Source, findings: Findings) -> None:
@@ -111,7 +111,7 @@ def _note_sheets_built_on(source: Source, findings: Findings) -> None:
         )
 
 
-def _category(tables: Tables, defaults: Defaults, findings: Findings) -> Category | None:
+def _problem(tables: Tables, defaults: Defaults, findings: Findings) -> Problem | None:
     tables = in_our_currency(tables, findings)
     tables = in_one_weight(without_repeats(tables, findings), findings)
     tables = in_one_volume(without_idle_truck_volumes(tables, findings), findings)
@@ -120,26 +120,26 @@ def _category(tables: Tables, defaults: Defaults, findings: Findings) -> Categor
     check_one_currency(tables, findings)
     check_tables(tables, findings)
     check_span(tables, findings)
-    if findings.problems:
+    if findings.faults:
         return None
-    category = defaults.settled(build_category(tables), tables, findings)
-    check_category(category, tables, findings)
-    return None if findings.problems else category
+    problem = defaults.settled(build_problem(tables), tables, findings)
+    check_problem(problem, tables, findings)
+    return None if findings.faults else problem
 
 
-def _scenarios(base: Tables, defaults: Defaults, findings: Findings) -> dict[str, Category]:
+def _scenarios(base: Tables, defaults: Defaults, findings: Findings) -> dict[str, Problem]:
     found = {}
     for name, tables in edited_tables(base, findings):
         own = Findings()
-        if category := _category(defaults.filled_in(in_units(tables, own), own), defaults, own):
-            found[name] = category
+        if problem := _problem(defaults.filled_in(in_units(tables, own), own), defaults, own):
+            found[name] = problem
         first = next(row for row in base["Scenarios"] if row.values["Scenario"] == name).place("Scenario")
         if why := why_span_cannot_change(base, tables):
-            own.problem(first, why)
+            own.fault(first, why)
         elif weeks_to_plan(tables) != weeks_to_plan(base) and not sizes_cover(tables):
             message = f'Without Sizes cover, "{name}" has the same customers in all, over its own Weeks to plan.'
             findings.note(first, message)
-        for fault in own.problems:
+        for fault in own.faults:
             place = Place(fault.sheet, fault.cell, fault.label) if fault.cell else first
-            findings.problem(place, f'In the scenario "{name}" ({first}): {fault.message}')
+            findings.fault(place, f'In the scenario "{name}" ({first}): {fault.message}')
     return found

@@ -38,13 +38,13 @@ def edited_tables(base: Tables, findings: Findings) -> Iterator[tuple[str, Table
     reader = ColumnReader(row.values["Value"][0] for row in edits if "Value" in row.values)
     for name in names.names:
         tables = {table: list(rows) for table, rows in base.items()}
-        problems = len(findings.problems)
+        problems = len(findings.faults)
         for edit in (edit for edit in edits if names.exactly(edit.values["Scenario"]) == name):
             try:
                 _apply(edit, base, tables, reader, findings)
             except _Wrong as wrong:
-                findings.problem(edit.place(wrong.column), str(wrong))
-        if len(findings.problems) == problems:
+                findings.fault(edit.place(wrong.column), str(wrong))
+        if len(findings.faults) == problems:
             yield name, tables
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.settings import Settings
 from xlopt.problem.span import PERIOD, Span
 from xlopt.workbook.read.findings import Findings
@@ -85,15 +85,15 @@ def check_span(tables: Tables, findings: Findings) -> None:
     weeks = weeks_to_plan(tables)
     if cover and weeks and not 1 / _FARTHEST <= weeks / _weeks_in(cover) <= _FARTHEST:
         message = f"Sizes cover is {cover}, which is too far from Weeks to plan to scale from. Correct one of them."
-        findings.problem(setting_row(tables, SIZES_COVER).place("Value"), message)
+        findings.fault(setting_row(tables, SIZES_COVER).place("Value"), message)
     if cover is None or periods is None or weeks:
         return
     row = setting_row(tables, PERIODS_TO_PLAN)
     if row.unit("Value").of == "year" and cover.unit != "year":
-        findings.problem(row.place("Value"), f"Periods to plan counts {cover.unit}s here. Type just their number.")
+        findings.fault(row.place("Value"), f"Periods to plan counts {cover.unit}s here. Type just their number.")
     elif not 1 / _FARTHEST <= periods / cover.length <= _FARTHEST:
         message = f"Periods to plan is {periods:.12g}, which is too far from the {cover} of Sizes cover to scale to."
-        findings.problem(row.place("Value"), f"{message} Correct one of them.")
+        findings.fault(row.place("Value"), f"{message} Correct one of them.")
 
 
 def why_span_cannot_change(base: Tables, edited: Tables) -> str:
@@ -108,9 +108,9 @@ def why_span_cannot_change(base: Tables, edited: Tables) -> str:
     return ""
 
 
-def note_span(category: Category, tables: Tables, findings: Findings) -> None:
+def note_span(problem: Problem, tables: Tables, findings: Findings) -> None:
     """Note a Periods to plan that has no effect, and sizes that are too small to scale well."""
-    settings = category.settings
+    settings = problem.settings
     place = setting_row(tables, PERIODS_TO_PLAN).place("Value")
     if settings.weeks:
         if settings.periods_to_plan is not None:
@@ -122,7 +122,7 @@ def note_span(category: Category, tables: Tables, findings: Findings) -> None:
     elif settings.sizes_cover is None and settings.periods_to_plan not in (None, 1):
         findings.note(place, "Periods to plan is not used, since the sizes are given in Segments. Scale those instead.")
     exact = _typed_sizes(tables) * _factor(settings)
-    moved = np.abs(category.sizes - exact).sum()
+    moved = np.abs(problem.sizes - exact).sum()
     if moved > _COARSE * exact.sum():
         message = f"The scaled sizes are small, and rounding them to whole customers moved {moved / exact.sum():.0%}"
         findings.note(place, f"{message} of them. Plan for a longer span, or type the sizes for this one.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlopt.optimize.stock.needs import Needs
-from xlopt.problem.category import Category, round_down, round_up
+from xlopt.problem.problem import Problem, round_down, round_up
 from xlopt.problem.supply.stock import leftover_step, most_kept
 
 _GRAINS_A_WEEK = 200  # the smallest change to an order that may be any size, in parts of a week's demand
@@ -76,21 +76,21 @@ class Tables(NamedTuple):
     @classmethod
     def of(cls, needs: Needs) -> "Tables":
         """Make the tables of a shelf, with nothing ordered."""
-        category = needs.category
+        problem = needs.problem
         offers = [
             at
             for product in needs.products.tolist()
-            for at in category.offers_of[product]
-            if category.usable(category.offers[at])
-            and category.arrival_weeks(category.suppliers[category.offers[at].supplier])
+            for at in problem.offers_of[product]
+            if problem.usable(problem.offers[at])
+            and problem.arrival_weeks(problem.suppliers[problem.offers[at].supplier])
         ]
-        owners = needs.rows_of(np.array([category.offers[at].product for at in offers], dtype=int))
+        owners = needs.rows_of(np.array([problem.offers[at].product for at in offers], dtype=int))
         items = _items(needs, owners)
-        sources, tiers = _sources(category, offers, items["weekly_demand"][owners])
-        sellers, rebates = _sellers(category)
+        sources, tiers = _sources(problem, offers, items["weekly_demand"][owners])
+        sellers, rebates = _sellers(problem)
         most_lines = int(np.bincount(owners, sellers["slots"][sources["seller"]]).max(initial=0))
         state = np.zeros(1, STATE)
-        state["budget"] = math.inf if category.settings.budget is None else category.settings.budget
+        state["budget"] = math.inf if problem.settings.budget is None else problem.settings.budget
         return cls(
             items=items,
             weeks=_weeks(needs),
@@ -134,13 +134,13 @@ def _weeks(needs: Needs) -> np.ndarray:
     return weeks
 
 
-def _sources(category: Category, offers: list[int], weekly_demands: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _sources(problem: Problem, offers: list[int], weekly_demands: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     sources = np.zeros(len(offers), SOURCE)
     tiers: list[tuple[float, float, float]] = []
     for source, at, weekly_demand in zip(sources, offers, weekly_demands.tolist()):
-        offer = category.offers[at]
-        product = category.products[offer.product]
-        step = category.order_step(offer)
+        offer = problem.offers[at]
+        product = problem.products[offer.product]
+        step = problem.order_step(offer)
         source["offer"] = at
         source["seller"] = offer.supplier
         source["step"] = step
@@ -149,7 +149,7 @@ def _sources(category: Category, offers: list[int], weekly_demands: np.ndarray) 
         source["largest"] = round_down(offer.max_order, step)
         source["fixed_cost"] = offer.fixed_cost
         source["weight"] = product.weight
-        source["bulk"] = category.suppliers[offer.supplier].bulk_weight(product)
+        source["bulk"] = problem.suppliers[offer.supplier].bulk_weight(product)
         source["first_tier"] = len(tiers)
         tiers.append((0.0, offer.unit_cost, 0.0))
         for start, unit_cost in offer.tiers:
@@ -159,11 +159,11 @@ def _sources(category: Category, offers: list[int], weekly_demands: np.ndarray) 
     return sources, np.array(tiers, dtype=TIER)
 
 
-def _sellers(category: Category) -> tuple[np.ndarray, np.ndarray]:
-    sellers = np.zeros(len(category.suppliers), SELLER)
+def _sellers(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    sellers = np.zeros(len(problem.suppliers), SELLER)
     rebates: list[tuple[float, float]] = []
-    for seller, supplier in zip(sellers, category.suppliers):
-        weeks = category.arrival_weeks(supplier)
+    for seller, supplier in zip(sellers, problem.suppliers):
+        weeks = problem.arrival_weeks(supplier)
         seller["first_week"] = weeks.start - 1
         seller["every"] = weeks.step
         seller["slots"] = len(weeks)
@@ -173,10 +173,10 @@ def _sellers(category: Category) -> tuple[np.ndarray, np.ndarray]:
         seller["truck_rate"] = supplier.truck_rate
         seller["has_ltl"] = supplier.ltl_rate is not None
         seller["ltl_rate"] = supplier.ltl_rate or 0.0
-        seller["part_filled"] = category.settings.part_filled_trucks
+        seller["part_filled"] = problem.settings.part_filled_trucks
         seller["min_order_value"] = supplier.min_order_value
         seller["free_freight_from"] = math.inf if supplier.free_freight_from is None else supplier.free_freight_from
-        seller["credit"] = category.credit_share(supplier)
+        seller["credit"] = problem.credit_share(supplier)
         seller["first_rebate"] = len(rebates)
         rebates += [(tier.min_spend, tier.rebate) for tier in supplier.rebates]
         seller["end_rebate"] = len(rebates)

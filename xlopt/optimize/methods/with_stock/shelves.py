@@ -37,7 +37,7 @@ class StockShelfSearch:
 
     def __init__(self, trials: Trials, space: ShelfSpace) -> None:
         self._trials = trials
-        self._category = trials.category
+        self._problem = trials.problem
         self._space = space
         self._random = np.random.default_rng(0)
 
@@ -64,17 +64,17 @@ class StockShelfSearch:
             best = self._best(clock)
             if best is None:
                 return
-            estimate = ShelfValue.going_by(self._category, best)
-            if other := repriced(self._category, self._space, best.plan, estimate, clock.share(_TIME_A_TRIAL)):
+            estimate = ShelfValue.going_by(self._problem, best)
+            if other := repriced(self._problem, self._space, best.plan, estimate, clock.share(_TIME_A_TRIAL)):
                 self._try(other.with_schedule(best.plan.schedule), clock.share(_TIME_A_TRIAL))
             if self._trials.incumbent.statement is best:
                 return
 
     def _shake(self, clock: Clock, patience: float) -> None:
         idle = 0
-        while idle < patience and self._category.offers and (best := self._best(clock)):
-            products, estimate = self._doubted(ShelfValue.going_by(self._category, best), best.plan)
-            if other := repriced(self._category, self._space, best.plan, estimate, clock, products):
+        while idle < patience and self._problem.offers and (best := self._best(clock)):
+            products, estimate = self._doubted(ShelfValue.going_by(self._problem, best), best.plan)
+            if other := repriced(self._problem, self._space, best.plan, estimate, clock, products):
                 self._try(other.with_schedule(best.plan.schedule), clock, products)
             gain = self._trials.incumbent.profit - best.profit
             idle = 0 if gain > _COUNTS * abs(best.profit) else idle + 1
@@ -82,7 +82,7 @@ class StockShelfSearch:
     def _doubted(self, estimate: ShelfValue, shelf: Plan) -> tuple[list[int], ShelfValue]:
         """Pick some products, and give costs for them that differ from the estimate."""
         random = self._random
-        offers = self._category.offers
+        offers = self._problem.offers
         unit_cost = estimate.unit_cost.copy()
         fixed_cost = estimate.fixed_cost.copy()
         kind = random.random()
@@ -102,7 +102,7 @@ class StockShelfSearch:
         return products, replace(estimate, unit_cost=unit_cost, fixed_cost=fixed_cost)
 
     def _is_ordered(self, shelf: Plan, product: int) -> bool:
-        return any(self._category.offers[arrival.offer].product == product for arrival in shelf.schedule)
+        return any(self._problem.offers[arrival.offer].product == product for arrival in shelf.schedule)
 
     def _try(self, shelf: Plan, clock: Clock, changed: Sequence[int] = ()) -> None:
         """Schedule a shelf. If only some prices have changed, the others are fitted only once it is the best."""
@@ -116,8 +116,8 @@ class StockShelfSearch:
     def _fitted(self, found: Statement, clock: Clock, products: Sequence[int]) -> Statement:
         """Fit these products' prices to the schedule, and the schedule to them, in turn."""
         for _ in range(_FITS):
-            on_schedule = ScheduledValue.of(self._category, found)
-            other = repriced(self._category, self._space, found.plan, on_schedule, clock, products)
+            on_schedule = ScheduledValue.of(self._problem, found)
+            other = repriced(self._problem, self._space, found.plan, on_schedule, clock, products)
             if other is None:
                 break
             fitted = other.with_schedule(found.plan.schedule)
@@ -129,9 +129,9 @@ class StockShelfSearch:
 
     def _schedule(self, shelf: Plan, clock: Clock, effort: float) -> Statement:
         seed = int(self._random.integers(2**31))
-        bought = ScheduleBuyer(self._category).by_annealing(shelf, clock, effort, seed)
+        bought = ScheduleBuyer(self._problem).by_annealing(shelf, clock, effort, seed)
         plan = bought.plan or shelf
         self._trials.incumbent.consider(plan)
         if bought.interrupted:
             raise KeyboardInterrupt
-        return price_plan(self._category, plan)
+        return price_plan(self._problem, plan)

@@ -20,12 +20,12 @@ from xlopt.optimize.stock.exact import schedule_bounds
 from xlopt.optimize.stock.needs import Needs, is_small
 from xlopt.optimize.stock.shelf_spaces import ShelfSpace, shelf_space
 from xlopt.optimize.stock.shelf_value import ShelfValue, leftover_gains
-from xlopt.problem.category import Category
 from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.plan import Plan
+from xlopt.problem.problem import Problem
 from xlopt.problem.without_stock import as_single_order, as_unlimited_order
 
-SolveWithoutStock = Callable[[Category, float], Solution]  # given the seconds that it may take
+SolveWithoutStock = Callable[[Problem, float], Solution]  # given the seconds that it may take
 
 _TIME_TO_PROVE = 0.4  # before any other search, which finds a good plan sooner but proves nothing
 _SECONDS_TO_PROVE = 4.0  # and at most this long. Nearly every small case is proven by then.
@@ -37,18 +37,18 @@ _CLOSE_BOUND = 0.02  # a closer one takes several times as long, and changes no 
 _MOST_LINES_TO_BOUND = 6000  # lanes × weeks. A larger LP takes a minute or more.
 
 
-def will_anneal(category: Category) -> bool:
+def will_anneal(problem: Problem) -> bool:
     """Say whether the search is sure to anneal. Where it is not, it anneals only if a proof takes long."""
-    return is_a_shop(category) or not (is_small(category) and shelf_space(category).are_few)
+    return is_a_shop(problem) or not (is_small(problem) and shelf_space(problem).are_few)
 
 
-def bound_with_stock(category: Category, space: ShelfSpace) -> float:
+def bound_with_stock(problem: Problem, space: ShelfSpace) -> float:
     """Bound the profit: each unit sold costs at least its product's worth, and nothing else costs anything."""
-    best = ShelfValue.at_best(category)
+    best = ShelfValue.at_best(problem)
     facts = best.facts
     cost = np.minimum(facts.worth, best.unit_cost)
     in_season = float(facts.weekly_share.sum(axis=1).max(initial=0.0))
-    leftovers = leftover_gains(facts, np.full(len(cost), category.sizes.sum()), cost)
+    leftovers = leftover_gains(facts, np.full(len(cost), problem.sizes.sum()), cost)
     return in_season * space.most_margin(cost) + float(best.besides.sum() + leftovers.sum())
 
 
@@ -57,7 +57,7 @@ def search_with_stock(trials: Trials, space: ShelfSpace, options: Options, witho
     clock = trials.clock
     proof = ShelfProof(trials, space) if space.are_few else None
     only_shelf = proof.only_shelf if proof else None
-    if not is_small(trials.category):
+    if not is_small(trials.problem):
         proof = None
     if proof:
         proof.go_on(Clock.lasting(min(clock.left * _TIME_TO_PROVE, _SECONDS_TO_PROVE)))
@@ -76,11 +76,11 @@ def search_with_stock(trials: Trials, space: ShelfSpace, options: Options, witho
 
 def _schedule_and_bound(trials: Trials, shelf: Plan, options: Options) -> None:
     incumbent = trials.incumbent
-    needs = Needs.of(trials.category, shelf)
+    needs = Needs.of(trials.problem, shelf)
     to_be_bounded = options.effort >= 1 and len(needs.lanes) * needs.facts.weeks <= _MOST_LINES_TO_BOUND
     start = shelf.with_schedule(options.start.schedule) if options.start else shelf
     clock = trials.clock.share(_TIME_TO_SCHEDULE if to_be_bounded else 1.0)
-    bought = ScheduleBuyer(trials.category).by_annealing(start, clock, options.effort)
+    bought = ScheduleBuyer(trials.problem).by_annealing(start, clock, options.effort)
     incumbent.consider(bought.plan or shelf)
     if bought.interrupted:
         raise KeyboardInterrupt
@@ -98,13 +98,13 @@ def _first_shelves(trials: Trials, options: Options, without_stock: SolveWithout
     shelves = [start] if start and incumbent.consider(start.with_schedule({})) > -math.inf else []
     if incumbent.proven or (shelves and options.effort < 1):
         return shelves
-    solver = "highs" if trials.category.settings.solver == "highs" else "auto"
-    single_order = as_single_order(trials.category).with_settings(solver=solver)
+    solver = "highs" if trials.problem.settings.solver == "highs" else "auto"
+    single_order = as_single_order(trials.problem).with_settings(solver=solver)
     # With stock no limit on supply rules a shelf out, so only the rules on the shelf can leave none.
-    for category in (single_order, as_unlimited_order(single_order)):
-        if any(category.usable(offer) and category.pays_without_end(offer) for offer in category.offers):
+    for problem in (single_order, as_unlimited_order(single_order)):
+        if any(problem.usable(offer) and problem.pays_without_end(offer) for offer in problem.offers):
             continue
-        solution = without_stock(category, max(trials.clock.left * _TIME_WITHOUT_STOCK, _LAST_RESORT))
+        solution = without_stock(problem, max(trials.clock.left * _TIME_WITHOUT_STOCK, _LAST_RESORT))
         if solution.statement:
             shelves.append(solution.statement.plan.with_schedule({}))
         if solution.status == "interrupted":

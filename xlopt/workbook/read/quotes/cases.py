@@ -60,13 +60,13 @@ def _row_in_units(table: str, row: Row, offer: Row, findings: Findings) -> Row:
     pack = offer.values.get("Case pack")
     if needs_a_cost and CASE_COST.name not in row.values:
         if CASE_COST.name not in row.refused:
-            findings.problem(row.place(CASE_COST.name), "The cost is missing. Fill in Case cost or Unit cost.")
+            findings.fault(row.place(CASE_COST.name), "The cost is missing. Fill in Case cost or Unit cost.")
         return replace(row, refused=row.refused | {_UNIT_COST})
     if not pack:
         column = CASE_COST.name if needs_a_cost else counted[0]
         if "Case pack" not in offer.refused:
             message = f"{column} goes by the case, but the offer has no Case pack. Fill that in, in Offers."
-            findings.problem(row.place(column), message)
+            findings.fault(row.place(column), message)
         return replace(row, refused=row.refused | {column, *[_UNIT_COST] * needs_a_cost})
     values = row.values | {name: float(f"{row.values[name] * pack:.15g}") for name in counted}
     row = replace(row, values=values, units=row.units | dict.fromkeys(counted, NO_UNIT))

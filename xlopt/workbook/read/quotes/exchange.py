@@ -47,7 +47,7 @@ def _converted(table: str, row: Row, supplier: Row, findings: Findings) -> Row:
         written = row.unit(name).currency
         if named and written and not written.codes & named.codes and row.values.get(name, 1):
             message = f"This amount is in {written.written}, but its supplier's Currency is {named.written}"
-            findings.problem(row.place(name), f"{message} ({supplier.place(CURRENCY)}). Correct one of them.")
+            findings.fault(row.place(name), f"{message} ({supplier.place(CURRENCY)}). Correct one of them.")
             break
     rate = supplier.values[_RATE]
     values = row.values | {name: float(f"{row.values[name] * rate:.15g}") for name in amounts if name != CASE_COST.name}

@@ -59,7 +59,7 @@ def _report_foreign(row: Row, too_dear: bool, findings: Findings) -> None:
     in_own_column = bool(misfit(row.unit(PRICE_UNIT), _COST))
     if too_dear:
         source = f"the price unit at {row.place(PRICE_UNIT).cell}" if in_own_column else "its number format"
-        findings.problem(row.place(_COST.name), f"{_misfit(row)} So says {source}. Convert it, and others like it.")
+        findings.fault(row.place(_COST.name), f"{_misfit(row)} So says {source}. Convert it, and others like it.")
     elif in_own_column:
         message = f"Price unit is {row.unit(PRICE_UNIT).per}, but Unit cost was read as the cost of one unit as sold."
         findings.note(row.place(PRICE_UNIT), message)

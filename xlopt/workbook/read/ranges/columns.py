@@ -59,10 +59,10 @@ def find_columns(block: Block, table: Table, is_known: Known) -> dict[str, Found
         elif near:
             advice = "If so, type exactly that. If the column is your own, give it a more different name."
             message = f'The header "{near}" is not known. Did you mean "{column.name}"? {advice}'
-            block.findings.problem(theirs[near], message)
+            block.findings.fault(theirs[near], message)
         elif is_needed:
             message = f'{table.name} has no column headed "{column.name}". Add it to this header row.'
-            block.findings.problem(block.header_place(min(block.headers)), message)
+            block.findings.fault(block.header_place(min(block.headers)), message)
     return columns
 
 
@@ -104,8 +104,8 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
     place = block.header_place(at)
     header = headers[at]
     has_a_stand_in = any(_names(text, block, column.stand_in) for text in headers.values())
-    report = findings.problem if column.required and not has_a_stand_in else findings.note
-    refuse = findings.note if may_be_unasked_for(block, column) else findings.problem
+    report = findings.fault if column.required and not has_a_stand_in else findings.note
+    refuse = findings.note if may_be_unasked_for(block, column) else findings.fault
     if rank == Rank.DOUBTFUL:
         meaning = column.help.partition(". ")[0].rstrip(".")
         report(place, f'"{header}" can mean two things, so it was not read. If it is {column.name} ("{meaning}"), '
@@ -115,7 +115,7 @@ def _choose(block: Block, column: Column, claims: dict[int, Spelling], is_known:
         report = refuse if at in block.headers and is_meant else report
         report(place, f'The column "{header}" cannot be read. {why} Convert it, and head it "{column.name}".')
     elif len(best) > 1 and rank == Rank.EXACT and not may_be_unasked_for(block, column):
-        findings.problem(block.header_place(best[1]), f'The header "{column.name}" appears twice. Rename one.')
+        findings.fault(block.header_place(best[1]), f'The header "{column.name}" appears twice. Rename one.')
         return at
     elif len(best) > 1:
         report = refuse if rank == Rank.WITH_UNIT else report

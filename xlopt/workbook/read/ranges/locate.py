@@ -60,7 +60,7 @@ def locate(
     for name, located in ((name, located) for name, located in named.items() if name not in given):
         sheet = next((sheet for sheet in source.sheet_names if find_word(sheet, TABLES[name].names)), "")
         if isinstance(located, Refused):
-            findings.problem(Place(), f"The name {name} {located}")
+            findings.fault(Place(), f"The name {name} {located}")
             found[name] = None
         elif located:
             _check_sheet(source, name, located.area, findings)
@@ -100,7 +100,7 @@ def _report_missing(source: Source, table: Table, sheet: str, findings: Findings
     how = f"Select its cells, header included, and type {table.name} in the Name Box left of the formula bar."
     how = f'If "{near}" is meant, rename it.' if near else how
     if table.required:
-        findings.problem(Place(sheet), f"There is no range or Table named {table.name}. {how}")
+        findings.fault(Place(sheet), f"There is no range or Table named {table.name}. {how}")
     elif near or (sheet and not is_ours(source, sheet) and _has_our_headers(source, sheet, table.name)):
         findings.note(Place(sheet), f"There is no range or Table named {table.name}, so none was read. {how}")
 
@@ -109,7 +109,7 @@ def _check_sheet(source: Source, table: str, area: Area, findings: Findings) -> 
     source.grid(area.sheet)  # refuses a sheet that is too large, before any of it is parsed
     if is_ours(source, area.sheet):
         place = Place(area.sheet, address(area.top, area.left))
-        findings.problem(place, f"{table} lies on a result sheet, which each run replaces. Rename that sheet.")
+        findings.fault(place, f"{table} lies on a result sheet, which each run replaces. Rename that sheet.")
 
 
 def _is_template_sheet(source: Source, sheet: str, table: str) -> bool:

@@ -44,7 +44,7 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
     turned = _is_turned(block, label, segments, products)
     if turned is None:
         message = "Segments and products have the same names, so the way round is unclear. Type Product here."
-        block.findings.problem(block.header_place(label), message)
+        block.findings.fault(block.header_place(label), message)
         return None
     across = _match(block, headers, products if turned else segments, block.header_place)
     units = header_units(block, dict.fromkeys(across, RESERVATION_PRICE), label, written)
@@ -62,7 +62,7 @@ def read_prices(block: Block, segments: Labels, products: Labels) -> list[Row] |
         down = _match(block, down, segments, lambda row: block.place(row, label))
         for line in sorted(given.keys() - down.keys()):
             message = f'"{given[line]}" is not in Segments.{segments.suggest(given[line])}'
-            block.findings.problem(block.place(line, label)._replace(label=given[line]), message)
+            block.findings.fault(block.place(line, label)._replace(label=given[line]), message)
     _report_missing(block, segments, down if turned else across, {} if turned else headers, label)
     lines, by_segment = ({at: headers[at] for at in across}, down) if turned else (down, across)
     positions = {PRODUCT: block.header_row if turned else label} | {name: at for at, name in by_segment.items()}
@@ -162,7 +162,7 @@ def _match(block: Block, texts: dict[int, str], known: Labels, place: Callable[[
         name = known.exactly(text) or (None if known.find(text) in exact else known.find(text))
         if name in found:
             first = place(found[name]).cell
-            block.findings.problem(place(at), f'"{text}" appears twice, here and at {first}. Keep one.')
+            block.findings.fault(place(at), f'"{text}" appears twice, here and at {first}. Keep one.')
         elif name:
             found[name] = at
             if label_key(name) != label_key(text):
@@ -178,7 +178,7 @@ def _labels(block: Block, cells: dict[int, Cells], label: int, what: str) -> dic
             cell = filled[label], block.grid.formats.get((line, label), "")
             fill(row, what, PRICES["Product"], ColumnReader([]), cell, block.findings)
         else:
-            block.findings.problem(row.place(what), f"{what} is missing. Fill it in, or clear the row.")
+            block.findings.fault(row.place(what), f"{what} is missing. Fill it in, or clear the row.")
         if what in row.values:
             found[line] = row.values[what]
     return found
@@ -193,9 +193,9 @@ def _report_missing(block: Block, segments: Labels, found: dict[int, str], heade
         near = next((text for text in spare if f'"{text}"' in hint), None)
         if near:
             message = f'"{near}" is not in Segments. Did you mean "{name}"?'
-            block.findings.problem(block.header_place(spare[near]), message)
+            block.findings.fault(block.header_place(spare[near]), message)
         else:
             message = (
                 f'The segment "{name}" has no reservation prices. Add them under its name, or take it out of Segments.'
             )
-            block.findings.problem(block.header_place(label), message)
+            block.findings.fault(block.header_place(label), message)

@@ -55,7 +55,7 @@ def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:
             has_a_stand_in = positions.get(column.stand_in) in cells[row.line]
             if column.required and column.kind != "any" and not row.filled(name) and not has_a_stand_in:
                 row.refused.add(name)
-                block.findings.problem(row.place(name), f"{name} is missing. Fill it in, or clear the row.")
+                block.findings.fault(row.place(name), f"{name} is missing. Fill it in, or clear the row.")
     list_unused(block, cells, {*columns, *read_own_columns(block, rows, columns)})
     return rows
 
@@ -70,7 +70,7 @@ def header_units(block: Block, columns: dict[int, Column], label: int, written: 
     for at, unit in units_around(block, columns, label).items():
         units[at] = unit.under(units[at])
         if why := misfit(units[at], columns[at], in_header=True):
-            block.findings.problem(block.header_place(at), f"The unit given for this column does not fit. {why}")
+            block.findings.fault(block.header_place(at), f"The unit given for this column does not fit. {why}")
     return units
 
 
@@ -88,7 +88,7 @@ def fill(
         value, unit, note = reader.read(column, *cell, header)
     except Refused as refusal:
         row.refused.add(name)
-        findings.problem(row.place(name), str(refusal))
+        findings.fault(row.place(name), str(refusal))
         return
     if value is not None:
         row.values[name] = value
@@ -121,10 +121,10 @@ def type_settings(rows: list[Row], findings: Findings) -> list[Row]:
             row.values["Setting"] = setting.name
             typed.append(row)
             if why := misfit(unit, setting, in_header=True):
-                findings.problem(row.place("Setting"), f"{why} Convert it, and type just {setting.name} here.")
+                findings.fault(row.place("Setting"), f"{why} Convert it, and type just {setting.name} here.")
             elif cell:  # other settings say nothing of whether this one is in percent
                 fill(row, "Value", setting, ColumnReader(cell[:1]) if unit.percent else reader, cell, findings, unit)
         else:
             hint = did_you_mean(written, SETTING_COLUMNS) or f" The settings are: {', '.join(SETTING_COLUMNS)}."
-            findings.problem(row.place("Setting"), f'There is no setting "{written}".{hint}')
+            findings.fault(row.place("Setting"), f'There is no setting "{written}".{hint}')
     return typed

@@ -17,4 +17,4 @@ def check_dates(tables: Tables, findings: Findings) -> None:
         dated = [row for row in tables.get(name, []) if isinstance(row.values.get(column), datetime.date)]
         if dated:
             advice = f"Fill in {PLAN_STARTS} in Settings, or type weeks of the plan here, such as 3."
-            findings.problem(dated[0].place(column), f"{column} is a date, but the plan's weeks have none. {advice}")
+            findings.fault(dated[0].place(column), f"{column} is a date, but the plan's weeks have none. {advice}")

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from xlopt.problem.category import Category
+from xlopt.problem.problem import Problem
 from xlopt.problem.settings import Settings
 from xlopt.problem.span import DAYS_IN
 from xlopt.workbook.read.doubts import note_rows
@@ -15,13 +15,13 @@ _FEWEST_WEEKS_TO_SELL = 4  # with fewer, an order is sized by the worth of its l
 _LARGE_INDEX = 10  # few weeks sell ten times the usual, but an index that has 100 for the usual often is this large
 
 
-def note_stock(category: Category, tables: Tables, findings: Findings) -> None:
+def note_stock(problem: Problem, tables: Tables, findings: Findings) -> None:
     """Add the notes on a checked workbook that has Weeks to plan."""
-    offered = {product.name for product, offers in zip(category.products, category.offers_of) if offers}
+    offered = {product.name for product, offers in zip(problem.products, problem.offers_of) if offers}
     _note_products(tables["Products"], offered, findings)
-    _note_lead_times(category, tables["Suppliers"], findings)
-    _note_open_orders(tables["OnOrder"], offered, category.settings, findings)
-    _note_seasons([row for row in tables["Seasons"] if not row.defaults], category, findings)
+    _note_lead_times(problem, tables["Suppliers"], findings)
+    _note_open_orders(tables["OnOrder"], offered, problem.settings, findings)
+    _note_seasons([row for row in tables["Seasons"] if not row.defaults], problem, findings)
 
 
 def _note_products(rows: list[Row], offered: set[str], findings: Findings) -> None:
@@ -34,10 +34,10 @@ def _note_products(rows: list[Row], offered: set[str], findings: Findings) -> No
     note_rows(brief, "Shelf life", message, findings)
 
 
-def _note_lead_times(category: Category, rows: list[Row], findings: Findings) -> None:
-    with_offers = {offer.supplier for offer in category.offers}
-    for at, (row, supplier) in enumerate(zip(rows, category.suppliers)):
-        left = category.settings.weeks - supplier.lead_weeks
+def _note_lead_times(problem: Problem, rows: list[Row], findings: Findings) -> None:
+    with_offers = {offer.supplier for offer in problem.offers}
+    for at, (row, supplier) in enumerate(zip(rows, problem.suppliers)):
+        left = problem.settings.weeks - supplier.lead_weeks
         if at not in with_offers or not supplier.lead_weeks or left >= _FEWEST_WEEKS_TO_SELL:
             continue
         effect = f"leaves only {left} week{'s' * (left > 1)} to sell in"
@@ -65,13 +65,13 @@ def _note_open_orders(rows: list[Row], offered: set[str], settings: Settings, fi
         note_rows(found, column, message, findings)
 
 
-def _note_seasons(rows: list[Row], category: Category, findings: Findings) -> None:
-    settings = category.settings
+def _note_seasons(rows: list[Row], problem: Problem, findings: Findings) -> None:
+    settings = problem.settings
     within = [row for row in rows if 1 <= week_of(row.values["Week"], settings) <= settings.weeks]
     outside = [row for row in rows if isinstance(week := row.values["Week"], int) and not 1 <= week <= settings.weeks]
     message = f"This row of Seasons is ignored, since the plan has weeks 1 to {settings.weeks}."
     note_rows(outside, "Week", f"{message} Week 1 is the plan's first, not the calendar's.", findings)
-    category_of = {product.name: product.category for product in category.products}
+    category_of = {product.name: product.category for product in problem.products}
     with_both = [row for row in within if row.values.keys() >= {"Product", "Category"}]
     unmatched = [row for row in with_both if category_of[row.values["Product"]] != row.values["Category"]]
     note_rows(unmatched, "Category", "This row of Seasons is ignored: its Product is not in its Category.", findings)

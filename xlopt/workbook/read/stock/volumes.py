@@ -48,7 +48,7 @@ def check_truck_volumes(tables: Tables, findings: Findings) -> None:
             by_volume.add(row.values.get("Supplier"))
         else:
             message = "Truck volume needs a Truck capacity and a Truck rate. Fill them in, or clear Truck volume."
-            findings.problem(row.place(TRUCK_VOLUME.name), message)
+            findings.fault(row.place(TRUCK_VOLUME.name), message)
     if not by_volume or "Products" not in tables:
         return
     products = {row.values.get("Product"): row for row in tables["Products"]}
@@ -59,7 +59,7 @@ def check_truck_volumes(tables: Tables, findings: Findings) -> None:
         if name and not row.filled(VOLUME.name) and not may_be_misspelt:
             place = row.place(VOLUME.name) if row.positions else offer.place("Product")
             message = f'"{name}" needs a Volume in Products, since "{_supplier(offer)}" has a Truck volume.'
-            findings.problem(place, f"{message} It may be 0.")
+            findings.fault(place, f"{message} It may be 0.")
 
 
 def _supplier(row: Row) -> str:
@@ -82,11 +82,11 @@ def in_one_volume(tables: Tables, findings: Findings) -> Tables:
     if len(measures) > 1 and "pallet" in measures:
         row, name = next(cell for cell in given if _measure(*cell) == "pallet")
         message = f"Volumes are given in {listed(measures)}, which cannot be converted. Use one measure throughout."
-        findings.problem(row.place(name), message)
+        findings.fault(row.place(name), message)
     elif bare and (len(measures) > 1 or measures[0] not in _OF_TRUCKS):
         row, name = bare[0]
         message = f"{name} has no unit here, while other volumes are in {listed(measures)}. Give it one."
-        findings.problem(row.place(name), message)
+        findings.fault(row.place(name), message)
     elif len(measures) > 1:
         row, name = next(cell for cell in given if _measure(*cell) != "m³")
         findings.note(row.place(name), f"Volumes in {listed(measures)} were all converted to m³.")

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Mapping
 
-from xlopt.problem.category import OpenOrder, Season
+from xlopt.problem.problem import OpenOrder, Season
 from xlopt.problem.settings import Settings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import ORDERED_ON

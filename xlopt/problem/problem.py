@@ -1,4 +1,4 @@
-"""The facts of one retail category, or of a whole shop: customers, products and suppliers' terms."""
+"""What is planned, for one category or a whole shop: customers, products and suppliers' terms."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -181,7 +181,7 @@ class EstimateDoubts(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Category:
+class Problem:
     """This is everything that a plan is made from.
 
     `reservation_prices` has a row for each segment and a column for each product; NaN is a blank.
@@ -201,10 +201,10 @@ class Category:
     held_values: tuple[float, ...] | None = None  # in a variation, the `unit_values` of the workbook itself
     doubts: EstimateDoubts | None = None  # where the customers come from sales. They change no plan.
 
-    def with_settings(self, **changes: Any) -> "Category":
+    def with_settings(self, **changes: Any) -> "Problem":
         return replace(self, settings=replace(self.settings, **changes))
 
-    def without_spread(self) -> "Category":
+    def without_spread(self) -> "Problem":
         """Give the same shelf and rivals, for segments that each choose as one."""
         products = tuple(
             replace(product, competitor_price=self.rival_prices.get(at)) for at, product in enumerate(self.products)

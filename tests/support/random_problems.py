@@ -7,11 +7,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from xlopt.problem.category import Category, Offer, PriceGap, Product, Rebate, Supplier, Tier
+from xlopt.problem.problem import Offer, PriceGap, Problem, Product, Rebate, Supplier, Tier
 from xlopt.problem.settings import Settings
 
 
-def core_category(seed):
+def core_problem(seed):
     """Discounts, fixed costs and freight."""
     r = random.Random(seed)
     segments, count = r.randint(1, 4), r.randint(1, 3)
@@ -28,7 +28,7 @@ def core_category(seed):
     settings = Settings(gap=0, compare=False, overbuy=r.random() < 0.35, part_filled_trucks=r.random() < 0.5)
     sizes = np.array([r.choice([0, 1, 2, 2, 3, 3, 4, 5]) for _ in range(segments)], dtype=float)
     names = tuple(f"S{i}" for i in range(segments))
-    return Category(names, sizes, tuple(products), prices, tuple(offers), tuple(suppliers), settings)
+    return Problem(names, sizes, tuple(products), prices, tuple(offers), tuple(suppliers), settings)
 
 
 def _supplier(r, name):
@@ -45,9 +45,9 @@ def _offer(r, product, supplier):
     return Offer(product, supplier, cost, r.choice([0, 0, 1, 5]), tuple(tiers))
 
 
-def ruled_category(seed):
+def ruled_problem(seed):
     """A core category with a random mix of every optional term and rule."""
-    category, r = core_category(seed + 10**6), random.Random(seed)
+    problem, r = core_problem(seed + 10**6), random.Random(seed)
     chance = r.choice([0.1, 0.2, 0.35])
 
     def some(member, **choices):
@@ -55,26 +55,26 @@ def ruled_category(seed):
 
     offers = [
         some(o, discount_type=["Incremental"], min_order=[2, 4, 7], max_order=[3, 7, 9], case_pack=[2, 3, 4])
-        for o in category.offers
+        for o in problem.offers
     ]
     offers = [replace(o, max_order=math.inf) if o.max_order < o.min_order else o for o in offers]
     products = [
         some(
             p, min_price=[3, 7.25, 9], max_price=[9, 10.5, 12], carry=["Must", "Must", "Never"], salvage_value=[0.5, 1]
         )
-        for p in category.products
+        for p in problem.products
     ]
     for j, product in enumerate(products):  # salvage above cost, where every offer runs out
         if all(o.max_order < math.inf for o in offers if o.product == j) and r.random() < 0.3:
             products[j] = replace(product, salvage_value=7)
     rebates = [(Rebate(20, 0.1),), (Rebate(15, 0.05), Rebate(30, 0.25))]
-    suppliers = [some(s, rebates=rebates, payment_days=[73]) for s in category.suppliers]
-    prices = category.reservation_prices
+    suppliers = [some(s, rebates=rebates, payment_days=[73]) for s in problem.suppliers]
+    prices = problem.reservation_prices
     if r.random() < 1.5 * chance:
         products.append(Product("Rival", competitor_price=r.choice([4, 6.5, 9])))
         prices = np.column_stack([prices, [r.choice([np.nan, 5, 8, 10]) for _ in prices]])
     settings = some(
-        replace(category.settings, cost_of_capital=0.1),
+        replace(problem.settings, cost_of_capital=0.1),
         max_products=[0, 1, 1, 2],
         max_suppliers=[0, 1, 1, 1],
         budget=[0, 12, 25, 40],
@@ -82,12 +82,10 @@ def ruled_category(seed):
         price_ending=[0.49, 0.99],
         safety_margin=[0.1, 0.5, 1.5],
     )
-    return Category(
-        category.segments, category.sizes, tuple(products), prices, tuple(offers), tuple(suppliers), settings
-    )
+    return Problem(problem.segments, problem.sizes, tuple(products), prices, tuple(offers), tuple(suppliers), settings)
 
 
-def trade_category(seed):
+def trade_problem(seed):
     """Too large to enumerate: suppliers with packs and rebates, orders worth splitting, and some of every rule."""
     r = random.Random(seed)
     segments, count, vendors = r.randint(3, 6), r.randint(3, 6), r.randint(2, 3)
@@ -119,10 +117,10 @@ def trade_category(seed):
     settings = some(settings, 0.15, safety_margin=[0.2], part_filled_trucks=[False], overbuy=[True])
     sizes = np.array([r.randint(10, 70) for _ in range(segments)]) + r.choice([0, 0, 0, 0.5])
     names, suppliers = tuple(f"S{i}" for i in range(segments)), tuple(supplier(f"V{at}") for at in range(vendors))
-    return Category(names, sizes.astype(float), tuple(products), prices, tuple(offers), suppliers, settings)
+    return Problem(names, sizes.astype(float), tuple(products), prices, tuple(offers), suppliers, settings)
 
 
-def with_thresholds(category, seed, scale=1):
+def with_thresholds(problem, seed, scale=1):
     """With a Min order value or Free freight from, or both, for most suppliers. 16 spare units reach any of them."""
     r = random.Random(seed)
     suppliers = tuple(
@@ -131,12 +129,12 @@ def with_thresholds(category, seed, scale=1):
             min_order_value=scale * r.choice([0, 0, 12, 20, 30]),
             free_freight_from=r.choice([None, 0, scale * 10, scale * 21, scale * 21, scale * 32]),
         )
-        for supplier in category.suppliers
+        for supplier in problem.suppliers
     )
-    return replace(category, suppliers=suppliers)
+    return replace(problem, suppliers=suppliers)
 
 
-def rescaled(category, factor):
+def rescaled(problem, factor):
     """The same category in another currency."""
 
     def times(amount):
@@ -146,44 +144,44 @@ def rescaled(category, factor):
         return replace(member, **{name: times(getattr(member, name)) for name in names}, **others)
 
     money = "fixed_cost", "truck_rate", "ltl_rate", "min_order_value", "free_freight_from"
-    settings = category.settings
+    settings = problem.settings
     if settings.price_ending is not None and settings.price_step is None:
         settings = replace(settings, price_step=1)
     return replace(
-        category,
-        reservation_prices=np.vectorize(times)(category.reservation_prices),
+        problem,
+        reservation_prices=np.vectorize(times)(problem.reservation_prices),
         products=tuple(
             scale(p, "min_price", "max_price", "salvage_value", "competitor_price", "current_price")
-            for p in category.products
+            for p in problem.products
         ),
         offers=tuple(
             scale(o, "unit_cost", "fixed_cost", tiers=tuple(Tier(least, times(cost)) for least, cost in o.tiers))
-            for o in category.offers
+            for o in problem.offers
         ),
         suppliers=tuple(
-            scale(s, *money, rebates=tuple(Rebate(times(a), b) for a, b in s.rebates)) for s in category.suppliers
+            scale(s, *money, rebates=tuple(Rebate(times(a), b) for a, b in s.rebates)) for s in problem.suppliers
         ),
         settings=scale(settings, "budget", "price_step", "price_ending", "safety_margin"),
     )
 
 
-def reordered(category, seed):
+def reordered(problem, seed):
     r = random.Random(seed)
     rows, columns, vendors = (
-        r.sample(range(len(x)), len(x)) for x in (category.segments, category.products, category.suppliers)
+        r.sample(range(len(x)), len(x)) for x in (problem.segments, problem.products, problem.suppliers)
     )
-    offers = [replace(o, product=columns.index(o.product), supplier=vendors.index(o.supplier)) for o in category.offers]
-    return Category(
-        tuple(category.segments[i] for i in rows),
-        category.sizes[rows],
-        tuple(category.products[j] for j in columns),
-        category.reservation_prices[np.ix_(rows, columns)],
+    offers = [replace(o, product=columns.index(o.product), supplier=vendors.index(o.supplier)) for o in problem.offers]
+    return Problem(
+        tuple(problem.segments[i] for i in rows),
+        problem.sizes[rows],
+        tuple(problem.products[j] for j in columns),
+        problem.reservation_prices[np.ix_(rows, columns)],
         tuple(r.sample(offers, len(offers))),
-        tuple(category.suppliers[at] for at in vendors),
-        category.settings,
+        tuple(problem.suppliers[at] for at in vendors),
+        problem.settings,
         price_gaps=tuple(
             replace(gap, product=columns.index(gap.product), compared_with=columns.index(gap.compared_with))
-            for gap in category.price_gaps
+            for gap in problem.price_gaps
         ),
     )
 
@@ -191,20 +189,20 @@ def reordered(category, seed):
 STAND_INS = (99_999, 999_999, 9_999_999, 999_999_999, 999_999_999, 999_999_999_999)
 
 
-def stand_in_category(seed):
+def stand_in_problem(seed):
     """A ruled category in which a few numbers, of any column, were typed as "no limit" or "never"."""
-    category, r = ruled_category(seed + 2 * 10**6), random.Random(seed)
+    problem, r = ruled_problem(seed + 2 * 10**6), random.Random(seed)
     huge = float(r.choice(STAND_INS))
     for _ in range(r.choice([1, 1, 2, 3])):
-        category = r.choice(_STAND_IN_EDITS)(category, r, huge)
+        problem = r.choice(_STAND_IN_EDITS)(problem, r, huge)
     if seed % 10 == 5:
-        category = _in_one("suppliers", r.choice(["min_order_value", "free_freight_from"]))(category, r, huge)
-    return category
+        problem = _in_one("suppliers", r.choice(["min_order_value", "free_freight_from"]))(problem, r, huge)
+    return problem
 
 
 def _in_one(group, name):
-    def edit(category, r, huge):
-        members = list(getattr(category, group))
+    def edit(problem, r, huge):
+        members = list(getattr(problem, group))
         for at in r.sample(range(len(members)), min(len(members), r.choice([1, 1, 2]))):
             member = members[at]
             if name == "tiers":
@@ -217,29 +215,29 @@ def _in_one(group, name):
             more |= {"truck_rate": r.choice([2, 6])} if name == "truck_capacity" else {}
             if name != "competitor_price" or member.competitor_price is not None:
                 members[at] = replace(member, **{name: value}, **more)
-        return replace(category, **{group: tuple(members)})
+        return replace(problem, **{group: tuple(members)})
 
     return edit
 
 
 def _in_settings(name):
-    return lambda category, r, huge: category.with_settings(**{name: huge})
+    return lambda problem, r, huge: problem.with_settings(**{name: huge})
 
 
-def _would_pay_anything(category, r, huge):
-    prices, products = category.reservation_prices.copy(), list(category.products)
+def _would_pay_anything(problem, r, huge):
+    prices, products = problem.reservation_prices.copy(), list(problem.products)
     for _ in range(r.choice([1, 1, 2, 4])):
         segment, product = r.randrange(len(prices)), r.randrange(len(products))
         prices[segment, product] = huge - r.choice([0, 0, 0, 1.5])
         if r.random() < 0.85 and products[product].max_price > 12 > products[product].min_price:
             products[product] = replace(products[product], max_price=r.choice([9, 10.5, 12]))
-    return replace(category, reservation_prices=prices, products=tuple(products))
+    return replace(problem, reservation_prices=prices, products=tuple(products))
 
 
-def _countless_customers(category, r, huge):
-    sizes = category.sizes.copy()
+def _countless_customers(problem, r, huge):
+    sizes = problem.sizes.copy()
     sizes[r.randrange(len(sizes))] = huge
-    return replace(category, sizes=sizes)
+    return replace(problem, sizes=sizes)
 
 
 _FIELDS = {
@@ -255,18 +253,18 @@ _STAND_IN_EDITS = [
 ]
 
 
-def taxed(category, seed):
+def taxed(problem, seed):
     """With VAT, today's prices and a limit on how far they may move."""
     r = random.Random(seed)
-    products = tuple(replace(p, current_price=r.choice([None, 6.99, 9, 11.5])) for p in category.products)
+    products = tuple(replace(p, current_price=r.choice([None, 6.99, 9, 11.5])) for p in problem.products)
     settings = {"vat": r.choice([0, 0.055, 0.2]), "max_price_change": r.choice([None, 0, 0.1, 0.25])}
-    return replace(category, products=products).with_settings(**settings)
+    return replace(problem, products=products).with_settings(**settings)
 
 
-def with_price_rules(category, seed):
+def with_price_rules(problem, seed):
     """With a family, gaps between our own products and to any rival, and a Min margin."""
     r = random.Random(seed)
-    products = tuple(replace(p, price_family=r.choice([None, None, "F"])) for p in category.products)
+    products = tuple(replace(p, price_family=r.choice([None, None, "F"])) for p in problem.products)
     ours = [j for j, product in enumerate(products) if product.competitor_price is None]
     pairs = [(j, k) for j in ours for k in range(len(products)) if j != k]
     ratios = [(0, 0.8), (0, 1), (0.9, 1.1), (1.25, math.inf), (1.1, 1.5), (0.5, 0.75), (1.25, 1.25)]
@@ -274,34 +272,34 @@ def with_price_rules(category, seed):
         PriceGap(*pair, *r.choice(ratios)) for pair in r.sample(pairs, min(len(pairs), r.choice([0, 1, 1, 2])))
     )
     margin = r.choice([None, None, 0.2, 0.5])
-    return replace(category, products=products, price_gaps=gaps).with_settings(min_margin=margin)
+    return replace(problem, products=products, price_gaps=gaps).with_settings(min_margin=margin)
 
 
-def tied_category(seed):
+def tied_problem(seed):
     """Cheap goods and segments that each love another, so that several products are carried and the rules bind."""
     r = random.Random(seed)
-    category = (ruled_category if seed % 3 == 0 else core_category)(seed + 7000)
-    while len(category.products) < 2 or len(category.segments) < 2:
-        category = (ruled_category if seed % 3 == 0 else core_category)(r.randrange(10**6))
-    prices = category.reservation_prices.copy()
+    problem = (ruled_problem if seed % 3 == 0 else core_problem)(seed + 7000)
+    while len(problem.products) < 2 or len(problem.segments) < 2:
+        problem = (ruled_problem if seed % 3 == 0 else core_problem)(r.randrange(10**6))
+    prices = problem.reservation_prices.copy()
     for segment in range(len(prices)):
-        prices[segment, segment % len(category.products)] = r.randint(20, 36) / 2
-    return with_price_rules(replace(category, reservation_prices=prices), seed)
+        prices[segment, segment % len(problem.products)] = r.randint(20, 36) / 2
+    return with_price_rules(replace(problem, reservation_prices=prices), seed)
 
 
-def spread_category(seed):
+def spread_problem(seed):
     """Every term and rule, for customers with a spread, on short ladders."""
-    category, r = ruled_category(seed + 3 * 10**6), random.Random(seed)
-    category = taxed(category, seed) if r.random() < 0.4 else category
-    category = with_thresholds(category, seed) if seed % 4 == 3 else category
+    problem, r = ruled_problem(seed + 3 * 10**6), random.Random(seed)
+    problem = taxed(problem, seed) if r.random() < 0.4 else problem
+    problem = with_thresholds(problem, seed) if seed % 4 == 3 else problem
     products = [
         replace(p, min_price=max(p.min_price, 5), max_price=min(p.max_price, 14)) if r.random() < 0.85
         else replace(p, min_price=8.37, max_price=8.37)
-        for p in category.products
+        for p in problem.products
     ]  # fmt: skip
     return replace(
-        category,
+        problem,
         products=tuple(products),
-        reservation_prices=category.reservation_prices - r.choice([0, 0, 0, 3]),
-        spreads=np.array([r.choice([0.1, 0.4, 0.8, 2.5]) for _ in category.segments]),
+        reservation_prices=problem.reservation_prices - r.choice([0, 0, 0, 3]),
+        spreads=np.array([r.choice([0.1, 0.4, 0.8, 2.5]) for _ in problem.segments]),
     ).with_settings(safety_margin=0.0, price_step=r.choice([1, 1.5, 2]))
