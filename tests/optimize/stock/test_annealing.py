@@ -46,7 +46,7 @@ def test_a_gain_in_its_score_is_that_gain_in_the_ledger(seed):
         shelf = plan.with_schedule({})
         annealer = Annealer(Needs.of(problem, shelf), Clock.lasting(AMPLE), seed)
         if annealer.groups:
-            gain = annealer.offer(annealer.run(annealer.emptied(annealer.orderable), 300, 0.05))
+            gain = annealer.consider(annealer.run(annealer.emptied(annealer.orderable), 300, 0.05))
             after = price_plan(problem, shelf.with_schedule(annealer.schedule()))
             before = price_plan(problem, shelf)
             assert gain == pytest.approx(after.profit - before.profit, abs=1e-6)
@@ -109,7 +109,7 @@ def test_a_quarter_of_a_dear_product_is_not_left_in_the_first_delivery():
     ).with_settings(buffer=1.25)
     shelf = whole_shelf(problem).with_schedule({Arrival(2, at): 156.0 for at in range(count)})
     annealer = Annealer(Needs.of(problem, shelf), Clock.lasting(AMPLE), 0)
-    annealer.offer(annealer.run(annealer.copy_of(shelf.schedule), 200, 0.0005))
+    annealer.consider(annealer.run(annealer.copy_of(shelf.schedule), 200, 0.0005))
     assert max(annealer.schedule().values()) < 100
 
 
@@ -124,7 +124,7 @@ def test_ctrl_c_keeps_the_schedule_so_far(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Annealer, "with_a_rival", interrupt)
+    monkeypatch.setattr(Annealer, "with_a_second_supplier", interrupt)
     solution = search(deliveries(12, 2, 0).with_settings(solver="highs"), AMPLE)
     assert solution.status == "interrupted"
     assert solution.statement.plan.schedule

@@ -11,34 +11,37 @@ import numpy as np
 
 from xlopt.optimize.annealing.annealer import Annealer, Attempt
 from xlopt.optimize.annealing.kernel.cooling import Run, anneal
-from xlopt.optimize.annealing.kernel.tables import Tables
+from xlopt.optimize.annealing.kernel.workspace import Workspace
 from xlopt.optimize.annealing.supplier_limit import open_the_best, swapped
 from xlopt.optimize.buying.bought import Bought
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.optimize.stock.needs import Needs
 
-# Moves for each item, and heats as shares of its weekly money. All were tuned on the benchmark's deliveries.
+# Moves for each product, and starting temperatures as shares of its weekly cost of sales.
+# All were tuned on the benchmark's deliveries.
 _SHORT_RUN = 200
 _LONG_RUN = 1000
-_HEATS = 0.01, 0.06  # of a run that starts afresh
-_WARMTHS = 0.002, 0.012  # of one that keeps the delivery weeks
-_LAST_WARMTH = 0.0005  # cold enough for the smallest items
+_HOT_STARTS = 0.01, 0.06  # of a run that starts afresh
+_WARM_STARTS = 0.002, 0.012  # of one that keeps the delivery weeks
+_LAST_TEMPERATURE = 0.0005  # cold enough for the smallest products
 _STARTS = 6
 _AFRESH = 0.7  # the chance that a round starts afresh, and not from the best schedule
-_WITH_A_RIVAL = 0.25  # the chance of a round for two suppliers, which may both want a product for their rebates
+_WITH_A_SECOND_SUPPLIER = (
+    0.25  # the chance of a round for two suppliers, which may both want a product for their rebates
+)
 _PATIENCE = 25  # rounds without gain, after which a supplier is left alone
-_FEW_ITEMS = 50  # with fewer, rounds are so quick that the patience grows in proportion
-_MANY_ITEMS = 500  # with so many, one run from nothing never beats a schedule that is in hand
+_FEW_PRODUCTS = 50  # with fewer, rounds are so quick that the patience grows in proportion
+_MANY_PRODUCTS = 500  # with so many, one run from nothing never beats a schedule that is in hand
 _MOST_PATIENT = 4  # times as much
 # At full effort. After so many, each supplier has one more round at most. Only a whole shop gets there: for a real one
 # of 3,800 products, five times the work gained about 0.1%.
 _MOST_MOVES = 15_000_000
-_WORTH_GOING_ON = 3e-4  # of a group's weekly money, which is about 0.005% of a quarter's profit
+_WORTH_GOING_ON = 3e-4  # of a group's weekly cost of sales, which is about 0.005% of a quarter's profit
 
 
 def compile_annealing() -> None:
     """Load the compiled code, or compile it if this is its first use on this computer."""
-    anneal(Tables.empty(), np.zeros(0, dtype=int), Run(0, 1.0, 1.0, 1.0, 0))
+    anneal(Workspace.empty(), np.zeros(0, dtype=int), Run(0, 1.0, 1.0, 1.0, 0))
 
 
 def schedule_by_annealing(needs: Needs, clock: Clock, effort: float, seed: int = 0) -> Bought:
@@ -49,7 +52,7 @@ def schedule_by_annealing(needs: Needs, clock: Clock, effort: float, seed: int =
         if annealer.groups:
             _start(annealer, needs, effort)
             _improve(annealer, needs, clock, effort)
-            annealer.offer(annealer.run(annealer.current(annealer.orderable), _SHORT_RUN, _LAST_WARMTH))
+            annealer.consider(annealer.run(annealer.current(annealer.orderable), _SHORT_RUN, _LAST_TEMPERATURE))
     except KeyboardInterrupt:
         interrupted = True
     return Bought(needs.shelf.with_schedule(annealer.schedule()), math.inf, not clock.over, interrupted)
@@ -66,54 +69,58 @@ def _start(annealer: Annealer, needs: Needs, effort: float) -> None:
     if limit is not None:
         used = sorted({needs.problem.offers[arrival.offer].supplier for arrival in schedule} & annealer.groups.keys())
         is_open = np.isin(np.arange(len(annealer.best.is_open)), used if len(used) <= limit else [])
-        annealer.offer(annealer.best._replace(is_open=is_open))
-    is_large = len(annealer.orderable) >= _MANY_ITEMS
+        annealer.consider(annealer.best._replace(is_open=is_open))
+    is_large = len(annealer.orderable) >= _MANY_PRODUCTS
     if schedule:
         start = annealer.copy_of(schedule)
-        annealer.offer(annealer.run(start, 0, _WARMTHS[0]))
+        annealer.consider(annealer.run(start, 0, _WARM_STARTS[0]))
         if not (is_large and effort):  # or else each supplier's own round does that work
-            annealer.offer(annealer.run(start, _LONG_RUN, _WARMTHS[1]))
+            annealer.consider(annealer.run(start, _LONG_RUN, _WARM_STARTS[1]))
     if limit is not None:
-        open_the_best(annealer, limit, lambda start: annealer.run(start, _SHORT_RUN, _HEATS[1]))
+        open_the_best(annealer, limit, lambda start: annealer.run(start, _SHORT_RUN, _HOT_STARTS[1]))
     elif not schedule or not is_large:
-        annealer.offer(annealer.run(annealer.emptied(annealer.orderable), _LONG_RUN, _HEATS[1]))
+        annealer.consider(annealer.run(annealer.emptied(annealer.orderable), _LONG_RUN, _HOT_STARTS[1]))
 
 
 def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> None:
     """Give each supplier a round in turn, until none has gained for a while."""
     limit = _supplier_limit(annealer, needs)
-    # Only a round over all the items, which has no seller, can move the Budget between suppliers.
+    # Only a round over all the products, which has no supplier, can move the Budget between suppliers.
     waiting: deque[int | None] = deque([*annealer.groups, *[None] * (needs.problem.settings.budget is not None)])
     idle_rounds = dict.fromkeys(waiting, 0)
-    patience = effort * _PATIENCE * np.clip(_FEW_ITEMS / len(annealer.orderable), 1, _MOST_PATIENT)
+    patience = effort * _PATIENCE * np.clip(_FEW_PRODUCTS / len(annealer.orderable), 1, _MOST_PATIENT)
     moves = 0
     while waiting and not clock.over and effort:
-        seller = waiting.popleft()
-        group = _group(annealer, seller)
-        if limit and seller is not None and not annealer.best.is_open[seller]:
-            start = _best_fresh_start(annealer, swapped(annealer, limit, seller))
+        supplier = waiting.popleft()
+        group = _group(annealer, supplier)
+        if limit and supplier is not None and not annealer.best.is_open[supplier]:
+            start = _best_fresh_start(annealer, swapped(annealer, limit, supplier))
         elif annealer.random.random() < _AFRESH:
             start = _best_fresh_start(annealer, annealer.emptied(group))
         else:
             start = annealer.current(group)
-        refined = annealer.run(start, _LONG_RUN, _between(annealer, _WARMTHS))
-        gain = annealer.offer(max(start, refined, key=lambda attempt: attempt.score))
-        idle_rounds[seller] = 0 if gain > _WORTH_GOING_ON * annealer.weekly_money(group) else idle_rounds[seller] + 1
+        refined = annealer.run(start, _LONG_RUN, _between(annealer, _WARM_STARTS))
+        gain = annealer.consider(max(start, refined, key=lambda attempt: attempt.score))
+        idle_rounds[supplier] = 0 if gain > _WORTH_GOING_ON * annealer.weekly_cost(group) else idle_rounds[supplier] + 1
         moves += len(group) * (_LONG_RUN + _STARTS * _SHORT_RUN)
-        if idle_rounds[seller] < patience and moves < effort * _MOST_MOVES:
-            waiting.append(seller)
+        if idle_rounds[supplier] < patience and moves < effort * _MOST_MOVES:
+            waiting.append(supplier)
 
 
-def _group(annealer: Annealer, seller: int | None) -> np.ndarray:
-    if seller is None:
+def _group(annealer: Annealer, supplier: int | None) -> np.ndarray:
+    if supplier is None:
         return annealer.orderable
-    return annealer.with_a_rival(seller) if annealer.random.random() < _WITH_A_RIVAL else annealer.groups[seller]
+    return (
+        annealer.with_a_second_supplier(supplier)
+        if annealer.random.random() < _WITH_A_SECOND_SUPPLIER
+        else annealer.groups[supplier]
+    )
 
 
 def _best_fresh_start(annealer: Annealer, emptied: Attempt) -> Attempt:
-    attempts = (annealer.run(emptied, _SHORT_RUN, _between(annealer, _HEATS)) for _ in range(_STARTS))
+    attempts = (annealer.run(emptied, _SHORT_RUN, _between(annealer, _HOT_STARTS)) for _ in range(_STARTS))
     return max(attempts, key=lambda attempt: attempt.score)
 
 
-def _between(annealer: Annealer, heats: tuple[float, float]) -> float:
-    return math.exp(annealer.random.uniform(*np.log(heats)))
+def _between(annealer: Annealer, hot_starts: tuple[float, float]) -> float:
+    return math.exp(annealer.random.uniform(*np.log(hot_starts)))

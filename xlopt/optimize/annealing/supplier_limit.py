@@ -9,25 +9,25 @@ from xlopt.optimize.annealing.annealer import Annealer, Attempt
 
 
 def open_the_best(annealer: Annealer, limit: int, run: Callable[[Attempt], Attempt]) -> None:
-    """Open the seller that adds most, again and again. One seldom adds more than it did when last tried."""
-    last_gain = {seller: math.inf for seller in annealer.groups if not annealer.best.is_open[seller]}
+    """Open the supplier that adds most, again and again. One seldom adds more than it did when last tried."""
+    last_gain = {supplier: math.inf for supplier in annealer.groups if not annealer.best.is_open[supplier]}
     tried: dict[int, Attempt] = {}
     while last_gain and annealer.best.is_open.sum() < limit:
-        seller = max(last_gain, key=lambda seller: last_gain[seller])
-        if seller in tried:
-            annealer.offer(tried[seller])
-            del last_gain[seller]
+        supplier = max(last_gain, key=lambda supplier: last_gain[supplier])
+        if supplier in tried:
+            annealer.consider(tried[supplier])
+            del last_gain[supplier]
             tried.clear()
         else:
-            tried[seller] = run(_emptied_for(annealer, seller, None))
-            last_gain[seller] = tried[seller].score - annealer.best.score
+            tried[supplier] = run(_emptied_for(annealer, supplier, None))
+            last_gain[supplier] = tried[supplier].score - annealer.best.score
 
 
-def swapped(annealer: Annealer, limit: int, seller: int) -> Attempt:
-    """Give a start in which a closed seller takes the place of an open one, unless there is room for it."""
+def swapped(annealer: Annealer, limit: int, supplier: int) -> Attempt:
+    """Give a start in which a closed supplier takes the place of an open one, unless there is room for it."""
     others = np.flatnonzero(annealer.best.is_open)
     has_room = len(others) < limit
-    return _emptied_for(annealer, seller, None if has_room else int(annealer.random.choice(others)))
+    return _emptied_for(annealer, supplier, None if has_room else int(annealer.random.choice(others)))
 
 
 def _emptied_for(annealer: Annealer, opened: int, closed: int | None) -> Attempt:

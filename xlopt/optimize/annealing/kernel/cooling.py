@@ -1,4 +1,4 @@
-"""One run of annealing, over the lines of a group of items."""
+"""One run of annealing, over the lines of a group of products."""
 
 import math
 from random import random, seed
@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from xlopt.optimize.annealing.kernel.compiling import compiled, entry_point, inlined
-from xlopt.optimize.annealing.kernel.costs import delivery_cost, given_back, shortfall
+from xlopt.optimize.annealing.kernel.costs import delivery_cost, rebate_and_credit, shortfall
 from xlopt.optimize.annealing.kernel.delivery_moves import change_delivery
-from xlopt.optimize.annealing.kernel.drafts import aim, book_draft, gain_of_draft, start_draft, take_back
+from xlopt.optimize.annealing.kernel.drafts import accept_draft, gain_of_draft, set_quantity, start_draft, undo
 from xlopt.optimize.annealing.kernel.line_moves import any_of, change_draft
-from xlopt.optimize.annealing.kernel.tables import Tables
+from xlopt.optimize.annealing.kernel.workspace import Workspace
 
 _STAGES = 24  # temperatures in a run. The last is cold, and has the true thresholds.
-_TRUE_PULL = 1e15  # so steep that a threshold is simply met or missed
-_LAST_PULL = 1e4  # in the cold stage. It is finite, so that a move can still come closer to a threshold.
-_END_PULL = 2.0  # before the last stage. Nobody would pay more than this for a unit of spend.
+_TRUE_PENALTY = 1e15  # so steep that a threshold is simply met or missed
+_LAST_PENALTY = 1e4  # in the cold stage. It is finite, so that a move can still come closer to a threshold.
+_END_PENALTY = 2.0  # before the last stage. Nobody would pay more than this for a unit of spend.
 _SOFTNESS = 20  # of the Budget, in temperatures
-_DELIVERY_MOVES = 0.3  # for each round of moves over the items. They then take about half the time.
+_DELIVERY_MOVES = 0.3  # for each round of moves over the products. They then take about half the time.
 _HOPELESS = 12  # temperatures. A larger loss is accepted once in 160,000 times, which is not worth the exponential.
 _SECOND_CHANGE = 0.35  # the chance of one, since a line that is dropped or lifted often wants another to follow
 
@@ -29,60 +29,60 @@ class Run(NamedTuple):
     moves: int
     hot: float
     cold: float
-    pull: float  # at first
+    penalty: float  # for each unit of money by which a threshold is missed, at the start
     seed: int
 
 
 @entry_point
-def anneal(tables: Tables, group: np.ndarray, run: Run) -> float:
-    """Make a run, and give what the schedule then earns but for a constant, or minus infinity if it breaks a rule."""
+def anneal(workspace: Workspace, group: np.ndarray, run: Run) -> float:
+    """Make a run, and give the schedule's profit less a constant, or minus infinity if it breaks a rule."""
     seed(run.seed)
-    _recount(tables)
-    _set_terms(tables, run.pull, _SOFTNESS * run.hot)
-    for item in group:
-        _take_up(tables, item)
+    _recount(workspace)
+    _set_terms(workspace, run.penalty, _SOFTNESS * run.hot)
+    for product in group:
+        _load_starting_orders(workspace, product)
     for stage in range(_STAGES if run.moves else 0):
         progress = stage / (_STAGES - 2)
         temperature = run.hot * (run.cold / run.hot) ** progress
         if progress <= 1:
-            _set_terms(tables, run.pull * (_END_PULL / run.pull) ** progress, _SOFTNESS * temperature)
+            _set_terms(workspace, run.penalty * (_END_PENALTY / run.penalty) ** progress, _SOFTNESS * temperature)
         else:
             temperature = 0.0
-            _set_terms(tables, _LAST_PULL, run.cold / _LAST_PULL**2)
+            _set_terms(workspace, _LAST_PENALTY, run.cold / _LAST_PENALTY**2)
         for _ in range(run.moves // _STAGES):
-            _move(tables, group, temperature)
-    _recount(tables)
-    _set_terms(tables, _TRUE_PULL, 1.0)
-    return _score(tables)
+            _move(workspace, group, temperature)
+    _recount(workspace)
+    _set_terms(workspace, _TRUE_PENALTY, 1.0)
+    return _score(workspace)
 
 
 @compiled
-def _take_up(tables: Tables, item: int) -> None:
-    """Book an item's lines as they were handed in. One with an endless cut is to keep its least quantity."""
-    start_draft(tables, item)
-    gain_of_draft(tables, item)
-    for at in range(tables.state[0].drafted):
-        line = tables.draft[at]
-        if line.cut == math.inf:
-            aim(tables, line, line.quantity)
-    book_draft(tables, item)
+def _load_starting_orders(workspace: Workspace, product: int) -> None:
+    """Load a product's starting orders. A line whose `reduction` is infinite keeps exactly its quantity."""
+    start_draft(workspace, product)
+    gain_of_draft(workspace, product)
+    for at in range(workspace.state[0].drafted):
+        line = workspace.draft[at]
+        if line.reduction == math.inf:
+            set_quantity(workspace, line, line.quantity)
+    accept_draft(workspace, product)
 
 
 @inlined
-def _move(tables: Tables, group: np.ndarray, temperature: float) -> None:
-    item = group[any_of(0, len(group))]
+def _move(workspace: Workspace, group: np.ndarray, temperature: float) -> None:
+    product = group[any_of(0, len(group))]
     if random() * len(group) < _DELIVERY_MOVES:
-        source = any_of(tables.items[item].first_source, tables.items[item].end_source)
-        if not _accepts(change_delivery(tables, group, tables.sources[source].seller), temperature):
-            take_back(tables)
-        tables.state[0].noted = 0
+        offer = any_of(workspace.products[product].first_offer, workspace.products[product].end_offer)
+        if not _accepts(change_delivery(workspace, group, workspace.offers[offer].supplier), temperature):
+            undo(workspace)
+        workspace.state[0].undo_count = 0
         return
-    start_draft(tables, item)
-    change_draft(tables, item)
+    start_draft(workspace, product)
+    change_draft(workspace, product)
     while random() < _SECOND_CHANGE:
-        change_draft(tables, item)
-    if _accepts(gain_of_draft(tables, item), temperature):
-        book_draft(tables, item)
+        change_draft(workspace, product)
+    if _accepts(gain_of_draft(workspace, product), temperature):
+        accept_draft(workspace, product)
 
 
 @inlined
@@ -91,56 +91,58 @@ def _accepts(gain: float, temperature: float) -> bool:
 
 
 @compiled
-def _recount(tables: Tables) -> None:
-    """Add the deliveries up afresh from the booked lines, so that no rounding builds up."""
-    for seller in range(len(tables.sellers)):
-        tables.sellers[seller].spend = 0.0
-        for week in range(tables.loads.shape[1]):
-            load = tables.loads[seller, week]
-            load.lines = 0
-            load.purchases = load.weight = load.bulk = 0.0
-    tables.state[0].spend = 0.0
-    for item in range(len(tables.items)):
-        for at in range(tables.items[item].count):
-            line = tables.lines[item, at]
-            source = tables.sources[line.source]
-            load = tables.loads[source.seller, line.week]
-            load.lines += line.booked > 0
-            load.purchases += line.booked_cost
-            load.weight += line.booked * source.weight
-            load.bulk += line.booked * source.bulk
-            tables.sellers[source.seller].spend += line.booked_cost
-            tables.state[0].spend += line.booked_cost
+def _recount(workspace: Workspace) -> None:
+    """Add the deliveries up afresh from the lines, so that no rounding builds up."""
+    for supplier in range(len(workspace.suppliers)):
+        workspace.suppliers[supplier].spend = 0.0
+        for week in range(workspace.deliveries.shape[1]):
+            delivery = workspace.deliveries[supplier, week]
+            delivery.lines = 0
+            delivery.purchases = delivery.weight = delivery.bulk = 0.0
+    workspace.state[0].spend = 0.0
+    for product in range(len(workspace.products)):
+        for at in range(workspace.products[product].count):
+            line = workspace.lines[product, at]
+            offer = workspace.offers[line.offer]
+            delivery = workspace.deliveries[offer.supplier, line.week]
+            delivery.lines += line.ordered > 0
+            delivery.purchases += line.ordered_cost
+            delivery.weight += line.ordered * offer.weight
+            delivery.bulk += line.ordered * offer.bulk
+            workspace.suppliers[offer.supplier].spend += line.ordered_cost
+            workspace.state[0].spend += line.ordered_cost
 
 
 @compiled
-def _set_terms(tables: Tables, pull: float, softness: float) -> None:
-    tables.state[0].pull = pull
-    tables.state[0].softness = softness
-    for position in range(len(tables.sellers)):
-        seller = tables.sellers[position]
-        seller.given_back = given_back(tables, seller, seller.spend, pull)
-        for week in range(tables.loads.shape[1]):
-            load = tables.loads[position, week]
-            load.cost = delivery_cost(seller, load.lines, load.purchases, max(load.weight, load.bulk), pull)
+def _set_terms(workspace: Workspace, penalty: float, softness: float) -> None:
+    workspace.state[0].penalty = penalty
+    workspace.state[0].softness = softness
+    for position in range(len(workspace.suppliers)):
+        supplier = workspace.suppliers[position]
+        supplier.rebate_and_credit = rebate_and_credit(workspace, supplier, supplier.spend, penalty)
+        for week in range(workspace.deliveries.shape[1]):
+            delivery = workspace.deliveries[position, week]
+            delivery.cost = delivery_cost(
+                supplier, delivery.lines, delivery.purchases, max(delivery.weight, delivery.bulk), penalty
+            )
 
 
 @compiled
-def _score(tables: Tables) -> float:
-    state = tables.state[0]
+def _score(workspace: Workspace) -> float:
+    state = workspace.state[0]
     if shortfall(state.budget, state.spend):
         return -math.inf
     score = -state.spend
-    for item in range(len(tables.items)):
-        score += tables.items[item].earned
-        for at in range(tables.items[item].count):
-            score -= tables.sources[tables.lines[item, at].source].fixed_cost
-    for position in range(len(tables.sellers)):
-        seller = tables.sellers[position]
-        score += seller.given_back
-        for week in range(tables.loads.shape[1]):
-            load = tables.loads[position, week]
-            if load.lines and shortfall(load.purchases, seller.min_order_value):
+    for product in range(len(workspace.products)):
+        score += workspace.products[product].earned
+        for at in range(workspace.products[product].count):
+            score -= workspace.offers[workspace.lines[product, at].offer].fixed_cost
+    for position in range(len(workspace.suppliers)):
+        supplier = workspace.suppliers[position]
+        score += supplier.rebate_and_credit
+        for week in range(workspace.deliveries.shape[1]):
+            delivery = workspace.deliveries[position, week]
+            if delivery.lines and shortfall(delivery.purchases, supplier.min_order_value):
                 return -math.inf
-            score -= load.cost
+            score -= delivery.cost
     return score
