@@ -7,10 +7,10 @@ from pathlib import Path
 import xlopt
 from bench import baselines, stock_generators
 from bench.measure import LIMIT, Row, alone, log, solve
+from xlopt.optimize.annealing.scheduling import schedule_by_annealing
 from xlopt.optimize.search import load_for, search
 from xlopt.optimize.solution import Options
 from xlopt.optimize.solvers.clock import Clock
-from xlopt.optimize.stock.buyer import ScheduleBuyer
 from xlopt.optimize.stock.exact import formulate_schedule
 from xlopt.optimize.stock.needs import Needs
 from xlopt.problem.ledger import price_plan
@@ -74,7 +74,7 @@ def deliveries() -> Iterator[Row]:
 
 def _shelf_then_schedule(problem: Problem) -> float:
     shelf = solve("without stock", as_single_order(problem), _FULL).statement.plan.with_schedule({})
-    return price_plan(problem, ScheduleBuyer(problem).by_annealing(shelf, Clock.lasting(_FULL), 1.0).plan).profit
+    return price_plan(problem, schedule_by_annealing(Needs.of(problem, shelf), Clock.lasting(_FULL), 1.0).plan).profit
 
 
 def stock_and_prices() -> Iterator[Row]:

@@ -10,7 +10,7 @@ from tests.support.books import shop
 from xlopt.analysis import decision, solving, steps
 from xlopt.analysis.decision import decide
 from xlopt.errors import SolverError
-from xlopt.optimize.search import search
+from xlopt.optimize.search import search, search_within
 from xlopt.problem.audit import breaches
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Plan
@@ -31,11 +31,11 @@ def test_at_the_time_limit_the_plan_is_no_worse_than_today(compare):
 def poor_search(monkeypatch):
     """The search for the plan itself runs out of time with a poor one."""
 
-    def poor(problem, seconds, options):
+    def poor(problem, clock, options):
         statement = price_plan(problem, Plan({0: 14.0}, (-1, 0, -1), {1: 300.0}))
-        return replace(search(problem, seconds, options), statement=statement, status="time_limit")
+        return replace(search_within(problem, clock, options), statement=statement, status="time_limit")
 
-    monkeypatch.setattr(decision, "search", poor)
+    monkeypatch.setattr(decision, "search_within", poor)
 
 
 def test_a_better_plan_that_an_analysis_finds_is_adopted(poor_search):
@@ -73,9 +73,9 @@ def test_a_scenario_that_fails_spares_the_others(monkeypatch):
     def fail_with_a_budget(problem, *rest):
         if problem.settings.budget:
             raise SolverError("HiGHS failed.")
-        return search(problem, *rest)
+        return search_within(problem, *rest)
 
-    monkeypatch.setattr(solving, "search", fail_with_a_budget)
+    monkeypatch.setattr(solving, "search_within", fail_with_a_budget)
     problem = books.read(shop()).problem
     found = decide(problem, {"Tight": problem.with_settings(budget=9), "Same": problem})
     assert [(v.status, v.failure) for v in found.scenarios] == [("failed", "HiGHS failed."), ("optimal", "")]

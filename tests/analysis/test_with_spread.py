@@ -64,13 +64,13 @@ def test_musts_that_cannot_be_bought_are_a_conflict(tmp_path):
 def test_the_validated_profit_is_what_those_left_out_paid(monkeypatch):
     people = generators.survey(4, 20, 0, noise=1.0)
     people = replace(people, sizes=people.sizes * 4).with_settings(spread="auto")
-    solves, search = [], validation.search
+    solves, search = [], validation.search_within
 
     def watched(problem, *rest):
         solves.append((problem, search(problem, *rest)))
         return solves[-1][1]
 
-    monkeypatch.setattr(validation, "search", watched)
+    monkeypatch.setattr(validation, "search_within", watched)
     decision, earned, seen = decide(people, {}), [], []
     for problem, solution in (solve for solve in solves if solve[0].spreads[0] == decision.validation.spread):
         left_out = [at for at, name in enumerate(people.segments) if name not in problem.segments]

@@ -19,7 +19,7 @@ from tests.support.random_problems import (
 )
 from xlopt.optimize import search
 from xlopt.optimize.bounds import lp_screen
-from xlopt.optimize.methods import few_segments, finishing, many_segments
+from xlopt.optimize.methods import few_segments, finishing, many_segments, whole_segments
 from xlopt.optimize.milp import formulation
 from xlopt.optimize.solvers import highs
 from xlopt.problem.problem import Offer, Problem, Product, Supplier, Tier
@@ -37,7 +37,7 @@ SAMPLE = [
 # What large categories use, forced on for small ones.
 FAST_PATHS = {
     "no levels, no branching": {(lp_screen, "_LEVEL_ENTRIES"): 0, (highs, "_SMALL"): 0},
-    "the whole MILP": {(search, "_SPECIAL_METHODS"): ()},
+    "the whole MILP": {(whole_segments, "_SPECIAL_METHODS"): ()},
     "stages": {
         (few_segments, "_FIRST"): 1,
         (few_segments, "_JUMP"): 1,

@@ -5,6 +5,7 @@ from xlopt.optimize.methods import branch_and_price
 from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.incumbent import Incumbent
 from xlopt.optimize.patterns.space import patterns_can_bound
+from xlopt.optimize.search import search_within
 from xlopt.optimize.solution import Options
 from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.solvers.clock import Clock
@@ -29,6 +30,8 @@ def best_above(given, floor):
     problem, market, lanes = presolved(given)
     incumbent = Incumbent(given.with_settings(gap=0), market.noise, Options())
     incumbent.statement, incumbent.profit = object(), floor
-    _Unaided(Context(problem, open_highs(1), Clock.lasting(60), incumbent, market, lanes)).search()
+    _Unaided(
+        Context(problem, open_highs(1), Clock.lasting(60), incumbent, Options(), search_within, market, lanes)
+    ).search()
     assert incumbent.proven
     return incumbent.profit

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.errors import XloptError
-from xlopt.optimize.search import search
+from xlopt.optimize.search import search_within
 from xlopt.optimize.solution import Options
 from xlopt.optimize.solvers.base import Request
 from xlopt.optimize.solvers.choose import open_highs
@@ -107,7 +107,7 @@ class _Tester:
         settings = replace(settings, solver="highs" if settings.solver == "highs" else "auto")
         members: dict[str, Any] = {group: tuple(groups[group]) for group in _RULES if group != "settings"}
         trial = replace(self._problem, **members, settings=settings)
-        solution = search(trial, self._clock.left, Options(any_plan=True))
+        solution = search_within(trial, self._clock, Options(any_plan=True))
         if solution.status == "interrupted" or (solution.statement is None and solution.status != "infeasible"):
             raise _OutOfTime
         return solution.statement is not None

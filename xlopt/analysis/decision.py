@@ -14,7 +14,7 @@ from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.analysis.today import Today, current_prices, evaluate_today
 from xlopt.analysis.validation import is_to_be_chosen, spreads_to_try, validate, with_one_spread
 from xlopt.errors import XloptError, as_xlopt_error
-from xlopt.optimize.search import load_for, search
+from xlopt.optimize.search import load_for, search_within
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.choose import load_libraries
 from xlopt.optimize.solvers.clock import Clock
@@ -65,11 +65,10 @@ def decide(
     solution = _plan(problem, for_the_plan, tell)
     if solution.status == "infeasible":
         tell("Which rules conflict", None, None)
-        clock = Clock.lasting(max(allowance.clock.left, _SECONDS_FOR_A_CONFLICT))
+        clock = allowance.clock.share(1.0, at_least=_SECONDS_FOR_A_CONFLICT)
         raise RulesConflict(*smallest_conflict(problem, clock))
     if solution.statement is None:
-        if solution.status == "interrupted":
-            raise KeyboardInterrupt
+        allowance.clock.raise_if_stopped()
         if solution.status == "best_found":
             raise XloptError("No plan that keeps the Must rules was found. Loosen the Budget or the order limits.")
         raise XloptError("Time ran out before any plan that keeps the Must rules was found. Raise Time limit.")
@@ -117,24 +116,21 @@ def _plan(problem: Problem, allowance: Allowance, tell: Progress) -> Solution:
     shared = allowance.shared
     start = shared.best.plan if shared.best else None
     options = Options(allowance.cores, lambda profit, bound: tell("The plan", profit, bound), start)
-    solution = search(problem, 0.0 if shared.stopped else allowance.clock.left, options)
-    shared.stopped |= solution.status == "interrupted"
-    return replace(solution, status="interrupted") if shared.stopped else solution
+    return search_within(problem, allowance.clock, options)
 
 
 def _analyse(steps: Steps, efforts: dict[str, float], allowance: Allowance, tell: Progress) -> None:
     """No analysis can cost the plan, however it ends."""
     decision = steps.decision
-    effort_left = sum(efforts.values())
-    for name, effort in efforts.items():
-        try:
-            if allowance.shared.stopped:
-                raise KeyboardInterrupt
-            tell(name, None, None)
-            steps.run(name, allowance.share(effort / effort_left))
-        except KeyboardInterrupt:
-            allowance.shared.stopped = True
-            decision.skipped.append(name)
-        except Exception as error:
-            decision.failed[name] = str(as_xlopt_error(error))
-        effort_left -= effort
+    waiting = dict(efforts)
+    with allowance.clock.stopping_on_ctrl_c():
+        for name, effort in efforts.items():
+            if allowance.clock.was_stopped:
+                break
+            try:
+                tell(name, None, None)
+                steps.run(name, allowance.share(effort / sum(waiting.values())))
+            except Exception as error:
+                decision.failed[name] = str(as_xlopt_error(error))
+            del waiting[name]
+    decision.skipped += waiting

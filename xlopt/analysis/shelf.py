@@ -18,13 +18,12 @@ def solve_shelf(name: str, problem: Problem, prices: Mapping[int, float], allowa
 
     The rules on prices and the assortment are set aside, since both are given. It gives a plan even without time.
     """
-    clock = allowance.clock.share(0.0 if allowance.shared.stopped else 1.0)
+    clock = allowance.clock
     request = Request(problem.settings.gap)
     with closing(open_highs(allowance.cores)) as solver:
         served = choosers_of(problem).serve_shelf(prices, solver, clock, request)
     plan = served.plan
-    allowance.shared.stopped |= served.interrupted
-    unfinished = "interrupted" if allowance.shared.stopped else "time_limit"
+    unfinished = "interrupted" if clock.was_stopped else "time_limit"
     if plan is None:
         return Variation(name, problem, "infeasible" if served.finished else unfinished, None)
     allowance.shared.offer(plan)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from xlopt.analysis.supply.kinds import supply_kind
-from xlopt.optimize.search import search
+from xlopt.optimize.search import search_within
 from xlopt.optimize.solution import Options, Solution
 from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.audit import breaches
@@ -20,7 +20,6 @@ class Shared:
     """This is what all the solves of one run have in common."""
 
     problem: Problem
-    stopped: bool = False  # by Ctrl-C, after which no more solves start
     best: Statement | None = None  # of all the plans seen that are valid in the real problem
 
     def offer(self, plan: Plan) -> None:
@@ -39,7 +38,7 @@ class Allowance:
 
     @property
     def over(self) -> bool:
-        return self.shared.stopped or self.clock.over
+        return self.clock.over
 
     def share(self, part: float) -> "Allowance":
         return replace(self, clock=self.clock.share(min(part, 1.0)))
@@ -47,12 +46,13 @@ class Allowance:
     def solve(self, problem: Problem, start: Plan | None = None) -> Solution:
         """Solve a problem in this time. `start` is kept if it is valid there and nothing better is found."""
         if self.over:
-            return replace(_TOO_LATE, status="interrupted") if self.shared.stopped else _TOO_LATE
+            return replace(_TOO_LATE, status="interrupted") if self.clock.was_stopped else _TOO_LATE
         if problem.settings.solver == "gurobi":  # a variation may outgrow the licence that the plan fitted
             problem = problem.with_settings(solver="auto")
         start = start and supply_kind(problem).adapted(start)
-        solution = search(problem, self.clock.left, Options(self.cores, start=start, effort=_EFFORT if start else 1.0))
-        self.shared.stopped |= solution.status == "interrupted"
+        solution = search_within(
+            problem, self.clock, Options(self.cores, start=start, effort=_EFFORT if start else 1.0)
+        )
         if solution.statement:
             self.shared.offer(solution.statement.plan)
         return solution

@@ -1,10 +1,12 @@
 """Today's assortment and prices, under the same model and bought at best."""
 
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 from xlopt.analysis.comparisons import Variation
 from xlopt.analysis.shelf import solve_shelf
 from xlopt.analysis.solving import Allowance
+from xlopt.optimize.solvers.choose import open_highs
 from xlopt.optimize.stock.buyer import ScheduleBuyer
 from xlopt.problem.audit import breaches
 from xlopt.problem.customers.choice_sets import is_a_shop
@@ -54,8 +56,9 @@ def rescheduled_from(today: Today, plan: Plan, allowance: Allowance) -> Today:
     problem = today.outcome.problem
     if found is None or not plan.schedule or not is_a_shop(problem) or found.plan.prices == plan.prices:
         return today
-    bought = ScheduleBuyer(problem).by_annealing(found.plan.with_schedule(plan.schedule), allowance.clock, _EFFORT)
-    allowance.shared.stopped |= bought.interrupted
+    start = found.plan.with_schedule(plan.schedule)
+    with closing(open_highs(allowance.cores)) as solver:
+        bought = ScheduleBuyer(problem).without_proof(start, solver, allowance.clock, _EFFORT)
     return with_schedule_of(today, bought.plan or plan)
 
 

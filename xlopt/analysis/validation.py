@@ -9,7 +9,7 @@ from xlopt.analysis.solving import Allowance
 from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.optimize.arrays.choice import choose, demand_by_product
 from xlopt.optimize.arrays.market import outside_surplus
-from xlopt.optimize.search import search
+from xlopt.optimize.search import search_within
 from xlopt.optimize.solution import Options
 from xlopt.problem.ledger import Statement
 from xlopt.problem.problem import Problem
@@ -74,9 +74,8 @@ def validate(problem: Problem, allowance: Allowance) -> Validation | None:
         earned = []
         for at, left_out in enumerate(folds):
             planned_on = with_one_spread(_scaled_up(problem, ~left_out), spread)
-            seconds = 0.0 if allowance.shared.stopped else mine.share(1 / (FOLDS - at)).clock.left
-            solution = search(planned_on, seconds, Options(allowance.cores, effort=0.0))
-            allowance.shared.stopped |= solution.status == "interrupted"
+            clock = mine.clock.share(1 / (FOLDS - at))
+            solution = search_within(planned_on, clock, Options(allowance.cores, effort=0.0))
             cut_short |= solution.status in ("time_limit", "interrupted")
             if solution.statement and problem.sizes[left_out].any():
                 earned.append(_earned_from(_scaled_up(problem, left_out), planned_on, solution.statement))

@@ -6,9 +6,17 @@ import pytest
 
 from tests.support.enumeration import cheapest_supply, is_quick
 from tests.support.random_problems import ruled_problem
-from xlopt.optimize.buying.exact import buy
+from xlopt.optimize.buying.exact import Shoppers, serve
+from xlopt.optimize.solvers.base import Request
+from xlopt.optimize.solvers.choose import open_highs
+from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.requirement import Requirement
 from xlopt.problem.supply.single_order import SingleOrder
+
+
+def buy(problem, demand):
+    served = serve(problem, Shoppers.wanting(problem, demand, {}), open_highs(1), Clock.lasting(600), Request())
+    return served.supply.orders if served.supply else None
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(150) if is_quick(ruled_problem(seed))])

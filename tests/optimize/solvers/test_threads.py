@@ -26,9 +26,10 @@ def market_split():
 def test_ctrl_c_stops_the_solver_and_prints_nothing(solver, capfd):
     opened = open_gurobi(lambda limit: True, 1) if solver == "gurobi" else open_highs(1)
     threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
-    outcome = opened.solve(market_split(), Request(exact=True), Clock.lasting(60))
+    clock = Clock.lasting(60)
+    outcome = opened.solve(market_split(), Request(exact=True), clock)
     opened.close()
-    assert outcome.interrupted and not outcome.finished and capfd.readouterr().out == ""
+    assert clock.was_stopped and not outcome.finished and capfd.readouterr().out == ""
 
 
 def test_a_thread_of_highs_shuts_its_pool_before_it_ends(monkeypatch):

@@ -47,15 +47,12 @@ def compile_annealing() -> None:
 def schedule_by_annealing(needs: Needs, clock: Clock, effort: float, seed: int = 0) -> Bought:
     """Schedule a shelf, starting from its own schedule if it has one. `effort` scales the patience."""
     annealer = Annealer(needs, clock, seed)
-    interrupted = False
-    try:
+    with clock.stopping_on_ctrl_c():
         if annealer.groups:
             _start(annealer, needs, effort)
             _improve(annealer, needs, clock, effort)
             annealer.consider(annealer.run(annealer.current(annealer.orderable), _SHORT_RUN, _LAST_TEMPERATURE))
-    except KeyboardInterrupt:
-        interrupted = True
-    return Bought(needs.shelf.with_schedule(annealer.schedule()), math.inf, not clock.over, interrupted)
+    return Bought(needs.shelf.with_schedule(annealer.schedule()), math.inf, not clock.over)
 
 
 def _supplier_limit(annealer: Annealer, needs: Needs) -> int | None:

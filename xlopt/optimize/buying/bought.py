@@ -11,4 +11,3 @@ class Bought(NamedTuple):
     plan: Plan | None
     bound: float
     finished: bool
-    interrupted: bool

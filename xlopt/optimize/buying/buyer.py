@@ -62,7 +62,7 @@ class SingleOrderBuyer:
         plan = None
         if served.supply:
             plan = replace(shelf, orders=self._without_crumbs(served.supply.orders, need, seen))
-        return Bought(plan, served.bound - unsold, served.finished, served.interrupted)
+        return Bought(plan, served.bound - unsold, served.finished)
 
     def for_options(
         self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
@@ -78,7 +78,7 @@ class SingleOrderBuyer:
         if served.supply:
             choices = tuple(served.choices[at] for at in group.tolist())
             plan = Plan({product: prices[product] for product in served.supply.sold}, choices, served.supply.orders)
-        return Bought(plan, served.bound, served.finished, served.interrupted)
+        return Bought(plan, served.bound, served.finished)
 
     def _without_crumbs(
         self, orders: dict[int, float], need: dict[int, float], seen: dict[int, float]

@@ -55,16 +55,18 @@ class Served(NamedTuple):
     profit: float = -math.inf
     bound: float = math.inf
     finished: bool = False
-    interrupted: bool = False
 
 
-def buy(problem: Problem, demand: Mapping[int, float]) -> dict[int, float] | None:
-    """Order units by offer that meet this demand at the least net cost, or give None if the rules allow none."""
+def cannot_be_bought(problem: Problem, demand: Mapping[int, float]) -> bool:
+    """Say whether it is proven that the rules allow no orders for this demand. Any valid orders settle it."""
+    by_rule_of_thumb = _supply(problem, dict(demand), buy_greedily(problem, demand, range(len(problem.offers))) or {})
+    if not SingleOrder(problem).breaches(by_rule_of_thumb):
+        return False
+    clock = Clock(math.inf)
     with closing(open_highs(None)) as solver:
-        served = serve(problem, Shoppers.wanting(problem, demand, {}), solver, Clock(math.inf), Request())
-    if served.interrupted:
-        raise KeyboardInterrupt
-    return served.supply.orders if served.supply else None
+        served = serve(problem, Shoppers.wanting(problem, demand, {}), solver, clock, ROUGH)
+    clock.raise_if_stopped()
+    return served.supply is None and served.finished
 
 
 def serve(problem: Problem, shoppers: Shoppers, solver: Solver, clock: Clock, request: Request) -> Served:
@@ -108,8 +110,8 @@ def serve(problem: Problem, shoppers: Shoppers, solver: Solver, clock: Clock, re
                 settled = (
                     best.profit >= min(bound - 2 * request.gap * abs(bound), outcome.objective * unit) - demand.noise
                 )
-        best = best._replace(bound=bound, finished=settled and outcome.finished, interrupted=outcome.interrupted)
-        if settled or outcome.interrupted or clock.over or (request.nodes and best.supply):
+        best = best._replace(bound=bound, finished=settled and outcome.finished)
+        if settled or clock.over or (request.nodes and best.supply):
             break
     return best
 

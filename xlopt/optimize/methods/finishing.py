@@ -8,7 +8,6 @@ from xlopt.optimize.methods.context import Context
 from xlopt.optimize.methods.relax_and_repair import solve_subproblem
 from xlopt.optimize.milp.formulation import Form
 from xlopt.optimize.solvers.base import Request
-from xlopt.optimize.solvers.clock import Clock
 
 _TINY_PAIRS = 60  # with no more than this, the very best plan costs little more than one within the gap
 # Nobody asked for it, so it may not hold anybody up.
@@ -25,7 +24,7 @@ def close_the_gap(context: Context) -> None:
     if incumbent.statement and is_open and context.market.allowed.sum() <= _TINY_PAIRS:
         incumbent.gap = 0.0
         try:
-            brief = context.until(Clock.lasting(min(context.clock.left, _CLOSING_SECONDS)))
+            brief = context.until(context.clock.share(1.0, at_most=_CLOSING_SECONDS))
             solve_subproblem(
                 brief, Subproblem.whole(context.market, context.lanes), Form(), Request(nodes=_CLOSING_NODES)
             )
@@ -36,4 +35,4 @@ def close_the_gap(context: Context) -> None:
 def beat_the_empty_shelf(context: Context) -> None:
     """Look for some plan with a profit, however short the limit."""
     if not context.incumbent.proven and context.incumbent.profit <= 0:
-        try_one_climb(context.until(Clock.lasting(_LAST_RESORT)))
+        try_one_climb(context.until(context.clock.share(0.0, at_least=_LAST_RESORT)))

@@ -9,6 +9,8 @@ from xlopt.problem.ledger import Statement, price_plan
 from xlopt.problem.plan import NOTHING, Plan
 from xlopt.problem.problem import Problem
 
+NOISE = 1e-9  # of the money at stake. Profits that differ by less are the same.
+
 
 class Incumbent:
     """A plan gets in only through the ledger and its audit. Profits within `noise` of each other are the same."""

@@ -44,7 +44,7 @@ def _search(context: Context) -> None:
     segments = len(market.sizes)
     pairs = int(market.allowed.sum())
     small = envy_rows_fit(market)
-    early = context.until(Clock.lasting(min(_FIRST_SECONDS, clock.left * (0.7 if small else 0.9))))
+    early = context.until(clock.share(0.7 if small else 0.9, at_most=_FIRST_SECONDS))
     search = LocalSearch(market, context.lanes, context.problem.settings)
     population = Population(search, _SHAKES * small, early.clock)
 
@@ -79,10 +79,9 @@ def _search(context: Context) -> None:
 
 def _breed(context: Context, population: Population, generations: int, clock: Clock) -> None:
     for done in range(0, generations + 1, _REPORT):
-        try:
+        with clock.stopping_on_ctrl_c():
             population.breed(min(_REPORT, generations - done), clock)
-        finally:  # on Ctrl-C too
-            try_roughly(context, population.best_choices)
+        try_roughly(context, population.best_choices)
         if context.incumbent.proven or clock.over:
             break
 

@@ -53,8 +53,6 @@ def solve_subproblem(context: Context, part: Subproblem, form: Form, request: Re
             hurry = rough and bool(incumbent.statement)
             known_bound = max(known_bound, _repair(context, known[-1], orders, outcome, hurry))
         incumbent.tighten(bound)
-        if outcome.interrupted:
-            raise KeyboardInterrupt
         if outcome.values is None or not outcome.finished or context.clock.over:
             return
         if outcome.bound * unit <= max(incumbent.target, part.outside) or (rough and incumbent.statement):
@@ -75,5 +73,5 @@ def _repair(context: Context, chosen: np.ndarray, orders: dict[int, float], outc
     if bound <= incumbent.target or (as_promised and not outcome.finished):
         return bound
     try_greedily(context, chosen, orders)
-    request = ROUGH if hurry or outcome.interrupted else Request(gap=incumbent.gap / 4)
+    request = ROUGH if hurry else Request(gap=incumbent.gap / 4)
     return min(try_exactly(context, chosen, request), bound)

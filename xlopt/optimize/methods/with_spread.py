@@ -1,7 +1,7 @@
 """The search for customers with a spread: iterated local search over shelves, and a proof where they are few."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,16 +12,15 @@ from xlopt.optimize.arrays.lanes import Lanes
 from xlopt.optimize.arrays.logit import LogitMarket
 from xlopt.optimize.bounds.logit import own_prices_bound
 from xlopt.optimize.buying.estimate import CostEstimate
-from xlopt.optimize.buying.exact import ROUGH, buy
+from xlopt.optimize.buying.exact import ROUGH, cannot_be_bought
 from xlopt.optimize.buying.sourced import SourcedCost
 from xlopt.optimize.methods.every_shelf import try_every_shelf
-from xlopt.optimize.methods.trials import Trials, shelf_at
+from xlopt.optimize.methods.trials import Setup, Trials, shelf_at
 from xlopt.optimize.shelves.shaking import from_annealing, from_prices, shaken, usual_margin
 from xlopt.optimize.shelves.shelf_search import Shelf, ShelfSearch, best
 from xlopt.optimize.shelves.tied_prices import TiedPrices
-from xlopt.optimize.solution import Options, Solution
+from xlopt.optimize.solution import Options
 from xlopt.optimize.solvers.base import Request
-from xlopt.optimize.solvers.clock import Clock
 from xlopt.problem.plan import Plan
 from xlopt.problem.problem import Problem
 from xlopt.problem.stakes import LOSS_ALLOWED, least_cost_of
@@ -38,8 +37,6 @@ _LEAD = 12  # spreads by which a segment's choice leads in that start, so that a
 _TIME_FOR_THE_CORE = 0.5
 _CORE_GAP = 2e-3
 
-SolveCore = Callable[[Problem, float], Solution]  # given the seconds that it may take
-
 
 class SpreadArrays(NamedTuple):
     """A problem with a spread as arrays. The demand is a bound: it lets each product sell to everybody."""
@@ -47,6 +44,17 @@ class SpreadArrays(NamedTuple):
     market: LogitMarket
     demand: Demand
     lanes: Lanes
+
+
+def set_up_with_spread(problem: Problem) -> Setup:
+    """Presolve the problem, and bound its profit."""
+    arrays = presolved_with_spread(problem)
+    return Setup(
+        noise=arrays.demand.noise,
+        bound=bound_with_spread(problem, arrays.market, arrays.lanes),
+        fits_licence=lambda limit: True,  # only the orders for one shelf reach the solver, and those nearly always fit
+        search=lambda trials: _search(trials, arrays),
+    )
 
 
 def presolved_with_spread(problem: Problem) -> SpreadArrays:
@@ -76,12 +84,12 @@ def bound_with_spread(problem: Problem, market: LogitMarket, lanes: Lanes) -> fl
         prices = np.where(products == must, ladders.highest[products], ladders.lowest[products])
         least[must] = float(market.need(market.sizes @ market.shares(products, prices))[products == must][0])
     no_salvage = tuple(replace(product, salvage_value=0.0) for product in problem.products)
-    if least and buy(replace(problem, products=no_salvage).with_settings(overbuy=True), least) is None:
+    if least and cannot_be_bought(replace(problem, products=no_salvage).with_settings(overbuy=True), least):
         return -math.inf
     return own_prices_bound(problem, market, lanes)
 
 
-def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, core: SolveCore) -> bool:
+def _search(trials: Trials, arrays: SpreadArrays) -> bool:
     """Search over shelves, and say whether that ended by itself.
 
     It only proposes shelves, so it serves for any terms. Those that its estimate of costs lacks make it less sharp.
@@ -89,16 +97,17 @@ def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, c
     market, demand, lanes = arrays
     problem = trials.problem
     incumbent = trials.incumbent
+    options = trials.options
     if incumbent.proven or not len(lanes):
         return True
     costs = SourcedCost(problem, lanes, penalty=10 * demand.stake + 1)
-    clock = Clock.lasting(max(trials.clock.left * _TIME_TO_SEARCH, _LAST_RESORT))
+    clock = trials.clock.share(_TIME_TO_SEARCH, at_least=_LAST_RESORT)
     search = ShelfSearch(
         market, costs, CostEstimate(lanes, np.arange(len(market.must))), problem.settings.max_products, clock
     )
 
     found = []
-    for start in _starts(search, problem, options, core):
+    for start in _starts(search, trials):
         found.append(search.improved(start))
         _try_quickly(trials, search, found[-1])
     trials.exactly(_as_plan(search, best(found)), ROUGH)
@@ -123,7 +132,8 @@ def search_with_spread(trials: Trials, arrays: SpreadArrays, options: Options, c
     return failures >= patience and not clock.over
 
 
-def _starts(search: ShelfSearch, problem: Problem, options: Options, core: SolveCore) -> Iterator[Shelf]:
+def _starts(search: ShelfSearch, trials: Trials) -> Iterator[Shelf]:
+    options = trials.options
     if options.start:
         yield from_prices(search, options.start.prices)
     yield from_prices(search, {})
@@ -131,9 +141,8 @@ def _starts(search: ShelfSearch, problem: Problem, options: Options, core: Solve
         yield from_annealing(search)
     is_staircase = search.usual_spread < _STAIRCASE * usual_margin(search)
     if is_staircase and options.effort and not options.start and not search.clock.over:
-        solution = core(_as_core(problem, search), search.clock.left * _TIME_FOR_THE_CORE)
-        if solution.status == "interrupted":
-            raise KeyboardInterrupt
+        core = _as_core(trials.problem, search)
+        solution = trials.search_simpler(core, search.clock.share(_TIME_FOR_THE_CORE), Options(options.cores))
         if solution.statement:
             yield from_prices(search, solution.statement.plan.prices)
 

@@ -38,7 +38,6 @@ class Outcome:
     objective: float
     bound: float
     finished: bool
-    interrupted: bool = False
 
 
 class LpSolution(NamedTuple):

@@ -5,48 +5,46 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlopt.errors import SolverError
 from xlopt.optimize.solvers.base import LicenceError, Solver
+from xlopt.optimize.solvers.clock import Clock
 
 
-@dataclass
-class Ran:
-    """This records which solver did the work, why that one, and whether it was interrupted."""
+class Ran(NamedTuple):
+    """This records which solver did the work, and why that one."""
 
     name: str = "highs"
     reason: str = "it was asked for"
     trial_licence: bool = False
-    interrupted: bool = False
     loading_seconds: float = 0.0
 
 
-def run_on_solver(asked: str, cores: int | None, fits: Callable[[int], bool], work: Callable[[Solver], None]) -> Ran:
-    """Open the solver that was asked for, hand it to `work`, and say which one ran.
+def run_on_solver(
+    asked: str, cores: int | None, fits: Callable[[int], bool], work: Callable[[Solver], None], clock: Clock
+) -> Ran:
+    """Open the solver that was asked for, hand it to `work`, and say which one ran. Ctrl-C stops the clock.
 
     With "auto", the work starts again on HiGHS whenever Gurobi's licence refuses it.
     """
     ran = Ran()
-    try:
+    with clock.stopping_on_ctrl_c():
         if asked != "highs":
             ran = Ran("gurobi", ran.reason if asked == "gurobi" else "its licence accepts this model")
             try:
                 with closing(open_gurobi(fits, cores)) as solver:
-                    ran.trial_licence = solver.size_limit < math.inf
+                    ran = ran._replace(trial_licence=solver.size_limit < math.inf)
                     work(solver)
                 return ran
             except LicenceError as error:
                 if asked == "gurobi":
                     raise SolverError(f"Gurobi was asked for, but {error}. Set Solver to auto or highs.") from error
-                ran = Ran("highs", str(error))
                 paused = time.monotonic()
                 load_libraries("highs")
-                ran.loading_seconds = time.monotonic() - paused
+                ran = Ran("highs", str(error), loading_seconds=time.monotonic() - paused)
         with closing(open_highs(cores)) as solver:
             work(solver)
-    except KeyboardInterrupt:
-        ran.interrupted = True
     return ran
 
 

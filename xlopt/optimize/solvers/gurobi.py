@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -67,16 +66,12 @@ def _load(environment: gp.Env, matrix: Matrix, integer: np.ndarray) -> _Loaded:
     return _Loaded(model, columns, rows)
 
 
-def _optimize(model: gp.Model) -> bool:
-    """Solve the model on a thread of its own, and say whether Ctrl-C was pressed.
+def _optimize(model: gp.Model) -> None:
+    """Solve the model on a thread of its own.
 
-    On the main thread Gurobi would catch that itself, and print to standard output.
+    On the main thread Gurobi would catch Ctrl-C itself, and print to standard output.
     """
-    try:
-        run_aside(model.optimize, model.terminate, math.inf, wait=True)
-    except KeyboardInterrupt:
-        return True
-    return False
+    run_aside(model.optimize, model.terminate, math.inf, wait=True)
 
 
 class Gurobi:
@@ -95,8 +90,7 @@ class Gurobi:
         with _translated(), gp.Model(env=self._environment) as probe:
             probe.addVars(BUNDLED_LIMIT + 1)
             try:
-                if _optimize(probe):
-                    raise KeyboardInterrupt
+                _optimize(probe)
             except gp.GurobiError as error:
                 if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
                     raise
@@ -116,8 +110,9 @@ class Gurobi:
                     options.NodeLimit = request.nodes
                 if request.cutoff > -math.inf:
                     options.Cutoff = request.cutoff
-                interrupted = _optimize(model) or model.Status == GRB.INTERRUPTED
-                return replace(_outcome(model, columns, request), interrupted=interrupted)
+                with clock.stopping_on_ctrl_c():
+                    _optimize(model)
+                return _outcome(model, columns, request)
 
     def relaxation(self, matrix: Matrix) -> "_GurobiRelaxation":
         with _translated():
@@ -172,12 +167,10 @@ class _GurobiRelaxation:
         model = self._model
         model.Params.TimeLimit = clock.left
         try:
-            with _translated():
-                interrupted = _optimize(model)
+            with _translated(), clock.stopping_on_ctrl_c():
+                _optimize(model)
         except LicenceError:
             return None  # it has outgrown the licence, and the search can do without it
-        if interrupted:
-            raise KeyboardInterrupt
         if model.Status != GRB.OPTIMAL:
             return None
         return LpSolution(np.array(model.getAttr("X", self._columns)), np.array(model.getAttr("Pi", self._rows)))

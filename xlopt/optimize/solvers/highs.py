@@ -63,7 +63,7 @@ def _load(matrix: Matrix, integer: np.ndarray) -> highspy.Highs:
 
 
 def _run(highs: highspy.Highs, clock: Clock) -> bool:
-    """Run HiGHS, and say whether it came back in time. If not it is told to stop, and left to do so."""
+    """Run HiGHS, and say whether it came back before its clock was over. If not it is left to stop by itself."""
 
     def work() -> None:
         try:
@@ -71,7 +71,9 @@ def _run(highs: highspy.Highs, clock: Clock) -> bool:
         finally:  # as highspy's own threads do. On Windows, a thread that ends with its pool alive can deadlock.
             highspy.Highs.resetThreadScheduler(False)
 
-    return run_aside(work, lambda: highs.setOptionValue("time_limit", 0.0), clock.left + _GRACE)
+    with clock.stopping_on_ctrl_c():
+        return run_aside(work, lambda: highs.setOptionValue("time_limit", 0.0), clock.left + _GRACE)
+    return False
 
 
 def _by_branching(matrix: Matrix, request: Request, clock: Clock) -> Outcome | None:
@@ -131,11 +133,8 @@ class Highs:
             options |= {"threads": self._cores, "parallel": "on"}
         _set(highs, options | extra)
         seen = _Progress(highs)
-        try:
-            if not _run(highs, clock):
-                return seen.outcome(request, interrupted=False)
-        except KeyboardInterrupt:
-            return seen.outcome(request, interrupted=True)
+        if not _run(highs, clock):
+            return seen.outcome(request)
         status = highs.getModelStatus()
         info = highs.getInfo()
         solution = highs.getSolution()
@@ -180,9 +179,9 @@ class _Progress:
         if self.stop:
             event.interrupt()
 
-    def outcome(self, request: Request, interrupted: bool) -> Outcome:
+    def outcome(self, request: Request) -> Outcome:
         self.stop = True
-        return Outcome(*self.best, max(self.bound, request.cutoff), False, interrupted)
+        return Outcome(*self.best, max(self.bound, request.cutoff), False)
 
 
 class _HighsRelaxation:

@@ -15,7 +15,10 @@ from xlopt.problem.customers.choice_sets import is_a_shop
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import NOTHING, Plan
 from xlopt.problem.problem import Problem
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN, TRUCK_VOLUME, WEEKS
 
+# The terms that the annealer's own copy of the costs counts, or that do not bear on a schedule.
+ANNEALED_TERMS = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN | TRUCK_VOLUME | WEEKS
 _MOST_TIES = 16  # ways for torn segments to choose. With more, each takes the product with the best margin.
 
 
@@ -32,13 +35,19 @@ class ScheduleBuyer:
         if is_small(self._problem):
             return schedule_exactly(Needs.of(self._problem, shelf), solver, clock, request)
         # At length, a shop's takes as long as its plan. It is better made from the plan's, once there is one.
-        return self.by_annealing(shelf, clock, 0.0 if is_a_shop(self._problem) else 1.0)
+        return self.without_proof(shelf, solver, clock, 0.0 if is_a_shop(self._problem) else 1.0)
 
-    def by_annealing(self, shelf: Plan, clock: Clock, effort: float, seed: int = 0) -> Bought:
-        """Schedule a shelf without a proof. `effort` scales how long the annealing goes on without gain."""
+    def without_proof(self, shelf: Plan, solver: Solver, clock: Clock, effort: float, seed: int = 0) -> Bought:
+        """Schedule a shelf by annealing, or by the MILP where it has a term that the annealer does not know.
+
+        `effort` scales how long the annealing goes on without gain.
+        """
+        needs = Needs.of(self._problem, shelf)
+        if not self._problem.has_only(ANNEALED_TERMS):
+            return schedule_exactly(needs, solver, clock, Request(gap=self._problem.settings.gap))
         from xlopt.optimize.annealing.scheduling import schedule_by_annealing  # it loads the compiler
 
-        return schedule_by_annealing(Needs.of(self._problem, shelf), clock, effort, seed)
+        return schedule_by_annealing(needs, clock, effort, seed)
 
     def for_options(
         self, prices: Mapping[int, float], options: np.ndarray, solver: Solver, clock: Clock, request: Request
@@ -48,7 +57,7 @@ class ScheduleBuyer:
         for done, choices in enumerate(ways):
             shelf = Plan({at: price for at, price in prices.items() if at in choices}, choices, {})
             found.append(self.exactly(shelf, solver, clock.share(1 / (len(ways) - done)), request))
-            if found[-1].interrupted:
+            if clock.was_stopped:
                 break
         plans = [bought.plan for bought in found if bought.plan]
         tried_all = len(found) == math.prod(options.sum(axis=1).tolist())
@@ -56,7 +65,6 @@ class ScheduleBuyer:
             plan=max(plans, key=lambda plan: price_plan(self._problem, plan).profit, default=None),
             bound=max(bought.bound for bought in found) if tried_all else math.inf,
             finished=tried_all and all(bought.finished for bought in found),
-            interrupted=found[-1].interrupted,
         )
 
     def _ways_to_choose(self, prices: Mapping[int, float], options: np.ndarray) -> list[tuple[int, ...]]:

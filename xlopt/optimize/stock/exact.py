@@ -68,7 +68,7 @@ def schedule_exactly(needs: Needs, solver: Solver, clock: Clock, request: Reques
     matrix = written.model.matrix()
     unit = needs.scale.profit_unit
     best = price_plan(needs.problem, needs.shelf.with_schedule({}))
-    found = Bought(best.plan, math.inf, False, False)
+    found = Bought(best.plan, math.inf, False)
     for exact in () if clock.over else (False, True):
         asked = replace(request, cutoff=request.cutoff / unit, exact=exact, cuts=True)
         outcome = solver.solve(matrix, asked, clock)
@@ -81,7 +81,7 @@ def schedule_exactly(needs: Needs, solver: Solver, clock: Clock, request: Reques
             overstated = max(0.0, outcome.objective * unit - best.profit)
         settled = overstated <= _TOLERANCE * needs.scale.stake
         bound = max(outcome.bound * unit - overstated * settled, best.profit)
-        found = Bought(best.plan, bound, outcome.finished and settled, outcome.interrupted)
+        found = Bought(best.plan, bound, outcome.finished and settled)
         if settled or not outcome.finished:
             break
     return found
@@ -100,6 +100,4 @@ def schedule_bounds(needs: Needs, solver: Solver, clock: Clock, known_profit: fl
             return
         request = Request(gap=_BOUND_GAP, cutoff=known_profit / unit if whole.any() else -math.inf)
         outcome = solver.solve(matrix._replace(integer=matrix.integer & whole), request, clock)
-        if outcome.interrupted:
-            raise KeyboardInterrupt
         yield max(outcome.bound * unit + _TOLERANCE * needs.scale.stake, known_profit)

@@ -40,6 +40,7 @@ class ShelfSpace(Protocol):
     """The shelves that keep a problem's rules on prices."""
 
     must: np.ndarray
+    movable: list[int]  # the products that can have another price, or be dropped
     are_few: bool
 
     def __init__(self, problem: Problem) -> None: ...
@@ -62,6 +63,7 @@ class _WholeShelves:
         self._net = Market.of(problem)
         self._market = self._net.with_vat or self._net
         self.must = self._market.must
+        self.movable = list(range(len(self.must)))
         self._options = self._open_options()
         self.are_few = math.prod(map(len, self._options)) <= _MOST_CHOICES
 
@@ -130,6 +132,7 @@ class _SpreadShelves:
         self.must = self._market.must
         self._products = np.arange(len(self.must))
         ladders = self._market.ladders
+        self.movable = np.flatnonzero(ladders.open & ((ladders.lowest < ladders.highest) | ~self.must)).tolist()
         counts = np.where(ladders.open, ladders.rung_counts(), 0) + ~self.must
         self.are_few = math.prod(counts.tolist()) <= _MOST_SHELVES
 

@@ -11,7 +11,10 @@ from xlopt.problem.plan import Plan
 from xlopt.problem.problem import Problem
 from xlopt.problem.supply.stock import LEFTOVER_STEPS, leftover_step, run_stock
 from xlopt.problem.supply.stock_facts import StockFacts, stock_facts
+from xlopt.problem.terms import COMMON_TERMS, DELIVERY_THRESHOLDS, TIES_AND_MARGIN, TRUCK_VOLUME, WEEKS
 
+# The terms under which no unit costs less than `at_best` says.
+KNOWN_COSTS = COMMON_TERMS | DELIVERY_THRESHOLDS | TIES_AND_MARGIN | TRUCK_VOLUME | WEEKS
 _WEEKS_HELD = 3  # that a unit usually waits to be sold, for the estimate
 
 
@@ -53,11 +56,19 @@ class ShelfValue:
     facts: StockFacts
     unit_cost: np.ndarray  # infinite where nothing can be ordered
     fixed_cost: np.ndarray
-    besides: np.ndarray  # what ordering earns besides
+    salvage_gain: np.ndarray  # the most that units earn which are bought only to be salvaged
+
+    @classmethod
+    def bounding(cls, problem: Problem) -> "ShelfValue":
+        """Give values that no schedule exceeds. An unknown term may lower any cost, so with one no cost counts."""
+        best = cls.at_best(problem)
+        if problem.has_only(KNOWN_COSTS):
+            return best
+        return replace(best, unit_cost=np.zeros_like(best.unit_cost), fixed_cost=np.zeros_like(best.fixed_cost))
 
     @classmethod
     def at_best(cls, problem: Problem) -> "ShelfValue":
-        """Take each cost at its lowest, so that no schedule earns more."""
+        """Take each cost at its lowest."""
         unit_cost = np.full(len(problem.products), np.inf)
         fixed_cost = np.full(len(problem.products), np.inf)
         for offer in problem.offers:
@@ -82,7 +93,7 @@ class ShelfValue:
 
     def of_products(self, products: list[int]) -> "ShelfValue":
         """Give the values of these products alone."""
-        costs = self.unit_cost[products], self.fixed_cost[products], self.besides[products]
+        costs = self.unit_cost[products], self.fixed_cost[products], self.salvage_gain[products]
         return ShelfValue(self.facts.of_products(products), *costs)
 
     def __call__(self, demand: np.ndarray, net_prices: np.ndarray, carried: np.ndarray) -> np.ndarray:
@@ -93,7 +104,7 @@ class ShelfValue:
         can_order = np.isfinite(self.unit_cost)
         unit_cost = np.where(can_order, self.unit_cost, 0.0)
         saved = (run.lost * (np.arange(1, facts.weeks + 1) >= facts.first_week[:, None])).sum(axis=-1)
-        gain = np.maximum(net_prices - unit_cost, 0.0) * saved + run.shortage + self.besides - self.fixed_cost
+        gain = np.maximum(net_prices - unit_cost, 0.0) * saved + run.shortage + self.salvage_gain - self.fixed_cost
         gain += leftover_gains(facts, demand, unit_cost)
         earned = unsupplied + np.where(can_order, np.maximum(gain, 0.0), 0.0)
         return np.where(carried, earned, facts.write_off).sum(axis=-1)
@@ -107,20 +118,23 @@ def leftover_gains(facts: StockFacts, demand: np.ndarray, unit_cost: np.ndarray)
 
 @dataclass(frozen=True, eq=False)
 class ScheduledValue:
-    """What other prices for the same products earn on one schedule, before that is paid for."""
+    """What other prices earn on one schedule, before that is paid for."""
 
-    facts: StockFacts  # of the carried products
-    ordered: np.ndarray  # by carried product and week
-    carried: np.ndarray
+    facts: StockFacts
+    arriving: np.ndarray  # by product and week
+    if_dropped: np.ndarray  # what each product earns if it is not carried
 
     @classmethod
-    def of(cls, problem: Problem, statement: Statement) -> "ScheduledValue":
+    def of(cls, problem: Problem, statement: Statement, may_cancel: bool) -> "ScheduledValue":
+        """A product that is dropped saves what its orders cost. Unless it `may_cancel` orders, one with any stays."""
         facts = stock_facts(problem)
-        ordered = units_arriving(problem, statement.plan)
-        carried = np.isin(np.arange(len(ordered)), list(statement.plan.prices))
-        return cls(facts.of_products(np.flatnonzero(carried)), ordered[carried], carried)
+        outlay = outlay_of(problem, statement)
+        saved = outlay.paid + outlay.fixed if may_cancel else np.where(outlay.units > 0, -np.inf, 0.0)
+        return cls(facts, units_arriving(problem, statement.plan), facts.write_off + saved)
+
+    def of_products(self, products: list[int]) -> "ScheduledValue":
+        return ScheduledValue(self.facts.of_products(products), self.arriving[products], self.if_dropped[products])
 
     def __call__(self, demand: np.ndarray, net_prices: np.ndarray, carried: np.ndarray) -> np.ndarray:
-        own_prices = net_prices[..., self.carried]
-        earned = run_stock(self.facts, demand[..., self.carried], own_prices, self.ordered).earnings(own_prices)
-        return np.where((carried == self.carried).all(axis=-1), earned.sum(axis=-1), -np.inf)
+        earned = run_stock(self.facts, demand, net_prices, self.arriving).earnings(net_prices)
+        return np.where(carried, earned, self.if_dropped).sum(axis=-1)

@@ -21,7 +21,7 @@ class ShelfProof:
         self._trials = trials
         self._space = space
         self._shelves: ShelfRows = space.every()
-        self._bounds = valued(trials.problem, space, self._shelves, ShelfValue.at_best(trials.problem))
+        self._bounds = valued(trials.problem, space, self._shelves, ShelfValue.bounding(trials.problem))
         self._waiting = np.argsort(self._bounds).tolist()
         self._valid = np.flatnonzero(np.isfinite(self._bounds))
         trials.incumbent.tighten(float(self._bounds.max(initial=-math.inf)) + trials.incumbent.noise / 2)

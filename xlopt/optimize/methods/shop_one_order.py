@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlopt.optimize.buying.exact import ROUGH
-from xlopt.optimize.methods.trials import Trials
-from xlopt.optimize.shop.shelves import ShopShelves
-from xlopt.optimize.stock.shelf_value import outlay_of
+from xlopt.optimize.methods.incumbent import NOISE
+from xlopt.optimize.methods.shop_first_shelf import first_shelf_of_a_shop
+from xlopt.optimize.methods.trials import Setup, Trials
+from xlopt.optimize.methods.with_spread import set_up_with_spread
+from xlopt.optimize.stock.repricing import Repricer
+from xlopt.optimize.stock.shelf_value import KNOWN_COSTS, outlay_of
 from xlopt.problem.ledger import Statement
 from xlopt.problem.plan import Plan
 from xlopt.problem.problem import Problem
@@ -51,14 +54,43 @@ class _AtFlatCosts:
         return (((net_prices - self.unit_cost) * demand - self.fixed_cost) * carried).sum(axis=-1)
 
 
-def _bound(problem: Problem, shelves: ShopShelves, least_cost: np.ndarray) -> float:
+def set_up_for_one_order(problem: Problem) -> Setup:
+    """Lay out the shelves that the rules allow, and bound the profit."""
+    repricer = Repricer(problem)
+    noise = NOISE * repricer.most_margin(np.zeros(len(problem.products)))
+    return Setup(
+        noise=noise,
+        bound=_bound(problem, repricer) + noise,
+        fits_licence=lambda limit: False,  # one order of a shop outgrows a limited licence
+        search=lambda trials: _search(trials, repricer),
+    )
+
+
+def _bound(problem: Problem, repricer: Repricer) -> float:
     """Demand is rounded up to whole units, and that part of a unit is salvaged."""
+    least_cost = _AtFlatCosts.at_best(problem).unit_cost
+    if not problem.has_only(KNOWN_COSTS):
+        least_cost = np.zeros_like(least_cost)
     salvage = np.array([product.salvage_value for product in problem.products])
     spare = np.maximum(salvage - least_cost, 0.0).sum() + sum(salvage_gains(problem, problem.is_wanted).values())
-    return shelves.most_margin(least_cost, np.ones(len(least_cost))) + float(spare)
+    return repricer.most_margin(least_cost) + float(spare)
 
 
-def search_for_one_order(trials: Trials, shelves: ShopShelves, first: Plan, effort: float) -> bool:
+def _search(trials: Trials, repricer: Repricer) -> bool:
+    """Search set by set, and over all the products at once where that gives up. Say whether it ended by itself."""
+    incumbent = trials.incumbent
+    first = first_shelf_of_a_shop(trials)
+    if first and _set_by_set(trials, repricer, first):
+        return True
+    if incumbent.proven or trials.clock.over:
+        return False
+    all_at_once = set_up_with_spread(trials.problem)
+    incumbent.tighten(all_at_once.bound)
+    start = incumbent.statement.plan if incumbent.statement else None
+    return all_at_once.search(replace(trials, options=replace(trials.options, start=start)))
+
+
+def _set_by_set(trials: Trials, repricer: Repricer, first: Plan) -> bool:
     """Search from a valid shelf, and say whether that ended by itself.
 
     It gives up on a shelf that cannot be bought, as under a tight Budget, since its flat costs know no limits.
@@ -66,12 +98,11 @@ def search_for_one_order(trials: Trials, shelves: ShopShelves, first: Plan, effo
     problem = trials.problem
     incumbent = trials.incumbent
     costs = _AtFlatCosts.at_best(problem)
-    incumbent.tighten(_bound(problem, shelves, costs.unit_cost) + incumbent.noise)
     shelf = Plan(first.prices, (), {})
-    for done in range(_ROUNDS if effort >= 1 else 1):
+    for done in range(_ROUNDS if trials.options.effort >= 1 else 1):
         if incumbent.statement:
             costs = costs.going_by(problem, incumbent.statement)
-        other = shelves.repriced(shelf, costs.of_products, trials.clock.share(_TIME_TO_REPRICE))
+        other = repricer.repriced(shelf, costs, trials.clock.share(_TIME_TO_REPRICE))
         if incumbent.proven or (done and other is None):
             break
         shelf = other or shelf
