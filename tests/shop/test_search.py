@@ -7,11 +7,15 @@ import pytest
 from bench.invented_shop import InventedShop
 
 import xlopt
+from tests.support.joined_shop import category, joined
 from xlopt.optimize import search
+from xlopt.optimize.solution import Options
 from xlopt.problem.audit import breaches
 from xlopt.problem.customers import choice_sets
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.without_stock import as_single_order
+
+AMPLE = 600  # seconds, so that each search ends by itself
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +45,16 @@ def test_its_plan_keeps_the_rules_and_earns_the_same_when_priced_as_one_set(inst
     statement = price_plan(shop, solution.statement.plan)
     assert breaches(shop, statement) == [] and 35 <= len(statement.plan.prices) <= 40
     assert 0 < statement.profit == pytest.approx(solution.profit, rel=1e-9) and solution.profit <= solution.bound
+
+
+def test_it_earns_what_its_categories_do_when_each_is_searched_at_length():
+    categories = [category(seed) for seed in range(4)]
+    shop = joined(categories)
+    alone = sum(search.search(own, AMPLE, Options(effort=0.3)).profit for own in categories)
+    found = search.search(shop, AMPLE)
+    at_todays_prices = search.search(shop.with_settings(max_price_change=0), AMPLE)
+    assert choice_sets.is_a_shop(shop) and found.status == "best_found"
+    assert at_todays_prices.profit < 0.9 * alone and found.profit > 0.997 * alone
 
 
 def test_the_summary_is_one_page_and_the_details_have_filters(instance, set_by_set, tmp_path):

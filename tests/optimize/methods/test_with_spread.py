@@ -10,12 +10,16 @@ from bench.spread import ASSORTMENT
 
 from tests.support.enumeration import is_quick
 from tests.support.enumeration_with_spread import best_profit_with_spread, demand_at
+from tests.support.joined_shop import category
 from tests.support.random_problems import spread_problem, with_price_rules
+from xlopt.optimize.buying import exact
 from xlopt.optimize.methods import every_shelf
+from xlopt.optimize.methods.with_spread import set_up_with_spread
 from xlopt.optimize.search import search
 from xlopt.optimize.solution import Options
 from xlopt.problem.audit import breaches
 from xlopt.problem.problem import Offer, Problem, Product, Supplier
+from xlopt.problem.without_stock import as_single_order
 
 SAMPLE = [seed for seed in range(90) if is_quick(spread_problem(seed)) and len(spread_problem(seed).offers) <= 4]
 
@@ -106,3 +110,8 @@ def test_it_ends_by_itself_with_the_same_plan_or_says_why_it_stopped():
     hurried, stopped = search(generators.flat(100, 300, 0), 0.001), search(problem, options=Options(watcher=interrupt))
     assert (hurried.status, stopped.status) == ("time_limit", "interrupted")
     assert 0 < hurried.profit < hurried.bound and 0 < stopped.profit <= first.profit
+
+
+def test_musts_on_trade_terms_are_not_bought_at_length_before_the_search_starts(monkeypatch):
+    monkeypatch.setattr(exact, "serve", pytest.fail)
+    assert set_up_with_spread(as_single_order(category(0))).bound > 0
