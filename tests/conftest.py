@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import signal
 import sys
 
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import settings
 
 from tests.support.excel.computer import Computer
 from tests.support.office import Office, uno_python
-from tests.support.sampling import passed_over
+from tests.support.sampling import name_of_this_commit, passed_over
 from xlopt.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=300)
@@ -16,13 +17,24 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="run every case of the long sweeps, and the slowest tests")
+    parser.addoption("--thorough", action="store_true", help="run every case of the long sweeps")
+    parser.addoption("--sample", default=name_of_this_commit(), help="repeat the sample of this name")
+
+
+def pytest_configure():
+    """A shell starts background jobs with Ctrl-C ignored, which the tests and all that they start would inherit."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not config.option.thorough:
+        terminalreporter.line(f"To run the same sample again, add: --sample={config.option.sample}")
 
 
 def pytest_collection_modifyitems(config, items):
     names_a_test = config.option.keyword or any("::" in argument for argument in config.args)
     if not config.option.thorough and not names_a_test:
-        left_out = set(passed_over(items))
+        left_out = set(passed_over(items, config.option.sample))
         config.hook.pytest_deselected(items=list(left_out))
         items[:] = [item for item in items if item not in left_out]
 

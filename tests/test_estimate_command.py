@@ -49,7 +49,6 @@ def test_it_never_writes_over_a_workbook(tmp_path, capsys):
     assert "sales-plan.xlsx already exists" in capsys.readouterr().err
 
 
-@pytest.mark.thorough
 def test_rows_pasted_under_the_table_are_read(tmp_path, capsys):
     book = openpyxl.load_workbook(built_file("sales.xlsx"))
     book["Sales history"].append(["2026-12-28", "Tea", 900, 3])

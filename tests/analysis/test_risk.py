@@ -50,7 +50,6 @@ def test_without_uncertainty_every_draw_earns_the_promise(seed):
     assert decision.stress.profits == pytest.approx(decision.statement.profit)
 
 
-@pytest.mark.thorough
 def test_the_recommendation_beats_the_best_uniform_cut_on_draws_that_it_never_saw():
     ours, cuts = [], []
     for seed in range(5):

@@ -60,7 +60,6 @@ def test_musts_that_cannot_be_bought_are_a_conflict(tmp_path):
         xlopt.solve(books.save(tables, tmp_path / "a.xlsx"), settings={"Spread": 0.5, "Budget": 1})
 
 
-@pytest.mark.thorough
 def test_the_validated_profit_is_what_those_left_out_paid(monkeypatch):
     people = generators.survey(4, 20, 0, noise=1.0)
     people = replace(people, sizes=people.sizes * 4).with_settings(spread="auto")
@@ -85,7 +84,6 @@ def test_the_validated_profit_is_what_those_left_out_paid(monkeypatch):
     assert set(decision.problem.spreads) == {decision.validation.spread}
 
 
-@pytest.mark.thorough
 def test_the_survey_template_leads_with_the_validated_profit(tmp_path):
     result = xlopt.solve(built_file("survey.xlsx"))
     found, summary = result.to_dict(), books.values(result.save(tmp_path / "a.xlsx").read_bytes())["Summary"]

@@ -90,7 +90,6 @@ def test_the_overview_never_replaces_a_workbook_of_the_users(tmp_path, xlopt_com
     assert xlopt_command("batch", tmp_path, "-o", tmp_path).status == 2 and path.read_bytes() == before
 
 
-@pytest.mark.thorough
 def test_a_workbook_that_kills_its_dask_worker_spares_the_others_on_it(tmp_path, xlopt_command, monkeypatch):
     from distributed import LocalCluster
 

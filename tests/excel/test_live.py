@@ -79,7 +79,6 @@ def test_labels_stay_text_and_a_rerun_replaces_only_our_sheets(document, tmp_pat
     assert len(document.charts("Summary")) == 1
 
 
-@pytest.mark.thorough
 def test_sheets_that_a_run_no_longer_needs_are_emptied_and_hidden(document, tmp_path):
     document.open(books.save(books.shop(), tmp_path / "book.xlsx").as_uri())
     optimize(document)

@@ -112,7 +112,6 @@ def test_the_forecast_error_grows_with_the_drift_and_sets_the_buffer():
     assert closing["Mocha"] == pytest.approx(1.28 * errors["Mocha"] * 6 / 13, abs=0.01)
 
 
-@pytest.mark.thorough
 def test_about_nine_totals_in_ten_lie_within_their_band():
     found = bench.quarters(bench.seasonal_history(1))
     assert 0.8 <= found.coverage <= 0.97 and found.order_error < 0.7 * found.of_the_average

@@ -27,7 +27,6 @@ def test_days_give_the_estimate_of_their_weeks_and_closed_ones_count():
     )
 
 
-@pytest.mark.thorough
 def test_broken_weeks_at_the_ends_do_not_lower_the_forecast():
     history = daily(sales())
     history = history[history["Period"].between("2025-01-09", "2025-10-07")]

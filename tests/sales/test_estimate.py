@@ -49,7 +49,6 @@ def test_segments_have_names_that_can_head_a_column():
     assert names.is_unique and names.str.len().max() <= 255
 
 
-@pytest.mark.thorough
 def test_the_estimate_does_not_vary_with_the_threads():
     def bound(threads):
         with threadpool_limits(threads):
@@ -140,7 +139,6 @@ def test_a_range_of_prices_off_the_grid_keeps_todays_price_with_a_note():
     assert 'fits Price step and Price ending for "Filter". So today' in result["notes"][0]["message"]
 
 
-@pytest.mark.thorough
 def test_a_plan_from_sales_wins_most_of_the_gain_in_the_true_market():
     won, off = bench.loop(2)
     assert won > 0.8 and abs(off) < 0.1
@@ -151,6 +149,12 @@ def test_a_plan_from_sales_wins_most_of_the_gain_in_the_true_market():
 def test_real_sales_are_forecast_about_as_well_as_by_regression(name):
     ours, theirs = bench.forecast_errors(pd.read_csv(bench.SALES / f"{name}.csv"), 6)
     assert ours < 1.15 * theirs
+
+
+@pytest.mark.skipif(not bench.SALES.exists(), reason="the public sales are not beside the project")
+def test_coffee_is_forecast_a_quarter_worse_than_by_regression():
+    ours, theirs = bench.forecast_errors(pd.read_csv(bench.SALES / "coffee.csv"), 6)
+    assert ours / theirs == pytest.approx(1.26, abs=0.09)  # other starts of the fit give from 1.17 up
 
 
 def test_rounding_in_the_sales_moves_no_elasticity():

@@ -94,7 +94,6 @@ def test_a_stop_keeps_the_best_plan_and_the_time_limit_is_lowered(server, at_onc
 
 
 @posix
-@pytest.mark.thorough
 def test_twenty_at_once_get_their_own_answers_while_a_worker_is_killed(tmp_path, xlopt_command):
     files = [as_bytes(changed(Segments={"B2": 1000 + 50 * at})) for at in range(20)]
     expected = [xlopt_command("solve", save(file, tmp_path / "in.xlsx"), "--json").json["profit"] for file in files]
@@ -123,7 +122,6 @@ def test_a_hung_worker_is_killed(tmp_path):
         assert not server.workers()
 
 
-@pytest.mark.thorough
 def test_work_that_lives_but_never_ends_is_killed_and_results_expire(tmp_path):
     with serving(tmp_path, reading_seconds=0.01, kept_seconds=2) as server:
         job = server.send_file(endless())
@@ -156,7 +154,6 @@ def test_files_are_private_and_nothing_outlives_the_server(tmp_path, how):
     assert workers and not [worker for worker in alive if worker.status() != "zombie"] and not list(tmp_path.iterdir())
 
 
-@pytest.mark.thorough
 def test_jobs_run_on_dask_and_can_be_stopped_and_deleted_there(tmp_path):
     from distributed import LocalCluster
 

@@ -74,7 +74,6 @@ def test_what_lies_between_rows_is_not_kept():
     assert earlier < 10
 
 
-@pytest.mark.thorough
 def test_a_workbook_that_years_of_use_have_bloated_is_read():
     style = (
         b'<xf numFmtId="4" fontId="0" fillId="0" borderId="0" xfId="#" applyNumberFormat="1" applyFont="1" '

@@ -64,7 +64,7 @@ def solve(options: Namespace) -> int:
     if options.json:
         found = as_json(decision, reading.notes) | {"output": str(target)}
         found |= {"order_files": list(map(str, written.paths))} if written else {}
-        is_small = len(decision.category.products) <= _MOST_INDENTED
+        is_small = len(decision.problem.products) <= _MOST_INDENTED
         print(json.dumps(found, indent=2 if is_small else None, allow_nan=False))
     else:
         print(f"{as_text(decision)}\n\nThe results are in {target}, from its Summary sheet on.")

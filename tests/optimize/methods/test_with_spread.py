@@ -97,7 +97,6 @@ def test_a_public_assortment_gives_its_best_known_revenue():
     assert search(generators.assortment(instance)).profit == pytest.approx(instance["revenue"], rel=1e-4)
 
 
-@pytest.mark.thorough
 def test_it_ends_by_itself_with_the_same_plan_or_says_why_it_stopped():
     problem = generators.with_spread(generators.trade(8, 4, 2, 0), 0.3)
     first, second = search(problem), search(problem)

@@ -68,7 +68,6 @@ def test_textbook_lot_sizing():
     assert annealed(problem, Plan({0: 1000.0}, (0,), {})).profit == pytest.approx(990 * 360 - 1380)
 
 
-@pytest.mark.thorough
 def test_a_quarter_of_deliveries_comes_close_to_its_bound():
     solution = search(deliveries(12, 2, 0).with_settings(solver="highs"), AMPLE)
     assert solution.status == "best_found"
