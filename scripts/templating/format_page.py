@@ -3,7 +3,7 @@
 from bench.pages import with_block
 
 from xlopt.forms.layout import default_of
-from xlopt.workbook.read.cells.text import as_text
+from xlopt.tables.text import as_text
 from xlopt.workbook.schema import RANGES, SETTING_COLUMNS
 
 

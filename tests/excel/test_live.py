@@ -12,7 +12,7 @@ from xlopt.excel.native import open_book
 from xlopt.forms.templates import TEMPLATES
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.stages import prepare, work_out
-from xlopt.workbook.source import address
+from xlopt.tables.source import address
 
 AT_REST = {"screen_updating": True, "enable_events": True, "calculation": "automatic", "status_bar": False}
 

@@ -11,7 +11,7 @@ from xlopt.demand.dating import day_after, days_in
 from xlopt.problem.problem import OpenOrder
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.lines import read_lines
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 
 
 def dates(first, count, step):

@@ -13,7 +13,7 @@ from xlopt.demand.customers.model import Shelves, Tastes, gradient, units_on
 from xlopt.forms.templates import built_file
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.reading import read_sales
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 
 
 def test_the_gradient_is_that_of_the_units():

@@ -13,7 +13,7 @@ from xlopt.sales.read import csv_file
 from xlopt.sales.read.files import raw_of_file
 from xlopt.sales.read.periods import BadPeriods, in_order
 from xlopt.sales.read.reading import read_sales
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 
 HISTORY = sales(weeks=14)
 TEXT = HISTORY.to_csv(index=False, lineterminator="\n")

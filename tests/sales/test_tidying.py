@@ -8,7 +8,7 @@ import xlopt
 from tests.support.sales import sales
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.reading import read_sales
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 
 
 def tidy(rows, columns=("Period", "Product", "Units", "Price")):

@@ -12,7 +12,7 @@ import xlwings
 from openpyxl.utils import range_boundaries
 
 from tests.support.office import Remote
-from xlopt.workbook.source import Area
+from xlopt.tables.source import Area
 
 
 def live_book(document):

@@ -15,7 +15,9 @@ def name_of_this_commit():
     """Outside a git checkout, every run takes the same sample."""
     try:
         command = ["git", "rev-parse", "--short=7", "HEAD"]
-        return subprocess.run(command, cwd=Path(__file__).parent, capture_output=True, text=True, check=True).stdout.strip()
+        return subprocess.run(
+            command, cwd=Path(__file__).parent, capture_output=True, text=True, check=True
+        ).stdout.strip()
     except (OSError, subprocess.CalledProcessError):
         return "none"
 
@@ -36,7 +38,9 @@ def passed_over(items, sample):
 
 def _kind(case):
     """Cases that differ only in their seed are of one kind. So are all the cases of a test without a seed."""
-    return repr({name: value for name, value in _parameters(case).items() if name != "seed"}) if _is_seeded(case) else ""
+    return (
+        repr({name: value for name, value in _parameters(case).items() if name != "seed"}) if _is_seeded(case) else ""
+    )
 
 
 def _parameters(case):

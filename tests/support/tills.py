@@ -8,7 +8,7 @@ import pandas as pd
 
 from xlopt.sales.read.files import raw_of_file
 from xlopt.sales.read.reading import read_sales
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 
 LIST_PRICES = {("Filter", "Small"): 3.5, ("Filter", "Large"): 6.0, ("Mocha", "Small"): 8.0, ("Mocha", "Large"): 14.5}
 WEEKS = pd.date_range("2026-01-05", periods=16, freq="7D")

@@ -2,8 +2,8 @@
 
 import pytest
 
+from xlopt.tables.findings import Refused
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.schema import SETTING_COLUMNS, TABLES
 
 COLUMNS = {column.name: column for table in TABLES.values() for column in table.columns} | SETTING_COLUMNS

@@ -14,7 +14,7 @@ from tests.support.packages import assert_sound
 from tests.support.untidy import CLEAN, changed, replacing, same, with_parts
 from xlopt.pipeline.book import Book
 from xlopt.pipeline.stages import work_out
-from xlopt.workbook.number_formats import shown_by
+from xlopt.tables.number_formats import shown_by
 
 OFFERS = "xl/worksheets/sheet3.xml"
 

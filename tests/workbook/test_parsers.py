@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.utils import get_column_letter
 
-from xlopt.workbook.read.cells.numbers import parse_number
+from xlopt.tables.findings import Refused
+from xlopt.tables.numbers import parse_number
+from xlopt.tables.source import Area, Grid, Name
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.read.ranges.references import Resolver
 from xlopt.workbook.schema import OFFERS
-from xlopt.workbook.source import Area, Grid, Name
 
 STYLES = [("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("\u00a0", "."), ("'", "."), ("’", ".")]
 

@@ -18,11 +18,11 @@ from xlopt.report.fit_words import fit_as_text
 from xlopt.sales.as_rows import estimated_tables
 from xlopt.sales.read.grids import from_frame
 from xlopt.sales.read.lines import read_shelves
-from xlopt.workbook.read.cells.text import Labels, is_number
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import Labels, is_number
 from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.schema import MOST_WEEKS
-from xlopt.workbook.source import CellValue
 
 
 class Estimate:

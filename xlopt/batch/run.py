@@ -16,10 +16,10 @@ from xlopt.batch.work import Done
 from xlopt.batch.workers import DaskWorkers, LocalWorkers, Workers, as_they_end
 from xlopt.errors import InputError, XloptError, as_xlopt_error
 from xlopt.pipeline.book import Book
+from xlopt.tables.source import CellValue
 from xlopt.workbook.file.package import read_file
 from xlopt.workbook.file.saving import check_writable, write_whole
 from xlopt.workbook.ownership import our_sheets
-from xlopt.workbook.source import CellValue
 
 
 def run_batch(

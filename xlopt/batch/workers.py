@@ -13,7 +13,7 @@ from xlopt.batch.watch import Watch
 from xlopt.batch.work import Done, solve_bytes
 from xlopt.errors import InputError, XloptError
 from xlopt.optimize.cores import usable_cores
-from xlopt.workbook.source import CellValue
+from xlopt.tables.source import CellValue
 
 _Ended = TypeVar("_Ended")
 

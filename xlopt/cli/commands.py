@@ -81,9 +81,9 @@ def estimate(options: Namespace) -> int:
     from xlopt.pipeline.estimating import estimate_from
     from xlopt.report.fit_words import fit_as_text
     from xlopt.sales.read.files import raw_of_file
+    from xlopt.tables.findings import Findings
     from xlopt.workbook.file.package import read_file
     from xlopt.workbook.file.saving import check_writable, write_whole
-    from xlopt.workbook.read.findings import Findings
 
     sales = options.book
     findings = Findings()

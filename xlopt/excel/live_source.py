@@ -11,10 +11,10 @@ from typing import NamedTuple, TypeVar
 
 from xlopt.errors import InputError
 from xlopt.excel.native.common import DefinedName, OpenBook, OpenSheet
-from xlopt.workbook.number_formats import shown_by, telling_format
-from xlopt.workbook.read.cells.text import is_number, looks_like
+from xlopt.tables.number_formats import shown_by, telling_format
+from xlopt.tables.source import MAX_CELLS, Area, CellValue, ErrorValue, ExcelTable, Grid, Name, too_many_cells
+from xlopt.tables.text import is_number, looks_like
 from xlopt.workbook.schema import TABLES
-from xlopt.workbook.source import MAX_CELLS, Area, CellValue, ErrorValue, ExcelTable, Grid, Name, too_many_cells
 
 _ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _PRINT_AREA = "Print_Area"

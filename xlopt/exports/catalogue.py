@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from xlopt.sales.tills.roles import Role, roles_of
-from xlopt.workbook.read.cells.text import Labels, as_name, unmarked_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import Source
+from xlopt.tables.text import Labels, as_name, unmarked_key
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sold import OtherNames
-from xlopt.workbook.source import Source
 
 
 class Catalogue:

@@ -8,15 +8,15 @@ from dataclasses import replace
 
 from xlopt.errors import Fault, InputError
 from xlopt.exports.given import GivenFile
+from xlopt.tables.encodings import as_utf8
+from xlopt.tables.findings import Findings, Refused
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, MAX_CELLS, Area, CellValue, Grid
+from xlopt.tables.text import find_word, is_blank
 from xlopt.workbook.file.cells import FileSource
-from xlopt.workbook.file.encodings import as_utf8
 from xlopt.workbook.file.package import Package
-from xlopt.workbook.read.cells.text import find_word, is_blank
-from xlopt.workbook.read.findings import Findings, Refused
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS, GivenRange, Located, locate_named
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import OFFERS, PRICES, RANGES
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, MAX_CELLS, Area, CellValue, Grid
 
 HeaderScore = Callable[[Iterable[CellValue]], int]  # how much a row looks like the header
 

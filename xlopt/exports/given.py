@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlopt.errors import InputError
+from xlopt.tables.text import did_you_mean, find_word, listed
 from xlopt.workbook.file.package import read_file
-from xlopt.workbook.read.cells.text import did_you_mean, find_word, listed
 from xlopt.workbook.schema import RANGES
 
 STOCK = "Stock"  # not a range, but one column of Products

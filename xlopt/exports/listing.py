@@ -7,15 +7,15 @@ from itertools import chain
 from xlopt.exports.cells import cells_of, has_decimal_points
 from xlopt.exports.given import GivenFile
 from xlopt.sales.tills.roles import Role, roles_of
-from xlopt.sales.tills.words import has, is_only
+from xlopt.tables.findings import Findings, Place, Refused
+from xlopt.tables.source import CellValue, address
+from xlopt.tables.text import as_text, did_you_mean, is_blank, word_key
+from xlopt.tables.words import has, is_only
 from xlopt.workbook.read.cells.amounts import Typed
-from xlopt.workbook.read.cells.text import as_text, did_you_mean, is_blank, word_key
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import Column
-from xlopt.workbook.source import CellValue, address
 
 _LONGEST = 80  # characters. Longer text is a title or a remark.
 _WITH_A_POINT = "0.5"  # it settles what 1,200 means in a file whose own numbers do not

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from xlopt.exports.catalogue import Catalogue
 from xlopt.exports.listing import Listing, names_a_product
 from xlopt.sales.tills.roles import Role, roles_of
-from xlopt.sales.tills.words import has, is_only
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
+from xlopt.tables.words import has, is_only
 
 MOST_NAMED = 100  # products in a list of those that did not match
 _CODE_AND_NAME = re.compile(r"\[([^\]]+)\] *(.+)|(\S*\d\S*) +(?:[-:] +)?(.+)")

@@ -10,9 +10,9 @@ from xlopt.exports.given import GivenFile
 from xlopt.exports.listing import Listing, names_a_product
 from xlopt.exports.matching import matched, note_strangers
 from xlopt.exports.quantities import UnitsReader, counts_something_else
-from xlopt.sales.tills.words import has, is_only
-from xlopt.workbook.read.cells.text import listed, word_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed, word_key
+from xlopt.tables.words import has, is_only
 from xlopt.workbook.read.ranges.spellings import Rank, match_header
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import ON_ORDER, ORDERED_ON

@@ -4,9 +4,9 @@ import math
 
 from xlopt.exports.catalogue import Catalogue
 from xlopt.exports.listing import Listing
-from xlopt.sales.tills.words import has, is_only
-from xlopt.workbook.read.cells.units import CASES
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.units import CASES
+from xlopt.tables.words import has, is_only
 from xlopt.workbook.read.ranges.spellings import Rank, match_header
 from xlopt.workbook.schema import OFFERS, Column
 

@@ -11,9 +11,9 @@ from xlopt.exports.given import STOCK, GivenFile
 from xlopt.exports.listing import Listing, names_a_product
 from xlopt.exports.matching import MOST_NAMED, Matches, is_a_total, matched, note_strangers
 from xlopt.exports.quantities import UnitsReader, counts_something_else
-from xlopt.sales.tills.words import has, is_only, plain_words
-from xlopt.workbook.read.cells.text import Labels, label_key, listed, word_key
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.text import Labels, label_key, listed, word_key
+from xlopt.tables.words import has, is_only, plain_words
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import Column
 

@@ -15,9 +15,9 @@ from xlopt.sales.as_rows import estimated_tables, record_of
 from xlopt.sales.kept_fit import FIT_MARK
 from xlopt.sales.record import record_sheet
 from xlopt.sales.segment_rows import segments_of
+from xlopt.tables.source import LAST_COLUMN
 from xlopt.workbook.placement import marked
 from xlopt.workbook.sheet import Sheet
-from xlopt.workbook.source import LAST_COLUMN
 
 _PURPOSE = "Finds what to carry, at what price, and how much to order, from the customers that your sales point to."
 _TO_DO = "Type each product's Unit cost in Offers, and delete the rows of any that you cannot order. The rest may stay."

@@ -15,7 +15,8 @@ from xlsxwriter.worksheet import Worksheet
 from xlopt.forms.validation import prompt, rule
 from xlopt.problem.settings import Settings
 from xlopt.report.sheets.page import BLUE
-from xlopt.workbook.characters import escaped, writable
+from xlopt.tables.characters import escaped, writable
+from xlopt.tables.source import CellValue
 from xlopt.workbook.file.render import CREATED, add_sheets, write_value
 from xlopt.workbook.read.scenarios import EDITABLE
 from xlopt.workbook.schema import (
@@ -30,7 +31,6 @@ from xlopt.workbook.schema import (
     Column,
 )
 from xlopt.workbook.sheet import Sheet
-from xlopt.workbook.source import CellValue
 
 _HEADER = 4  # the row, counted from 0, under the title, the purpose, a gap and the help
 _LAST_ROW = 5000

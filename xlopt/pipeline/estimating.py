@@ -14,7 +14,7 @@ from xlopt.sales.notes import note_what_was_found
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.read.reading import read_sales
 from xlopt.sales.tills.columns import Choices
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
 
 
 class Estimated(NamedTuple):

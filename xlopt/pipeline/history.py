@@ -14,12 +14,12 @@ from xlopt.sales.basis import Basis
 from xlopt.sales.kept_fit import kept_fit
 from xlopt.sales.read.locating import has_own_prices, history_to_read, note_unread_history
 from xlopt.sales.record import Record, clear_defaults, read_record, under_new_names
-from xlopt.workbook.read.cells.text import Labels
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.source import Source
+from xlopt.tables.text import Labels
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sizes import setting_row
 from xlopt.workbook.schema import PRICES, SALES
-from xlopt.workbook.source import Source
 
 if TYPE_CHECKING:
     from xlopt.demand.history import Sales

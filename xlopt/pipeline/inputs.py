@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 from xlopt.demand.dating import day_after
 from xlopt.exports.given import STOCK, GivenFile, MadeFrom
 from xlopt.sales.basis import Basis
-from xlopt.workbook.read.cells.text import find_word
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.source import Area, Grid, Source
+from xlopt.tables.text import find_word
 from xlopt.workbook.read.ranges.every_range import GivenRanges
 from xlopt.workbook.read.ranges.locate import GivenRange, Located
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import PLAN_STARTS, setting_row, weeks_to_plan
 from xlopt.workbook.read.stock.weeks import ordered_this_week
 from xlopt.workbook.schema import ON_ORDER, SALES, WEEKS_TO_PLAN
-from xlopt.workbook.source import Area, Grid, Source
 
 if TYPE_CHECKING:
     from xlopt.demand.customers.estimate import Fitter

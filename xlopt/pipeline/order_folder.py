@@ -12,8 +12,8 @@ from xlopt.analysis.outcome import Decision
 from xlopt.errors import Alert, Fault, InputError, XloptError
 from xlopt.pipeline.stages import Prepared
 from xlopt.report.to_send.order_files import PRICE_CHANGES, STILL_OPEN, order_files
+from xlopt.tables.text import listed
 from xlopt.workbook.file.saving import check_writable, write_whole
-from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.stock.weeks import ordered_this_week
 from xlopt.workbook.schema import ON_ORDER
 

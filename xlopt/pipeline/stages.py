@@ -20,16 +20,16 @@ from xlopt.sales.basis import Basis
 from xlopt.sales.defaults import SalesDefaults, is_our_must, without_our_must
 from xlopt.sales.kept_fit import kept_fit
 from xlopt.sales.record import Record, mark_defaults, note_seasons_that_end, read_record
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import Source
+from xlopt.tables.text import listed
 from xlopt.workbook.read.build import settings_of
-from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.extremes import extreme_fault
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.locate import check_version
 from xlopt.workbook.read.reading import Reading, checked, link_rows, read_tables
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import SIZES_COVER, set_setting, setting_row
 from xlopt.workbook.schema import CODE
-from xlopt.workbook.source import Source
 
 
 @dataclass(frozen=True)

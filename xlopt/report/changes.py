@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from xlopt.problem.ledger import Statement
 from xlopt.problem.problem import Problem
 from xlopt.report.words import figure
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 
 def prices_by_name(problem: Problem, prices: Mapping[int, float]) -> dict[str, float]:

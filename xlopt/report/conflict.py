@@ -3,7 +3,7 @@
 from xlopt.analysis.conflict import Rule
 from xlopt.analysis.decision import RulesConflict
 from xlopt.errors import Fault, NoPlanError
-from xlopt.workbook.read.cells.text import as_text
+from xlopt.tables.text import as_text
 from xlopt.workbook.read.reading import Reading
 from xlopt.workbook.schema import OFFERS, PRICE_GAPS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS
 

@@ -14,7 +14,7 @@ from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.span_words import coverage
 from xlopt.report.terms_in_force import terms_in_force
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 CAUTIOUS = "This is cautious: it holds every delivery as planned, though later orders can still change."
 _FRAGILE = 0.05  # a plan that can be expected to lose this share of its promise is worth a safer look

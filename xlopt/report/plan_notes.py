@@ -5,7 +5,7 @@ from xlopt.analysis.outcome import Decision
 from xlopt.errors import Fault
 from xlopt.report.held_prices import kept_off_the_shelf
 from xlopt.report.words import figure
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 from xlopt.workbook.read.reading import Reading
 
 _HARDLY_SELLS = 0.01  # of every segment

@@ -5,7 +5,7 @@ from xlopt.problem.price_rules import families
 from xlopt.problem.problem import Problem
 from xlopt.problem.rounding import reaches
 from xlopt.report.words import counted, figure, money, percent
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 _MOST_NAMED = 4  # suppliers, so that a sentence stays short
 

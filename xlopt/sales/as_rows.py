@@ -8,7 +8,8 @@ from xlopt.problem.settings import Settings
 from xlopt.sales.defaults import default_cells
 from xlopt.sales.record import Record
 from xlopt.sales.segment_rows import segments_of
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import CellValue
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sizes import PERIODS_TO_PLAN, PLAN_STARTS, SIZES_COVER, set_setting, setting_row
 from xlopt.workbook.schema import (
@@ -23,7 +24,6 @@ from xlopt.workbook.schema import (
     WEEKS_TO_PLAN,
     Table,
 )
-from xlopt.workbook.source import CellValue
 
 _ESTIMATED_SETTINGS = {"Spread": "spreads", SIZES_COVER: "sizes"}
 _FROM_THE_FILE = "Cost from your sales: check it"

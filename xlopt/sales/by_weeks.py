@@ -3,7 +3,7 @@
 from xlopt.demand.ahead import Ahead
 from xlopt.demand.dating import day_after, days_in
 from xlopt.demand.history import Periods
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import PLAN_STARTS, periods_to_plan, set_setting, setting_row, weeks_to_plan
 from xlopt.workbook.schema import WEEKS_TO_PLAN

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from xlopt.demand.history import Sales
 from xlopt.demand.shop_fit import Group
-from xlopt.workbook.read.cells.text import Labels, listed
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.text import Labels, listed
 
 MAX_CATEGORIES = 1000
 

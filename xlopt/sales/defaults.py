@@ -11,9 +11,9 @@ from xlopt.problem.run_down import RUN_DOWN
 from xlopt.problem.settings import Settings
 from xlopt.sales.planning.endings import CENT
 from xlopt.sales.planning.no_harm import BOUNDS, doing_no_harm
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.text import listed
 from xlopt.workbook.read.build import settings_of
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
 

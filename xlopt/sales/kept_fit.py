@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from xlopt.problem.span import DAYS_IN, PERIOD, Span
 from xlopt.sales.basis import Basis
-from xlopt.workbook.read.cells.text import as_text
-from xlopt.workbook.source import Source
+from xlopt.tables.source import Source
+from xlopt.tables.text import as_text
 
 # Saved workbooks hold these three, so they never change.
 FIT_MARK = "xlopt estimate: this sheet is kept as it is, and the Summary repeats its verdict."

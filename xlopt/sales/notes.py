@@ -4,8 +4,8 @@ import numpy as np
 
 from xlopt.demand.shop_fit import ShopFit
 from xlopt.demand.stores import open_now
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.text import listed
 
 _MOST_NAMED = 50  # products in a note that the buyer has to act on
 

@@ -11,12 +11,12 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from xlopt.demand.facts import ProductFacts, SeasonRow
-from xlopt.workbook.read.cells.text import is_number
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import CellValue, Source
+from xlopt.tables.text import is_number
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.sheet import Sheet
-from xlopt.workbook.source import CellValue, Source
 
 # Saved workbooks hold these two, so they never change.
 _SHEET = "Estimate record"

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from xlopt.demand.shop_fit import ShopFit
-from xlopt.workbook.read.cells.text import label_key
+from xlopt.tables.text import label_key
 
 _LONGEST = 100  # characters of a category or a product in a segment's name. That heads a column, and Excel allows 255.
 

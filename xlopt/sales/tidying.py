@@ -12,7 +12,7 @@ from xlopt.demand.one_offs import without_one_offs
 from xlopt.demand.sums import added_up
 from xlopt.demand.zeros import with_every_period
 from xlopt.sales.days import in_weeks, is_daily, with_whole_weeks
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 _SLIP = 5  # a price this many times above or below its product's usual one is a slip
 _PART_OF_A_PERIOD = 0.5  # of the least that the ones before it sold

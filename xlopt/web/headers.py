@@ -9,7 +9,7 @@ from xlopt.exports.listing import Listing
 from xlopt.pipeline.inputs import Inputs
 from xlopt.sales.read.files import raw_of_file
 from xlopt.sales.read.raw import Raw
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 from xlopt.workbook.schema import ON_ORDER, SALES
 
 

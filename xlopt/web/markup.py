@@ -8,8 +8,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from xlopt.report.sheets.page import MUTED
+from xlopt.tables.characters import writable
 from xlopt.web.numbers import formatted
-from xlopt.workbook.characters import writable
 from xlopt.workbook.placement import WARNING
 from xlopt.workbook.sheet import SUBTITLE_ROW, TITLE_ROW, Cells, Chart, Sheet, Style, Value
 

@@ -66,8 +66,8 @@ def _estimate(upload: Upload, data: bytes, line: Line) -> Done:
     from xlopt.report.fit_words import fit_as_json
     from xlopt.report.from_sales.verdict import basis_of
     from xlopt.sales.read.files import raw_of_file
+    from xlopt.tables.findings import Findings
     from xlopt.web.headers import sales_headers
-    from xlopt.workbook.read.findings import Findings
 
     line.tell("Reading the sales")
     with line.stoppable() as begin:

@@ -12,7 +12,7 @@ from functools import cached_property
 import pandas as pd
 
 from xlopt.errors import Fault, InputError
-from xlopt.workbook.read.cells.text import as_text, loose_key
+from xlopt.tables.text import as_text, loose_key
 from xlopt.workbook.read.ranges.spellings import Rank, columns_claimed, match_header
 from xlopt.workbook.schema import PRICES, RANGES, SALES
 

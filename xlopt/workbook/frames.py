@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from xlopt.errors import InputError
+from xlopt.tables.source import Area, ExcelTable, Grid, Name
+from xlopt.tables.text import did_you_mean, find_word
 from xlopt.workbook.frame_index import Indexes
-from xlopt.workbook.read.cells.text import did_you_mean, find_word
 from xlopt.workbook.schema import RANGES
-from xlopt.workbook.source import Area, ExcelTable, Grid, Name
 
 
 class FrameSource:

@@ -1,7 +1,7 @@
 """Which sheets are ours to replace. A result sheet becomes the user's once they rename it or build on it."""
 
+from xlopt.tables.source import CellValue, Source
 from xlopt.workbook.sheet import MARK_ROW, SUBTITLE_ROW
-from xlopt.workbook.source import CellValue, Source
 
 _LEFT_BEHIND = "OUT OF DATE. These results are from an earlier run. The latest are on another sheet."
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlopt.workbook.characters import ESCAPE_START, writable
+from xlopt.tables.characters import ESCAPE_START, writable
 from xlopt.workbook.ownership import mark
 from xlopt.workbook.sheet import MARK_ROW, SUBTITLE_ROW, Cells, Sheet, Style
 

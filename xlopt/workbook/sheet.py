@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from xlopt.workbook.source import Area
+from xlopt.tables.source import Area
 
 Value = str | float | None
 MARK_ROW = 1

@@ -12,7 +12,7 @@ from tests.support import books
 from tests.support.excel.application import Application
 from tests.support.excel.python import load_state, save_state
 from tests.support.excel.sheets import VISIBLE
-from xlopt.workbook.source import address
+from xlopt.tables.source import address
 
 _PRELUDE = "import xlwings.utils;xlwings.utils.prepare_sys_path('false;;;;;;');"
 _AT_REST = {"ScreenUpdating": True, "EnableEvents": True, "DisplayAlerts": True, "PrintCommunication": True}

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import books
 from xlopt.cli import main
-from xlopt.workbook.source import address
+from xlopt.tables.source import address
 
 _SOLVED = {}  # by the input's bytes, since both platforms are held to the same file
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from openpyxl.utils import range_boundaries
 
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area, CellValue, ExcelTable, address
 from xlopt.workbook.sheet import Cells, Chart, Sheet, Style
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, CellValue, ExcelTable, address
 
 if TYPE_CHECKING:
     import xlwings

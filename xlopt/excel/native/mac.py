@@ -20,8 +20,8 @@ from xlopt.excel.native.common import (
     title_rows,
     with_own_currency,
 )
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, CellValue, ErrorValue, ExcelTable, address
 from xlopt.workbook.sheet import Cells, Chart, Sheet
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, CellValue, ErrorValue, ExcelTable, address
 
 if TYPE_CHECKING:
     import appscript

@@ -20,8 +20,8 @@ from xlopt.excel.native.common import (
     title_rows,
     with_own_currency,
 )
+from xlopt.tables.source import CellValue
 from xlopt.workbook.sheet import Cells, Chart, Sheet
-from xlopt.workbook.source import CellValue
 
 if TYPE_CHECKING:
     import xlwings

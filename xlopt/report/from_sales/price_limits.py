@@ -1,7 +1,7 @@
 """The prices that a plan from sales holds at a limit."""
 
 from xlopt.problem.problem import Problem
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 
 def prices_at_a_limit(problem: Problem, prices: dict[int, float]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from xlopt.problem.span import DAYS_IN
 from xlopt.report.words import counted
 from xlopt.sales.basis import Basis
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 if TYPE_CHECKING:
     from xlopt.demand.shop_fit import Group, ShopFit

@@ -15,7 +15,7 @@ from xlopt.problem.supply.delivery import deliveries_of, delivery_breaches
 from xlopt.report.stock.outlook import Outlook
 from xlopt.report.stock.weeks import start_of, stretches
 from xlopt.report.words import counted, figure
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 _WORTH_HAVING = 1e-3  # of the revenue at stake. A smaller gain is too close to call.
 _BUDGET = "the Budget has no room for more"

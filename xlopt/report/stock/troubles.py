@@ -14,7 +14,7 @@ from xlopt.report.stock.outlook import Outlook, outlooks
 from xlopt.report.stock.reasons import Reasons
 from xlopt.report.stock.weeks import weeks_in_words
 from xlopt.report.words import figure, units_in_words
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 TROUBLES = {"lost": "Lost sales", "waste": "Waste", "leftovers": f"Leftovers beyond {LEFTOVER_WEEKS} weeks of sales"}
 _WORTH_TELLING = 0.01  # of a product's demand

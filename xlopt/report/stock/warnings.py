@@ -9,7 +9,7 @@ from xlopt.problem.supply.stock_facts import DAYS_A_WEEK, stock_facts
 from xlopt.report.stock.outlook import write_offs
 from xlopt.report.stock.troubles import TROUBLES, Trouble, main_troubles, trouble_groups, trouble_sentence
 from xlopt.report.words import counted, money, units_in_words
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 # So that the Summary can still be taken in. The Stock cover sheet has them all.
 _MOST_SENTENCES = 12

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable
 
 from xlopt.problem.settings import Settings
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.text import listed
 
 # Spelled out here, since strftime would follow the computer's language.
 _MONTHS = (

@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from xlopt.workbook.characters import writable
+from xlopt.tables.characters import writable
 
 CsvValue = str | float | datetime.date | None
 

@@ -16,8 +16,8 @@ from xlopt.report.stock.to_place import Placing, to_order_now
 from xlopt.report.to_send.csv_text import CsvValue, as_csv
 from xlopt.report.to_send.price_changes import price_changes
 from xlopt.report.words import counted
+from xlopt.tables.text import listed
 from xlopt.workbook.file.render import render
-from xlopt.workbook.read.cells.text import listed
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.read.stock.weeks import due_week
 from xlopt.workbook.schema import ON_ORDER, ORDERED_ON

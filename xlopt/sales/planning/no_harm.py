@@ -13,8 +13,8 @@ from xlopt.problem.run_down import run_down
 from xlopt.sales.planning.endings import with_todays_endings
 from xlopt.sales.planning.labels import least_landed_cost, with_small_gains_held
 from xlopt.sales.planning.widening import widened
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
 from xlopt.workbook.read.rows import Row, Tables
 
 BOUNDS = frozenset({"Min price", "Max price"})

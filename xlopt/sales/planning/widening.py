@@ -9,7 +9,7 @@ from xlopt.optimize.arrays.links import Links
 from xlopt.optimize.arrays.rounding import onto_grid
 from xlopt.problem.problem import Problem
 from xlopt.problem.terms import TIES_AND_MARGIN
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 from xlopt.workbook.read.rows import Tables
 
 _NAMED = 10  # products in the note

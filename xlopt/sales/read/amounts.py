@@ -9,12 +9,12 @@ import numpy as np
 
 from xlopt.sales.read.raw import Distinct, Raw
 from xlopt.sales.tills.roles import Role
-from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
-from xlopt.workbook.read.cells.text import as_text, is_blank, is_number, word_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.numbers import Written, decimal_mark, parse_number
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_blank, is_number, word_key
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import SALES
-from xlopt.workbook.source import CellValue
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")  # most cells, and far quicker to read
 _BLANKS = {"", "na", "n/a", "nan", "null", "none", "–", "—"}

@@ -14,9 +14,9 @@ from xlopt.sales.read.headers import likeness
 from xlopt.sales.read.raw import MAX_ROWS, Raw, too_many_rows
 from xlopt.sales.tills.columns import Choices
 from xlopt.sales.tills.wide import Rows, row_of_periods, unpivoted
-from xlopt.workbook.file.encodings import as_utf8
-from xlopt.workbook.read.cells.text import as_text, is_blank
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.encodings import as_utf8
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import as_text, is_blank
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 
 _SEPARATORS = ",;\t|^~: "

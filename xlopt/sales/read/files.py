@@ -8,10 +8,10 @@ from xlopt.sales.read.grids import from_grid, looks_like_sales
 from xlopt.sales.read.locating import sales_area
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.columns import Choices
+from xlopt.tables.findings import Findings, Refused
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.package import Package
-from xlopt.workbook.read.findings import Findings, Refused
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin, whatever their names end in
 

@@ -8,10 +8,10 @@ from xlopt.sales.read.headers import ENOUGH, likeness, score
 from xlopt.sales.read.raw import MAX_ROWS, Raw, too_many_rows
 from xlopt.sales.tills.columns import Choices
 from xlopt.sales.tills.wide import Rows, row_of_periods, unpivoted
+from xlopt.tables.source import Area, Grid
+from xlopt.tables.text import as_text, is_blank
 from xlopt.workbook.frame_index import with_named_index
-from xlopt.workbook.read.cells.text import as_text, is_blank
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
-from xlopt.workbook.source import Area, Grid
 
 
 def looks_like_sales(rows: Rows, choices: Choices) -> bool:

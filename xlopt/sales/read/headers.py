@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from xlopt.sales.tills.columns import Choices
 from xlopt.sales.tills.roles import Role, roles_of
-from xlopt.workbook.read.cells.text import as_text, word_key
+from xlopt.tables.text import as_text, word_key
 
 ENOUGH = 3  # of our columns. A title or a row of data may name one or two by chance.
 _NEEDED = {Role.PERIOD, Role.PRODUCT, Role.CODE, Role.UNITS, Role.PRICE, Role.REVENUE, Role.STORE}

@@ -8,9 +8,9 @@ import numpy as np
 
 from xlopt.sales.read.periods import natural_key
 from xlopt.sales.read.raw import Distinct
-from xlopt.workbook.characters import writable
-from xlopt.workbook.read.cells.text import as_text, listed, unmarked_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.characters import writable
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import as_text, listed, unmarked_key
 
 
 class Labelled(NamedTuple):

@@ -28,10 +28,10 @@ from xlopt.sales.tills.roles import NUMBERS, Role, roles_of
 from xlopt.sales.tills.shapes import continues_an_order, filled_down, with_headings_as_a_column
 from xlopt.sales.tills.sieve import Sieve, are_a_few
 from xlopt.sales.tills.sums import sums_among
-from xlopt.sales.tills.words import has
-from xlopt.workbook.read.cells.text import as_text, is_blank, listed, word_key
-from xlopt.workbook.read.findings import Findings
-from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import CellValue, ErrorValue, Unsaved
+from xlopt.tables.text import as_text, is_blank, listed, word_key
+from xlopt.tables.words import has
 
 _FIRST_LINES = 5000  # in which the lines of each order are compared
 _STAND_INS = {Role.PRODUCT: (Role.CODE,), Role.PRICE: (Role.REVENUE, Role.COST)}

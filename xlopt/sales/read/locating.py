@@ -1,11 +1,11 @@
 """Where a workbook's sales history is, and whether the workbook is planned from it."""
 
-from xlopt.workbook.read.cells.numbers import is_figure
-from xlopt.workbook.read.cells.text import find_word
-from xlopt.workbook.read.findings import Findings, Place, Refused
+from xlopt.tables.findings import Findings, Place, Refused
+from xlopt.tables.numbers import is_figure
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area, Source
+from xlopt.tables.text import find_word
 from xlopt.workbook.read.ranges.locate import locate, locate_named
 from xlopt.workbook.schema import SALES
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, Source
 
 
 def sales_area(source: Source) -> Area | None:

@@ -5,9 +5,9 @@ import numpy as np
 from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.roles import Role
 from xlopt.sales.tills.sieve import Sieve
-from xlopt.workbook.read.cells.text import as_text, is_blank
-from xlopt.workbook.read.ranges.totals import may_be_totals
-from xlopt.workbook.source import CellValue
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_blank
+from xlopt.tables.totals import may_be_totals
 
 
 def leave_out_other_rows(sieve: Sieve, layout: ColumnRoles) -> None:

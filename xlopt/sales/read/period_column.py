@@ -8,9 +8,9 @@ import numpy as np
 from xlopt.demand.history import Periods
 from xlopt.sales.read.periods import BadPeriods, in_order
 from xlopt.sales.read.raw import Distinct
-from xlopt.workbook.read.cells.text import as_text, is_blank, word_key
-from xlopt.workbook.read.findings import Findings, Place
-from xlopt.workbook.source import CellValue
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_blank, word_key
 
 _ENDING = re.compile(r"(?i)(?<![a-z])(?:(?:week ?)?end(?:ing|ed|s)?|w/e)(?![a-z])")  # in a header or a period
 _LAST_YEAR = 9000  # some programs write 9999-12-31 for no date, and no plan can start after that

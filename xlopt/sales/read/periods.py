@@ -10,9 +10,9 @@ from typing import Any
 
 from xlopt.demand.dating import usual_gap
 from xlopt.demand.history import Periods, unit_of
-from xlopt.workbook.read.cells.text import as_text, is_number, loose_key
-from xlopt.workbook.read.findings import Refused
-from xlopt.workbook.source import CellValue
+from xlopt.tables.findings import Refused
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_number, loose_key
 
 # How the months begin in English, German, French, Spanish, Italian, Dutch, Portuguese and Polish.
 _MONTHS = (

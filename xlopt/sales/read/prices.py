@@ -9,7 +9,7 @@ from xlopt.demand.history import ratio
 from xlopt.sales.read.amounts import loose_amounts
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.money import MoneyColumn, Paid
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 
 _LATEST = 5  # lines, whose median is a product's cost
 

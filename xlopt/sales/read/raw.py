@@ -9,9 +9,9 @@ import pandas as pd
 
 from xlopt.errors import InputError
 from xlopt.sales.tills.roles import Role, roles_of
-from xlopt.workbook.read.cells.text import as_name, as_text, is_blank
-from xlopt.workbook.read.findings import Findings, Place, joined
-from xlopt.workbook.source import CellValue, address
+from xlopt.tables.findings import Findings, Place, joined
+from xlopt.tables.source import CellValue, address
+from xlopt.tables.text import as_name, as_text, is_blank
 
 MAX_ROWS = 5_000_000
 MAX_PRODUCTS = 10_000

@@ -5,8 +5,8 @@ from xlopt.sales.read.lines import read_lines
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tidying import tidied
 from xlopt.sales.tills.columns import Choices
-from xlopt.workbook.read.cells.text import listed_rows
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.text import listed_rows
 
 
 def read_sales(raw: Raw, findings: Findings, choices: Choices | None = None) -> Sales:

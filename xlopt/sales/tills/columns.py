@@ -10,9 +10,9 @@ import numpy as np
 from xlopt.sales.read.amounts import is_a_flag, is_a_share, loose_amounts
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.roles import NUMBERS, Role, is_ours, preference, roles_of, usual_role
-from xlopt.sales.tills.words import has, is_only
-from xlopt.workbook.read.cells.text import as_text, did_you_mean, find_word, listed, word_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import as_text, did_you_mean, find_word, listed, word_key
+from xlopt.tables.words import has, is_only
 
 Choices = Mapping[str, str]  # for a role, the header that has it. A blank one means that none has.
 

@@ -8,7 +8,7 @@ from xlopt.demand.history import ratio
 from xlopt.sales.read.amounts import loose_amounts
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.behaviour import Neighbours
-from xlopt.sales.tills.words import has
+from xlopt.tables.words import has
 
 
 class Deduction(NamedTuple):

@@ -12,8 +12,8 @@ from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.deductions import Deduction, discounts_in, per_unit
 from xlopt.sales.tills.roles import Role, is_ours, preference
 from xlopt.sales.tills.taxes import Taxed, is_a_tax_apart, with_or_without_tax
-from xlopt.sales.tills.words import has
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.words import has
 
 _AGREE = 0.995  # of the lines, for two columns to be the same
 _EXPLAINED = 0.8  # of the lines on which two columns differ

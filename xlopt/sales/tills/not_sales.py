@@ -8,8 +8,8 @@ from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.roles import Role
 from xlopt.sales.tills.shapes import continues_an_order
 from xlopt.sales.tills.sieve import Sieve, are_a_few
-from xlopt.sales.tills.words import ends_in, has, is_only
-from xlopt.workbook.read.cells.text import as_text, listed, word_key
+from xlopt.tables.text import as_text, listed, word_key
+from xlopt.tables.words import ends_in, has, is_only
 
 _NEARLY_ALL = 0.8  # of the rows without a code. With fewer, they are a product that has none.
 _CHARGES = "postage, vouchers, samples and the like"

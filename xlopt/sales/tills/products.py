@@ -13,9 +13,9 @@ from xlopt.sales.read.periods import natural_key
 from xlopt.sales.read.raw import Distinct, Raw
 from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.roles import Role, is_ours
-from xlopt.sales.tills.words import is_only
-from xlopt.workbook.read.cells.text import unmarked_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import unmarked_key
+from xlopt.tables.words import is_only
 
 _NO_CODE = {"", "0", "-", "n/a", "na", "none", "null"}
 _CODE_AND_NAME = re.compile(r"\[([^\]]+)\] *(.+)")

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from functools import lru_cache
 
-from xlopt.sales.tills.words import has, is_only
+from xlopt.tables.words import has, is_only
 from xlopt.workbook.read.ranges.spellings import Rank, match_header
 from xlopt.workbook.schema import SALES
 

@@ -8,9 +8,9 @@ import pandas as pd
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.roles import Role
-from xlopt.sales.tills.words import has
-from xlopt.workbook.read.cells.text import as_text
-from xlopt.workbook.read.ranges.totals import may_be_totals
+from xlopt.tables.text import as_text
+from xlopt.tables.totals import may_be_totals
+from xlopt.tables.words import has
 
 HEADINGS = "the headings above the lines"  # stands for the header of the column that is made from them
 _OFTEN = 0.2  # of the lines. So many blanks in a column of labels are meant as ditto marks.

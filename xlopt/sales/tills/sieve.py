@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 
 from xlopt.sales.read.raw import Distinct, Raw
-from xlopt.workbook.read.cells.text import listed_rows
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed_rows
 
 _LONG = 100  # lines. In a shorter file, the buyer can mend a blank cell.
 _FEW = 0.05  # of the lines. More blanks are no accident.

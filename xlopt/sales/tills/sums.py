@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import nnls
 
-from xlopt.sales.tills.words import has
+from xlopt.tables.words import has
 
 _FEWEST_CELLS = 6  # in which a sum must hold, so that it is no accident
 _MOST_CELLS = 400  # which are plenty to tell

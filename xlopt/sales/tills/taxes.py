@@ -7,7 +7,7 @@ import numpy as np
 from xlopt.demand.history import ratio
 from xlopt.sales.tills.behaviour import looks_like_shelf_prices, share
 from xlopt.sales.tills.deductions import Deduction
-from xlopt.sales.tills.words import has
+from xlopt.tables.words import has
 
 _LOWEST, _HIGHEST = 0.02, 0.28  # rates of tax, anywhere
 _ROUND = 0.005  # a rate of VAT is a multiple of this

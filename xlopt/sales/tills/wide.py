@@ -10,9 +10,9 @@ import pandas as pd
 from xlopt.sales.read.periods import is_a_period
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.roles import NUMBERS, Role, roles_of
-from xlopt.sales.tills.words import has
-from xlopt.workbook.read.cells.text import as_text, is_blank
-from xlopt.workbook.source import CellValue
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_blank
+from xlopt.tables.words import has
 
 Rows = Mapping[int, Mapping[int, CellValue]]  # the filled cells, by row and column
 

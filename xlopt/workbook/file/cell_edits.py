@@ -3,7 +3,7 @@
 from lxml import etree
 from openpyxl.utils.cell import coordinate_to_tuple
 
-from xlopt.workbook.source import address
+from xlopt.tables.source import address
 
 
 def put_cell(sheet: etree._Element, cell: etree._Element) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from xlopt.workbook.source import CellValue, ErrorValue
+from xlopt.tables.source import CellValue, ErrorValue
 
 if TYPE_CHECKING:
     from lxml import etree

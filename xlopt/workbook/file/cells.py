@@ -11,11 +11,11 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils import column_index_from_string, range_boundaries
 
 from xlopt.errors import InputError
+from xlopt.tables.number_formats import shown_by, telling_format
+from xlopt.tables.source import MAX_CELLS, Area, CellValue, ExcelTable, Grid, Name, Unsaved, too_many_cells
 from xlopt.workbook.file.cell_values import TRUE, as_date, stored_number, stored_value, text_of, unescaped
 from xlopt.workbook.file.limits import MAX_NAMES, MAX_SHEETS, MAX_STYLES, MAX_TABLES, check_count
 from xlopt.workbook.file.package import Package, relationship_id
-from xlopt.workbook.number_formats import shown_by, telling_format
-from xlopt.workbook.source import MAX_CELLS, Area, CellValue, ExcelTable, Grid, Name, Unsaved, too_many_cells
 
 _LOCAL_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats of East Asian versions of Excel
 _LOCAL_MONEY = (5, 6, 7, 8, 42, 44)  # built-in formats that show whichever currency the reader's computer has

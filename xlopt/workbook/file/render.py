@@ -12,7 +12,7 @@ import xlsxwriter.chart
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from xlopt.workbook.characters import ESCAPE_START, writable
+from xlopt.tables.characters import ESCAPE_START, writable
 from xlopt.workbook.sheet import LINE_POINTS, SERIES_COLORS, Chart, Sheet, Value
 
 _PROPERTIES = {

@@ -8,9 +8,9 @@ from xlopt.optimize.arrays.extremes import find_extreme
 from xlopt.optimize.arrays.presolve import presolved
 from xlopt.problem.numbers import has_large_numbers
 from xlopt.problem.problem import Problem, Product, round_up
-from xlopt.workbook.read.cells.text import listed
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
 from xlopt.workbook.read.extremes import extreme_fault
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.spreads import check_spreads, note_products_without_offer
 from xlopt.workbook.read.stock.checks import check_dates

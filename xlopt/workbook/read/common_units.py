@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlopt.workbook.read.cells.currencies import Currency
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.cells.units import LOADS
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.currencies import Currency
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
+from xlopt.tables.units import LOADS
 from xlopt.workbook.read.rows import CURRENCY, Row, Tables
 from xlopt.workbook.schema import RESERVATION_PRICE, SETTING_COLUMNS, SUPPLIERS, TABLES, Column
 

@@ -1,8 +1,8 @@
 """Input that is valid, but that a buyer hardly means. It is read as typed, with a note."""
 
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
 from xlopt.workbook.read.cells.amounts import LARGE_SHARE
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 
 # Price lists often put 0 for "none". For each such column, what a 0 does, and what to do if none is meant.

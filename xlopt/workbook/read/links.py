@@ -1,7 +1,7 @@
 """Tie the ranges together by their labels: one spelling for each, none unknown, and none twice."""
 
-from xlopt.workbook.read.cells.text import Labels, as_text, label_key, listed, loose_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import Labels, as_text, label_key, listed, loose_key
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import TABLES

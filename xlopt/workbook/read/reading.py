@@ -6,14 +6,15 @@ from typing import Protocol
 
 from xlopt.errors import Fault
 from xlopt.problem.problem import Problem
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.source import Source
+from xlopt.tables.text import as_text, is_blank
 from xlopt.workbook.ownership import built_on, our_sheets
 from xlopt.workbook.placement import successor
 from xlopt.workbook.read.build import build_problem
-from xlopt.workbook.read.cells.text import as_text, is_blank
 from xlopt.workbook.read.checks import check_problem, check_tables
 from xlopt.workbook.read.common_units import check_one_currency, in_one_weight, without_foreign_thresholds
 from xlopt.workbook.read.doubts import note_doubts
-from xlopt.workbook.read.findings import Findings, Place
 from xlopt.workbook.read.links import link, without_repeats
 from xlopt.workbook.read.quotes.cases import drop_the_buyers_own, in_units
 from xlopt.workbook.read.quotes.exchange import in_our_currency
@@ -27,7 +28,6 @@ from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.read.stock.notes import note_stock
 from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
 from xlopt.workbook.read.stock.volumes import in_one_volume, without_idle_truck_volumes
-from xlopt.workbook.source import Source
 
 
 class Defaults(Protocol):

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit
-from xlopt.workbook.read.findings import Place, joined
-from xlopt.workbook.source import CellValue, address
+from xlopt.tables.findings import Place, joined
+from xlopt.tables.source import CellValue, address
+from xlopt.tables.units import NO_UNIT, Unit
 
 # Keys, in a row's units, for what the buyer's own columns say of its amounts.
 CURRENCY = "Currency"

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from xlopt.problem.settings import Settings
+from xlopt.tables.findings import Findings, Refused
+from xlopt.tables.text import as_text, did_you_mean, find_word, label_key, listed, loose_key
 from xlopt.workbook.read.cells.amounts import Typed, in_range
 from xlopt.workbook.read.cells.phrases import says_nothing
-from xlopt.workbook.read.cells.text import as_text, did_you_mean, find_word, label_key, listed, loose_key
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Findings, Refused
 from xlopt.workbook.read.links import key_columns, labels_in
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Row, Tables

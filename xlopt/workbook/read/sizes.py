@@ -5,10 +5,10 @@ import numpy as np
 from xlopt.problem.problem import Problem
 from xlopt.problem.settings import Settings
 from xlopt.problem.span import PERIOD, Span
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import CellValue
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import WEEKS_TO_PLAN
-from xlopt.workbook.source import CellValue
 
 SIZES_COVER = "Sizes cover"
 PERIODS_TO_PLAN = "Periods to plan"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from xlopt.workbook.read.cells.text import Labels
+from xlopt.tables.text import Labels
 from xlopt.workbook.read.rows import Row
 
 

@@ -1,8 +1,8 @@
 """What a spread needs of the rest of the workbook, and what it changes there."""
 
 from xlopt.problem.problem import Problem
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import Tables
 

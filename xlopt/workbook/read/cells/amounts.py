@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from xlopt.workbook.number_formats import shown_by
+from xlopt.tables.findings import Refused
+from xlopt.tables.number_formats import shown_by
+from xlopt.tables.numbers import Written, decimal_mark, parse_number
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_number
+from xlopt.tables.units import NO_UNIT, Unit, misfit, parse_unit
 from xlopt.workbook.read.cells.durations import in_own_unit, is_a_length_of_time
-from xlopt.workbook.read.cells.numbers import Written, decimal_mark, parse_number
 from xlopt.workbook.read.cells.phrases import parse_amount
-from xlopt.workbook.read.cells.text import as_text, is_number
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit, parse_unit
-from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.schema import Column
-from xlopt.workbook.source import CellValue
 
 LARGEST = 1e15  # past this a cell cannot hold whole units exactly
 LARGE_SHARE = 0.25  # few rebates, or costs of capital, reach this

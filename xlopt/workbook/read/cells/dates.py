@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from xlopt.workbook.read.cells.text import as_text, is_number
-from xlopt.workbook.read.findings import Refused
+from xlopt.tables.findings import Refused
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, is_number
 from xlopt.workbook.schema import Column
-from xlopt.workbook.source import CellValue
 
 _YEARS = range(1990, 2101)  # any other is a slip, or a plain number in a cell that is formatted as a date
 _DAY_ZERO = datetime.date(1899, 12, 30)  # of Excel's count of days

@@ -3,7 +3,7 @@
 import re
 
 from xlopt.problem.span import DAYS_IN
-from xlopt.workbook.read.cells.units import Unit
+from xlopt.tables.units import Unit
 from xlopt.workbook.schema import Column
 
 _COUNTED_IN = {"duration": "day", "weeks": "week"}  # by measure

@@ -2,10 +2,10 @@
 
 import re
 
+from xlopt.tables.numbers import Written, parse_number, plain_text
+from xlopt.tables.source import CellValue
 from xlopt.workbook.read.cells.durations import spelled_out
-from xlopt.workbook.read.cells.numbers import Written, parse_number, plain_text
 from xlopt.workbook.schema import Column
-from xlopt.workbook.source import CellValue
 
 _NOTHING = re.compile(r"[-_=. ]+|\(?(?:n[./]? ?a\.?|n\.b\.|k\.a\.|not applicable|none|null|nil|nan)\)?", re.IGNORECASE)
 _DITTO = {'"', "''", "”", "“", "„", "〃", '-"-', "-//-", "ditto", "do.", "as above"}

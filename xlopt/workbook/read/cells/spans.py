@@ -4,7 +4,7 @@ import math
 import re
 
 from xlopt.problem.span import DAYS_IN, PERIOD, Span
-from xlopt.workbook.read.findings import Refused
+from xlopt.tables.findings import Refused
 
 _UNITS = {unit: unit for unit in (*DAYS_IN, PERIOD)}
 _UNITS |= {"d": "day", "w": "week", "wk": "week", "mo": "month", "mth": "month", "qtr": "quarter", "yr": "year"}

@@ -4,15 +4,15 @@ import datetime
 from collections.abc import Iterable
 from functools import cached_property
 
+from xlopt.tables.findings import Refused
+from xlopt.tables.source import CellValue, ErrorValue, Unsaved
+from xlopt.tables.text import as_text, did_you_mean, find_word, is_blank, listed, word_key
+from xlopt.tables.units import NO_UNIT, Unit
 from xlopt.workbook.read.cells.amounts import AmountReader, Typed
 from xlopt.workbook.read.cells.dates import days_come_first, parse_when
 from xlopt.workbook.read.cells.phrases import means_blank
 from xlopt.workbook.read.cells.spans import parse_span
-from xlopt.workbook.read.cells.text import as_text, did_you_mean, find_word, is_blank, listed, word_key
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit
-from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.schema import Column
-from xlopt.workbook.source import CellValue, ErrorValue, Unsaved
 
 _DATED = ("date", "week")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "on"), True) | dict.fromkeys(("no", "n", "false", "0", "off"), False)

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-from xlopt.workbook.read.cells.units import CASES, NO_UNIT
+from xlopt.tables.findings import Findings
+from xlopt.tables.units import CASES, NO_UNIT
 from xlopt.workbook.read.checks import offer_key
 from xlopt.workbook.read.doubts import note_rows
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import CASE_COST, TABLES
 

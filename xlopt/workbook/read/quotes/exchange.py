@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from xlopt.workbook.read.cells.currencies import find_currency
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.currencies import find_currency
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
 from xlopt.workbook.read.rows import CURRENCY, Row, Tables
 from xlopt.workbook.schema import CASE_COST, TABLES
 

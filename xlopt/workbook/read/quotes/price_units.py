@@ -4,9 +4,9 @@ A column such as "Price unit" may describe Unit cost, or a list price that the b
 tell which: one that is above what any customer would pay is not the cost of one unit.
 """
 
-from xlopt.workbook.read.cells.units import CASES, NO_UNIT, misfit
+from xlopt.tables.findings import Findings
+from xlopt.tables.units import CASES, NO_UNIT, misfit
 from xlopt.workbook.read.checks import offer_key
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import PRICE_UNIT, Row, Tables
 from xlopt.workbook.schema import CASE_COST, OFFERS

@@ -3,13 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from xlopt.workbook.read.cells.text import as_text, is_blank
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
+from xlopt.tables.source import Area, Cells, CellValue, Grid, address
+from xlopt.tables.text import as_text, is_blank
+from xlopt.tables.totals import may_be_totals
 from xlopt.workbook.read.ranges.locate import Located
-from xlopt.workbook.source import Area, CellValue, Grid, address
 
-Cells = dict[int, CellValue]  # one row's filled cells, by column
 Known = Callable[[str], object]  # whether another range names this label
+
+
+def unless_totals(is_known: Known) -> Known:
+    """Narrow a test for known labels, since another range's totals row does not make Total a name."""
+    return lambda label: is_known(label) and not may_be_totals(label)
 
 
 @dataclass

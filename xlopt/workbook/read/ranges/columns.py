@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from xlopt.workbook.read.cells.numbers import is_figure
+from xlopt.tables.numbers import is_figure
+from xlopt.tables.text import as_text, find_word, is_number, listed, looks_like, word_key
+from xlopt.tables.units import Unit, misfit
 from xlopt.workbook.read.cells.phrases import means_blank, parse_amount
-from xlopt.workbook.read.cells.text import as_text, find_word, is_number, listed, looks_like, word_key
-from xlopt.workbook.read.cells.units import Unit, misfit
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.header_rows import take_in
 from xlopt.workbook.read.ranges.passed_over.late_columns import may_be_unasked_for, without_the_buyers_own

@@ -7,13 +7,13 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from xlopt.workbook.read.cells.numbers import is_figure
+from xlopt.tables.numbers import is_figure
+from xlopt.tables.source import Area, Cells
+from xlopt.tables.text import as_text, is_blank, label_key, listed, listed_rows, word_key
+from xlopt.tables.totals import is_totals, may_be_totals
 from xlopt.workbook.read.cells.phrases import says_nothing
-from xlopt.workbook.read.cells.text import as_text, is_blank, label_key, listed, listed_rows, word_key
-from xlopt.workbook.read.ranges.blocks import Block, Cells, Known
+from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.fill_down import fill_down, fill_merged
-from xlopt.workbook.read.ranges.totals import is_totals, may_be_totals
-from xlopt.workbook.source import Area
 
 _REMARK = re.compile(r"[*†¹²³].*|.*:|(?:notes?|source|nb|remarks?|valid)\b.*", re.IGNORECASE)
 _NEARBY = 3  # rows under a range within which a stray row may have been meant as data

@@ -4,20 +4,19 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from xlopt.errors import InputError
-from xlopt.workbook.read.cells.text import Labels, as_text, loose_key
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.source import Grid, Source
+from xlopt.tables.text import Labels, as_text, loose_key
 from xlopt.workbook.read.links import labels_in
-from xlopt.workbook.read.ranges.blocks import Block, Known
+from xlopt.workbook.read.ranges.blocks import Block, Known, unless_totals
 from xlopt.workbook.read.ranges.locate import GivenRange, Located, locate
 from xlopt.workbook.read.ranges.prices import PRODUCT, read_prices
 from xlopt.workbook.read.ranges.records import read_rows
 from xlopt.workbook.read.ranges.spellings import match_setting
-from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.read.stock.scope import Scope, scope_of
 from xlopt.workbook.schema import PRICE_GAPS, TABLES
-from xlopt.workbook.source import Grid, Source
 
 GivenRanges = Mapping[str, GivenRange]
 

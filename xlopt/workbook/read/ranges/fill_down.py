@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from itertools import pairwise
 
+from xlopt.tables.source import Cells
+from xlopt.tables.text import as_text, is_number, label_key, listed_rows
 from xlopt.workbook.read.cells.phrases import is_ditto
-from xlopt.workbook.read.cells.text import as_text, is_number, label_key, listed_rows
-from xlopt.workbook.read.ranges.blocks import Block, Cells
+from xlopt.workbook.read.ranges.blocks import Block
 
 Cell = tuple[int, int]
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from itertools import islice
 
-from xlopt.workbook.read.cells.numbers import is_figure
+from xlopt.tables.numbers import is_figure
+from xlopt.tables.text import word_key
+from xlopt.tables.units import NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.cells.phrases import says_nothing
-from xlopt.workbook.read.cells.text import word_key
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 from xlopt.workbook.schema import Column

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from xlopt.errors import InputError
+from xlopt.tables.findings import Findings, Place, Refused
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area, CellValue, Grid, Source, address
+from xlopt.tables.text import as_text, find_word, listed, looks_like, word_key
 from xlopt.workbook.ownership import is_ours
-from xlopt.workbook.read.cells.text import as_text, find_word, listed, looks_like, word_key
-from xlopt.workbook.read.findings import Findings, Place, Refused
 from xlopt.workbook.read.ranges.references import Dead, Resolver
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import FORMAT_VERSION, RANGES, TABLES, VERSION_NAME, Table
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, CellValue, Grid, Source, address
 
 TITLE_ROWS = 20  # a header is looked for under at most so many rows of titles
 

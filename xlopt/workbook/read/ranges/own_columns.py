@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 from openpyxl.utils import get_column_letter
 
+from xlopt.tables.text import as_text, is_blank, listed
+from xlopt.tables.units import LOADS, NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.cells.phrases import says_nothing
-from xlopt.workbook.read.cells.text import as_text, is_blank, listed
-from xlopt.workbook.read.cells.units import LOADS, NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.spellings import Rank, match_header, spelling_key
 from xlopt.workbook.read.rows import CURRENCY, PRICE_UNIT, Row

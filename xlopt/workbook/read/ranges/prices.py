@@ -2,20 +2,19 @@
 
 from collections.abc import Callable
 
-from xlopt.workbook.read.cells.text import Labels, find_word, is_number, label_key
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit
+from xlopt.tables.findings import Place
+from xlopt.tables.source import Cells, CellValue
+from xlopt.tables.text import Labels, find_word, is_number, label_key
+from xlopt.tables.units import NO_UNIT, Unit, misfit
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Place
-from xlopt.workbook.read.ranges.blocks import Block, Cells
+from xlopt.workbook.read.ranges.blocks import Block, unless_totals
 from xlopt.workbook.read.ranges.data_rows import Layout, data_rows
 from xlopt.workbook.read.ranges.header_rows import find_header, take_in
 from xlopt.workbook.read.ranges.own_columns import list_unused
 from xlopt.workbook.read.ranges.records import fill, header_units, refuse_unreadable_headers
 from xlopt.workbook.read.ranges.spellings import without_unit
-from xlopt.workbook.read.ranges.totals import unless_totals
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import PRICES, RESERVATION_PRICE
-from xlopt.workbook.source import CellValue
 
 # The key of a row's product. A segment's key is its name, which is never blank.
 PRODUCT = ""

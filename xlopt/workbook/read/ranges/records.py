@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from xlopt.workbook.read.cells.text import as_name, did_you_mean
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit, misfit
+from xlopt.tables.findings import Findings, Refused, joined
+from xlopt.tables.source import Cells, ErrorValue, Unsaved
+from xlopt.tables.text import as_name, did_you_mean
+from xlopt.tables.units import NO_UNIT, Unit, misfit
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Findings, Refused, joined
-from xlopt.workbook.read.ranges.blocks import Block, Cells, Known
+from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.columns import find_columns, header_score
 from xlopt.workbook.read.ranges.data_rows import Layout, data_rows
 from xlopt.workbook.read.ranges.header_rows import find_header, units_around
@@ -15,7 +16,6 @@ from xlopt.workbook.read.ranges.passed_over.late_columns import may_be_unasked_f
 from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import OFFERS, SETTING_COLUMNS, Column, Table
-from xlopt.workbook.source import ErrorValue, Unsaved
 
 
 def read_rows(block: Block, table: Table, is_known: Known) -> list[Row] | None:

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils import range_boundaries
 
-from xlopt.workbook.read.cells.text import as_text, is_number, label_key
-from xlopt.workbook.read.findings import Refused
-from xlopt.workbook.source import LAST_COLUMN, LAST_ROW, Area, ExcelTable, Name, Source
+from xlopt.tables.findings import Refused
+from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area, ExcelTable, Name, Source
+from xlopt.tables.text import as_text, is_number, label_key
 
 _SHEET = r"'(?:[^']|'')+'|[^\s'!:,;()+*/&^=<>\"-]+"
 _CELL = r"\$?[A-Z]{1,3}\$?[0-9]+"

@@ -6,10 +6,10 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from xlopt.workbook.read.cells.currencies import find_currency
+from xlopt.tables.currencies import find_currency
+from xlopt.tables.text import label_key, word_key
+from xlopt.tables.units import CASES, LOADS, NO_UNIT, VOLUMES, Unit, parse_unit
 from xlopt.workbook.read.cells.durations import spelled_out
-from xlopt.workbook.read.cells.text import label_key, word_key
-from xlopt.workbook.read.cells.units import CASES, LOADS, NO_UNIT, VOLUMES, Unit, parse_unit
 from xlopt.workbook.schema import RANGES, SALES, SETTING_COLUMNS, Column
 
 YEAR = Column("Year", "any", "In a sales history, it is read only beside a column of weeks or months.")

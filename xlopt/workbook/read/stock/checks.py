@@ -2,7 +2,7 @@
 
 import datetime
 
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
 from xlopt.workbook.read.rows import Tables
 from xlopt.workbook.read.sizes import PLAN_STARTS, setting_row
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from xlopt.problem.problem import Problem
 from xlopt.problem.settings import Settings
 from xlopt.problem.span import DAYS_IN
+from xlopt.tables.findings import Findings
 from xlopt.workbook.read.doubts import note_rows
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.read.stock.weeks import due_week, week_of
 from xlopt.workbook.schema import WEEKS_TO_PLAN

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import find_word
 from xlopt.workbook.read.cells.phrases import means_blank
-from xlopt.workbook.read.cells.text import find_word
-from xlopt.workbook.read.findings import Findings
 from xlopt.workbook.read.ranges.spellings import match_setting
 from xlopt.workbook.read.rows import Row
 from xlopt.workbook.schema import TRUCK_VOLUME, VOLUME, WEEKS_TO_PLAN, Column, Table

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from xlopt.workbook.read.cells.text import listed
-from xlopt.workbook.read.cells.units import VOLUMES
-from xlopt.workbook.read.findings import Findings
+from xlopt.tables.findings import Findings
+from xlopt.tables.text import listed
+from xlopt.tables.units import VOLUMES
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import TRUCK_VOLUME, VOLUME
 

@@ -2,16 +2,16 @@
 
 import datetime
 
-from xlopt.workbook.read.cells.numbers import is_figure
+from xlopt.tables.findings import Refused
+from xlopt.tables.numbers import is_figure
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import as_text, find_word
+from xlopt.tables.units import misfit
 from xlopt.workbook.read.cells.phrases import means_blank
-from xlopt.workbook.read.cells.text import as_text, find_word
-from xlopt.workbook.read.cells.units import misfit
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.findings import Refused
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.spellings import Spelling
 from xlopt.workbook.schema import SPREAD, SUPPLIERS, VOLUME, Column
-from xlopt.workbook.source import CellValue
 
 _YES = ("Yes", "Y")  # a flag, as under "In stock". No is read as a blank.
 _NEWEST = ("Case cost", "Supplier code", "Price family", "Currency")  # no setting asks for these

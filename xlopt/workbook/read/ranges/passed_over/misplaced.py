@@ -1,6 +1,6 @@
 """Our columns in a range where they are not read."""
 
-from xlopt.workbook.read.cells.text import find_word
+from xlopt.tables.text import find_word
 from xlopt.workbook.read.ranges.blocks import Block
 from xlopt.workbook.read.ranges.spellings import Rank, match_header, spelling_key
 from xlopt.workbook.read.rows import CURRENCY

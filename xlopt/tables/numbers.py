@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from xlopt.workbook.read.cells.text import is_number, tidy_text
-from xlopt.workbook.read.cells.units import NO_UNIT, Unit, parse_unit
-from xlopt.workbook.source import CellValue
+from xlopt.tables.source import CellValue
+from xlopt.tables.text import is_number, tidy_text
+from xlopt.tables.units import NO_UNIT, Unit, parse_unit
 
 _LEADING_MARK = r"(?<![^\W\d]|/)[.,]|(?<=[A-Z]{3})\.(?=[0-9]{2}\b)"  # the dot of Rs.500 is none
 _NUMBER = re.compile(

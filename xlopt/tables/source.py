@@ -14,6 +14,7 @@ MAX_CELLS = 2_000_000  # filled cells, on the sheets that hold input
 # Whatever a cell holds: a number, text, a truth value, a date, an ErrorValue, Unsaved, or None if it is empty.
 # A data frame's cell can hold any object at all.
 CellValue: TypeAlias = Any
+Cells: TypeAlias = dict[int, CellValue]  # one row's filled cells, by column
 
 
 def address(row: int, column: int) -> str:

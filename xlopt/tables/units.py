@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlopt.workbook.read.cells.currencies import Currency, find_currency
+from xlopt.tables.currencies import Currency, find_currency
 from xlopt.workbook.schema import Column
 
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from xlopt.workbook.read.findings import Findings, Place
+from xlopt.tables.findings import Findings, Place
 
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950, 850)), "gb18030", "mac_roman"]

@@ -4,10 +4,9 @@ import math
 import re
 from collections.abc import Collection
 
-from xlopt.workbook.read.cells.numbers import parse_number
-from xlopt.workbook.read.cells.text import as_text, is_number, loose_key
-from xlopt.workbook.read.ranges.blocks import Cells, Known
-from xlopt.workbook.source import CellValue, Unsaved
+from xlopt.tables.numbers import parse_number
+from xlopt.tables.source import Cells, CellValue, Unsaved
+from xlopt.tables.text import as_text, is_number, loose_key
 
 _SUMS = {
     "total",
@@ -34,11 +33,6 @@ def may_be_totals(label: CellValue) -> bool:
     """Say whether a label could be that of a totals row: blank, or a word such as Total or Average."""
     words = _words(label)
     return not words or words in _SUMS | _MEANS or bool(re.search("^(sub-?)?total | (sub-?)?total$", words))
-
-
-def unless_totals(is_known: Known) -> Known:
-    """Narrow a test for known labels, since another range's totals row does not make Total a name."""
-    return lambda label: is_known(label) and not may_be_totals(label)
 
 
 def _readings(value: CellValue) -> Collection[float]:

@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from xlopt.workbook.characters import writable
-from xlopt.workbook.source import CellValue
+from xlopt.tables.characters import writable
+from xlopt.tables.source import CellValue
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"))
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
