@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlopt.errors import InputError
+from xlopt.tables.csv_file import is_a_workbook
 from xlopt.tables.text import did_you_mean, find_word, listed
 from xlopt.workbook.file.package import read_file
 from xlopt.workbook.schema import RANGES
@@ -14,7 +15,6 @@ from xlopt.workbook.schema import RANGES
 STOCK = "Stock"  # not a range, but one column of Products
 WORKBOOK = "Workbook"  # what all the other ranges come from
 NAMES = (*RANGES, STOCK)
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin, whatever their names end in
 
 
 class MadeFrom(NamedTuple):
@@ -35,7 +35,7 @@ class GivenFile:
 
     @property
     def is_a_workbook(self) -> bool:
-        return self.data.startswith(_WORKBOOKS)
+        return is_a_workbook(self.data)
 
 
 def range_named(written: str) -> str:

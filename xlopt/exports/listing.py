@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 
-from xlopt.exports.cells import cells_of, has_decimal_points
+from xlopt.exports.cells import cells_of
 from xlopt.exports.given import GivenFile
 from xlopt.sales.tills.roles import Role, roles_of
 from xlopt.tables.findings import Findings, Place, Refused
+from xlopt.tables.headers import header_row
 from xlopt.tables.source import CellValue, address
 from xlopt.tables.text import as_text, did_you_mean, is_blank, word_key
 from xlopt.tables.words import has, is_only
 from xlopt.workbook.read.cells.amounts import Typed
 from xlopt.workbook.read.cells.values import ColumnReader
-from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import Column
 
@@ -43,10 +43,10 @@ class Listing:
             names = sum(map(names_a_product, texts))
             return (names + quantities) * (1 + bool(names and quantities)) * (len(texts) > 1)
 
-        self._grid, located = cells_of(file, score, findings)
+        self._grid, located, has_decimal_points = cells_of(file, score, findings)
         self._findings = findings
         self._choices = choices
-        self._example = [_WITH_A_POINT] if has_decimal_points(file) else []
+        self._example = [_WITH_A_POINT] if has_decimal_points else []
         self._readers: dict[int, ColumnReader] = {}
         area = located.area
         self._rows = {
@@ -59,7 +59,7 @@ class Listing:
             )
         }
         self.name = self._grid.name
-        self._top = max(list(self._rows)[:TITLE_ROWS], key=lambda row: score(self._rows[row].values()), default=1)
+        self._top = header_row(self._rows, lambda row: score(self._rows[row].values())) or 1
         self.headers = {at: as_text(cell) for at, cell in sorted(self._rows.get(self._top, {}).items())}
         header = self._rows.get(self._top)
         # A report repeats its header on each page.

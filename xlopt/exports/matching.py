@@ -9,6 +9,7 @@ from xlopt.exports.listing import Listing, names_a_product
 from xlopt.sales.tills.roles import Role, roles_of
 from xlopt.tables.findings import Findings
 from xlopt.tables.text import listed
+from xlopt.tables.totals import says_total
 from xlopt.tables.words import has, is_only
 
 MOST_NAMED = 100  # products in a list of those that did not match
@@ -45,14 +46,8 @@ def matched(listing: Listing, catalogue: Catalogue, findings: Findings) -> Match
                 line: name for line, name in found.items() if name not in known or not listing.text(line, best)
             } | products
     strangers = {line: _called(listing, line, columns) for line in listing.lines if line not in products}
-    strangers = {line: name for line, name in strangers.items() if name and not is_a_total(name)}
+    strangers = {line: name for line, name in strangers.items() if name and not says_total(name)}
     return Matches(dict(sorted(products.items())), strangers, columns)
-
-
-def is_a_total(text: str) -> bool:
-    """Say whether a label is that of a total, such as "Subtotal" or "Total North"."""
-    words = text.split()
-    return bool(words) and any(has(word, "total", "subtotal") for word in (words[0], words[-1]))
 
 
 def _by_column(listing: Listing, at: int, catalogue: Catalogue) -> dict[int, str]:
@@ -85,7 +80,7 @@ def _by_its_parts(text: str, find: Callable[[str], str | None]) -> str | None:
 
 def _called(listing: Listing, line: int, columns: list[int]) -> str:
     texts = sorted({listing.text(line, at) for at in columns} - {""}, key=lambda text: (-len(text), text))
-    return f"{texts[0]} ({texts[-1]})" if texts[1:] and not is_a_total(texts[0]) else "".join(texts[:1])
+    return f"{texts[0]} ({texts[-1]})" if texts[1:] and not says_total(texts[0]) else "".join(texts[:1])
 
 
 def note_strangers(listing: Listing, strangers: dict[int, str], column: int, findings: Findings) -> None:

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from xlopt.exports.catalogue import Catalogue
 from xlopt.exports.given import STOCK, GivenFile
 from xlopt.exports.listing import Listing, names_a_product
-from xlopt.exports.matching import MOST_NAMED, Matches, is_a_total, matched, note_strangers
+from xlopt.exports.matching import MOST_NAMED, Matches, matched, note_strangers
 from xlopt.exports.quantities import UnitsReader, counts_something_else
 from xlopt.tables.findings import Findings, Place
 from xlopt.tables.text import Labels, label_key, listed, word_key
+from xlopt.tables.totals import says_total
 from xlopt.tables.words import has, is_only, plain_words
 from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import Column
@@ -117,7 +118,9 @@ def _counts(
         # Under a product's first line, those of its other locations may leave its name out.
         product = matches.products.get(line) or (product if location and not any(labels) else None)
         if product:
-            is_total = is_a_total(location) or any(is_a_total(text) and not catalogue.find(text) for text in labels)
+            is_total = _is_every_location(location) or any(
+                says_total(text) and not catalogue.find(text) for text in labels
+            )
             units = [reader.units(line, at, product) for at in columns]
             counts[product].append(_Count(line, label_key(location), math.fsum(filter(None, units)), is_total))
     counts = _latest(listing, counts, findings)
@@ -126,10 +129,15 @@ def _counts(
     return {product: [count for count in own if count.location not in sums] or own for product, own in counts.items()}
 
 
+def _is_every_location(location: str) -> bool:
+    words = location.split()
+    return says_total(location) or any(has(word, "total") for word in words[:1] + words[-1:])
+
+
 def _without_totals(counts: list[_Count]) -> list[_Count]:
     parts = [count for count in counts if not count.is_called_a_total]
     if not parts:
-        return [count for count in counts if not is_a_total(count.location)] or counts[:1]
+        return [count for count in counts if not _is_every_location(count.location)] or counts[:1]
     located = [count for count in parts if count.location]
     unlocated = math.fsum(count.units for count in parts if not count.location)
     return located if located and math.isclose(unlocated, math.fsum(count.units for count in located)) else parts

@@ -8,17 +8,16 @@ from xlopt.sales.read.grids import from_grid, looks_like_sales
 from xlopt.sales.read.locating import sales_area
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.columns import Choices
+from xlopt.tables.csv_file import is_a_workbook
 from xlopt.tables.findings import Findings, Refused
 from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area
 from xlopt.workbook.file.cells import FileSource
 from xlopt.workbook.file.package import Package
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin, whatever their names end in
-
 
 def raw_of_file(path: Path, data: bytes, findings: Findings, choices: Choices | None = None) -> Raw:
     """The history's cells in a file with these bytes. Raises InputError."""
-    if not data.startswith(_WORKBOOKS):
+    if not is_a_workbook(data):
         return read_csv(path.name, data, findings, choices or {})
     source = FileSource(Package(data, path.name))
     try:

@@ -8,15 +8,15 @@ from xlopt.sales.read.headers import ENOUGH, likeness, score
 from xlopt.sales.read.raw import MAX_ROWS, Raw, too_many_rows
 from xlopt.sales.tills.columns import Choices
 from xlopt.sales.tills.wide import Rows, row_of_periods, unpivoted
+from xlopt.tables.headers import TITLE_ROWS, first_rows, header_row
 from xlopt.tables.source import Area, Grid
 from xlopt.tables.text import as_text, is_blank
 from xlopt.workbook.frame_index import with_named_index
-from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 
 
 def looks_like_sales(rows: Rows, choices: Choices) -> bool:
     """Say whether the first rows of a sheet hold a history's header."""
-    tops = sorted(rows)[:TITLE_ROWS]
+    tops = first_rows(rows)
     return any(score(rows[row].values(), choices) >= ENOUGH for row in tops) or row_of_periods(rows) is not None
 
 
@@ -30,7 +30,7 @@ def from_grid(grid: Grid, area: Area, choices: Choices | None = None) -> Raw:
     }
     if (across := row_of_periods(rows)) is not None:
         return unpivoted(grid.name, rows, across)
-    top = max(list(rows)[:TITLE_ROWS], key=lambda row: likeness(rows[row].values(), choices or {}), default=area.top)
+    top = header_row(rows, lambda row: likeness(rows[row].values(), choices or {})) or area.top
     headers = {at: as_text(value) for at, value in rows.get(top, {}).items()}
     lines = [row for row in rows if row > top]
     # Headings over groups of lines often stand in a column without a header.

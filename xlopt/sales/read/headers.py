@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from xlopt.sales.tills.columns import Choices
 from xlopt.sales.tills.roles import Role, roles_of
+from xlopt.tables.csv_file import Likeness
 from xlopt.tables.text import as_text, word_key
 
 ENOUGH = 3  # of our columns. A title or a row of data may name one or two by chance.
@@ -18,9 +19,9 @@ def score(cells: Iterable[object], choices: Choices) -> int:
     return len(roles & _NEEDED) + len(named)
 
 
-def likeness(cells: Iterable[object], choices: Choices) -> tuple[int, int]:
+def likeness(cells: Iterable[object], choices: Choices) -> Likeness:
     """Rank a row as the header. Where none names enough of our columns, it is the one with the most words."""
     cells = list(cells)
     found = score(cells, choices)
     words = sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in cells)
-    return (found, 0) if found >= ENOUGH else (0, words + found)
+    return Likeness(found, 0) if found >= ENOUGH else Likeness(0, words + found)

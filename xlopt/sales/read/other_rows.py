@@ -5,9 +5,8 @@ import numpy as np
 from xlopt.sales.tills.columns import ColumnRoles
 from xlopt.sales.tills.roles import Role
 from xlopt.sales.tills.sieve import Sieve
-from xlopt.tables.source import CellValue
-from xlopt.tables.text import as_text, is_blank
-from xlopt.tables.totals import may_be_totals
+from xlopt.tables.text import as_text
+from xlopt.tables.totals import is_only_a_sum_or_mean, may_be_totals
 
 
 def leave_out_other_rows(sieve: Sieve, layout: ColumnRoles) -> None:
@@ -29,7 +28,7 @@ def leave_out_other_rows(sieve: Sieve, layout: ColumnRoles) -> None:
     # "Total Care 100 ml" is a product, so a longer label counts only where another is blank.
     says_total = np.any([column.where(may_be_totals) & column.filled for column in labels], axis=0)
     is_total = says_total & ~(has_period & has_product)
-    is_total |= np.any([column.where(_is_just_total) for column in labels], axis=0)
+    is_total |= np.any([column.where(is_only_a_sum_or_mean) for column in labels], axis=0)
     is_unlabelled = ~has_period & ~has_product
     is_total |= is_unlabelled & ~has_store & (np.cumsum(count[::-1] > 0)[::-1] == 1)
     if is_unlabelled.any():
@@ -41,7 +40,3 @@ def leave_out_other_rows(sieve: Sieve, layout: ColumnRoles) -> None:
     sieve.raw = raw.only(~is_header & (count > 0))
     left_out = (is_a_row_of_units | is_total | is_a_remark)[~is_header & (count > 0)]
     sieve.leave_out(left_out, "totals and remarks", product.at)
-
-
-def _is_just_total(value: CellValue) -> bool:
-    return not is_blank(value) and may_be_totals(value) and " " not in as_text(value).casefold().removeprefix("grand ")

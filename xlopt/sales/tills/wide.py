@@ -10,6 +10,7 @@ import pandas as pd
 from xlopt.sales.read.periods import is_a_period
 from xlopt.sales.read.raw import Raw
 from xlopt.sales.tills.roles import NUMBERS, Role, roles_of
+from xlopt.tables.headers import first_rows
 from xlopt.tables.source import CellValue
 from xlopt.tables.text import as_text, is_blank
 from xlopt.tables.words import has
@@ -18,7 +19,6 @@ Rows = Mapping[int, Mapping[int, CellValue]]  # the filled cells, by row and col
 
 _FEWEST_PERIODS = 4  # in a row. A line of sales may hold two or three dates.
 _FEWEST_NUMBERED = 8  # where the periods are bare numbers
-_HEADER_ROWS = 20
 _AROUND = 2  # rows above and below the periods, which may belong to the header
 _SPLITS = re.compile(r"[ _|:/-]+")
 
@@ -59,7 +59,7 @@ def _periods_in(cells: Mapping[int, CellValue]) -> dict[int, _Across]:
 
 def row_of_periods(rows: Rows) -> int | None:
     """Find the header row that holds periods, if there is one."""
-    return next((row for row in sorted(rows)[:_HEADER_ROWS] if _periods_in(rows[row])), None)
+    return next((row for row in first_rows(rows) if _periods_in(rows[row])), None)
 
 
 def unpivoted(name: str, rows: Rows, top: int) -> Raw:

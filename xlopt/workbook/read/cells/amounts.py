@@ -10,8 +10,9 @@ from xlopt.tables.number_formats import shown_by
 from xlopt.tables.numbers import Written, decimal_mark, parse_number
 from xlopt.tables.source import CellValue
 from xlopt.tables.text import as_text, is_number
-from xlopt.tables.units import NO_UNIT, Unit, misfit, parse_unit
+from xlopt.tables.units import NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.cells.durations import in_own_unit, is_a_length_of_time
+from xlopt.workbook.read.cells.measures import misfit
 from xlopt.workbook.read.cells.phrases import parse_amount
 from xlopt.workbook.schema import Column
 

@@ -5,7 +5,8 @@ tell which: one that is above what any customer would pay is not the cost of one
 """
 
 from xlopt.tables.findings import Findings
-from xlopt.tables.units import CASES, NO_UNIT, misfit
+from xlopt.tables.units import CASES, NO_UNIT
+from xlopt.workbook.read.cells.measures import misfit
 from xlopt.workbook.read.checks import offer_key
 from xlopt.workbook.read.ranges.prices import PRODUCT
 from xlopt.workbook.read.rows import PRICE_UNIT, Row, Tables

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from xlopt.tables.numbers import is_figure
 from xlopt.tables.text import as_text, find_word, is_number, listed, looks_like, word_key
-from xlopt.tables.units import Unit, misfit
+from xlopt.tables.units import Unit
+from xlopt.workbook.read.cells.measures import misfit
 from xlopt.workbook.read.cells.phrases import means_blank, parse_amount
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.header_rows import take_in

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from itertools import islice
 
+from xlopt.tables.headers import TITLE_ROWS, header_row
 from xlopt.tables.numbers import is_figure
 from xlopt.tables.text import word_key
 from xlopt.tables.units import NO_UNIT, Unit, parse_unit
 from xlopt.workbook.read.cells.phrases import says_nothing
 from xlopt.workbook.read.ranges.blocks import Block
-from xlopt.workbook.read.ranges.locate import TITLE_ROWS
 from xlopt.workbook.schema import Column
 
 _UNITS_LABELS = ("", "unit", "units", "uom", "in", "name", "text", "code", "id")
@@ -29,7 +29,7 @@ def find_header(block: Block, score: Score) -> bool:
         texts = set(_texts(block, row).values())
         return sum(map(score, texts)), len(texts) > 1
 
-    row = max(inside, key=rating)
+    row = header_row(inside, rating) or area.top
     ours_above = sum(score(text) > 0 for text in set(_texts(block, area.top - 1).values()))
     if ours_above > 1 and rating(area.top - 1)[0] > rating(row)[0]:
         row = area.top - 1

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 from xlopt.errors import InputError
 from xlopt.tables.findings import Findings, Place, Refused
+from xlopt.tables.headers import TITLE_ROWS, first_rows
 from xlopt.tables.source import LAST_COLUMN, LAST_ROW, Area, CellValue, Grid, Source, address
 from xlopt.tables.text import as_text, find_word, listed, looks_like, word_key
 from xlopt.workbook.ownership import is_ours
 from xlopt.workbook.read.ranges.references import Dead, Resolver
 from xlopt.workbook.read.ranges.spellings import match_header
 from xlopt.workbook.schema import FORMAT_VERSION, RANGES, TABLES, VERSION_NAME, Table
-
-TITLE_ROWS = 20  # a header is looked for under at most so many rows of titles
 
 
 class Located(NamedTuple):
@@ -135,13 +134,13 @@ def _is_header(cells: Iterable[CellValue], table: str) -> bool:
 
 def _has_our_headers(source: Source, sheet: str, table: str) -> bool:
     rows = source.grid(sheet).rows
-    texts = (value for row in sorted(rows)[:TITLE_ROWS] for value in rows[row].values() if isinstance(value, str))
+    texts = (value for row in first_rows(rows) for value in rows[row].values() if isinstance(value, str))
     return any(match_header(text, table) for text in texts)
 
 
 def _header_row(source: Source, sheet: str, table: str) -> int | None:
     rows = source.grid(sheet).rows
-    return next((row for row in sorted(rows)[:TITLE_ROWS] if _is_header(rows[row].values(), table)), None)
+    return next((row for row in first_rows(rows) if _is_header(rows[row].values(), table)), None)
 
 
 def locate_named(source: Source, wanted: str, findings: Findings) -> Located | None:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from xlopt.tables.findings import Place
 from xlopt.tables.source import Cells, CellValue
 from xlopt.tables.text import Labels, find_word, is_number, label_key
-from xlopt.tables.units import NO_UNIT, Unit, misfit
+from xlopt.tables.units import NO_UNIT, Unit
+from xlopt.workbook.read.cells.measures import misfit
 from xlopt.workbook.read.cells.values import ColumnReader
 from xlopt.workbook.read.ranges.blocks import Block, unless_totals
 from xlopt.workbook.read.ranges.data_rows import Layout, data_rows

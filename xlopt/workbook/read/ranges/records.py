@@ -5,7 +5,8 @@ from typing import Any
 from xlopt.tables.findings import Findings, Refused, joined
 from xlopt.tables.source import Cells, ErrorValue, Unsaved
 from xlopt.tables.text import as_name, did_you_mean
-from xlopt.tables.units import NO_UNIT, Unit, misfit
+from xlopt.tables.units import NO_UNIT, Unit
+from xlopt.workbook.read.cells.measures import misfit
 from xlopt.workbook.read.cells.values import ColumnReader
 from xlopt.workbook.read.ranges.blocks import Block, Known
 from xlopt.workbook.read.ranges.columns import find_columns, header_score

@@ -6,7 +6,7 @@ from xlopt.tables.findings import Refused
 from xlopt.tables.numbers import is_figure
 from xlopt.tables.source import CellValue
 from xlopt.tables.text import as_text, find_word
-from xlopt.tables.units import misfit
+from xlopt.workbook.read.cells.measures import misfit
 from xlopt.workbook.read.cells.phrases import means_blank
 from xlopt.workbook.read.cells.values import ColumnReader
 from xlopt.workbook.read.ranges.blocks import Block
