@@ -36,7 +36,7 @@ class Estimate:
         self.reservation_prices: pd.DataFrame = frames["ReservationPrices"]
         prices = ["Product", "Current price", "Min price", "Max price"]
         for_weeks = [name for name in ("Forecast error", "Category") if name in frames["Products"]]
-        self.products: pd.DataFrame = frames["Products"][prices + for_weeks * bool(_found.fit.ahead.weeks)]
+        self.products: pd.DataFrame = frames["Products"][prices + (for_weeks if _found.fit.ahead.weeks else [])]
         self.seasons: pd.DataFrame = frames["Seasons"]
         self.notes: list[str] = [str(note) for note in _found.notes]
 

@@ -57,7 +57,7 @@ def _on(workers: Workers, fit_jobs: Sequence["Sales"]) -> Iterator["Fitted"]:
             running = {threads.submit(run, position): position for position in range(len(fit_jobs))}
             for future in as_they_end(running):
                 done = future.result()
-                failures += [done] * bool(done.exit_status)
+                failures += [done] if done.exit_status else []
                 yield done.result.get("fitted") or Fitted(running[future], None, "the worker that had it failed")
     finally:
         threads.shutdown(wait=False, cancel_futures=True)

@@ -101,10 +101,10 @@ def estimate(options: Namespace) -> int:
         ticker.say("Writing the workbook")
         write_whole(target, estimated_workbook(found, notes, with_buttons=target.suffix.lower() == ".xlsm"))
     print_notes(notes)
-    stock = ", your Stock into Products, each Lead time into Suppliers" * bool(options.weeks)
+    stock = ", your Stock into Products, each Lead time into Suppliers" if options.weeks else ""
     costs = "Check the costs in its Offers sheet, which are from your sales, and type any others"
     costs = costs if found.export.costs else "Type your costs into its Offers sheet"
-    vat = ", and VAT into Settings if the prices include it" * (found.export.vat is None)
+    vat = ", and VAT into Settings if the prices include it" if found.export.vat is None else ""
     to_do = f"{costs}{stock}{vat}."
     print(f"{fit_as_text(found)}\n\nMade {target}.")
     print(f"{textwrap.fill(to_do, 100)}\nThen run: xlopt solve {_quoted(target)}")

@@ -55,7 +55,8 @@ def _only_the_unique(pairs: Iterable[tuple[str, str]]) -> OtherNames:
         owners[unmarked_key(code)].add(product)
     codes = defaultdict[str, list[str]](list)
     for code, product in pairs:
-        codes[product] += [code] * (len(owners[unmarked_key(code)]) == 1)
+        if len(owners[unmarked_key(code)]) == 1:
+            codes[product].append(code)
     return OtherNames(codes)
 
 

@@ -108,7 +108,9 @@ class Listing:
 
     def refuse_missing(self, ours: str, can_be_chosen: bool = True) -> None:
         """Raise InputError for a column that was not found, with the headers that there are."""
-        remedy = f'If one of them is it, head it "{ours}"' + f', or add --column "{ours}=its header"' * can_be_chosen
+        remedy = f'If one of them is it, head it "{ours}"'
+        if can_be_chosen:
+            remedy += f', or add --column "{ours}=its header"'
         self._findings.fault(self.header_place(), f'No column is headed "{ours}". {self._headers_found} {remedy}.')
         self._findings.raise_faults()
 

@@ -57,7 +57,7 @@ def fill_in_stock(
     columns = listing.chosen(STOCK) or _stock_columns(listing, stores)
     matches = matched(listing, catalogue, findings)
     if not matches.products:
-        called = f", which has {listed(matches.strangers.values(), most=3)}" * bool(matches.strangers)
+        called = f", which has {listed(matches.strangers.values(), most=3)}" if matches.strangers else ""
         message = f"None of your products is in {listing.name}{called}. Export their names, or the codes of the sales."
         findings.fault(listing.header_place(matches.columns[0]), message)
     counts = _counts(listing, columns, matches, catalogue, findings)

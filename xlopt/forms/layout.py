@@ -139,7 +139,9 @@ class _Layout:
         tables = self._template.tables
         self._start(with_buttons)
         for name, rows in tables.items():
-            known = {column.name: column for column in (*RANGES[name].columns, *[TO_CHECK] * (name == "Offers"))}
+            known = {
+                column.name: column for column in (*RANGES[name].columns, *([TO_CHECK] if name == "Offers" else []))
+            }
             known |= {CODE.name: CODE} if name in ("Offers", "Products") else {}
             known |= {"Segment": RANGES["Segments"]["Segment"]} if name == "ReservationPrices" else {}
             self._data(name, [known.get(header, RESERVATION_PRICE) for header in rows[0]], rows)

@@ -49,7 +49,7 @@ def _within_own_limits(column: Column) -> dict[str, object]:
     if most is None or most == math.inf:
         message = f"Type {what} of {shown(column.least)} or more."
         return check | {"criteria": ">=", "value": column.least, "error_message": message}
-    message = f"Type {what} from {shown(column.least)} to {'below ' * (most == _BELOW_ALL)}{shown(most)}."
+    message = f"Type {what} from {shown(column.least)} to {'below ' if most == _BELOW_ALL else ''}{shown(most)}."
     return check | {"criteria": "between", "minimum": column.least, "maximum": most, "error_message": message}
 
 

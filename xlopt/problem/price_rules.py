@@ -33,7 +33,7 @@ def links(problem: Problem) -> list[Link]:
     found = [Link(product, other, 1.0) for product, other in pairs]
     for gap in problem.price_gaps:
         if problem.offers_of[gap.product] and problem.offers_of[gap.compared_with]:
-            found += [Link(gap.product, gap.compared_with, gap.max_ratio, gap)] * gap.has_a_max
+            found += [Link(gap.product, gap.compared_with, gap.max_ratio, gap)] if gap.has_a_max else []
             found += [Link(gap.compared_with, gap.product, 1 / gap.min_ratio, gap)] if gap.min_ratio else []
     return found
 

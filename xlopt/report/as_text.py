@@ -40,7 +40,7 @@ def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
 
 
 def _table(header: Sequence[str], rows: list[list[str]], text_columns: int = 1) -> list[str]:
-    more = [f"and {len(rows) - _MOST_ROWS} more"] * (len(rows) > _MOST_ROWS)
+    more = [f"and {len(rows) - _MOST_ROWS} more"] if len(rows) > _MOST_ROWS else []
     return ["", *aligned([header, *rows[:_MOST_ROWS]], text_columns), *more] if rows else []
 
 

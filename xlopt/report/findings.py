@@ -106,7 +106,7 @@ def gain_sentence(gain: float, today: float, likely: GainRange) -> str:
     """Give the gain of a plan from sales over today, as the estimate that it is."""
     share = f" ({gain / today:+.1%})" if today > 0 else ""
     low, high = (f"a loss of {money(-end)}" if end < 0 else money(end) for end in likely)
-    ends = f"from {low} to {'a gain of ' * (likely.low < 0 <= likely.high)}{high}"
+    ends = f"from {low} to {'a gain of ' if likely.low < 0 <= likely.high else ''}{high}"
     return f"The gain over today is an estimate: about {money(gain)}{share}, and {ends} in 9 cases out of 10."
 
 
@@ -135,8 +135,10 @@ def _validated(validation: Validation, profit: float) -> list[str]:
     ]
     if validation.profit < _THIN_SURVEY * profit:
         found.append("That is far below the model's figure, which is a sign of too few respondents. Ask more people.")
-    return (
-        found + ["Time ran short while the spread was chosen. Raise Time limit for a surer one."] * validation.cut_short
+    return found + (
+        ["Time ran short while the spread was chosen. Raise Time limit for a surer one."]
+        if validation.cut_short
+        else []
     )
 
 
@@ -147,8 +149,10 @@ def _safety(decision: Decision) -> list[str]:
         if settings.use_safer_plan:
             return ["The search for a safer plan was cut short, so this is the plan with the highest profit."]
         fragile = stress is not None and stress.mean < stress.promised - _FRAGILE * abs(stress.promised)
-        return ["Set Use safer plan to Yes to look for prices that hold up better."] * (
-            fragile and not settings.search_safety_margins
+        return (
+            ["Set Use safer plan to Yes to look for prices that hold up better."]
+            if fragile and not settings.search_safety_margins
+            else []
         )
     best = recommended(decision.candidates)
     highest = decision.candidates[0]
@@ -166,7 +170,9 @@ def _safety(decision: Decision) -> list[str]:
         found += f"{money(best.stress.mean)}. Set Use safer plan to Yes to make it the plan."
     if settings.weeks and best is not highest:
         found += " These figures are before Shortage."
-    short = " The search for a safer plan was cut short, so a better one may exist." * decision.margins_cut_short
+    short = (
+        " The search for a safer plan was cut short, so a better one may exist." if decision.margins_cut_short else ""
+    )
     return [f"Safety margins: {found}{short}"]
 
 

@@ -22,7 +22,7 @@ def sizes_sentences(estimate: "ShopFit") -> list[str]:
     """What the estimated sizes cover, in words that stay true when their workbook is planned for another span."""
     stores = [ALL_STORES] if len(estimate.sales.stores) > 1 else []
     has_a_season = bool(estimate.forecast.season)
-    in_season = " right after the history, in their season" * (has_a_season and not estimate.ahead.weeks)
+    in_season = " right after the history, in their season" if has_a_season and not estimate.ahead.weeks else ""
     return [f"The sizes cover {span_in_words(estimate.span)}{in_season}, without promotions.", *stores]
 
 
@@ -139,7 +139,7 @@ def extent(estimate: "ShopFit") -> str:
     """The sentence that says how much history the estimate rests on."""
     sales = estimate.sales
     labels = sales.periods.labels
-    stores = f" in {len(sales.stores):,} stores" * (len(sales.stores) > 1)
+    stores = f" in {len(sales.stores):,} stores" if len(sales.stores) > 1 else ""
     length = f"{counted(len(labels), sales.periods.unit)}, from {labels[0]} to {labels[-1]}"
     categories = f" of {len(estimate.groups):,} categories" if len(estimate.groups) > 1 else ""
     return f"Estimated from the sales of {counted(len(sales.products), 'product')}{categories}{stores} over {length}."

@@ -9,7 +9,7 @@ from xlopt.sales.basis import Basis
 
 def span_in_words(span: Span) -> str:
     """The span as a reader sees it, such as "13 weeks"."""
-    return f"{figure(span.length, 0)} {span.unit}{'s' * (span.length != 1)}"
+    return f"{figure(span.length, 0)} {span.unit}{'s' if span.length != 1 else ''}"
 
 
 def span_sentence(span: Span, basis: Basis | None, dates: str = "") -> str:

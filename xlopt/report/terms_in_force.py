@@ -21,7 +21,7 @@ def terms_in_force(problem: Problem, statement: Statement) -> list[str]:
         "Truck volume": [f"{s.name} {figure(s.truck_volume, 0)}" for s in suppliers if s.truck_volume],
         "Convert at": [f"{s.name} {figure(s.convert_at, 0)}" for s in suppliers if s.convert_at],
         "Price family": list(families(problem)),
-        "PriceGaps": [counted(len(problem.price_gaps), "row")] * bool(problem.price_gaps),
+        "PriceGaps": [counted(len(problem.price_gaps), "row")] if problem.price_gaps else [],
         "Min margin": [] if problem.settings.min_margin is None else [percent(problem.settings.min_margin)],
     }
     if problem.settings.weeks:

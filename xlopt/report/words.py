@@ -75,7 +75,7 @@ def figure(number: float, fewest: int = 2) -> str:
 def units_in_words(units: float) -> str:
     """Write forecast units, as in "1 unit", "2.5 units" or "1,240 units", without decimals that mean nothing."""
     shown = figure(round(units) if units >= 10 else float(f"{units:.2g}"), 0)
-    return f"{shown} unit{'s' * (shown != '1')}"
+    return f"{shown} unit{'s' if shown != '1' else ''}"
 
 
 def percent(share: float) -> str:

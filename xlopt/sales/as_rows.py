@@ -141,8 +141,8 @@ def _with_codes(rows: list[list[CellValue]], estimate: ShopFit) -> list[list[Cel
 
 def _seasons(rows: tuple[SeasonRow, ...], by_category: bool) -> list[list[CellValue]]:
     return [
-        ["Week", "Product", *["Category"] * by_category, "Index"],
-        *([row.week, row.product, *[row.category] * by_category, row.index] for row in rows),
+        ["Week", "Product", *(["Category"] if by_category else []), "Index"],
+        *([row.week, row.product, *([row.category] if by_category else []), row.index] for row in rows),
     ]
 
 

@@ -45,6 +45,8 @@ def _loyal(estimate: ShopFit) -> list[EstimatedSegment]:
     loyal = estimate.loyal
     rows = zip(estimate.products, loyal.sizes.tolist(), loyal.spreads.tolist(), loyal.reservation_prices.tolist())
     return [
-        EstimatedSegment(f"Loyal to {name[:_LONGEST]}{'…' * (len(name) > _LONGEST)}", size, spread, {name: price})
+        EstimatedSegment(
+            f"Loyal to {name[:_LONGEST]}{'…' if len(name) > _LONGEST else ''}", size, spread, {name: price}
+        )
         for name, size, spread, price in rows
     ]

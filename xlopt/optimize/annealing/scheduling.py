@@ -83,7 +83,9 @@ def _improve(annealer: Annealer, needs: Needs, clock: Clock, effort: float) -> N
     """Give each supplier a round in turn, until none has gained for a while."""
     limit = _supplier_limit(annealer, needs)
     # Only a round over all the products, which has no supplier, can move the Budget between suppliers.
-    waiting: deque[int | None] = deque([*annealer.groups, *[None] * (needs.problem.settings.budget is not None)])
+    waiting = deque[int | None](annealer.groups)
+    if needs.problem.settings.budget is not None:
+        waiting.append(None)
     idle_rounds = dict.fromkeys(waiting, 0)
     patience = effort * _PATIENCE * np.clip(_FEW_PRODUCTS / len(annealer.orderable), 1, _MOST_PATIENT)
     moves = 0

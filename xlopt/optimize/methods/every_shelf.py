@@ -25,7 +25,7 @@ def try_every_shelf(trials: Trials, market: LogitMarket, lanes: Lanes) -> None:
     count = math.prod((market.ladders.rung_counts()[products] + ~market.must[products]).tolist())
     if incumbent.proven or count > _MOST_SHELVES or count * len(products) * len(market.sizes) > _MOST_SHARES:
         return
-    ladders = [np.append(market.ladders.rungs(at), [np.inf] * (not market.must[at])) for at in products]
+    ladders = [np.append(market.ladders.rungs(at), [np.inf] if not market.must[at] else []) for at in products]
     shelves = np.stack(np.meshgrid(*ladders), axis=-1).reshape(-1, len(products))
     if (most := trials.problem.settings.max_products) is not None:
         shelves = shelves[np.isfinite(shelves).sum(axis=1) <= most]

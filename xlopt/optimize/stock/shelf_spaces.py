@@ -72,7 +72,9 @@ class _WholeShelves:
         # A segment that a Must tempts at any price buys something.
         highest = market.ceiling.max(axis=0, initial=-np.inf)
         sure = (market.must & market.sold & (market.value > highest * (1 + _UNDERCUT) + _UNDERCUT)).any(axis=1)
-        return [[*np.flatnonzero(row).tolist(), *[NOTHING] * (not buys)] for row, buys in zip(market.allowed, sure)]
+        return [
+            [*np.flatnonzero(row).tolist(), *([NOTHING] if not buys else [])] for row, buys in zip(market.allowed, sure)
+        ]
 
     def every(self) -> ShelfRows:
         market = self._market
@@ -140,7 +142,7 @@ class _SpreadShelves:
         market = self._market
         ladders = market.ladders
         options = [
-            [*(ladders.rungs(at).tolist() if ladders.open[at] else []), *[np.inf] * (not self.must[at])]
+            [*(ladders.rungs(at).tolist() if ladders.open[at] else []), *([np.inf] if not self.must[at] else [])]
             for at in self._products.tolist()
         ]
         prices = np.array(list(itertools.product(*options)), dtype=float).reshape(-1, len(options) or 1)

@@ -118,7 +118,7 @@ def _products(page: Page, estimate: "ShopFit") -> None:
     for record in records:
         at = position[record["product"]]
         record |= {"units": float(totals[at]), "low": float(low[at]), "high": float(high[at])}
-        twin = f" Its price moves with that of {record['moves_with']}." * bool(record["moves_with"])
+        twin = f" Its price moves with that of {record['moves_with']}." if record["moves_with"] else ""
         record["doubt"] = (f"No: {record['doubt']}." if record["doubt"] else "Yes.") + twin
     headings = {
         "product": Heading("Product"),

@@ -111,8 +111,11 @@ def _unused_offers(page: Page, decision: Decision) -> None:
             "The offer's tiers fall in proportion. Confirmed: the whole plan was solved again "
             f"{percent(EITHER_SIDE)} either side of that cost, and the offer gains only below it. "
             "Not confirmed: a search ended without proof, so the true cost may be well above or below."
-            + " These costs are those at which an offer enters the plan with the highest profit."
-            * decision.safer_plan,
+            + (
+                " These costs are those at which an offer enters the plan with the highest profit."
+                if decision.safer_plan
+                else ""
+            ),
             muted=True,
         )
     else:

@@ -38,7 +38,7 @@ def suppliers_to_order_from(
         ("arrives", "Arrives", TEXT, False),
     ]
     show(page, found, columns, frozen=False)
-    sent = ", and each supplier has a purchase order" * problem.settings.purchase_orders
+    sent = ", and each supplier has a purchase order" if problem.settings.purchase_orders else ""
     page.text(f"The Order now sheet has every line{sent}. {_LATER}", muted=True)
 
 

@@ -256,7 +256,10 @@ def customers(problem: Problem, statement: Statement) -> Sheet:
     found = records.customers(problem, statement)
     for record in found:
         rival = record["buys_instead"] and f"{record['buys_instead']} (a rival's)"
-        record |= {"buys": record["product"] or rival or BUYS_NOTHING, "flag": "Indifferent" * record["indifferent"]}
+        record |= {
+            "buys": record["product"] or rival or BUYS_NOTHING,
+            "flag": "Indifferent" if record["indifferent"] else "",
+        }
     columns: list[Shown | None] = [
         ("segment", "Segment", TEXT, False),
         ("size", "Size", UNITS, True),

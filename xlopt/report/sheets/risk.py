@@ -73,7 +73,7 @@ def stress_test(decision: Decision, stress: Stress, amounts: str) -> Sheet:
     page.heading("How it was tested")
     page.text(
         f"Each of {len(stress.profits):,} seeded draws gives every reservation price its own normal error. "
-        f"{_FROM_SALES * stress.from_sales}{how_supplied(stress)}",
+        f"{_FROM_SALES if stress.from_sales else ''}{how_supplied(stress)}",
     )
     if any(c["product"] and c["indifferent"] for c in records.customers(decision.problem, decision.statement)):
         page.text("This plan leaves a segment indifferent, so the smallest error can make all of it choose otherwise.")

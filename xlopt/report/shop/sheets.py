@@ -64,7 +64,7 @@ def _summary(decision: Decision, notes: Sequence[Fault], found: list[Record], ch
     rises = sum((record["change"] or 0.0) > 0 for record in changes)
     cuts = sum((record["change"] or 0.0) < 0 for record in changes)
     prices = f"The Price changes sheet has {counted(rises, 'rise')} and {counted(cuts, 'cut')}."
-    unfinished = " Some analyses did not finish." * bool(decision.failed or decision.skipped)
+    unfinished = " Some analyses did not finish." if decision.failed or decision.skipped else ""
     rest = f"The Profit sheet says what the profit is made of, and how far to trust it.{unfinished}"
     page.text(f"{prices} {rest}", *today_sentences(decision), *made_from_sentences(decision))
     return page.finish()

@@ -59,7 +59,7 @@ class Reasons:
         beyond = outlook.cover(float(run.closing[-1]), settings.weeks)
         if beyond is None or beyond < 1:
             return "lasts to the end of the plan"
-        return f"lasts to the end of the plan, and about {beyond:,.0f} more week{'s' * (round(beyond) > 1)}"
+        return f"lasts to the end of the plan, and about {beyond:,.0f} more week{'s' if round(beyond) > 1 else ''}"
 
     def _bridges(self, outlook: Outlook, week: int, step: float) -> Iterator[str]:
         settings = self._problem.settings

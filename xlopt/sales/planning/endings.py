@@ -20,7 +20,7 @@ _DEAR = 10.0  # from this price on, a step of a whole unit fits within the usual
 def grid_of(prices: Sequence[float]) -> tuple[float, float]:
     """Give the step and the ending that these prices keep to."""
     cents = [round(100 * price) for price in sorted(set(prices))]
-    grids = [(100, _MOSTLY)] * (median(prices) >= _DEAR) + [(10, _MOSTLY), (5, _MOSTLY), (10, _COMMONEST)]
+    grids = ([(100, _MOSTLY)] if median(prices) >= _DEAR else []) + [(10, _MOSTLY), (5, _MOSTLY), (10, _COMMONEST)]
     for step, share in grids:
         ending, count = Counter(price % step for price in cents).most_common(1)[0]
         is_a_habit = count >= _FEWEST_ALIKE or (count == len(cents) and ending % 10 in (5, 9))

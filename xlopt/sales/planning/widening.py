@@ -44,7 +44,7 @@ def widened(problem: Problem, tables: Tables, findings: Findings) -> Problem:
             changed[at] = replace(product, min_price=price)
     if changed:
         moves = [f'"{problem.products[at].name}" to {price:.6g}' for at, price in zip(shelf, prices) if at in changed]
-        more = f", and {len(moves) - _NAMED} more" * (len(moves) > _NAMED)
+        more = f", and {len(moves) - _NAMED} more" if len(moves) > _NAMED else ""
         message = (
             f"Today's prices break your price rules, so the default limits were widened: {', '.join(moves[:_NAMED])}"
         )

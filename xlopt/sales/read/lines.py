@@ -121,7 +121,7 @@ def _sales_only(raw: Raw, choices: Choices, findings: Findings) -> tuple[Sieve, 
     refuse_repeats(raw, layout, findings)
     # A till that writes a line for each item has no quantity.
     has_a_line_each = bool(layout.all(Role.ORDER)) and bool(layout.all(Role.PRICE, Role.REVENUE))
-    needed = [Role.PERIOD, Role.PRODUCT, *[Role.UNITS] * (not has_a_line_each), Role.PRICE]
+    needed = [Role.PERIOD, Role.PRODUCT, *([Role.UNITS] if not has_a_line_each else []), Role.PRICE]
     _refuse_missing_columns(raw, layout, needed, findings)
     sieve = Sieve(raw, findings)
     leave_out_other_rows(sieve, layout)

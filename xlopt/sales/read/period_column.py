@@ -56,4 +56,4 @@ def _with_years(column: Distinct, year: Distinct) -> Distinct:
     texts = [
         (as_text(year.values[a]), as_text(column.values[b])) for a, b in zip(*np.divmod(pairs, len(column.values)))
     ]
-    return replace(column, codes=codes, values=[f"{a}-{letter * b.isdecimal()}{b}" for a, b in texts])
+    return replace(column, codes=codes, values=[f"{a}-{letter if b.isdecimal() else ''}{b}" for a, b in texts])

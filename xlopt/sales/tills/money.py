@@ -152,7 +152,7 @@ def _is_before_discounts(
 ) -> bool:
     refunded = sum(refund.amounts for refund in refunds)
     cuts = [discount.off(gross.prices) + back for discount in discounts for back in (0.0, refunded)]
-    cuts = [cut for cut in [*cuts, *[refunded] * bool(refunds)] if np.any(cut)]
+    cuts = [cut for cut in [*cuts, *([refunded] if refunds else [])] if np.any(cut)]
     if any(
         _differ_by(gross.prices, net.prices - tax, cut) for cut in cuts for tax in (0.0, *(t.amounts for t in taxes))
     ):

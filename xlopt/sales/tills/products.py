@@ -157,7 +157,7 @@ class _Kind(NamedTuple):
         joined = [f"{self.name}{mark}{self.variant}" for mark in (" - ", " / ", ", ")] + [
             f"{self.name} ({self.variant})"
         ]
-        with_code = f"[{self.code}] {self.name}" * bool(self.code)
+        with_code = f"[{self.code}] {self.name}" if self.code else ""
         return {self.code, self.name, self.full_name, with_code, *(joined if self.variant else ())} - {""}
 
 
@@ -198,7 +198,7 @@ def _keys(kinds: list[_Kind]) -> list[tuple[str, str]]:
     def key(kind: _Kind) -> tuple[str, str]:
         name = unmarked_key(kind.full_name)
         code = kind.code or (min(codes_of_name[name]) if len(codes_of_name[name]) == 1 else "")
-        return (code, kind.variant * (code in shared)) if code else ("", name)
+        return (code, kind.variant if code in shared else "") if code else ("", name)
 
     return list(map(key, kinds))
 

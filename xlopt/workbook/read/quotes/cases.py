@@ -27,7 +27,9 @@ def drop_the_buyers_own(tables: Tables, findings: Findings) -> None:
             pack = packs.get(offer_key(row))
             cost = row.values.pop(CASE_COST.name)
             row.units.pop(CASE_COST.name, None)
-            differing += [row] * bool(pack and not math.isclose(cost / pack, row.values[_UNIT_COST], abs_tol=_ROUNDED))
+            differing += (
+                [row] if pack and not math.isclose(cost / pack, row.values[_UNIT_COST], abs_tol=_ROUNDED) else []
+            )
     message = "Case cost is not Unit cost × Case pack here, and Unit cost was used. To use Case cost, clear Unit cost."
     note_rows(differing, CASE_COST.name, message, findings)
 
@@ -67,7 +69,7 @@ def _row_in_units(table: str, row: Row, offer: Row, findings: Findings) -> Row:
         if "Case pack" not in offer.refused:
             message = f"{column} goes by the case, but the offer has no Case pack. Fill that in, in Offers."
             findings.fault(row.place(column), message)
-        return replace(row, refused=row.refused | {column, *[_UNIT_COST] * needs_a_cost})
+        return replace(row, refused=row.refused | {column, *([_UNIT_COST] if needs_a_cost else [])})
     values = row.values | {name: float(f"{row.values[name] * pack:.15g}") for name in counted}
     row = replace(row, values=values, units=row.units | dict.fromkeys(counted, NO_UNIT))
     if not needs_a_cost:

@@ -40,7 +40,7 @@ def _note_lead_times(problem: Problem, rows: list[Row], findings: Findings) -> N
         left = problem.settings.weeks - supplier.lead_weeks
         if at not in with_offers or not supplier.lead_weeks or left >= _FEWEST_WEEKS_TO_SELL:
             continue
-        effect = f"leaves only {left} week{'s' * (left > 1)} to sell in"
+        effect = f"leaves only {left} week{'s' if left > 1 else ''} to sell in"
         effect = effect if left > 0 else "ends after the plan does, so nothing can be ordered there"
         enough = supplier.lead_weeks + _FEWEST_WEEKS_TO_SELL
         advice = f"Set Weeks to plan to {enough} or more."
