@@ -1,7 +1,7 @@
 """The Python API."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,8 @@ from xlopt.pipeline.book import Book, solved_name
 from xlopt.pipeline.inputs import Inputs
 from xlopt.pipeline.order_folder import OrderFolder
 from xlopt.pipeline.stages import Prepared, prepare, work_out
+from xlopt.problem.ledger import Statement
+from xlopt.problem.problem import Problem
 from xlopt.report import records
 from xlopt.report.as_json import as_json
 from xlopt.report.as_text import as_text
@@ -106,47 +108,43 @@ class Result:
         """The text that `xlopt solve` prints."""
         return as_text(self._decision)
 
-    def _frame(self, kind: str) -> "pd.DataFrame":
+    def _frame(
+        self, describe: Callable[[Problem, Statement], list[records.Record]], columns: Sequence[str]
+    ) -> "pd.DataFrame":
         import pandas as pd
 
-        rows = getattr(records, kind)(self._decision.problem, self._decision.statement)
-        return pd.DataFrame(rows, columns=list(rows[0]) if rows else records.KEYS[kind].split())
+        rows = describe(self._decision.problem, self._decision.statement)
+        return pd.DataFrame(rows, columns=list(rows[0]) if rows else columns)
 
     @property
     def assortment(self) -> "pd.DataFrame":
         """The rows of the Assortment sheet."""
-        return self._frame("assortment")
+        return self._frame(records.assortment, records.ProductRecord._fields)
 
     @property
     def orders(self) -> "pd.DataFrame":
         """The rows of the Orders sheet."""
-        return self._frame("orders")
+        return self._frame(records.orders, records.OrderRecord._fields)
 
     @property
     def shipments(self) -> "pd.DataFrame":
         """The rows of the Shipments sheet."""
-        return self._frame("shipments")
+        return self._frame(records.shipments, records.ShipmentRecord._fields)
 
     @property
     def customers(self) -> "pd.DataFrame":
         """The rows of the Customers sheet."""
-        return self._frame("customers")
+        return self._frame(records.customers, records.SegmentRecord._fields)
 
     @property
     def deliveries(self) -> "pd.DataFrame":
         """A row for each line of each delivery. It is empty without Weeks to plan."""
-        import pandas as pd
-
-        rows = tables.delivery_lines(self._decision.problem, self._decision.statement)
-        return pd.DataFrame(rows, columns=tables.DELIVERY_LINE_KEYS.split())
+        return self._frame(tables.delivery_lines, tables.DeliveryLineRecord._fields)
 
     @property
     def stock(self) -> "pd.DataFrame":
         """A row for each carried product and week. It is empty without Weeks to plan."""
-        import pandas as pd
-
-        rows = tables.stock_weeks(self._decision.problem, self._decision.statement)
-        return pd.DataFrame(rows, columns=tables.STOCK_WEEK_KEYS.split())
+        return self._frame(tables.stock_weeks, tables.StockWeekRecord._fields)
 
     def save(self, path: _Path | None = None) -> Path:
         """Write a copy of the workbook with the result sheets added, by default beside it as BOOK-solved.

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,19 +21,76 @@ from xlopt.report.words import ratio, tier_reached
 Record = dict[str, Any]
 BUYS_NOTHING = "Nothing"
 
-# The keys of each kind of record, so that an empty list still has its columns.
-KEYS = {
-    "assortment": "product price units ordered extra_units unit_cost margin tier revenue purchases other_costs profit",
-    "orders": "product supplier quantity cost unit_cost tier fixed_cost weight",
-    "shipments": (
-        "supplier trucks ltl_weight cost weight truck_fill purchases fixed_costs rebate payment_credit net_cost"
-    ),
-    "customers": "segment size product price reservation_price surplus buys_instead next_best lead indifferent",
-}
+
+class ProductRecord(NamedTuple):
+    """The columns of a product's record. Amounts are over the whole plan."""
+
+    product: str
+    price: float | None = None
+    units: float = 0
+    ordered: float = 0
+    extra_units: float = 0
+    unit_cost: float | None = None
+    margin: float | None = None
+    tier: str = ""
+    revenue: float = 0
+    purchases: float = 0
+    other_costs: float = 0
+    profit: float = 0
 
 
-def _records(kind: str, rows: list[tuple[Any, ...]]) -> list[Record]:
-    return [dict(zip(KEYS[kind].split(), row, strict=True)) for row in rows]
+class StockColumns(NamedTuple):
+    """The columns that a product's record gains in a plan with stock."""
+
+    owned: float
+    waste: float = 0
+    holding: float = 0
+    shortage: float = 0
+    stock_change: float = 0
+
+
+class OrderRecord(NamedTuple):
+    """The columns of an offer's record."""
+
+    product: str
+    supplier: str
+    quantity: float
+    cost: float
+    unit_cost: float
+    tier: str | None
+    fixed_cost: float
+    weight: float
+
+
+class ShipmentRecord(NamedTuple):
+    """The columns of a supplier's record."""
+
+    supplier: str
+    trucks: int
+    ltl_weight: float
+    cost: float  # of the freight
+    weight: float
+    truck_fill: float | None
+    purchases: float
+    fixed_costs: float
+    rebate: float
+    payment_credit: float
+    net_cost: float
+
+
+class SegmentRecord(NamedTuple):
+    """The columns of a segment's record."""
+
+    segment: str
+    size: float
+    product: str | None
+    price: float | None
+    reservation_price: float | None
+    surplus: float
+    buys_instead: str | None
+    next_best: str | None
+    lead: float | None
+    indifferent: bool
 
 
 def with_codes(problem: Problem, found: list[Record]) -> list[Record]:
@@ -49,36 +106,46 @@ def whole(quantity: float) -> float:
 
 def orders(problem: Problem, statement: Statement) -> list[Record]:
     """Give a record for each offer that is ordered from, with the totals of all its deliveries."""
-    rows = []
+    found: list[Record] = []
     times = Counter(line.offer for delivery in statement.supply.deliveries for line in delivery.lines)
     for line in (line for account in statement.accounts for line in account.lines):
         offer = problem.offers[line.offer]
         product = problem.products[offer.product]
         supplier = problem.suppliers[offer.supplier]
-        terms = line.cost / line.quantity, tier_reached(offer, line.tier), offer.fixed_cost * times[line.offer]
-        rows.append(
-            (product.name, supplier.name, whole(line.quantity), line.cost, *terms, line.quantity * product.weight)
+        record = OrderRecord(
+            product=product.name,
+            supplier=supplier.name,
+            quantity=whole(line.quantity),
+            cost=line.cost,
+            unit_cost=line.cost / line.quantity,
+            tier=tier_reached(offer, line.tier),
+            fixed_cost=offer.fixed_cost * times[line.offer],
+            weight=line.quantity * product.weight,
         )
-    return _records("orders", rows)
+        found.append(record._asdict())
+    return found
 
 
 def shipments(problem: Problem, statement: Statement) -> list[Record]:
     """Give a record for each supplier that is ordered from, with the totals of all its deliveries."""
-    rows = []
+    found: list[Record] = []
     for account in statement.accounts:
         supplier = problem.suppliers[account.supplier]
         load = account.shipment
-        fill = ratio(load.weight - load.ltl_weight, load.trucks * (supplier.truck_capacity or 0.0))
-        costs = (
-            account.purchases,
-            account.offer_fixed + account.supplier_fixed,
-            account.rebate,
-            account.payment_credit,
+        shipment = ShipmentRecord(
+            supplier=supplier.name,
+            trucks=load.trucks,
+            ltl_weight=load.ltl_weight,
+            cost=load.cost,
+            weight=load.weight,
+            truck_fill=ratio(load.weight - load.ltl_weight, load.trucks * (supplier.truck_capacity or 0.0)),
+            purchases=account.purchases,
+            fixed_costs=account.offer_fixed + account.supplier_fixed,
+            rebate=account.rebate,
+            payment_credit=account.payment_credit,
+            net_cost=account.net_cost,
         )
-        rows.append(
-            (supplier.name, load.trucks, load.ltl_weight, load.cost, load.weight, fill, *costs, account.net_cost)
-        )
-    found = _records("shipments", rows)
+        found.append(shipment._asdict())
     if has_truck_volume(problem):
         for record, account in zip(found, statement.accounts):
             record["charged_weight"] = record["weight"]
@@ -118,7 +185,7 @@ def carried(problem: Problem, statement: Statement) -> list[Record]:
     """Give a record for each carried product."""
     buying = _buying(problem, statement)
     with_stock = outlooks(problem, statement)
-    rows = []
+    found: list[Record] = []
     for at, price in sorted(statement.plan.prices.items()):
         product = problem.products[at]
         bought = buying[at]
@@ -128,11 +195,21 @@ def carried(problem: Problem, statement: Statement) -> list[Record]:
         others = bought.other_costs - extra * product.salvage_value
         unit_cost = ratio(bought.purchases, ordered)
         net = problem.settings.net(price)
-        margin = None if unit_cost is None else ratio(net - unit_cost, net)
-        money = net * sold, bought.purchases, others, net * sold - bought.purchases - others
-        units = whole(sold), whole(ordered), whole(extra)
-        rows.append((product.name, price, *units, unit_cost, margin, "; ".join(bought.tiers), *money))
-    found = _records("assortment", rows)
+        own = ProductRecord(
+            product=product.name,
+            price=price,
+            units=whole(sold),
+            ordered=whole(ordered),
+            extra_units=whole(extra),
+            unit_cost=unit_cost,
+            margin=None if unit_cost is None else ratio(net - unit_cost, net),
+            tier="; ".join(bought.tiers),
+            revenue=net * sold,
+            purchases=bought.purchases,
+            other_costs=others,
+            profit=net * sold - bought.purchases - others,
+        )
+        found.append(own._asdict())
     for record, outlook in zip(found, with_stock.values()):
         record |= _stock_of(outlook)
         record["profit"] += record["stock_change"] - record["holding"] - record["shortage"]
@@ -141,24 +218,22 @@ def carried(problem: Problem, statement: Statement) -> list[Record]:
 
 def _stock_of(outlook: Outlook) -> Record:
     run = outlook.run
-    return {
-        "extra_units": whole(float(run.closing[-1])),
-        "owned": whole(float(outlook.facts.owned[0])),
-        "waste": whole(math.fsum(run.waste)),
-        "holding": float(run.holding),
-        "shortage": float(run.shortage),
-        "stock_change": float(run.stock_change),
-    }
+    stock = StockColumns(
+        owned=whole(float(outlook.facts.owned[0])),
+        waste=whole(math.fsum(run.waste)),
+        holding=float(run.holding),
+        shortage=float(run.shortage),
+        stock_change=float(run.stock_change),
+    )
+    return {"extra_units": whole(float(run.closing[-1])), **stock._asdict()}
 
 
 def assortment(problem: Problem, statement: Statement) -> list[Record]:
     """Give a record for each carried product, and one without a price for each write-off, so the profits add up."""
     found = carried(problem, statement)
-    zeros = dict.fromkeys(f"{KEYS['assortment']} owned waste holding shortage stock_change".split(), 0)
     for product, units, change in write_offs(problem, statement):
-        blank = {"product": product.name, "price": None, "unit_cost": None, "margin": None, "tier": ""}
-        amounts = {"owned": whole(units), "extra_units": whole(units), "stock_change": change, "profit": change}
-        found.append(zeros | blank | amounts)
+        written_off = ProductRecord(product.name, extra_units=whole(units), profit=change)
+        found.append(written_off._asdict() | StockColumns(owned=whole(units), stock_change=change)._asdict())
     return found
 
 
@@ -186,7 +261,7 @@ def _customers(problem: Problem, plan: Plan, shares: Shares | None, are_unrelate
     names = [BUYS_NOTHING if at == NOTHING else problem.products[at].name for at in on_sale]
     ours = len(plan.prices)
     tolerance = tie_tolerance(problem, plan.prices)
-    rows = []
+    found: list[Record] = []
     for at, (segment, choice) in enumerate(zip(problem.segments, plan.choices)):
         buys = choice != NOTHING
         options = gains[at].copy()
@@ -195,13 +270,20 @@ def _customers(problem: Problem, plan: Plan, shares: Shares | None, are_unrelate
         options[slice(taken, taken + 1) if buys else slice(ours, None)] = -np.inf
         lead = surplus - float(options.max())
         surplus, lead = (0.0 if abs(gain) <= tolerance[at] else gain for gain in (surplus, lead))
-        paid = (
-            (names[taken], plan.prices[choice], float(problem.reservation_prices[at, choice])) if buys else (None,) * 3
+        has_a_next_best = math.isfinite(lead)
+        choosing = SegmentRecord(
+            segment=segment,
+            size=whole(float(problem.sizes[at])),
+            product=names[taken] if buys else None,
+            price=plan.prices[choice] if buys else None,
+            reservation_price=float(problem.reservation_prices[at, choice]) if buys else None,
+            surplus=surplus,
+            buys_instead=names[taken] if taken > ours else None,
+            next_best=names[int(options.argmax())] if has_a_next_best else None,
+            lead=lead if has_a_next_best else None,
+            indifferent=lead == 0,
         )
-        runner_up = (names[int(options.argmax())], lead) if math.isfinite(lead) else (None, None)
-        instead = names[taken] if taken > ours else None
-        rows.append((segment, whole(float(problem.sizes[at])), *paid, surplus, instead, *runner_up, lead == 0))
-    found = _records("customers", rows)
+        found.append(choosing._asdict())
     if shares:
         is_wanted = np.isfinite(problem.reservation_prices[:, list(plan.prices)])
         for record, spread, own, wants in zip(found, shares.spreads.tolist(), shares.ours.tolist(), is_wanted):

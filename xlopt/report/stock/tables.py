@@ -1,6 +1,8 @@
 """The schedule and the stock as records, for the JSON, the data frames and the sheets."""
 
+import datetime
 import math
+from typing import NamedTuple
 
 from xlopt.problem.ledger import Statement
 from xlopt.problem.problem import Problem
@@ -11,9 +13,35 @@ from xlopt.report.stock.outlook import outlooks
 from xlopt.report.stock.reasons import Reasons
 from xlopt.report.stock.to_place import cases_of, in_order_of_arrival, to_order_now
 
-# The keys of the frames' records, so that an empty frame still has its columns.
-DELIVERY_LINE_KEYS = "supplier order_week week order_date date product quantity cost freight"
-STOCK_WEEK_KEYS = "product week date arrivals demand sold lost waste closing floor cover"
+
+class DeliveryLineRecord(NamedTuple):
+    """The columns of the record for one line of a delivery."""
+
+    supplier: str
+    order_week: int
+    week: int
+    order_date: datetime.date | None
+    date: datetime.date | None
+    product: str
+    quantity: float
+    cost: float
+    freight: float  # its share
+
+
+class StockWeekRecord(NamedTuple):
+    """The columns of the record for one product in one week."""
+
+    product: str
+    week: int
+    date: datetime.date | None
+    arrivals: float
+    demand: float
+    sold: float
+    lost: float
+    waste: float
+    closing: float
+    floor: float
+    cover: float | None  # in weeks
 
 
 def _when(problem: Problem, delivery: Delivery) -> Record:
@@ -52,7 +80,8 @@ def delivery_lines(problem: Problem, statement: Statement) -> list[Record]:
     for delivery in in_order_of_arrival(statement) if problem.settings.weeks else []:
         freight = freight_shares(problem, delivery)
         when = _when(problem, delivery)
-        found += [{**when, **_line(problem, line), "freight": freight[line.offer]} for line in delivery.lines]
+        for line in delivery.lines:
+            found.append(DeliveryLineRecord(**when, **_line(problem, line), freight=freight[line.offer])._asdict())
     return found
 
 
@@ -89,9 +118,20 @@ def stock_weeks(problem: Problem, statement: Statement) -> list[Record]:
     found = []
     for outlook in outlooks(problem, statement).values():
         run = outlook.run
-        figures = zip(run.arrivals, run.demand, run.sold, run.lost, run.waste, run.closing, run.floor)
-        for week, units in enumerate(figures, start=1):
-            cover = outlook.cover(float(run.closing[week - 1]), week)
-            row = (outlook.product.name, week, problem.settings.date_of(week), *map(float, units), cover)
-            found.append(dict(zip(STOCK_WEEK_KEYS.split(), row, strict=True)))
+        for at, closing in enumerate(run.closing.tolist()):
+            week = at + 1
+            record = StockWeekRecord(
+                product=outlook.product.name,
+                week=week,
+                date=problem.settings.date_of(week),
+                arrivals=float(run.arrivals[at]),
+                demand=float(run.demand[at]),
+                sold=float(run.sold[at]),
+                lost=float(run.lost[at]),
+                waste=float(run.waste[at]),
+                closing=closing,
+                floor=float(run.floor[at]),
+                cover=outlook.cover(closing, week),
+            )
+            found.append(record._asdict())
     return found
