@@ -9,7 +9,19 @@ import xlopt
 
 ROOT = Path(xlopt.__file__).parent
 LAYERS = [
-    *("problem", "optimize", "demand", "tables", "workbook", "sales", "exports", "analysis", "report", "forms"),
+    *(
+        "problem",
+        "optimize",
+        "demand",
+        "tables",
+        "workbook",
+        "sales",
+        "exports",
+        "inputs",
+        "analysis",
+        "report",
+        "forms",
+    ),
     *("pipeline", "excel", "batch", "web", "api", "cli"),
 ]
 IMPORTS = {

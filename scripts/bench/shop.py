@@ -16,9 +16,9 @@ import psutil
 from bench.invented_shop import InventedShop
 from bench.measure import Row, log
 from xlopt.exports.given import load_given
+from xlopt.inputs.given import Inputs
 from xlopt.optimize.search import search
 from xlopt.pipeline.book import Book
-from xlopt.pipeline.inputs import Inputs
 from xlopt.problem.customers.choice_sets import choice_sets
 from xlopt.problem.ledger import price_plan
 from xlopt.problem.plan import Arrival, Plan

@@ -10,8 +10,8 @@ from xlopt.analysis.outcome import Decision
 from xlopt.batch.fitting import SideBySide
 from xlopt.errors import InputError
 from xlopt.exports.given import load_given
+from xlopt.inputs.given import Inputs
 from xlopt.pipeline.book import Book, solved_name
-from xlopt.pipeline.inputs import Inputs
 from xlopt.pipeline.order_folder import OrderFolder
 from xlopt.pipeline.stages import Prepared, prepare, work_out
 from xlopt.problem.ledger import Statement

@@ -32,8 +32,8 @@ def solve(options: Namespace) -> int:
     """Solve a workbook, and write it with its results."""
     from xlopt.batch.fitting import SideBySide
     from xlopt.exports.given import load_given
+    from xlopt.inputs.given import Inputs
     from xlopt.pipeline.book import Book, solved_name
-    from xlopt.pipeline.inputs import Inputs
     from xlopt.pipeline.order_folder import OrderFolder
     from xlopt.pipeline.stages import work_out
     from xlopt.report.as_json import as_json

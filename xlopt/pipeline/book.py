@@ -7,7 +7,7 @@ from pathlib import Path
 from xlopt.analysis.outcome import Decision
 from xlopt.errors import InputError, XloptError
 from xlopt.exports.given import WORKBOOK, MadeFrom
-from xlopt.pipeline.inputs import Inputs
+from xlopt.inputs.given import Inputs
 from xlopt.pipeline.stages import Prepared, prepare
 from xlopt.report.sheets.results import result_sheets
 from xlopt.sales.basis import Basis

@@ -10,8 +10,8 @@ from xlopt.analysis.outcome import Decision
 from xlopt.demand.facts import ProductFacts
 from xlopt.errors import Fault, InputError
 from xlopt.exports.given import MadeFrom
-from xlopt.pipeline.history import estimate_into, read_history, sort_into_categories
-from xlopt.pipeline.inputs import Inputs, fill_in_from_exports, note_stale_input
+from xlopt.inputs.given import Inputs, fill_in_from_exports, note_stale_input
+from xlopt.inputs.history import estimate_into, read_history, sort_into_categories
 from xlopt.problem.numbers import ExtremeError
 from xlopt.problem.problem import EstimateDoubts, Problem
 from xlopt.report.conflict import explain

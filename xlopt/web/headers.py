@@ -6,7 +6,7 @@ from pathlib import Path
 from xlopt.errors import InputError
 from xlopt.exports.given import STOCK
 from xlopt.exports.listing import Listing
-from xlopt.pipeline.inputs import Inputs
+from xlopt.inputs.given import Inputs
 from xlopt.sales.read.files import raw_of_file
 from xlopt.sales.read.raw import Raw
 from xlopt.tables.findings import Findings

@@ -13,9 +13,9 @@ from xlopt.batch.watch import Line
 from xlopt.batch.work import Done, Zipped
 from xlopt.errors import Fault, InputError, XloptError, as_xlopt_error
 from xlopt.exports.given import GivenFile
+from xlopt.inputs.given import Inputs
 from xlopt.optimize.solvers.choose import has_own_licence
 from xlopt.pipeline.book import Book
-from xlopt.pipeline.inputs import Inputs
 from xlopt.pipeline.stages import Prepared, work_out
 from xlopt.problem.problem import Problem
 from xlopt.report.as_json import as_json, notes_as_json

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from xlopt.demand.facts import ProductFacts
 from xlopt.exports.given import GivenFile
-from xlopt.pipeline.inputs import Inputs
+from xlopt.inputs.given import Inputs
 from xlopt.report.from_sales.verdict import basis_of
 from xlopt.sales.basis import Basis
 from xlopt.sales.kept_fit import kept_fit

@@ -1,0 +1,1 @@
+"""Where reading ends: a frozen record of the shop, and the function that puts it together with an estimate."""
