@@ -46,6 +46,11 @@ def test_no_layer_imports_a_later_one():
         assert not [name for name in imported if rank.get(name.split(".")[1], 0) > own], module
 
 
+def test_no_row_of_cells_is_known_beyond_the_layers_that_read():
+    know_rows = {module.split(".")[1] for module, imported in IMPORTS.items() if "xlopt.workbook.read.rows" in imported}
+    assert know_rows == {"workbook", "sales", "exports", "inputs"}
+
+
 def test_every_package_is_a_layer_and_only_what_is_public_lies_beside_them():
     assert {path.parent.name for path in ROOT.glob("*/__init__.py")} == set(LAYERS)
     assert {path.stem for path in ROOT.glob("[!_]*.py")} == {"button", "errors"}

@@ -133,7 +133,7 @@ def test_the_ending_of_todays_prices(prices, grid):
 def test_one_that_shares_its_price_with_a_slow_flavour_is_held_with_it():
     units, prices = with_changes()
     flavour = till(np.resize([1, 0], 52), prices, "Green tea").query("Product == 'Green tea'")
-    result = planned(pd.concat([till(units, prices), flavour]).assign(Problem="Shop"))
+    result = planned(pd.concat([till(units, prices), flavour]).assign(Category="Shop"))
     assert result["prices"]["Tea"] == 2.49 and "shares its price" in by_product(result, "doubt")["Tea"]
 
 

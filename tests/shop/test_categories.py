@@ -12,7 +12,7 @@ BOTH = [*COSTS, *(row | {"Product": TEAS[row["Product"]]} for row in COSTS)]
 
 
 def two(coffee, tea):
-    return pd.concat([coffee.assign(Problem="Coffee"), tea.replace(TEAS).assign(Problem="Tea")], ignore_index=True)
+    return pd.concat([coffee.assign(Category="Coffee"), tea.replace(TEAS).assign(Category="Tea")], ignore_index=True)
 
 
 def told(result):

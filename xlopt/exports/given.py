@@ -1,13 +1,14 @@
 """The files of one run, and the range that each is for."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlopt.errors import InputError
 from xlopt.tables.csv_file import is_a_workbook
+from xlopt.tables.findings import Place
 from xlopt.tables.text import did_you_mean, find_word, listed
 from xlopt.workbook.file.package import read_file
 from xlopt.workbook.schema import RANGES
@@ -22,6 +23,15 @@ class MadeFrom(NamedTuple):
 
     range: str
     file: str
+
+
+@dataclass(frozen=True)
+class StockCount:
+    """The units on hand by product, and where each figure was read. One without a cell goes by the `header`."""
+
+    units: Mapping[str, float]
+    places: Mapping[str, Place] = field(default_factory=dict)
+    header: Place = field(default_factory=Place)
 
 
 @dataclass(frozen=True, eq=False)

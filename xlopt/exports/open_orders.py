@@ -1,4 +1,4 @@
-"""An export of purchase orders to the rows of OnOrder."""
+"""An export of purchase orders to the lines that are still to come."""
 
 import math
 from collections import Counter
@@ -11,11 +11,12 @@ from xlopt.exports.listing import Listing, names_a_product
 from xlopt.exports.matching import matched, note_strangers
 from xlopt.exports.quantities import UnitsReader, counts_something_else
 from xlopt.tables.findings import Findings
+from xlopt.tables.source import CellValue
 from xlopt.tables.text import listed, word_key
 from xlopt.tables.words import has, is_only
 from xlopt.workbook.read.ranges.spellings import Rank, match_header
-from xlopt.workbook.read.rows import Row
-from xlopt.workbook.schema import ON_ORDER, ORDERED_ON
+from xlopt.workbook.read.stock.open_order_lines import OpenOrderLine
+from xlopt.workbook.schema import ON_ORDER, ORDERED_ON, Column
 
 _QUANTITY, _DUE, _ON_TIME = (ON_ORDER[name] for name in ("Quantity", "Due", "Assume on time"))
 
@@ -109,13 +110,13 @@ def _why_not_open(status: str) -> str:
 
 def read_open_orders(
     file: GivenFile, catalogue: Catalogue, choices: Mapping[str, str], findings: Findings
-) -> list[Row]:
-    """Give a row of OnOrder for each line that is still to come. Raises InputError."""
+) -> tuple[OpenOrderLine, ...]:
+    """Give the lines that are still to come. Raises InputError."""
     listing = Listing(file, _rank, choices, findings)
     columns = _columns(listing)
     matches = matched(listing, catalogue, findings)
     reader = UnitsReader(listing, _QUANTITY.name, catalogue, findings)
-    rows = []
+    lines = []
     strangers: dict[int, str] = {}
     left_out = Counter[str]()
     for line, first in _first_lines(listing, columns.number).items():
@@ -130,13 +131,11 @@ def read_open_orders(
         if why or units <= 0:
             left_out[why or "with nothing left to come"] += 1
         else:
-            rows.append(
-                _row(listing, columns, line, first, {"Product": product, _QUANTITY.name: units}, matches.columns[0])
-            )
+            lines.append(_open_line(listing, columns, line, first, product, units, matches.columns[0]))
     findings.raise_faults()
-    _note_how_read(listing, columns, rows, left_out, findings)
+    _note_how_read(listing, columns, lines, left_out, findings)
     note_strangers(listing, strangers, matches.columns[0], findings)
-    return rows
+    return tuple(lines)
 
 
 def _first_lines(listing: Listing, number: int | None) -> dict[int, int]:
@@ -150,26 +149,37 @@ def _first_lines(listing: Listing, number: int | None) -> dict[int, int]:
     return found
 
 
-def _row(
-    listing: Listing, columns: _OrderColumns, line: int, first: int, cells: dict[str, object], product_at: int
-) -> Row:
+def _open_line(
+    listing: Listing, columns: _OrderColumns, line: int, first: int, product: str, units: float, product_at: int
+) -> OpenOrderLine:
+    """A cell that is blank in this line is taken from the `first` of its order."""
     positions = {"Product": product_at, _QUANTITY.name: columns.quantity}
-    label = str(cells["Product"])
-    for column, at in ((_DUE, columns.due), (_ON_TIME, columns.on_time), (ORDERED_ON, columns.ordered_on)):
-        if at is not None:
-            positions[column.name] = at
-            value = listing.read(line if listing.text(line, at) else first, at, column, label).value
-            cells |= {} if value is None else {column.name: value}
-    return Row(cells, listing.name, line, positions, label=label)
+
+    def read(column: Column, at: int | None) -> CellValue:
+        if at is None:
+            return None
+        positions[column.name] = at
+        return listing.read(line if listing.text(line, at) else first, at, column, product).value
+
+    return OpenOrderLine(
+        product=product,
+        quantity=units,
+        due=read(_DUE, columns.due),
+        assume_on_time=read(_ON_TIME, columns.on_time),
+        ordered_on=read(ORDERED_ON, columns.ordered_on),
+        sheet=listing.name,
+        line=line,
+        columns=positions,
+    )
 
 
 def _note_how_read(
-    listing: Listing, columns: _OrderColumns, rows: list[Row], left_out: Counter[str], findings: Findings
+    listing: Listing, columns: _OrderColumns, lines: list[OpenOrderLine], left_out: Counter[str], findings: Findings
 ) -> None:
     headers = listing.headers
     less = "".join(f' less "{headers[at]}"' for at in columns.received)
     due = f'due as in "{headers[columns.due]}"' if columns.due else "all due in week 1, since no column says when"
-    units = math.fsum(row.values[_QUANTITY.name] for row in rows)
+    units = math.fsum(line.quantity for line in lines)
     message = f'Open orders were taken from "{headers[columns.quantity]}"{less}: {units:,.12g} units, {due}.'
     others = listed(f"{count:,} {why}" for why, count in left_out.items())
     findings.note(listing.header_place(columns.quantity), f"{message} Lines left out: {others}." if others else message)

@@ -1,13 +1,12 @@
-"""A stock export to the column Stock of Products."""
+"""A stock export to the units on hand of each product."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from xlopt.exports.catalogue import Catalogue
-from xlopt.exports.given import STOCK, GivenFile
+from xlopt.exports.given import STOCK, GivenFile, StockCount
 from xlopt.exports.listing import Listing, names_a_product
 from xlopt.exports.matching import MOST_NAMED, Matches, matched, note_strangers
 from xlopt.exports.quantities import UnitsReader, counts_something_else
@@ -15,7 +14,6 @@ from xlopt.tables.findings import Findings, Place
 from xlopt.tables.text import Labels, label_key, listed, word_key
 from xlopt.tables.totals import says_total
 from xlopt.tables.words import has, is_only, plain_words
-from xlopt.workbook.read.rows import Row, Tables
 from xlopt.workbook.schema import Column
 
 _AS_OF = Column("Date", "date", "")
@@ -44,15 +42,10 @@ def _rank(header: str) -> int:
     return int(has(header, "quantity") or is_only(header, "case") or word_key(header) == "amount")
 
 
-def fill_in_stock(
-    file: GivenFile,
-    tables: Tables,
-    catalogue: Catalogue,
-    stores: Sequence[str],
-    choices: Mapping[str, str],
-    findings: Findings,
-) -> None:
-    """Put an export's stock into Products, in place. `stores` are those of the sales. Raises InputError."""
+def read_stock(
+    file: GivenFile, catalogue: Catalogue, stores: Sequence[str], choices: Mapping[str, str], findings: Findings
+) -> StockCount:
+    """Read each product's stock. `stores` are those of the sales. Raises InputError."""
     listing = Listing(file, _rank, choices, findings)
     columns = listing.chosen(STOCK) or _stock_columns(listing, stores)
     matches = matched(listing, catalogue, findings)
@@ -64,8 +57,6 @@ def fill_in_stock(
     findings.raise_faults()
     stock = {product: math.fsum(count.units for count in own) for product, own in counts.items()}
     places = {product: listing.place(own[0].line, columns[0], product) for product, own in counts.items()}
-    _put(tables, dict.fromkeys(catalogue.offered, 0.0) | stock, places, listing.header_place(columns[0]))
-
     headers = listed(f'"{listing.headers[at]}"' for at in columns)
     found = f"{math.fsum(max(units, 0.0) for units in stock.values()):,.12g} units of {len(stock):,} products"
     findings.note(listing.header_place(columns[0]), f"Stock was taken from {headers}, and adds up to {found}.")
@@ -73,6 +64,7 @@ def fill_in_stock(
     if missing := [f'"{product}"' for product in catalogue.offered if product not in stock]:
         message = f"These are not in {listing.name}, so their Stock is 0: {listed(missing, most=MOST_NAMED)}."
         findings.warn(Place(listing.name), f"{message} If you do hold one, it would be ordered again.")
+    return StockCount(dict.fromkeys(catalogue.offered, 0.0) | stock, places, listing.header_place(columns[0]))
 
 
 def _stock_columns(listing: Listing, stores: Sequence[str]) -> list[int]:
@@ -168,19 +160,3 @@ def _latest(listing: Listing, counts: dict[str, list[_Count]], findings: Finding
     if found != counts:
         findings.note(listing.header_place(at), "Where a product's stock is given for several days, the last counts.")
     return found
-
-
-def _put(tables: Tables, stock: dict[str, float], places: dict[str, Place], header: Place) -> None:
-    known = Labels(stock)
-    rows = []
-    waiting = dict(stock)
-    for row in tables["Products"]:
-        name = known.find(row.values.get("Product", "")) or ""
-        waiting.pop(name, None)
-        rows.append(row.with_value(STOCK, stock.get(name), places.get(name, header)))
-    added = (
-        Row({"Product": name}).with_value(STOCK, units, places.get(name, header)) for name, units in waiting.items()
-    )
-    tables["Products"] = [
-        replace(row, units={name: unit for name, unit in row.units.items() if name != STOCK}) for row in (*rows, *added)
-    ]

@@ -1,16 +1,14 @@
-"""The stages of a run from sales: read the history, sort its products into categories, and estimate them."""
+"""A run's sales history: where it is read from, and its products' categories."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlopt.demand.facts import ProductFacts
 from xlopt.exports.given import GivenFile
 from xlopt.inputs.given import Inputs
-from xlopt.report.from_sales.verdict import basis_of
-from xlopt.sales.basis import Basis
 from xlopt.sales.kept_fit import kept_fit
 from xlopt.sales.read.locating import has_own_prices, history_to_read, note_unread_history
 from xlopt.sales.record import Record, clear_defaults, read_record, under_new_names
@@ -18,12 +16,11 @@ from xlopt.tables.findings import Findings, Place
 from xlopt.tables.source import Source
 from xlopt.tables.text import Labels
 from xlopt.workbook.read.rows import Row, Tables
-from xlopt.workbook.read.sizes import setting_row
 from xlopt.workbook.schema import PRICES, SALES
 
 if TYPE_CHECKING:
     from xlopt.demand.history import Sales
-    from xlopt.demand.shop_fit import Group, ShopFit
+    from xlopt.demand.shop_fit import Group
 
 
 @dataclass(frozen=True)
@@ -108,37 +105,3 @@ def _is_the_shops(facts: ProductFacts) -> bool:
     """MIGRATION: earlier estimates made categories up where the shop gave none."""
     is_made_up = not facts.has_own_forecast and re.fullmatch(r"Group \d+|No category", facts.category)
     return bool(facts.category) and not is_made_up
-
-
-def estimate_into(
-    tables: Tables,
-    history: History,
-    groups: "list[Group]",
-    earlier: "ShopFit | None",
-    inputs: Inputs,
-    findings: Findings,
-    tell: Callable[[str], None],
-) -> Basis:
-    """Estimate the customers, unless an `earlier` run has, and put them into the rows, in place."""
-    from xlopt.demand.estimating import forecast_shop, with_customers  # these load SciPy
-    from xlopt.sales.as_rows import fill_in, match_vat, note_unused_settings
-    from xlopt.sales.by_weeks import time_ahead
-    from xlopt.sales.notes import note_what_was_found
-
-    ahead = time_ahead(history.sales.periods, tables, findings)
-    tell("Forecasting each product")
-    fit = replace(earlier, ahead=ahead) if earlier else forecast_shop(history.sales, groups, ahead)
-    fit = with_customers(fit, _held_by_the_buyer(history, tables), tell, inputs.fitter)
-    note_unused_settings(tables, findings)
-    note_what_was_found(fit, history.name, findings)
-    match_vat(fit, tables, findings)
-    fill_in(fit, tables)
-    return basis_of(fit)
-
-
-def _held_by_the_buyer(history: History, tables: Tables) -> set[str]:
-    """Name the products whose price the buyer's own cells leave no room to move."""
-    if setting_row(tables, "Max price change").values.get("Value") == 0:
-        return set(history.sales.products)
-    typed = (row.typed for row in tables["Products"])
-    return {own["Product"] for own in typed if "Min price" in own and own["Min price"] == own.get("Max price")}

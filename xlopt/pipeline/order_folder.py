@@ -14,7 +14,6 @@ from xlopt.pipeline.stages import Prepared
 from xlopt.report.to_send.order_files import PRICE_CHANGES, STILL_OPEN, order_files
 from xlopt.tables.text import listed
 from xlopt.workbook.file.saving import check_writable, write_whole
-from xlopt.workbook.read.stock.weeks import ordered_this_week
 from xlopt.workbook.schema import ON_ORDER
 
 # Folders in use hold these two, so they never change.
@@ -87,9 +86,7 @@ class OrderFolder:
     def warnings(self, reading: Prepared) -> list[Fault]:
         """Warn of a run that knows of no open orders, though an earlier week's are still to come."""
         start = _iso(reading.problem.settings.plan_starts)
-        has_open_orders = reading.tables[ON_ORDER.name] or any(
-            made.range == ON_ORDER.name for made in reading.made_from
-        )
+        has_open_orders = reading.open_orders or any(made.range == ON_ORDER.name for made in reading.made_from)
         if has_open_orders or not self._earlier.plan_starts < start <= self._earlier.last_due:
             return []
         earlier = f"The run of {self._earlier.plan_starts} left orders that have not arrived"
@@ -99,11 +96,11 @@ class OrderFolder:
     def write(self, decision: Decision, reading: Prepared) -> FilesWritten:
         """Put this run's files in the place of the last one's."""
         start = decision.problem.settings.plan_starts
-        on_order = reading.tables[ON_ORDER.name]
-        files = order_files(decision, on_order)
+        files = order_files(decision, reading.open_orders)
         self._earlier = self._read_list()
         # Where this week's first orders count as sent, the new ones only add to them.
-        adds = self._earlier.plan_starts == _iso(start) and ordered_this_week(on_order, start)
+        has_this_weeks = start and any(line.ordered_on == start for line in reading.open_orders)
+        adds = has_this_weeks and self._earlier.plan_starts == _iso(start)
         kept = {name: mark for name, mark in self._earlier.files.items() if adds and name not in _LISTS}
         outdated = self._earlier.files.keys() - kept.keys()
         fresh = files.named(taken=set(self._names()) - outdated)

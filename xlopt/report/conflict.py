@@ -3,9 +3,7 @@
 from xlopt.analysis.conflict import Rule
 from xlopt.analysis.decision import RulesConflict
 from xlopt.errors import Fault, NoPlanError
-from xlopt.tables.text import as_text
 from xlopt.workbook.read.reading import Reading
-from xlopt.workbook.schema import OFFERS, PRICE_GAPS, PRODUCTS, SETTING_COLUMNS, SUPPLIERS
 
 
 def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
@@ -23,25 +21,17 @@ def explain(conflict: RulesConflict, reading: Reading) -> NoPlanError:
 
 
 def _cell(rule: Rule, reading: Reading) -> Fault:
-    tables = reading.tables
+    problem = reading.problem
+    origins = reading.origins
     if rule.group == "settings":
-        name = next(setting.name for setting in SETTING_COLUMNS.values() if setting.field == rule.field)
-        row = next(row for row in tables["Settings"] if row.values["Setting"] == name)
-        return Fault(f"{name} is {as_text(row.values['Value'])}.", *row.place("Value"))
+        setting = origins.of_setting(rule.field)
+        return Fault(f"{setting.name} is {setting.text}.", *setting.place)
     if rule.group == "offers":
-        table = OFFERS
-        row = tables["Offers"][rule.position]
+        origin = origins.of_offer(rule.position, rule.field)
     elif rule.group == "price_gaps":
-        table = PRICE_GAPS
-        row = tables[PRICE_GAPS.name][rule.position]
+        origin = origins.of_price_gap(rule.position, rule.field)
     elif rule.group == "suppliers":
-        supplier = reading.problem.suppliers[rule.position].name
-        table = SUPPLIERS
-        row = next(row for row in tables["Suppliers"] if row.values["Supplier"] == supplier)
+        origin = origins.of_supplier(problem.suppliers[rule.position].name, rule.field)
     else:
-        product = reading.problem.products[rule.position].name
-        table = PRODUCTS
-        row = next(row for row in tables["Products"] if row.values["Product"] == product)
-    name = next(column.name for column in table.columns if column.field == rule.field)
-    key = " / ".join(row.values[column] for column in table.key_names if column in row.positions)
-    return Fault(f'{name} is {as_text(row.values[name])} for "{key}".', *row.place(name))
+        origin = origins.of_product(problem.products[rule.position].name, rule.field)
+    return Fault(f'{origin.name} is {origin.text} for "{origin.owner}".', *origin.place)

@@ -17,13 +17,12 @@ def plan_notes(decision: Decision, reading: Reading) -> list[Fault]:
 
 
 def _kept_off(decision: Decision, reading: Reading) -> list[Fault]:
-    rows = {row.values["Product"]: row for name in ("Offers", "Products") for row in reading.tables[name]}
     free = next((found.statement for found in decision.comparisons if found.name == WITHOUT_PRICE_RULES), None)
     notes = []
     free_prices = free.plan.prices if free else None
     for at, rules in kept_off_the_shelf(decision.problem, decision.statement.plan.prices, free_prices).items():
         name = decision.problem.products[at].name
-        place = rows[name].place("Product")
+        place = reading.origins.where_named(name)
         notes.append(Fault(f'"{name}" is kept off the shelf by {listed(rules)}.', place.sheet, place.cell))
     return notes
 
@@ -39,12 +38,11 @@ def _idle_musts(decision: Decision, reading: Reading) -> list[Fault]:
         for shares in decision.statement.shares
         for product, share in zip(shares.products, shares.ours.max(axis=0))
     }
-    rows = {row.values["Product"]: row for row in reading.tables["Products"]}
     notes = []
     for at, share in best_shares.items():
         product = problem.products[at]
         if product.carry == "Must" and not product.is_run_down and share < _HARDLY_SELLS:
             message = f'"{product.name}" is a Must, but at {figure(prices[at])} it wins under 1% of every segment.'
-            place = rows[product.name].place("Carry")
+            place = reading.origins.of_product(product.name, "carry").place
             notes.append(Fault(f"{message} If it should sell, give it a Max price.", place.sheet, place.cell))
     return notes

@@ -9,11 +9,18 @@ from xlopt.workbook.read.sizes import PLAN_STARTS, periods_to_plan, set_setting,
 from xlopt.workbook.schema import WEEKS_TO_PLAN
 
 
-def time_ahead(periods: Periods, tables: Tables, findings: Findings) -> Ahead:
-    """Read it from Settings. A blank Plan starts becomes the day after a dated history ends, with a note."""
+def time_ahead(periods: Periods, tables: Tables) -> Ahead:
+    """Read it from Settings. A blank Plan starts is the day after a dated history ends."""
     weeks = weeks_to_plan(tables)
     if not weeks:
         return Ahead(periods_to_plan(tables) or 1)
+    return Ahead(weeks=weeks, start=setting_row(tables, PLAN_STARTS).values.get("Value") or day_after(periods))
+
+
+def fill_in_the_start(periods: Periods, tables: Tables, findings: Findings) -> None:
+    """Put that day into a blank Plan starts of a plan by weeks, in place and with a note."""
+    if not weeks_to_plan(tables):
+        return
     place = setting_row(tables, WEEKS_TO_PLAN.name).place("Value")
     note_unknown_length(periods, place, findings)
     start = day_after(periods)
@@ -21,7 +28,6 @@ def time_ahead(periods: Periods, tables: Tables, findings: Findings) -> Ahead:
         set_setting(tables, PLAN_STARTS, start)
         message = f"The plan starts on {start}, the day after the sales history ends."
         findings.note(place, f"{message} For another day, fill in the setting {PLAN_STARTS}.")
-    return Ahead(weeks=weeks, start=setting_row(tables, PLAN_STARTS).values.get("Value"))
 
 
 def note_unknown_length(periods: Periods, place: Place, findings: Findings) -> None:

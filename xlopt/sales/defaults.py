@@ -117,14 +117,9 @@ def _within_max_products(rows: list[Row], settings: Settings) -> list[Row]:
     musts = sum(row.values.get("Carry") == "Must" for row in rows)
     if settings.max_products is None or musts <= settings.max_products:
         return rows
-    return list(map(without_our_must, rows))
+    return [_without_our_must(row) for row in rows]
 
 
-def without_our_must(row: Row) -> Row:
-    """Clear a Must that is there only by default."""
-    return row.with_value("Carry", None, row.place("Carry")) if is_our_must(row) else row
-
-
-def is_our_must(row: Row) -> bool:
-    """Say whether a row of Products is a Must only by default."""
-    return "Carry" in row.defaults and row.values["Carry"] == "Must"
+def _without_our_must(row: Row) -> Row:
+    is_ours = "Carry" in row.defaults and row.values["Carry"] == "Must"
+    return row.with_value("Carry", None, row.place("Carry")) if is_ours else row

@@ -30,12 +30,15 @@ class Refused(Exception):
 
 @dataclass
 class Findings:
-    """This gathers the problems and the notes that reading a workbook turns up."""
+    """This gathers the faults and the notes that reading a workbook turns up."""
 
     faults: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
     unused: list[tuple[str, str, Place]] = field(default_factory=list)  # filled columns: their range, name and header
     awaiting_weeks: list[tuple[str, Place]] = field(default_factory=list)  # filled in, but read only with Weeks to plan
+
+    def copy(self) -> "Findings":
+        return Findings(list(self.faults), list(self.notes), list(self.unused), list(self.awaiting_weeks))
 
     def fault(self, place: Place, message: str) -> None:
         self.faults.append(Fault(message, *place))

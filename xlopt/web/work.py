@@ -25,7 +25,7 @@ from xlopt.report.words import progress
 from xlopt.web.markup import as_html
 from xlopt.web.upload import Upload
 from xlopt.workbook.file.graft import graft
-from xlopt.workbook.schema import ON_ORDER, WEEKS_TO_PLAN
+from xlopt.workbook.schema import WEEKS_TO_PLAN
 
 _GRACE = 30.0  # seconds by which a living search may overrun its limit, in one long step
 _WRITING = 180.0  # seconds. A survey of a million cells takes about one.
@@ -102,7 +102,7 @@ def _solve(upload: Upload, data: bytes, inputs: Inputs, time_limit: float, cores
 
 
 def _zipped_orders(decision: Decision, reading: Prepared) -> Zipped:
-    files = order_files(decision, reading.tables[ON_ORDER.name])
+    files = order_files(decision, reading.open_orders)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, contents in files.named().items():
@@ -141,10 +141,9 @@ def _on_this_server(reading: Prepared, time_limit: float) -> Prepared:
         return problem.with_settings(solver=solver, time_limit=min(settings.time_limit, time_limit))
 
     if (asked := reading.problem.settings.time_limit) > time_limit:
-        rows = [row for row in reading.tables["Settings"] if row.values["Setting"] == "Time limit"]
         message = (
             f"Time limit was lowered from {asked:,.12g} to {time_limit:g} seconds, the most that this server allows."
         )
-        notes += (Fault(message, *(rows[-1].place("Value") if rows else ())),)
+        notes += (Fault(message, *reading.origins.of_setting("time_limit").place),)
     scenarios = {name: held(scenario) for name, scenario in reading.scenarios.items()}
     return replace(reading, problem=held(reading.problem), scenarios=scenarios, notes=notes)

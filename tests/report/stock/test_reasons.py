@@ -15,7 +15,7 @@ def why(problem, arrivals):
 
 
 @pytest.mark.parametrize(
-    ("category", "arrivals", "expected"),
+    ("problem", "arrivals", "expected"),
     [
         (tea(), {1: 200, 3: 400}, "Lasts through week 2; the next delivery is forecast for week 3."),
         (tea(plan_starts=MONDAY), {1: 100}, "Lasts until 9 March 2026."),
@@ -31,7 +31,7 @@ def test_it_says_how_long_the_line_lasts_without_later_orders(problem, arrivals,
 
 
 @pytest.mark.parametrize(
-    ("category", "at_the_term", "away_from_it", "reason"),
+    ("problem", "at_the_term", "away_from_it", "reason"),
     [
         (tea(offer={"tiers": (Tier(480, 5.5),)}), 480, 481, "reaches the tier at 480"),
         (tea(offer={"tiers": (Tier(475, 5.5),), "case_pack": 12}), 480, 492, "reaches the tier at 475"),

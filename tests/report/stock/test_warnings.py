@@ -28,7 +28,7 @@ def warnings(problem, arrivals, **plan):
 
 
 @pytest.mark.parametrize(
-    ("category", "arrivals", "what", "cause"),
+    ("problem", "arrivals", "what", "cause"),
     [
         (
             tea({"stock": 50}, supplier={"lead_time": 14}, plan_starts=MONDAY),

@@ -4,7 +4,7 @@ import datetime
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -18,8 +18,7 @@ from xlopt.report.to_send.price_changes import price_changes
 from xlopt.report.words import counted
 from xlopt.tables.text import listed
 from xlopt.workbook.file.render import render
-from xlopt.workbook.read.rows import Row
-from xlopt.workbook.read.stock.weeks import due_week
+from xlopt.workbook.read.stock.open_order_lines import OpenOrderLine
 from xlopt.workbook.schema import ON_ORDER, ORDERED_ON
 
 PRICE_CHANGES = "price-changes.csv"
@@ -69,7 +68,7 @@ def _name_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
-def order_files(decision: Decision, on_order: list[Row]) -> OrderFiles:
+def order_files(decision: Decision, on_order: Sequence[OpenOrderLine]) -> OrderFiles:
     """Write the orders to place now, the price changes and, with stock, all that is then on order."""
     problem = decision.problem.with_settings(purchase_orders=True)  # so that they are in whole units
     # As if it had been planned so, since how a line was rounded is not for the supplier.
@@ -131,7 +130,7 @@ class _Open(NamedTuple):
     ordered_on: datetime.date | None
 
 
-def _still_open(problem: Problem, on_order: list[Row], placings: list[Placing]) -> Iterator[_Open]:
+def _still_open(problem: Problem, on_order: Sequence[OpenOrderLine], placings: list[Placing]) -> Iterator[_Open]:
     """Without dates, weeks are counted as the next run will count them, and those before its first are left out."""
     settings = problem.settings
 
@@ -139,12 +138,11 @@ def _still_open(problem: Problem, on_order: list[Row], placings: list[Placing]) 
         return settings.date_of(week) or week - int(settings.order_every)
 
     found = []
-    for row in on_order:
-        week = due_week(row, settings)
-        cells = row.values
-        if week >= 1 or not cells.get("Assume on time"):
-            due = cells["Due"] if week >= 1 and isinstance(cells.get("Due"), datetime.date) else when(max(week, 1))
-            found.append(_Open(cells["Product"], cells["Quantity"], due, cells.get(ORDERED_ON.name)))
+    for open_line in on_order:
+        week = open_line.due_week(settings)
+        if week >= 1 or not open_line.assume_on_time:
+            due = open_line.due if week >= 1 and isinstance(open_line.due, datetime.date) else when(max(week, 1))
+            found.append(_Open(open_line.product, open_line.quantity, due, open_line.ordered_on))
     for delivery in (placing.sent for placing in placings):
         for line in delivery.lines:
             product = problem.products[problem.offers[line.offer].product]

@@ -16,6 +16,7 @@ from xlopt.workbook.read.checks import check_problem, check_tables
 from xlopt.workbook.read.common_units import check_one_currency, in_one_weight, without_foreign_thresholds
 from xlopt.workbook.read.doubts import note_doubts
 from xlopt.workbook.read.links import link, without_repeats
+from xlopt.workbook.read.origins import Origins
 from xlopt.workbook.read.quotes.cases import drop_the_buyers_own, in_units
 from xlopt.workbook.read.quotes.exchange import in_our_currency
 from xlopt.workbook.read.quotes.price_units import settle_price_units
@@ -26,8 +27,10 @@ from xlopt.workbook.read.scenarios import edited_tables
 from xlopt.workbook.read.sizes import check_span, note_span, sizes_cover, weeks_to_plan, why_span_cannot_change
 from xlopt.workbook.read.sold import OtherNames
 from xlopt.workbook.read.stock.notes import note_stock
+from xlopt.workbook.read.stock.open_order_lines import OpenOrderLine
 from xlopt.workbook.read.stock.scope import setting_of, settings_in_scope
 from xlopt.workbook.read.stock.volumes import in_one_volume, without_idle_truck_volumes
+from xlopt.workbook.schema import ON_ORDER
 
 
 class Defaults(Protocol):
@@ -42,12 +45,13 @@ class Defaults(Protocol):
 
 @dataclass(frozen=True)
 class Reading:
-    """The checked input. `tables` are the rows that it was built from, which remember their cells."""
+    """The checked input. No row of cells is known beyond it."""
 
     problem: Problem
     scenarios: dict[str, Problem]
     notes: tuple[Fault, ...]
-    tables: Tables
+    open_orders: tuple[OpenOrderLine, ...]  # as they were listed, with those that the plan leaves out
+    origins: Origins
 
 
 def read_tables(
@@ -84,7 +88,7 @@ def link_rows(tables: Tables, findings: Findings) -> None:
     drop_the_buyers_own(tables, findings)
 
 
-def checked(source: Source, tables: Tables, defaults: Defaults, findings: Findings) -> Reading:
+def checked(tables: Tables, defaults: Defaults, findings: Findings) -> Reading:
     """The problem and the scenarios of these rows. Raises InputError with every problem found so far."""
     tables = defaults.filled_in(in_units(tables, findings), findings)
     problem = _problem(tables, defaults, findings)
@@ -96,12 +100,13 @@ def checked(source: Source, tables: Tables, defaults: Defaults, findings: Findin
         note_stock(problem, tables, findings)
     findings.note_awaiting_weeks()
     findings.note_unused()
-    _note_sheets_built_on(source, findings)
     note_span(problem, tables, findings)
-    return Reading(problem, scenarios, tuple(dict.fromkeys(findings.notes)), tables)
+    open_orders = tuple(map(OpenOrderLine.of_row, tables[ON_ORDER.name]))
+    return Reading(problem, scenarios, tuple(dict.fromkeys(findings.notes)), open_orders, Origins(tables))
 
 
-def _note_sheets_built_on(source: Source, findings: Findings) -> None:
+def note_sheets_built_on(source: Source, findings: Findings) -> None:
+    """Note each result sheet that is kept as it is, since the buyer has built on it."""
     for sheet in built_on(source):
         new = successor(sheet, source.sheet_names, our_sheets(source))
         findings.note(

@@ -37,6 +37,10 @@ class Row:
         """These are its values without the defaults."""
         return {column: value for column, value in self.values.items() if column not in self.defaults}
 
+    def copy(self) -> "Row":
+        """Return a row whose values can be changed without changing this one's."""
+        return replace(self, values=dict(self.values), refused=set(self.refused), units=dict(self.units))
+
     def with_defaults(self, cells: dict[str, CellValue]) -> "Row":
         """Return a copy with these defaults in place of any that it has."""
         return replace(self, values=self.typed | cells, defaults=frozenset(cells))

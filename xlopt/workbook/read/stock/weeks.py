@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from xlopt.problem.problem import OpenOrder, Season
 from xlopt.problem.settings import Settings
 from xlopt.workbook.read.rows import Row, Tables
-from xlopt.workbook.schema import ORDERED_ON
 
 
 def week_of(when: datetime.date | int, settings: Settings) -> int:
@@ -20,11 +19,6 @@ def week_of(when: datetime.date | int, settings: Settings) -> int:
 def due_week(row: Row, settings: Settings) -> int:
     """Give the week in which a row of OnOrder is due. It is below 1 for an overdue one."""
     return week_of(row.values.get("Due", 1), settings)
-
-
-def ordered_this_week(rows: list[Row], first_day: datetime.date | None) -> list[Row]:
-    """Pick the rows of OnOrder that an earlier run of the plan from this first day wrote."""
-    return [row for row in rows if first_day and row.values.get(ORDERED_ON.name) == first_day]
 
 
 def open_orders(tables: Tables, products: Mapping[str, int], settings: Settings) -> tuple[OpenOrder, ...]:
