@@ -19,7 +19,6 @@ from xlopt.report.fit_words import fit_as_json, forecast_records
 from xlopt.report.sheets.negotiation import entry_records, threshold_records
 from xlopt.report.sheets.risk import candidate_name, how_supplied
 from xlopt.report.sheets.variations import product_changes, what_changes
-from xlopt.report.span_words import planned_span
 from xlopt.report.stock import tables
 from xlopt.report.words import TRIAL_LICENCE
 
@@ -52,7 +51,7 @@ def as_json(decision: Decision, notes: Sequence[Fault]) -> Json:
     if decision.made_from:
         found["made_from"] = {made.range: made.file for made in decision.made_from}
     if decision.from_sales:
-        found["fit"] = fit_as_json(decision.from_sales, planned_span(problem.settings))
+        found["fit"] = fit_as_json(decision.from_sales, problem.settings.span)
     if decision.from_sales and decision.from_sales.fit and problem.settings.weeks:
         found["forecast"] = forecast_records(decision.from_sales.fit)
     if decision.candidates:

@@ -14,6 +14,7 @@ from xlopt.report.stock.to_place import order_now_sentence, to_order_now
 from xlopt.report.stock.troubles import find_troubles
 from xlopt.report.stock.warnings import out_of_reach, stock_warnings
 from xlopt.report.stock.weeks import start_cell
+from xlopt.report.supply_words import supply_words
 from xlopt.report.words import (
     LINES,
     figure,
@@ -97,7 +98,7 @@ def as_text(decision: Decision) -> str:
     if decision.from_sales and decision.from_sales.fit:
         told += how_read(decision.from_sales.fit.export)
     with_stock = bool(problem.settings.weeks)
-    ordered = "All weeks' orders from" if with_stock else "Order from"
+    ordered = supply_words(problem).order_from_heading
     lines = [
         f"Profit {money(statement.profit)}{share}, from {len(prices)} of {ours} products.",
         *(_order_now(decision) if with_stock else proof),

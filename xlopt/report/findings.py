@@ -12,6 +12,7 @@ from xlopt.problem.halves import customers_of
 from xlopt.report.from_sales.price_limits import prices_at_a_limit
 from xlopt.report.rounded_orders import rounding_warnings
 from xlopt.report.span_words import coverage
+from xlopt.report.supply_words import supply_words
 from xlopt.report.terms_in_force import terms_in_force
 from xlopt.report.words import VARIATIONS, at_most, counted, figure, money, percent, solver_sentences, status_sentence
 from xlopt.tables.text import listed
@@ -168,8 +169,8 @@ def _safety(decision: Decision) -> list[str]:
     else:
         found = f"a safer plan promises {money(best.stress.promised)}, and can be expected to earn "
         found += f"{money(best.stress.mean)}. Set Use safer plan to Yes to make it the plan."
-    if settings.weeks and best is not highest:
-        found += " These figures are before Shortage."
+    if best is not highest:
+        found += supply_words(decision.problem).after_a_safer_plan
     short = (
         " The search for a safer plan was cut short, so a better one may exist." if decision.margins_cut_short else ""
     )
@@ -182,9 +183,7 @@ def today_sentences(decision: Decision) -> list[str]:
     if today is None or today.outcome.profit is None:
         return []
     earned = today.outcome.profit
-    unproven = "" if today.outcome.status == "optimal" else " That is with the best buying found in time."
-    if unproven and decision.problem.settings.weeks:
-        unproven = " That is with the best schedule found, and a better one would narrow the difference."
+    unproven = "" if today.outcome.status == "optimal" else f" {supply_words(decision.problem).today_unproven}"
     unruled = " They break rules that the plan keeps." if today.broken_rules else ""
     against = _against(earned, decision.statement.profit)
     unproven = "" if against == "the same" else unproven

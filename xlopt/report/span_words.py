@@ -20,14 +20,9 @@ def span_sentence(span: Span, basis: Basis | None, dates: str = "") -> str:
     return f"The plan covers {span_in_words(span)}{when}{stores}{promotions}."
 
 
-def planned_span(settings: Settings) -> Span | None:
-    """The time that the plan covers, or None where the input does not say."""
-    return Span(settings.weeks, "week") if settings.weeks else settings.span
-
-
 def coverage(settings: Settings, basis: Basis | None) -> list[str]:
     """What the Summary says of the plan's span and of any scaling, which is nothing where the input gives no span."""
-    span = planned_span(settings)
+    span = settings.span
     if span is None:
         return []
     found = [span_sentence(span, basis, dates_of(settings, 1, settings.weeks) if settings.weeks else "")]

@@ -6,6 +6,7 @@ from xlopt.analysis.supply.kinds import supply_kind
 from xlopt.report.records import Record, whole
 from xlopt.report.sheets.page import GAIN, SHARE, TEXT, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
+from xlopt.report.supply_words import supply_words
 from xlopt.report.words import figure, percent
 from xlopt.workbook.sheet import Sheet
 
@@ -70,7 +71,7 @@ def _better_rates(page: Page, decision: Decision, amounts: str) -> None:
     page.heading("Orders that are short of a better rate")
     near = threshold_records(decision)
     if not near:
-        order = "order to place now" if settings.weeks else "order"
+        order = supply_words(decision.problem).order_to_place
         page.text(f"No {order} can reach a better tier, a better rebate or a fuller truck.")
         return
     columns: list[Shown | None] = [

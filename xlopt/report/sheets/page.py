@@ -115,7 +115,7 @@ class Page:
 
     def text(self, *paragraphs: str, warning: bool = False, muted: bool = False) -> None:
         """Add paragraphs. Each goes into one cell across the page, in which it wraps."""
-        if muted:
+        if muted and paragraphs:
             self.gap()
         first = self.last_row + 1
         pieces = [piece for text in paragraphs for piece in textwrap.wrap(text, _LONGEST_PARAGRAPH)]

@@ -17,6 +17,7 @@ from xlopt.report.records import BUYS_NOTHING, Record
 from xlopt.report.sheets.page import SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.shop.groupings import Groupings
 from xlopt.report.stock.to_place import cases_of
+from xlopt.report.supply_words import supply_words
 from xlopt.report.words import STOCK_NOTE, lines_in_use, sells_fractions_of_whole_units
 from xlopt.workbook.sheet import Sheet, Value
 
@@ -145,14 +146,8 @@ def assortment(problem: Problem, statement: Statement, money: str) -> Sheet:
 
 def orders(problem: Problem, statement: Statement, money: str) -> Sheet:
     """Lay out the Orders sheet."""
-    if problem.settings.weeks:
-        page = Page(
-            "Orders", "Orders", "The totals of all the weeks, forecast included. Send only what is on Order now."
-        )
-        tier = "Highest tier reached"
-    else:
-        page = Page("Orders", "Orders", "What to order from each supplier.")
-        tier = "Tier reached"
+    words = supply_words(problem)
+    page = Page("Orders", "Orders", words.orders_subtitle)
     lines = (line for account in statement.accounts for line in account.lines)
     found = [
         record | {"cases": cases_of(problem, line)} for record, line in zip(records.orders(problem, statement), lines)
@@ -166,7 +161,7 @@ def orders(problem: Problem, statement: Statement, money: str) -> Sheet:
         ("quantity", "Quantity", UNITS, True),
         ("cases", "Cases", WHOLE, True) if any(record["cases"] for record in found) else None,
         ("unit_cost", "Unit cost paid", PRICE, False),
-        ("tier", tier, TEXT, False) if any(offer.tiers for offer in problem.offers) else None,
+        ("tier", words.tier_heading, TEXT, False) if any(offer.tiers for offer in problem.offers) else None,
         ("cost", "Cost", money, True),
         ("fixed_cost", "Fixed cost", money, True),
         ("weight", "Weight", UNITS, True) if any(product.weight for product in problem.products) else None,
@@ -177,7 +172,7 @@ def orders(problem: Problem, statement: Statement, money: str) -> Sheet:
 
 def shipments(problem: Problem, statement: Statement, money: str) -> Sheet:
     """Lay out the Shipments sheet."""
-    total = "over all the weeks" if problem.settings.weeks else "in all"
+    total = supply_words(problem).whole_plan
     page = Page("Shipments", "Shipments", f"How each supplier's orders travel, and what the supplier costs {total}.")
     by_volume = has_truck_volume(problem)
     lines = lines_in_use(problem)

@@ -11,6 +11,7 @@ from xlopt.report.findings import CAUTIOUS, what_is_off
 from xlopt.report.sheets.page import SHARE, TEXT, Heading, Page
 from xlopt.report.sheets.plan import PRICE, UNITS, Shown, show
 from xlopt.report.stock.outlook import demand_met
+from xlopt.report.supply_words import supply_words
 from xlopt.report.words import figure, money, percent, ratio
 from xlopt.workbook.sheet import Sheet
 
@@ -146,10 +147,5 @@ def safety_margins(decision: Decision, amounts: str) -> Sheet:
         f"The other sheets, purchase orders included, show {shown}.",
         muted=True,
     )
-    if problem.settings.weeks:
-        page.text(
-            "Margins are searched without stock, and the best shelves are then scheduled. "
-            "Profits here are before Shortage, and orders are the totals of all the weeks.",
-            muted=True,
-        )
+    page.text(*supply_words(problem).under_safety_margins, muted=True)
     return page.finish()

@@ -37,15 +37,8 @@ def money_format(decision: Decision) -> str:
     return exact_format([revenue, decision.statement.profit]) if 0 < revenue < 10 else MONEY
 
 
-def summary(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
-    """Lay out the Summary sheet, which has the profit in B6."""
-    if decision.problem.settings.weeks:
-        return _with_stock(decision, notes, troubles)
-    return _for_one_order(decision, notes)
-
-
-def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
-    """It has key figures, the plan, its profit, what to check, and how it was solved."""
+def summary_of_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
+    """Lay out the key figures, the plan, its profit, what to check, and how it was solved."""
     page = Page("Summary", "Plan summary", headline(decision))
     amounts = money_format(decision)
     figures = add_key_figures(page, decision, amounts)
@@ -58,8 +51,8 @@ def _for_one_order(decision: Decision, notes: Sequence[Fault]) -> Sheet:
     return page.finish()
 
 
-def _with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
-    """It has what to order now, price changes and warnings, and only then the profit's lines and the proof."""
+def summary_with_stock(decision: Decision, notes: Sequence[Fault], troubles: list[Trouble]) -> Sheet:
+    """Lay out what to order now, price changes and warnings, and only then the profit's lines and the proof."""
     problem = decision.problem
     page = Page("Summary", "Plan summary", order_now_sentence(problem, decision.statement))
     amounts = money_format(decision)

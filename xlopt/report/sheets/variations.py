@@ -11,7 +11,8 @@ from xlopt.report.findings import gain_sentence
 from xlopt.report.records import assortment, customers, with_codes
 from xlopt.report.sheets.page import GAIN, SHARE, TEXT, WHOLE, Heading, Page, exact_format
 from xlopt.report.sheets.plan import PRICE, Shown, show, units_format
-from xlopt.report.words import LINES, STOCK_NOTE, VARIATIONS, lines_in_use, money, ratio, signed, status_word
+from xlopt.report.supply_words import supply_words
+from xlopt.report.words import LINES, VARIATIONS, lines_in_use, money, ratio, signed, status_word
 from xlopt.workbook.sheet import Sheet, Value
 
 _WITHOUT_PLAN = {
@@ -85,8 +86,8 @@ def comparison(decision: Decision, amounts: str) -> Sheet:
     page.chart("Profit", profits._replace(right=2))
     page.gap()
     _breakdowns(page, variations, amounts)
-    if decision.problem.settings.weeks:
-        page.text(f"{STOCK_NOTE} Stock has the same value in every plan.", muted=True)
+    if remarks := supply_words(decision.problem).under_comparison:
+        page.text(*remarks, muted=True)
         page.gap()
     solved = [(v, v.statement) for v in variations if v.statement and v.name != "freight_blind"]
     prices = [prices_by_name(v.problem, statement.plan.prices) for v, statement in solved]
@@ -151,10 +152,9 @@ def today(decision: Decision, found: Today, amounts: str) -> Sheet:
         page.heading("Who switches")
         page.table([Heading("Segment"), Heading("From"), Heading("To")], moved)
     bought = "at best" if found.outcome.status == "optimal" else "in the best way found in time"
-    supplied = "today's shelf scheduled" if problem.settings.weeks else "today's demand bought"
+    supplied = supply_words(problem).today_supplied
     page.text(f"Today's figures are the model's, with {supplied} {bought}. They are not your accounts.", muted=True)
-    if problem.settings.weeks:
-        page.text(STOCK_NOTE, muted=True)
+    page.text(*supply_words(problem).under_profits, muted=True)
     if found.broken_rules:
         page.text(f"The plan keeps rules that today does not: {'; '.join(found.broken_rules)}.", warning=True)
     return page.finish()
