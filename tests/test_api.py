@@ -73,7 +73,7 @@ def test_errors_list_their_problems():
 
 
 def test_the_example_in_the_docs_runs(tmp_path, monkeypatch, capsys):
-    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text("utf-8")
+    page = (Path(__file__).parents[1] / "docs" / "reference/python.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
     exec(page.partition("```python")[2].partition("```")[0], {})
     assert capsys.readouterr().out.startswith("Profit 2,739.00") and (tmp_path / "results.xlsx").exists()

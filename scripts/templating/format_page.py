@@ -1,4 +1,4 @@
-"""The tables of docs/format.md, written from the schema."""
+"""The tables of docs/reference/format.md, written from the schema."""
 
 from bench.pages import with_block
 

@@ -29,7 +29,7 @@ def test_a_built_file_is_up_to_date(name):
 
 
 def test_the_format_page_is_up_to_date():
-    page = (Path(__file__).parents[2] / "docs" / "format.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference/format.md").read_text("utf-8")
     assert page == updated(page) and all(f"| {name} |" in page for name in SETTING_COLUMNS)
 
 

@@ -53,7 +53,7 @@ COMMON_TERMS = frozenset().union(
 
 DELIVERY_THRESHOLDS = frozenset({"suppliers.min_order_value", "suppliers.free_freight_from"})
 TRUCK_VOLUME = frozenset({"suppliers.truck_volume"})
-WEEKS = frozenset({"settings.weeks_to_plan"})  # it stands for stock, lead times and the rest of docs/stock.md
+WEEKS = frozenset({"settings.weeks_to_plan"})  # it stands for stock, lead times and the rest of docs/reference/stock.md
 PRICE_LINKS = frozenset({"products.price_family", "price_gaps.min_ratio", "price_gaps.max_ratio"})
 # These only rule prices out. So a bound that does not count them still holds.
 TIES_AND_MARGIN = PRICE_LINKS | {"settings.min_margin"}

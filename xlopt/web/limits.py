@@ -1,4 +1,4 @@
-"""What one server takes on. docs/server.md states them."""
+"""What one server takes on. docs/reference/server.md states them."""
 
 from dataclasses import dataclass
 

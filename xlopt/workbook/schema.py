@@ -1,4 +1,4 @@
-"""The format's one schema. The reader, the templates and docs/format.md all follow from it."""
+"""The format's one schema. The reader, the templates and docs/reference/format.md all follow from it."""
 
 import math
 from dataclasses import dataclass, replace

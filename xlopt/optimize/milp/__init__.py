@@ -1,1 +1,1 @@
-"""The MILP, with a file for each family of rows. docs/formulation.md has its mathematics."""
+"""The MILP, with a file for each family of rows. docs/developers/formulation.md has its mathematics."""

@@ -1,1 +1,1 @@
-"""A plan as patterns: each is a product at a price, with its buyers and its order. See docs/formulation.md."""
+"""A plan as patterns: each is a product at a price, with its buyers and its order. See docs/developers/formulation.md."""
