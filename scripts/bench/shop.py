@@ -76,17 +76,16 @@ def _against_categories_alone(work: str, shop: Problem, profit: float) -> Iterat
         yield Row(f"{work}: profit against each category alone {way}, merged", f"{profit / merged - 1:+.2%}")
 
 
-def _with_prices_held() -> Row:
+def prices_held() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         run = _run(InventedShop(1000, 40, 10).write_monday(Path(name), Max_price_change=0), Path(name))
     if not run.answer.get("profit"):
         raise SystemExit(f"The shop with prices held failed: {run.answer}")
     work = "A shop of 1,000 products and 10 suppliers, with prices held: the whole command"
-    return Row(work, f"{run.seconds:.0f} s, {run.megabytes:,.0f} MB")
+    yield Row(work, f"{run.seconds:.0f} s, {run.megabytes:,.0f} MB")
 
 
 def whole_shop() -> Iterator[Row]:
-    yield _with_prices_held()
     for size in ((500, 20, 10), (5000, 200, 100), (10_001, 400, 100)):
         work = "A shop of {:,} products, {} categories and {} suppliers".format(*size)
         with tempfile.TemporaryDirectory() as name:

@@ -68,6 +68,9 @@ def deliveries() -> Iterator[Row]:
         yield from _schedules("Deliveries, 12 × 2 to 60 × 4", fixed, [case["profit"] for case in cases])
     else:
         log(f"The fixed deliveries are left out, since there is no {CASES}.")
+
+
+def seeded_deliveries() -> Iterator[Row]:
     seeded = [stock_generators.deliveries(*size, 0) for size in _SEEDED]
     yield from _schedules("Seeded deliveries", seeded, [_tireless(problem, LIMIT) for problem in seeded])
 
