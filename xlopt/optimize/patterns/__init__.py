@@ -1,1 +1,4 @@
-"""A plan as patterns: each is a product at a price, with its buyers and its order. See docs/developers/formulation.md."""
+"""A plan as patterns: each is a product at a price, with its buyers and its order.
+
+docs/developers/formulation.md has the mathematics.
+"""
