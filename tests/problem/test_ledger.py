@@ -72,7 +72,7 @@ def with_product(at, **rule):
 
 
 @pytest.mark.parametrize(
-    ("category", "plan", "breach"),
+    ("problem", "plan", "breach"),
     [
         (SHOP, replace(PLAN, prices={0: 15.01}), "A would not make the choice"),
         (SHOP, replace(PLAN, prices={0: 10.0}), "B would not make the choice"),
