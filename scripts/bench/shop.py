@@ -86,7 +86,8 @@ def prices_held() -> Iterator[Row]:
 
 
 def whole_shop() -> Iterator[Row]:
-    for size in ((500, 20, 10), (5000, 200, 100), (10_001, 400, 100)):
+    # The last is well over the limit, since some of its products never sell and so are not in the till.
+    for size in ((500, 20, 10), (5000, 200, 100), (11_000, 400, 100)):
         work = "A shop of {:,} products, {} categories and {} suppliers".format(*size)
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
@@ -95,7 +96,7 @@ def whole_shop() -> Iterator[Row]:
             is_too_large = size[0] > MAX_PRODUCTS
             what = "refused as too large" if is_too_large else "the whole command"
             if not ("the limit is" in str(run.answer) if is_too_large else run.answer.get("profit")):
-                raise SystemExit(f"{work} failed: {run.answer}")
+                raise SystemExit(f"{work} failed: {str(run.answer)[:500]}")
             yield Row(f"{work}: {what}", f"{run.seconds:.0f} s, {run.megabytes:,.0f} MB")
             if size[0] == 500:
                 yield from _against_categories_alone(work, _read(folder), run.answer["profit"])
