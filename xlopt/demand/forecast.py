@@ -49,9 +49,9 @@ class Forecast:
     @cached_property
     def level_on_sale(self) -> np.ndarray:
         """The units of a usual period while the product was on sale. It is the level, unless it has stopped."""
-        is_until_last_sale = np.cumsum(self.totals.sold[::-1] > 0, axis=0)[::-1] > 0
         if not self.has_stopped.any():
             return self.level
+        is_until_last_sale = np.cumsum(self.totals.sold[::-1] > 0, axis=0)[::-1] > 0
         before = averages_of(self.totals.times(is_until_last_sale)).each
         return np.where(self.has_stopped, self.weights @ before, self.level)
 
