@@ -1,4 +1,4 @@
-"""Problems and notes, gathered so that the user sees them all at once."""
+"""Faults and notes, gathered so that the user sees them all at once."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
